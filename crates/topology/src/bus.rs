@@ -1,0 +1,59 @@
+//! A bus, and its place in a network.
+
+/// The position of a bus in its [`Network`](crate::Network). Users know a bus by [`Bus::id`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BusIndex(u32);
+
+impl BusIndex {
+    /// The bus at this position, counted from 0.
+    #[inline]
+    pub fn new(position: usize) -> Self {
+        Self(position as u32)
+    }
+
+    /// The position, counted from 0.
+    #[inline]
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A bus and what its file says about it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Bus {
+    /// What the file calls it.
+    pub id: String,
+    /// Its descriptive name.
+    pub name: Option<String>,
+    /// Its nominal voltage.
+    pub kv: Option<f64>,
+    /// Its control area or zone.
+    pub area: Option<String>,
+    /// The substation that it belongs to.
+    pub substation: Option<String>,
+    /// Its position: x or longitude, then y or latitude.
+    pub coordinates: Option<[f64; 2]>,
+    /// Its shunt conductance and susceptance, per unit.
+    pub shunt: [f64; 2],
+    /// Whether a load, generator or other injection is in service here.
+    pub injects: bool,
+}
+
+impl Bus {
+    /// A bus with this id and nothing else.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+
+    /// Takes in a bus that a closed switch joins to this one.
+    pub(crate) fn absorb(&mut self, other: Bus) {
+        self.injects |= other.injects;
+        self.shunt = [self.shunt[0] + other.shunt[0], self.shunt[1] + other.shunt[1]];
+        self.name = self.name.take().or(other.name);
+        self.kv = self.kv.or(other.kv);
+        self.area = self.area.take().or(other.area);
+        self.substation = self.substation.take().or(other.substation);
+        self.coordinates = self.coordinates.or(other.coordinates);
+    }
+}

@@ -1,0 +1,237 @@
+//! Runs a case file as far as placement needs. Code that could change the network is applied or
+//! refused, never skipped.
+
+use rustc_hash::FxHashMap;
+
+use super::case::Case;
+use super::edit::Edit;
+use super::expression::evaluate;
+use super::scanner::{Scanner, unquote};
+use super::table::{Kind, Role, Table};
+use crate::builder::MAX_BUSES;
+use crate::error::Fault;
+
+/// Far more rows than the largest network that is allowed has in any table.
+const MAX_ROWS: usize = 4 * MAX_BUSES;
+
+/// What the statements so far have defined.
+#[derive(Default)]
+pub(super) struct Script {
+    /// Each struct by name. The loose variables of version 1 are the struct named "".
+    cases: Vec<(String, Case)>,
+    scalars: FxHashMap<String, f64>,
+    /// The number of `if`, `for` and such blocks around this statement.
+    depth: usize,
+}
+
+pub(super) fn run(text: &str) -> Result<Case, Fault> {
+    let mut script = Script::default();
+    let mut scanner = Scanner::new(text, 1);
+    let mut returned = None;
+    while scanner.next_statement() {
+        let line = scanner.line;
+        let (target, assigns) = scanner.code(true)?;
+        let word = target.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
+        match word {
+            "function" if returned.is_some() => break,
+            "function" => {
+                returned = Some(target[word.len()..].trim_matches([' ', '[', ']']).to_owned())
+            }
+            "return" if script.depth == 0 => break,
+            "if" | "for" | "parfor" | "while" | "switch" | "try" => {
+                script.depth += 1;
+                script.scalars.remove(target[word.len()..].trim());
+                if assigns && word != "for" && word != "parfor" {
+                    script.guarded(&target, line)?;
+                }
+            }
+            "else" | "elseif" | "case" | "otherwise" | "catch" if assigns => {
+                script.guarded(&target, line)?
+            }
+            "end" | "endif" | "endfor" | "endwhile" => {
+                script.depth = script.depth.saturating_sub(1)
+            }
+            "eval" | "evalin" | "run" | "load" if script.has_buses() => return Err(refusal(line)),
+            _ if assigns => {
+                script.assign(&target, &mut scanner, line)?;
+                continue;
+            }
+            _ => {}
+        }
+        scanner.code(false)?;
+    }
+    // The struct that the function returns, else any struct with buses, else loose variables.
+    let best = script.cases.into_iter().rev().max_by_key(|(name, case)| {
+        (case.tables.contains_key(&Kind::Bus), Some(name) == returned.as_ref(), !name.is_empty())
+    });
+    Ok(best.map(|(_, case)| case).unwrap_or_default())
+}
+
+pub(super) fn refusal(line: usize) -> Fault {
+    Fault::at(
+        line,
+        "this code may change the topology, and only MATLAB can run it; load the case there and \
+         write it out again with savecase",
+    )
+}
+
+/// Splits `mpc.bus` into its struct and its field.
+fn split_field(name: &str) -> (&str, &str) {
+    let (owner, field) = name.rsplit_once('.').unwrap_or(("", name));
+    (owner.trim(), field.trim())
+}
+
+impl Script {
+    fn has_buses(&self) -> bool {
+        self.cases.iter().any(|(_, case)| case.tables.contains_key(&Kind::Bus))
+    }
+
+    fn case(&self, owner: &str) -> Option<&Case> {
+        self.cases.iter().find(|(name, _)| name == owner).map(|(_, case)| case)
+    }
+
+    fn case_mut(&mut self, owner: &str, line: usize) -> Result<&mut Case, Fault> {
+        const MAX_STRUCTS: usize = 16;
+        let at = self.cases.iter().position(|(name, _)| name == owner).unwrap_or(self.cases.len());
+        if at == MAX_STRUCTS {
+            return Err(Fault::at(line, format!("the file holds over {MAX_STRUCTS} cases")));
+        } else if at == self.cases.len() {
+            self.cases.push((owner.to_owned(), Case::default()));
+        }
+        Ok(&mut self.cases[at].1)
+    }
+
+    /// The table that `name` stands for.
+    pub(super) fn table(&self, name: &str) -> Option<&Table> {
+        let (owner, field) = split_field(name);
+        self.case(owner)?.tables.get(&Kind::named(field)?)
+    }
+
+    pub(super) fn lookup(&self, name: &str, arguments: &[f64]) -> Option<f64> {
+        match *arguments {
+            [] => self.scalars.get(name).copied(),
+            [row, column] => self.table(name)?.get(row as usize, column as usize),
+            _ => None,
+        }
+    }
+
+    pub(super) fn value(&self, code: &str) -> Option<f64> {
+        evaluate(code, &|name, arguments| self.lookup(name, arguments))
+    }
+
+    /// An assignment on the same line as its condition.
+    fn guarded(&self, code: &str, line: usize) -> Result<(), Fault> {
+        let mut words = code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.');
+        if words.any(|word| self.table(word).is_some()) { Err(refusal(line)) } else { Ok(()) }
+    }
+
+    fn assign(&mut self, target: &str, scanner: &mut Scanner, line: usize) -> Result<(), Fault> {
+        let (name, index) = target.split_at(target.find(['(', '{']).unwrap_or(target.len()));
+        let (owner, field) = split_field(name);
+        scanner.skip_blanks();
+        let literal = index.is_empty() && matches!(scanner.peek(), Some(b'[' | b'{'));
+        match Kind::named(field) {
+            Some(kind) if index.is_empty() => {
+                let table = if literal {
+                    Some(self.read_table(kind, scanner)?).filter(|_| scanner.at_statement_end())
+                } else {
+                    self.table(&scanner.code(false)?.0).filter(|table| table.kind == kind).cloned()
+                };
+                match table.filter(|_| self.depth == 0) {
+                    Some(table) => drop(self.case_mut(owner, line)?.tables.insert(kind, table)),
+                    // A helper variable that merely shares a table's name.
+                    None if owner.is_empty() && self.table(name).is_none() => {}
+                    None => return Err(refusal(line)),
+                }
+            }
+            Some(kind) => {
+                let value = scanner.code(false)?.0;
+                let Some(table) = self.table(name) else { return Ok(()) };
+                let edit = Edit::plan(self, table, index, &value, self.depth == 0, line)?;
+                let case = self.case_mut(owner, line)?;
+                match (edit, case.tables.get_mut(&kind)) {
+                    (Edit::Spoil(roles), _) if roles.contains(&Role::Topology) => {
+                        return Err(refusal(line));
+                    }
+                    (Edit::Spoil(roles), _) => {
+                        case.spoiled.extend(roles.into_iter().map(|role| (role, line)))
+                    }
+                    (edit, Some(table)) => edit.apply(table),
+                    (_, None) => {}
+                }
+            }
+            None if literal && field == "bus_name" => {
+                let mut names = Vec::new();
+                scanner.matrix(|_, cells| {
+                    names.extend(
+                        cells.iter().map(|cell| unquote(cell)).take(MAX_BUSES - names.len()),
+                    );
+                    Ok(())
+                })?;
+                self.case_mut(owner, line)?.names = names;
+            }
+            None => return self.assign_other(target, scanner, literal, line),
+        }
+        scanner.code(false).map(drop)
+    }
+
+    /// An assignment to anything but a table.
+    fn assign_other(
+        &mut self,
+        target: &str,
+        scanner: &mut Scanner,
+        literal: bool,
+        line: usize,
+    ) -> Result<(), Fault> {
+        let mut replaced = target.split(['[', ']', ',', ' ']).filter(|word| !word.is_empty());
+        if replaced.any(|word| self.table(word).or(self.table(&format!("{word}.bus"))).is_some()) {
+            return Err(refusal(line));
+        }
+        if literal {
+            // Large unused tables are common, and this is the quick way over them.
+            let mut ahead = scanner.clone();
+            if ahead.matrix(|_, _| Ok(())).is_ok() {
+                *scanner = ahead;
+                self.scalars.remove(target);
+                return scanner.code(false).map(drop);
+            }
+        }
+        let code = scanner.code(false)?.0;
+        if let Some(case) = self.case(&code).filter(|_| !code.is_empty()).cloned() {
+            *self.case_mut(target, line)? = case;
+        }
+        let value = self.value(&code).filter(|_| self.depth == 0);
+        match value {
+            Some(value) => self.scalars.insert(target.to_owned(), value),
+            None => self.scalars.remove(target),
+        };
+        if let (owner, "baseMVA") = split_field(target) {
+            self.case_mut(owner, line)?.base_mva = value;
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_table(&self, kind: Kind, scanner: &mut Scanner) -> Result<Table, Fault> {
+        let mut table = Table::new(kind);
+        scanner.matrix(|line, cells| {
+            match cells {
+                [name] if let Some(rows) = self.table(name).filter(|rows| rows.kind == kind) => {
+                    table.append(rows)
+                }
+                _ => table.push(Some(line), cells.len(), |column| {
+                    self.value(cells[column - 1]).unwrap_or(f64::NAN)
+                }),
+            }
+            if kind == Kind::Bus && table.len() > MAX_BUSES {
+                return Err(Fault::at(line, crate::BuildError::TooManyBuses));
+            } else if table.len() > MAX_ROWS {
+                return Err(Fault::at(
+                    line,
+                    format!("the table has more rows than the limit of {MAX_ROWS}"),
+                ));
+            }
+            Ok(())
+        })?;
+        Ok(table)
+    }
+}

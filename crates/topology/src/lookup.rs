@@ -1,0 +1,77 @@
+//! From the ids that a user types to buses.
+
+use std::fmt;
+
+use crate::{BusIndex, Network};
+
+/// An id that names no bus in service.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownBus {
+    /// The id as given.
+    pub id: String,
+    /// The most similar id in the network, if one is close.
+    pub suggestion: Option<String>,
+}
+
+impl fmt::Display for UnknownBus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the network has no bus '{}' in service", self.id)?;
+        match &self.suggestion {
+            Some(suggestion) => write!(f, "; did you mean '{suggestion}'?"),
+            None => write!(f, "; ids are those of the network file, not positions"),
+        }
+    }
+}
+
+impl std::error::Error for UnknownBus {}
+
+impl Network {
+    /// The bus with this id. It forgives what spreadsheets do to one: `7.0`, `07` and `'7` are 7.
+    pub fn lookup(&self, id: &str) -> Result<BusIndex, UnknownBus> {
+        let id = id.trim();
+        let found = self.find(id).or_else(|| self.find(id.strip_prefix('\'')?));
+        let found = found.or_else(|| self.find(&whole_number(id)?.to_string()));
+        found.ok_or_else(|| {
+            let by_name = self.buses().find(|&bus| {
+                self.bus(bus).name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(id))
+            });
+            let similar = || closest(id, self.buses().map(|bus| self.id(bus)));
+            let suggestion = by_name.map(|bus| self.id(bus)).or_else(similar);
+            UnknownBus { id: id.into(), suggestion: suggestion.map(str::to_owned) }
+        })
+    }
+
+    /// The buses with these ids, as [`lookup`](Self::lookup) finds them.
+    pub fn select<T: ToString>(
+        &self,
+        ids: impl IntoIterator<Item = T>,
+    ) -> Result<Vec<BusIndex>, UnknownBus> {
+        ids.into_iter().map(|id| self.lookup(&id.to_string())).collect()
+    }
+
+    /// The ids of these buses.
+    pub fn ids(&self, buses: &[BusIndex]) -> Vec<&str> {
+        buses.iter().map(|&bus| self.id(bus)).collect()
+    }
+}
+
+/// The value of digits that may be followed by a decimal point or comma and zeros.
+pub(crate) fn whole_number(text: &str) -> Option<i64> {
+    let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    whole.parse().ok().filter(|_| decimals.bytes().all(|digit| digit == b'0'))
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let most = word.chars().count().div_ceil(3).min(4);
+    let near = candidates
+        .filter(|candidate| word.len() < 100 && candidate.len().abs_diff(word.len()) <= 2 * most);
+    let scored =
+        near.map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate));
+    scored.filter(|scored| scored.0 <= most).min_by_key(|scored| scored.0).map(|scored| scored.1)
+}

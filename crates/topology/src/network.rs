@@ -1,0 +1,196 @@
+//! The network that every format becomes.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Branch, Bus, BusIndex, Format, Note, ReadError, Reader};
+
+/// The in-service AC part of a power network.
+///
+/// Its *nodes* are its buses, in file order, followed by one hidden star point for each
+/// three-winding transformer. A star point has a [`BusIndex`] and branches, but takes no PMU and
+/// need not be observed.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub(crate) name: String,
+    pub(crate) format: Option<Format>,
+    pub(crate) nodes: Vec<Bus>,
+    pub(crate) bus_count: usize,
+    pub(crate) branches: Vec<Branch>,
+    pub(crate) ids: FxHashMap<Box<str>, u32>,
+    pub(crate) adjacency: Adjacency,
+    pub(crate) injections_known: bool,
+    pub(crate) notes: Vec<Note>,
+}
+
+impl Network {
+    /// Reads a file, finding its format from its content. [`Reader`] has the options.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Reader::new().read(path)
+    }
+
+    pub(crate) fn with_source(self, name: &str, format: Format) -> Self {
+        Self { name: name.into(), format: Some(format), ..self }
+    }
+
+    /// The file or built-in system that it came from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The format that it was read from, if it was read.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// The number of buses.
+    #[inline]
+    pub fn bus_count(&self) -> usize {
+        self.bus_count
+    }
+
+    /// The number of buses and star points.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The buses, in file order.
+    pub fn buses(&self) -> impl ExactSizeIterator<Item = BusIndex> + Clone + use<> {
+        (0..self.bus_count).map(BusIndex::new)
+    }
+
+    /// The buses, then the star points.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = BusIndex> + Clone + use<> {
+        (0..self.nodes.len()).map(BusIndex::new)
+    }
+
+    /// Whether this node is the hidden star point of a three-winding transformer.
+    #[inline]
+    pub fn is_star_point(&self, node: BusIndex) -> bool {
+        node.get() >= self.bus_count
+    }
+
+    /// What the file says about a bus.
+    pub fn bus(&self, bus: BusIndex) -> &Bus {
+        &self.nodes[bus.get()]
+    }
+
+    /// What the file calls a bus.
+    pub fn id(&self, bus: BusIndex) -> &str {
+        &self.bus(bus).id
+    }
+
+    /// The bus with this id. Any of the ids that closed switches merged names the merged bus.
+    pub fn find(&self, id: &str) -> Option<BusIndex> {
+        self.ids.get(id).map(|&at| BusIndex::new(at as usize))
+    }
+
+    /// The branches, in file order. Parallel circuits are separate branches.
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+
+    /// The distinct nodes that a branch joins to this one, in order.
+    #[inline]
+    pub fn neighbours(&self, node: BusIndex) -> &[BusIndex] {
+        &self.adjacency.neighbours[self.adjacency.range(node)]
+    }
+
+    /// The number of branches between two nodes.
+    pub fn circuits(&self, a: BusIndex, b: BusIndex) -> usize {
+        let circuits = &self.adjacency.circuits[self.adjacency.range(a)];
+        self.neighbours(a).binary_search(&b).map_or(0, |at| circuits[at] as usize)
+    }
+
+    /// The number of distinct pairs that a branch joins.
+    pub fn connection_count(&self) -> usize {
+        self.adjacency.neighbours.len() / 2
+    }
+
+    /// The buses of each connected part, in file order.
+    pub fn islands(&self) -> Vec<Vec<BusIndex>> {
+        self.groups(|_| true, |_, _| true)
+    }
+
+    /// The connected parts that remain when only some nodes and connections are kept. Each is
+    /// given by its buses, in file order.
+    pub fn groups(
+        &self,
+        keep: impl Fn(BusIndex) -> bool,
+        joined: impl Fn(BusIndex, BusIndex) -> bool,
+    ) -> Vec<Vec<BusIndex>> {
+        let mut reached = vec![false; self.node_count()];
+        let mut groups = Vec::new();
+        for first in self.buses().filter(|&bus| keep(bus)) {
+            if std::mem::replace(&mut reached[first.get()], true) {
+                continue;
+            }
+            let mut group = vec![first];
+            let mut next = 0;
+            while let Some(&node) = group.get(next) {
+                next += 1;
+                for &other in self.neighbours(node) {
+                    if !reached[other.get()] && keep(other) && joined(node, other) {
+                        reached[other.get()] = true;
+                        group.push(other);
+                    }
+                }
+            }
+            group.retain(|&node| !self.is_star_point(node));
+            group.sort_unstable();
+            groups.push(group);
+        }
+        groups
+    }
+
+    /// The buses with no injection in service, or `None` if the file does not say.
+    pub fn zero_injection(&self) -> Option<Vec<BusIndex>> {
+        self.injections_known.then(|| self.buses().filter(|&bus| !self.bus(bus).injects).collect())
+    }
+
+    /// Whether every branch has an impedance, and they are not all zero.
+    pub fn has_impedances(&self) -> bool {
+        let mut impedances = self.branches.iter().map(|branch| branch.impedance);
+        impedances.clone().all(|z| z.is_some())
+            && impedances.any(|z| z.is_some_and(|z| z.r != 0.0 || z.x != 0.0))
+    }
+
+    /// What was dropped or merged, and why.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+/// Each node's distinct neighbours, end to end, with the number of circuits to each.
+#[derive(Clone, Debug)]
+pub(crate) struct Adjacency {
+    starts: Vec<u32>,
+    neighbours: Vec<BusIndex>,
+    circuits: Vec<u32>,
+}
+
+impl Adjacency {
+    pub(crate) fn new(nodes: usize, branches: &[Branch]) -> Self {
+        let mut ends: Vec<_> =
+            branches.iter().flat_map(|b| [(b.from, b.to), (b.to, b.from)]).collect();
+        ends.sort_unstable();
+        let mut starts = vec![0; nodes + 1];
+        let (mut neighbours, mut circuits) = (Vec::new(), Vec::new());
+        for parallel in ends.chunk_by(|a, b| a == b) {
+            starts[parallel[0].0.get() + 1] += 1;
+            neighbours.push(parallel[0].1);
+            circuits.push(parallel.len() as u32);
+        }
+        for node in 0..nodes {
+            starts[node + 1] += starts[node];
+        }
+        Self { starts, neighbours, circuits }
+    }
+
+    #[inline]
+    fn range(&self, node: BusIndex) -> std::ops::Range<usize> {
+        self.starts[node.get()] as usize..self.starts[node.get() + 1] as usize
+    }
+}

@@ -1,0 +1,79 @@
+//! From a path or bytes to a network.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::{Format, Network, ReadError, formats, text};
+
+/// The most that one input may hold, unpacked.
+pub(crate) const MAX_BYTES: u64 = 512 << 20;
+
+/// How to read a network. The default finds the format from the content.
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    format: Option<Format>,
+}
+
+impl Reader {
+    /// A reader that finds everything out for itself.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the content suggests.
+    #[must_use]
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Reads the file at `path`.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Network, ReadError> {
+        let path = path.as_ref();
+        self.parse(&path.display().to_string(), load(path)?)
+    }
+
+    /// Reads a stream or bytes in memory. `name` stands for the file in messages.
+    pub fn read_from(&self, name: &str, source: impl Read) -> Result<Network, ReadError> {
+        self.parse(name, drain(name, source, 0)?)
+    }
+
+    fn parse(&self, name: &str, bytes: Vec<u8>) -> Result<Network, ReadError> {
+        let text = text::decode(bytes);
+        let (format, builder) =
+            formats::read(&text, self.format).map_err(|fault| fault.in_file(name, &text))?;
+        let network = builder.build().map_err(|e| ReadError::new(name, None, e.to_string()))?;
+        Ok(network.with_source(name, format))
+    }
+}
+
+/// Reads a text file in any common encoding, with `\n` for its line ends.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
+    load(path.as_ref()).map(text::decode)
+}
+
+pub(crate) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    drain(&name, file, size)
+}
+
+fn drain(name: &str, source: impl Read, size: u64) -> Result<Vec<u8>, ReadError> {
+    let too_large = || ReadError::new(name, None, too_large());
+    if size > MAX_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub(crate) fn too_large() -> String {
+    format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)
+}
+
+fn unreadable(name: &str, error: &std::io::Error) -> ReadError {
+    ReadError::new(name, None, format!("cannot read it: {error}"))
+}

@@ -1,0 +1,36 @@
+//! The readers, each on small files with one quirk apiece.
+
+mod matpower;
+
+use pmuplace_topology::{Network, ReadError, Reader};
+
+fn try_read(content: impl AsRef<[u8]>) -> Result<Network, ReadError> {
+    Reader::new().read_from("case", content.as_ref())
+}
+
+fn read(content: impl AsRef<[u8]>) -> Network {
+    try_read(content).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The buses, then the connections, such as `1 2 3 | 1-2`. A star point is `*`.
+fn shape(network: &Network) -> String {
+    let id = |node| if network.is_star_point(node) { "*" } else { network.id(node) };
+    let mut words: Vec<String> = network.buses().map(|bus| id(bus).into()).collect();
+    words.push("|".into());
+    for a in network.nodes() {
+        let later = network.neighbours(a).iter().filter(|&&b| b > a);
+        words.extend(later.map(|&b| format!("{}-{}", id(a), id(b))));
+    }
+    words.join(" ")
+}
+
+fn zero_injection(network: &Network) -> String {
+    network.zero_injection().map_or("unknown".into(), |buses| network.ids(&buses).join(" "))
+}
+
+#[track_caller]
+fn assert_refused(content: impl AsRef<[u8]>, line: Option<usize>, cause: &str) {
+    let error = try_read(content).map(|network| shape(&network)).unwrap_err();
+    assert!(error.cause().contains(cause), "{error}");
+    assert_eq!((error.file(), error.line()), ("case", line), "{error}");
+}

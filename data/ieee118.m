@@ -1,0 +1,1 @@
+../crates/topology/data/ieee118.m

@@ -1,0 +1,1 @@
+../crates/topology/data/ieee300.m

@@ -1,0 +1,1 @@
+../crates/topology/data/ieee57.m
