@@ -1,0 +1,128 @@
+//! What passes between a running solver and its caller: limits, cancelling and progress.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use crate::{Column, Cost};
+
+/// A switch that stops a solve from another thread. Its clones are the same switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is not yet thrown.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks the solve to return the best that it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How far a solve has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The cost of the best solution so far.
+    pub best: Option<Cost>,
+    /// The best proved bound so far.
+    pub bound: Option<Cost>,
+}
+
+type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// The terms of one solve. The default has no limit and uses every core.
+#[derive(Clone, Default)]
+pub struct Control {
+    deadline: Option<Instant>,
+    cancel: Option<Cancel>,
+    threads: Option<NonZeroUsize>,
+    observer: Option<Observer>,
+    offset: Cost,
+    start: Option<Arc<[Column]>>,
+}
+
+impl Control {
+    /// No limit, and every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops this long from now, unless an earlier limit is set.
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        let deadline = Instant::now().checked_add(limit).into_iter().chain(self.deadline).min();
+        Self { deadline, ..self }
+    }
+
+    /// Stops when this switch is thrown.
+    #[must_use]
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
+    /// Uses at most this many threads.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Sends progress here, and no longer to an earlier observer. Any thread may call it.
+    #[must_use]
+    pub fn with_observer(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), offset: 0, ..self }
+    }
+
+    /// Adds the cost of columns that were settled outside this solve to its progress.
+    #[must_use]
+    pub fn with_offset(self, cost: Cost) -> Self {
+        Self { offset: self.offset + cost, ..self }
+    }
+
+    /// Suggests columns to begin from. They need not meet every demand.
+    #[must_use]
+    pub fn with_start(self, columns: &[Column]) -> Self {
+        Self { start: Some(columns.into()), ..self }
+    }
+
+    /// Whether the time is up, or the solve was cancelled.
+    pub fn should_stop(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// The time that is left, if there is a limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// The most threads to use.
+    pub fn threads(&self) -> usize {
+        // Asking the system takes longer than a small solve.
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        self.threads.map_or_else(|| *CORES.get_or_init(cores), NonZeroUsize::get)
+    }
+
+    /// The columns suggested as a beginning, which a solver is free to ignore.
+    pub fn start(&self) -> Option<&[Column]> {
+        self.start.as_deref()
+    }
+
+    /// Tells the observer the best cost and bound so far.
+    pub fn report(&self, best: Option<Cost>, bound: Option<Cost>) {
+        if let Some(observer) = &self.observer {
+            let shift = |cost: Option<Cost>| cost.map(|cost| cost.saturating_add(self.offset));
+            observer(Progress { best: shift(best), bound: shift(bound) });
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The covering problem that every placement question becomes, and the trait that solves it.
+//!
+//! A [`Cover`] has columns, each with a cost, and rows, each a set of columns with a demand. A
+//! [`Solver`] chooses the cheapest columns that give every row its demand. Nothing here knows of
+//! power systems. Costs are whole numbers, so "optimal" never rests on a tolerance.
+
+mod control;
+mod cover;
+mod greedy;
+mod lists;
+mod solution;
+mod solver;
+
+pub use control::{Cancel, Control, Progress};
+pub use cover::{Column, Cost, Cover, CoverError};
+pub use lists::Lists;
+pub use solution::{Solution, Starts};
+pub use solver::{Presolve, SolveError, Solver};

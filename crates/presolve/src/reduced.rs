@@ -1,0 +1,113 @@
+//! A shrunken cover, and the way back from it.
+
+use std::borrow::Cow;
+
+use pmuplace_cover::{Column, Control, Cost, Cover, Presolve, Solution, SolveError, Solver};
+
+use crate::rules::{Keep, Rules};
+
+/// What presolve leaves of a cover.
+#[derive(Clone, Debug)]
+pub struct Reduced<'a> {
+    original: &'a Cover,
+    kernel: Cow<'a, Cover>,
+    /// The original column of each column in the kernel.
+    kept: Vec<Column>,
+    taken: Vec<Column>,
+    replaced: Vec<(Column, Column)>,
+}
+
+impl<'a> Reduced<'a> {
+    /// Shrinks a cover as far as `level` says.
+    pub fn new(cover: &'a Cover, level: Presolve) -> Self {
+        match level {
+            Presolve::Rows => Self::by_rules(cover, Keep::EverySolution),
+            Presolve::Full => Self::by_rules(cover, Keep::OneOptimum),
+            _ => Self {
+                original: cover,
+                kernel: Cow::Borrowed(cover),
+                kept: (0..cover.column_count() as Column).collect(),
+                taken: Vec::new(),
+                replaced: Vec::new(),
+            },
+        }
+    }
+
+    /// Shrinks a cover so that its optima and the kernel's match one to one.
+    pub fn keeping_optima(cover: &'a Cover) -> Self {
+        Self::by_rules(cover, Keep::EveryOptimum)
+    }
+
+    fn by_rules(cover: &'a Cover, keep: Keep) -> Self {
+        let mut rules = Rules::new(cover, keep);
+        rules.run();
+        let taken = if keep == Keep::EveryOptimum { cover.mask(&rules.taken) } else { Vec::new() };
+        let stays = |&column: &Column| match keep {
+            Keep::EverySolution => true,
+            _ if rules.columns.live(column) > 0 => true,
+            Keep::EveryOptimum => cover.costs()[column as usize] == 0 && !taken[column as usize],
+            Keep::OneOptimum => false,
+        };
+        let kept: Vec<Column> = (0..cover.column_count() as Column).filter(stays).collect();
+        let mut places = vec![0; cover.column_count()];
+        for (place, &column) in kept.iter().enumerate() {
+            places[column as usize] = place as Column;
+        }
+        let rows =
+            (0..cover.row_count() as u32).filter(|&row| rules.rows.live(row) > 0).map(|row| {
+                let live = rules.rows.stored(row).iter().filter(|&&c| rules.columns.live(c) > 0);
+                (live.map(|&column| places[column as usize]), rules.demands[row as usize])
+            });
+        let kernel = Cow::Owned(cover.part(&kept, rows));
+        Self { original: cover, kernel, kept, taken: rules.taken, replaced: rules.replaced }
+    }
+
+    /// The cover that is left to solve.
+    pub fn kernel(&self) -> &Cover {
+        &self.kernel
+    }
+
+    /// The original columns that presolve chose.
+    pub fn taken(&self) -> &[Column] {
+        &self.taken
+    }
+
+    /// The original column of each column in the kernel.
+    pub fn kept(&self) -> &[Column] {
+        &self.kept
+    }
+
+    /// The solution of the original that these kernel columns stand for, in order.
+    pub fn restore(&self, columns: &[Column]) -> Vec<Column> {
+        let mut chosen = self.original.mask(&self.taken);
+        columns.iter().for_each(|&column| chosen[self.kept[column as usize] as usize] = true);
+        (0..chosen.len() as Column).filter(|&column| chosen[column as usize]).collect()
+    }
+
+    /// The kernel columns that do the work of these original ones.
+    fn project(&self, columns: &[Column]) -> Vec<Column> {
+        let mut chosen = self.original.mask(columns);
+        for &(gone, stand_in) in &self.replaced {
+            chosen[stand_in as usize] |= chosen[gone as usize];
+        }
+        let places = 0..self.kept.len() as Column;
+        places.filter(|&place| chosen[self.kept[place as usize] as usize]).collect()
+    }
+
+    /// Solves the kernel, and answers in terms of the original.
+    pub fn solve(&self, solver: &dyn Solver, control: &Control) -> Result<Solution, SolveError> {
+        let settled: Cost = self.original.cost_of(&self.taken);
+        let mut inner = control.clone().with_offset(settled);
+        if let Some(start) = control.start() {
+            inner = inner.with_start(&self.project(start));
+        }
+        let mut solution = solver.solve(&self.kernel, &inner)?;
+        solution.columns = self.restore(&solution.columns);
+        solution.cost += settled;
+        solution.lower_bound = solution.lower_bound.map(|bound| bound + settled);
+        for (columns, _) in solution.starts.iter_mut().flat_map(|starts| &mut starts.best) {
+            *columns = self.restore(columns);
+        }
+        Ok(solution)
+    }
+}

@@ -1,0 +1,155 @@
+//! The reduction rules, run to a fixed point.
+
+use pmuplace_cover::{Column, Cost, Cover};
+
+use crate::side::Side;
+
+/// Which rules run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    EverySolution,
+    EveryOptimum,
+    OneOptimum,
+}
+
+pub(crate) struct Rules<'a> {
+    keep: Keep,
+    costs: &'a [Cost],
+    pub(crate) rows: Side,
+    pub(crate) columns: Side,
+    pub(crate) demands: Vec<u8>,
+    pub(crate) taken: Vec<Column>,
+    /// Each dominated column with one that can stand in for it, in order of deletion.
+    pub(crate) replaced: Vec<(Column, Column)>,
+    scratch: Vec<u32>,
+}
+
+impl<'a> Rules<'a> {
+    pub(crate) fn new(cover: &'a Cover, keep: Keep) -> Self {
+        Self {
+            keep,
+            costs: cover.costs(),
+            rows: Side::new(cover.rows()),
+            columns: Side::new(&cover.columns()),
+            demands: cover.demands().to_vec(),
+            taken: Vec::new(),
+            replaced: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    pub(crate) fn run(&mut self) {
+        if self.keep != Keep::EverySolution {
+            self.settle_leaves();
+            self.columns.queue_all();
+        }
+        self.rows.queue_all();
+        loop {
+            if let Some(row) = self.rows.next(false) {
+                self.visit_row(row);
+            } else if let Some(column) = self.columns.next(false) {
+                self.visit_column(column);
+            } else if let Some(row) = self.rows.next(true) {
+                self.visit_row(row);
+            } else if let Some(column) = self.columns.next(true) {
+                self.visit_column(column);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// A radial bus decides its neighbour, which clears much of a grid at little cost. So the
+    /// rules look at the shortest lists before the rest.
+    fn settle_leaves(&mut self) {
+        for column in 0..self.costs.len() as Column {
+            if self.keep == Keep::OneOptimum && self.costs[column as usize] == 0 {
+                self.take(column);
+            } else if (1..=2).contains(&self.columns.live(column)) {
+                self.visit_column(column);
+            }
+        }
+        for row in 0..self.demands.len() as u32 {
+            self.force(row);
+        }
+    }
+
+    /// Takes all of a row's columns if it has none to spare.
+    fn force(&mut self, row: u32) -> bool {
+        let live = self.rows.live(row);
+        let forced = live > 0 && live == self.demands[row as usize].into();
+        if forced {
+            for at in 0..self.rows.stored(row).len() {
+                self.take(self.rows.stored(row)[at]);
+            }
+        }
+        forced
+    }
+
+    fn take(&mut self, column: Column) {
+        if self.columns.live(column) == 0 {
+            return;
+        }
+        self.taken.push(column);
+        for at in 0..self.columns.stored(column).len() {
+            let row = self.columns.stored(column)[at];
+            if self.rows.live(row) > 0 {
+                self.demands[row as usize] -= 1;
+                if self.demands[row as usize] == 0 {
+                    self.rows.delete(row, &mut self.columns);
+                } else if self.rows.live(row) <= 16 {
+                    // With less demand on the row, one column may now stand in for another.
+                    self.rows.stored(row).iter().for_each(|&other| self.columns.queue(other));
+                }
+            }
+        }
+        if self.columns.live(column) > 0 {
+            self.columns.delete(column, &mut self.rows);
+        }
+    }
+
+    /// Deletes the rows that this one implies.
+    fn visit_row(&mut self, row: u32) {
+        if self.keep != Keep::EverySolution && self.force(row) {
+            return;
+        }
+        self.rows.compact(row, &self.columns);
+        let own = self.rows.stored(row);
+        let Some(&rarest) = own.iter().min_by_key(|&&column| self.columns.live(column)) else {
+            return;
+        };
+        self.columns.compact(rarest, &self.rows);
+        self.scratch.extend(self.columns.stored(rarest).iter().filter(|&&other| {
+            other != row
+                && self.rows.live(other) as usize >= own.len()
+                && self.demands[other as usize] <= self.demands[row as usize]
+                && self.rows.contains(other, own)
+        }));
+        while let Some(implied) = self.scratch.pop() {
+            self.rows.delete(implied, &mut self.columns);
+        }
+    }
+
+    /// Deletes this column if enough others dominate it.
+    fn visit_column(&mut self, column: Column) {
+        if self.keep == Keep::EverySolution {
+            return;
+        }
+        self.columns.compact(column, &self.rows);
+        let own = self.columns.stored(column);
+        let Some(&shortest) = own.iter().min_by_key(|&&row| self.rows.live(row)) else { return };
+        self.rows.compact(shortest, &self.columns);
+        let too_dear = self.costs[column as usize] + Cost::from(self.keep == Keep::OneOptimum);
+        let mut better = self.rows.stored(shortest).iter().filter(|&&other| {
+            other != column
+                && self.columns.live(other) as usize >= own.len()
+                && self.costs[other as usize] < too_dear
+                && self.columns.contains(other, own)
+        });
+        let Some(&stand_in) = better.next() else { return };
+        if own.iter().all(|&row| self.demands[row as usize] == 1) || better.next().is_some() {
+            self.replaced.push((column, stand_in));
+            self.columns.delete(column, &mut self.rows);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The weights μᵢ of the constraints in the ℓ1 merit function.
+//!
+//! Every placement with no spare PMU is a local minimum, so the path decides the answer. Each
+//! weight begins low and grows with its own constraint's violation, as a multiplier would. The
+//! rows that are hardest to meet then decide first.
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::model::Model;
+
+/// The lowest first weight, relative to the cheapest column of the row.
+const LOWEST: f64 = 0.3;
+/// The growth of a weight in one iteration, for each unit of violation.
+const VIOLATION_GROWTH: f64 = 0.2;
+/// All weights also grow by this much times the iteration's number, which ends slow tails.
+const ACCELERATION: f64 = 2e-4;
+const HIGHEST: f64 = 1e6;
+
+pub(crate) struct Penalty {
+    pub(crate) weights: Vec<f64>,
+}
+
+impl Penalty {
+    pub(crate) fn new(model: &Model) -> Self {
+        Self { weights: vec![0.0; model.rows.len()] }
+    }
+
+    /// Draws the first weights of a start.
+    ///
+    /// Low weights give the best placements, but they make a start forget its random point. A
+    /// small model would then always end at the same optimum, so its starts range higher.
+    pub(crate) fn reset(&mut self, model: &Model, random: &mut Xoshiro256PlusPlus) {
+        let range = (5.0 / (model.rows.len() as f64).sqrt()).min(1.5);
+        let level = LOWEST + range * random.random::<f64>();
+        let spread = 2.0 * random.random::<f64>().powi(2);
+        for (weight, row) in self.weights.iter_mut().zip(model.rows.iter()) {
+            let cheapest = row.iter().map(|&j| model.weights[j as usize]).fold(1.0, f64::min);
+            *weight = cheapest * level * (1.0 + spread * random.random::<f64>());
+        }
+    }
+
+    pub(crate) fn raise(&mut self, violations: &[f64], iteration: usize) {
+        let growth = 1.0 + ACCELERATION * iteration as f64;
+        for (weight, violation) in self.weights.iter_mut().zip(violations) {
+            *weight = (*weight * (growth + VIOLATION_GROWTH * violation)).min(HIGHEST);
+        }
+    }
+}
