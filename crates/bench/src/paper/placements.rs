@@ -1,0 +1,111 @@
+//! What each solver found: counts, placements and distinct optima.
+
+use pmuplace::{BusIndex, Placement, Presolve, Study};
+use pmuplace_output::{Sheet, row};
+use pmuplace_presolve::Reduced;
+
+use super::System;
+use super::published::Paper;
+use crate::Result;
+use crate::results::{Results, blank, rounded, show};
+
+/// The most placements listed for one solver on one system.
+const LISTED: usize = 12;
+
+pub(super) fn counts(systems: &[System], paper: &Paper, results: &mut Results) -> Result<String> {
+    let fixed = [
+        "network",
+        "buses",
+        "constraints",
+        "constraints_presolved",
+        "paper_constraints",
+        "paper_count",
+    ];
+    let solvers =
+        systems.iter().take(1).flat_map(|system| &system.answers).map(|answer| answer.solver);
+    let mut rows = Vec::new();
+    for system in systems {
+        let cover = Study::new(system.network).cover()?;
+        let (before, after) =
+            (cover.row_count(), Reduced::new(&cover, Presolve::Rows).kernel().row_count());
+        let published = paper.summary(system.name);
+        let (constraints, count) = published.map(|paper| (paper.constraints, paper.pmus)).unzip();
+        let mut row = row![
+            system.name,
+            system.network.bus_count(),
+            before,
+            after,
+            blank(constraints),
+            blank(count)
+        ];
+        row.extend(system.answers.iter().map(|answer| answer.count.to_string()));
+        rows.push(row);
+    }
+    let sheet = Sheet::new(fixed.into_iter().chain(solvers), rows);
+    results.file("counts.csv", sheet.to_csv());
+    Ok(show("PMU counts", &sheet))
+}
+
+pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -> Result<String> {
+    let header =
+        ["network", "solver", "starts", "hit_rate", "failed", "distinct_optima", "paper_optima"];
+    let mut rows = Vec::new();
+    for system in systems {
+        for answer in &system.answers {
+            let Some(starts) = &answer.starts else { continue };
+            let optimal = answer.count == system.best();
+            let (hits, distinct) =
+                if optimal { (starts.best, starts.alternatives.len()) } else { (0, 0) };
+            let hit_rate = rounded(hits as f64 / starts.total as f64);
+            let published = paper.distinct_optima(system.name);
+            rows.push(row![
+                system.name,
+                answer.solver,
+                starts.total,
+                hit_rate,
+                starts.failed,
+                distinct,
+                blank(published)
+            ]);
+        }
+    }
+    let sheet = Sheet::new(header, rows);
+    results.file("optima.csv", sheet.to_csv());
+    Ok(show("Distinct optima", &sheet))
+}
+
+/// Writes the placements, and gives the first of each solver as Markdown.
+pub(super) fn list(systems: &[System], results: &mut Results) -> Result<String> {
+    let header = ["network", "solver", "count", "sori", "pmus", "positions"];
+    let (mut rows, mut firsts) = (Vec::new(), Vec::new());
+    for &System { name, network, ref answers } in systems {
+        for answer in answers {
+            let first = rows.len();
+            for pmus in alternatives(answer).iter().take(LISTED) {
+                let sori = Study::new(network).check(pmus)?.sori;
+                let positions: Vec<_> =
+                    pmus.iter().map(|pmu| (pmu.get() + 1).to_string()).collect();
+                rows.push(row![
+                    name,
+                    answer.solver,
+                    pmus.len(),
+                    sori,
+                    network.ids(pmus).join(" "),
+                    positions.join(" ")
+                ]);
+            }
+            firsts.extend(rows.get(first).cloned());
+        }
+    }
+    results.file("placements.csv", Sheet::new(header, rows).to_csv());
+    let table = Sheet::new(header, firsts).only(&header[..5]).to_markdown();
+    // Padding to the width of the longest placement would make the source unreadable.
+    Ok(table
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n")
+        .collect())
+}
+
+fn alternatives(answer: &Placement) -> &[Vec<BusIndex>] {
+    answer.starts.as_ref().map_or(std::slice::from_ref(&answer.pmus), |starts| &starts.alternatives)
+}

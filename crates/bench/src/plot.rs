@@ -1,0 +1,60 @@
+//! SVG plots.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use pmuplace::rqp::Iteration;
+
+use crate::Result;
+
+const FONT: (&str, u32) = ("sans-serif", 15);
+const INK: [RGBColor; 2] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Result<()>) -> Result<String> {
+    let mut text = String::new();
+    {
+        let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
+        area.fill(&WHITE)?;
+        draw(&area)?;
+        area.present()?;
+    }
+    Ok(text)
+}
+
+/// The paper's Figure 4: each measure of one start against its iterations.
+pub(crate) fn convergence(title: &str, iterations: &[Iteration]) -> Result<String> {
+    type Panel = (&'static str, fn(&Iteration) -> f64);
+    let panels: [Panel; 6] = [
+        ("Objective", |at| at.objective),
+        ("Evaluations", |at| at.evaluations as f64),
+        ("Feasibility (largest constraint value)", |at| at.feasibility),
+        ("First-order optimality", |at| at.optimality),
+        ("Step length", |at| at.step_length),
+        ("Norm of step", |at| at.step_norm),
+    ];
+    svg((960, 760), |area| {
+        let areas = area.titled(title, ("sans-serif", 20))?.split_evenly((3, 2));
+        for (area, (name, measure)) in areas.iter().zip(panels) {
+            // The starting point has no step.
+            let shown = iterations.iter().skip(usize::from(name.to_lowercase().contains("step")));
+            let points = shown.map(|at| (at.number, measure(at)));
+            let top = points.clone().map(|point| point.1).fold(1e-9, f64::max) * 1.08;
+            let mut chart = ChartBuilder::on(area)
+                .caption(name, FONT)
+                .margin(12)
+                .x_label_area_size(34)
+                .y_label_area_size(46)
+                .build_cartesian_2d(0..iterations.len(), 0.0..top)?;
+            chart
+                .configure_mesh()
+                .light_line_style(TRANSPARENT)
+                .bold_line_style(BLACK.mix(0.1))
+                .y_labels(6)
+                .x_desc("Iteration")
+                .draw()?;
+            chart.draw_series(LineSeries::new(points, INK[0].stroke_width(2)))?;
+        }
+        Ok(())
+    })
+}

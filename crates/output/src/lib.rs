@@ -1,0 +1,53 @@
+//! Output for the `pmuplace` program and its benchmark: tables, text that cannot act as a command,
+//! and files that are written whole or not at all. It is not meant for other programs.
+
+mod file;
+mod sheet;
+
+use std::borrow::Cow;
+
+pub use file::write_whole;
+pub use sheet::Sheet;
+
+/// Text that a terminal shows rather than obeys: control codes and direction overrides become
+/// escapes such as `\u{1b}`.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let acts =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(acts) {
+        return text.into();
+    }
+    text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
+/// A number with its thousands separated: `22777` is `22,777`.
+pub fn grouped(number: impl ToString) -> String {
+    let text = number.to_string();
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let mut grouped = String::new();
+    for (at, c) in text.char_indices() {
+        if at > 0 && at < digits && (digits - at) % 3 == 0 {
+            grouped.push(',');
+        }
+        grouped.push(c);
+    }
+    grouped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_codes_are_shown_not_sent() {
+        assert_eq!(printable("a\x1b[2J\nZürich\u{9b}"), "a\\u{1b}[2J\\nZürich\\u{9b}");
+    }
+
+    #[test]
+    fn only_the_whole_part_is_grouped() {
+        assert_eq!(
+            [grouped(999), grouped(22777), grouped(1234567.1234)],
+            ["999", "22,777", "1,234,567.1234"]
+        );
+    }
+}

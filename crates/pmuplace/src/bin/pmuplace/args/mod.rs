@@ -1,0 +1,111 @@
+//! The command line.
+
+mod solver;
+mod values;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pmuplace::topology::Format;
+
+pub(crate) use solver::SolverArgs;
+
+/// Place phasor measurement units (PMUs) so that a power grid is observable at the least cost.
+#[derive(Parser)]
+#[command(
+    name = "pmuplace",
+    version,
+    after_help = "\
+Examples:
+  pmuplace solve ieee118
+  pmuplace check ieee14 --pmus 2,6,7,9
+  pmuplace info grid.m
+
+Exit codes: 0 answered; 1 the requirements are not met; 2 bad input or usage."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Find where the fewest, or cheapest, PMUs go
+    Solve(Solve),
+    /// Test a placement against the requirements
+    Check(Check),
+    /// Show what was read from a network file
+    Info(Info),
+}
+
+#[derive(Args)]
+pub(crate) struct Source {
+    /// A network file, - for standard input, or ieee14, ieee30, ieee57, ieee118 or ieee300
+    pub(crate) network: PathBuf,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace solve grid.m
+  pmuplace solve ieee300 --solver rqp --starts 200 --format json")]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    #[command(flatten)]
+    pub(crate) solver: SolverArgs,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace check ieee14 --pmus 2,6,7,9
+  pmuplace check grid.m --pmus @placement.txt")]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The buses with a PMU: 2,6,7 or @FILE
+    #[arg(long, value_name = "LIST")]
+    pub(crate) pmus: String,
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  pmuplace info grid.m")]
+pub(crate) struct Info {
+    #[command(flatten)]
+    pub(crate) source: Source,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input and output", next_display_order = 100)]
+pub(crate) struct Common {
+    /// How to print the result
+    #[arg(long, global = true, value_enum, default_value_t = Style::Table)]
+    pub(crate) format: Style,
+    /// Write the result to this file, not to standard output
+    #[arg(long, short, global = true, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// The network's format [default: found from its content]
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = values::named(Format::ALL, Format::name))]
+    pub(crate) input_format: Option<Format>,
+    /// Give the best answer so far after this long
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "60", allow_negative_numbers = true, value_parser = values::seconds)]
+    pub(crate) time_limit: Duration,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = values::count(1024))]
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// Show no progress or warnings
+    #[arg(long, short, global = true)]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Style {
+    Table,
+    Json,
+    Csv,
+}

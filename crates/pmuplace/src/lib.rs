@@ -1,0 +1,31 @@
+//! Where to put phasor measurement units (PMUs) so that a power grid is observable at the least
+//! cost.
+//!
+//! ```
+//! use pmuplace::{Network, Study};
+//!
+//! let network = Network::read("../../data/ieee14.m")?;
+//! let placement = Study::new(&network).solve()?;
+//! assert_eq!(placement.count, 4);
+//! # Ok::<(), pmuplace::Error>(())
+//! ```
+
+mod error;
+mod placement;
+mod solvers;
+mod study;
+
+pub use error::Error;
+pub use placement::{Placement, Starts, Status};
+pub use pmuplace_cover::{Cancel, Presolve, Solver};
+pub use pmuplace_observability::Check;
+pub use pmuplace_topology::{BusIndex, Network};
+pub use solvers::{SolverOptions, solvers};
+pub use study::{Progress, Study};
+
+/// The covering problem, for those who write a [`Solver`].
+pub use pmuplace_cover as cover;
+/// The solver that the paper proposes.
+pub use pmuplace_rqp as rqp;
+/// Networks and their files.
+pub use pmuplace_topology as topology;

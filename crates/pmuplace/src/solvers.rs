@@ -1,0 +1,22 @@
+//! The one list of solvers.
+
+use pmuplace_cover::Solver;
+use pmuplace_rqp::Rqp;
+
+/// The settings of the solvers that have any.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolverOptions {
+    /// The RQP solver, as it should run.
+    pub rqp: Rqp,
+}
+
+/// Every solver, with the default first. The command line, the benchmark and the conformance test
+/// all take theirs from here.
+pub fn solvers(options: &SolverOptions) -> Vec<Box<dyn Solver>> {
+    vec![
+        // One line for each solver.
+        Box::new(pmuplace_bilp::Bilp::new()),
+        Box::new(options.rqp),
+    ]
+}

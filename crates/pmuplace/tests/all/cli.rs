@@ -1,0 +1,102 @@
+//! The command line: formats, exit codes, files and messages.
+
+use std::fs;
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::{command, folder_with, run, run_in};
+
+const CHAIN: &str = "mpc.bus = [7 1 1 0; 3 1 0 0; 5 1 1 0];\nmpc.gen = [];\n\
+    mpc.branch = [7 3 0 1 0 0 0 0 0 0 1; 3 5 0 1 0 0 0 0 0 0 1];\n\
+    mpc.bus_name = {'a'; '=cmd()\x1b[2J\u{9b}'; 'c'};\n";
+
+#[test]
+fn solve_answers_in_three_formats() {
+    let folder = folder_with(&[("grid.m", CHAIN)]);
+    let answer = run_in(folder.path(), "solve grid.m --format json").json();
+    assert_eq!(
+        json!([answer["status"], answer["count"], answer["pmus"], answer["sori"]]),
+        json!(["optimal", 1, ["3"], 3])
+    );
+    assert!(
+        run_in(folder.path(), "solve grid.m")
+            .out
+            .starts_with("grid.m: 1 PMU for 3 buses, proved optimal")
+    );
+    let csv = run_in(folder.path(), "solve grid.m --format csv").out;
+    assert!(csv.lines().nth(1).unwrap().starts_with("3,'=cmd()\\u{1b}[2J\\u{9b},"), "{csv}");
+}
+
+#[test]
+fn check_exits_1_and_names_the_dark_buses() {
+    let ran =
+        run("check ieee57 --pmus 1,2,6,13,19,22,25,27,32,36,41,43,47,51,52,55,57 --format json");
+    assert_eq!((ran.code, &ran.json()["unobserved"]), (1, &json!(["44", "45"])));
+}
+
+#[test]
+fn lists_and_networks_can_come_from_files_and_standard_input() {
+    let folder = folder_with(&[("pmus.txt", "\u{feff}2 6\r\n7,9\r\n"), ("grid.m", CHAIN)]);
+    assert_eq!(
+        run_in(folder.path(), "check ieee14 --pmus @pmus.txt --format json").json()["sori"],
+        19
+    );
+    let grid = fs::File::open(folder.path().join("grid.m")).unwrap();
+    let output = command(folder.path(), "info -").stdin(grid).output().unwrap();
+    assert!(output.stdout.starts_with(b"standard input: 3 buses"));
+}
+
+#[test]
+fn bad_input_exits_2_with_file_line_and_cause() {
+    let folder = folder_with(&[("bad.m", &CHAIN.replace("3 5 0", "3 6 0"))]);
+    run_in(folder.path(), "solve bad.m").assert_refused(&["bad.m, line 3", "unknown bus 6"]);
+    run("solve missing.m").assert_refused(&["missing.m"]);
+    run("check ieee14 --pmus 2,99").assert_refused(&["--pmus", "'99'"]);
+}
+
+#[test]
+fn nonsense_values_are_refused_by_name() {
+    for option in [
+        "--time-limit -1",
+        "--time-limit nan",
+        "--threads 0",
+        "--starts 0",
+        "--solver x",
+        "--seed -1",
+    ] {
+        run(&format!("solve ieee14 {option}")).assert_refused(&[option.split(' ').next().unwrap()]);
+    }
+}
+
+#[test]
+fn output_goes_to_a_file_but_never_over_an_input() {
+    let folder = folder_with(&[("grid.m", CHAIN)]);
+    run_in(folder.path(), "solve grid.m --output ./grid.m").assert_refused(&["overwrite an input"]);
+    run_in(folder.path(), "solve grid.m --output no/x").assert_refused(&["folder does not exist"]);
+    assert_eq!(run_in(folder.path(), "solve grid.m --output answer.txt").out, "");
+    assert!(fs::read_to_string(folder.path().join("answer.txt")).unwrap().contains("1 PMU"));
+    assert_eq!(fs::read_to_string(folder.path().join("grid.m")).unwrap(), CHAIN);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = command(".".as_ref(), "solve ieee14")
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let full = fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
+    let output = command(".".as_ref(), "solve ieee14").stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write"));
+}
