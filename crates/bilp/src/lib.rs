@@ -11,13 +11,20 @@ pub use program::{Answer, Program, Variable};
 
 /// Solves a cover as a binary program, with the gap at 0.
 #[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Bilp;
+pub struct Bilp {
+    prover: bool,
+}
 
 impl Bilp {
     /// The solver, with the default settings of HiGHS but for the gap.
     pub fn new() -> Self {
-        Self
+        Self::default()
+    }
+
+    /// The solver as the last step of another method. It begins from [`Control::start`], and
+    /// spends its effort on the proof rather than on heuristics.
+    pub fn prover() -> Self {
+        Self { prover: true }
     }
 }
 
@@ -33,6 +40,12 @@ impl Solver for Bilp {
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
             program
                 .at_least(row.iter().map(|&column| (chosen[column as usize], 1.0)), demand.into());
+        }
+        if let Some(start) = control.start().filter(|_| self.prover) {
+            program.start_from(
+                cover.complete(start).into_iter().map(|column| (chosen[column as usize], 1)),
+            );
+            program.favour_proof();
         }
         let answer = program.solve(control)?;
         let columns = (0..chosen.len()).filter(|&column| answer.value(chosen[column]) == 1);

@@ -1,6 +1,7 @@
 //! An integer linear program with whole costs.
 
-use good_lp::{Constraint, Expression, ProblemVariables, SolverModel, variable};
+use good_lp::solvers::highs::HighsProblem;
+use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use pmuplace_cover::{Control, Cost, SolveError};
 
 use crate::engine::{self, Settings};
@@ -15,6 +16,7 @@ pub struct Program {
     variables: Vec<Definition>,
     constraints: Vec<(Vec<(Variable, f64)>, f64)>,
     start: Option<Vec<f64>>,
+    proof_only: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,13 +76,30 @@ impl Program {
         self.start = Some(start);
     }
 
+    /// Trusts the start to be near the optimum, and so skips the search for better points.
+    pub(crate) fn favour_proof(&mut self) {
+        self.proof_only = true;
+    }
+
     /// Solves it, or returns the best point so far when told to stop.
     pub fn solve(&self, control: &Control) -> Result<Answer, SolveError> {
         // HiGHS rejects an empty model, and with no constraints the answer is plain.
         if self.constraints.is_empty() || self.variables.is_empty() {
             return Ok(Answer { values: vec![0; self.variables.len()], lower_bound: 0 });
         }
-        let unit = self.unit();
+        let settings =
+            Settings { unit: self.unit(), start: self.start.clone(), proof_only: self.proof_only };
+        let program = self.clone();
+        let outcome = engine::run(move || program.model(), settings, control)?;
+        let values = outcome.values.filter(|values| values.len() == self.variables.len());
+        let values: Vec<u32> =
+            values.ok_or(SolveError::Stopped)?.iter().map(|value| value.round() as u32).collect();
+        let costs =
+            values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value));
+        Ok(Answer { lower_bound: outcome.lower_bound.min(costs.sum()), values })
+    }
+
+    fn model(&self) -> HighsProblem {
         let mut problem = ProblemVariables::new();
         let handles: Vec<_> = self
             .variables
@@ -90,25 +109,19 @@ impl Program {
                 problem.add(if definition.integer { bounded.integer() } else { bounded })
             })
             .collect();
-        let sum = |terms: &mut dyn Iterator<Item = (Variable, f64)>| {
-            let mut sum = Expression::with_capacity(terms.size_hint().0);
-            terms.for_each(|(variable, factor)| sum.add_mul(factor, handles[variable.0]));
+        let sum = |terms: &[(Variable, f64)]| {
+            let mut sum = Expression::with_capacity(terms.len());
+            terms.iter().for_each(|&(variable, factor)| sum.add_mul(factor, handles[variable.0]));
             sum
         };
-        let costs = self.variables.iter().enumerate();
-        let objective = sum(&mut costs.map(|(at, v)| (Variable(at), v.cost as f64 * unit)));
-        let constraints = self
-            .constraints
-            .iter()
-            .map(|(terms, least)| -> Constraint { sum(&mut terms.iter().copied()).geq(*least) });
-        let model = problem.minimise(objective).using(good_lp::highs).with_all(constraints);
-
-        let settings = Settings { unit, start: self.start.clone() };
-        let outcome = engine::run(model, settings, control)?;
-        let values: Vec<u32> = outcome.values.iter().map(|value| value.round() as u32).collect();
+        let unit = self.unit();
         let costs =
-            values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value));
-        Ok(Answer { lower_bound: outcome.lower_bound.min(costs.sum()), values })
+            self.variables.iter().enumerate().map(|(at, v)| (Variable(at), v.cost as f64 * unit));
+        let constraints = self.constraints.iter().map(|(terms, least)| sum(terms).geq(*least));
+        problem
+            .minimise(sum(&costs.collect::<Vec<_>>()))
+            .using(good_lp::highs)
+            .with_all(constraints)
     }
 
     /// What a cost of 1 is to HiGHS. Its tolerances are absolute, so huge costs are scaled down,

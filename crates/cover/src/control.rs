@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::{Column, Cost};
+use crate::{Column, Cost, Memory};
 
 /// A switch that stops a solve from another thread. Its clones are the same switch.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +38,19 @@ pub struct Progress {
     pub bound: Option<Cost>,
 }
 
+/// How much of an answer is worth having. Less than a proof is asked for while the cover may grow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A good solution, soon.
+    Quick,
+    /// A good solution and a good bound, in a limited time.
+    Bound,
+    /// A proof, however long it takes.
+    #[default]
+    Proof,
+}
+
 type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// The terms of one solve. The default has no limit and uses every core.
@@ -49,6 +62,8 @@ pub struct Control {
     observer: Option<Observer>,
     offset: Cost,
     start: Option<Arc<[Column]>>,
+    memory: Option<Memory>,
+    effort: Effort,
 }
 
 impl Control {
@@ -92,6 +107,28 @@ impl Control {
     #[must_use]
     pub fn with_start(self, columns: &[Column]) -> Self {
         Self { start: Some(columns.into()), ..self }
+    }
+
+    /// Lends the solver a memory that lasts from one solve to the next.
+    #[must_use]
+    pub fn with_memory(self, memory: Memory) -> Self {
+        Self { memory: Some(memory), ..self }
+    }
+
+    /// Says how much of an answer is worth having.
+    #[must_use]
+    pub fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// The memory that was lent, if any.
+    pub fn memory(&self) -> Option<&Memory> {
+        self.memory.as_ref()
+    }
+
+    /// How much of an answer is worth having. A solver is free to give more.
+    pub fn effort(&self) -> Effort {
+        self.effort
     }
 
     /// Whether the time is up, or the solve was cancelled.

@@ -4,15 +4,18 @@
 //! [`Solver`] chooses the cheapest columns that give every row its demand. Nothing here knows of
 //! power systems. Costs are whole numbers, so "optimal" never rests on a tolerance.
 
+mod blend;
 mod control;
 mod cover;
 mod greedy;
 mod lists;
+mod memory;
 mod solution;
 mod solver;
 
-pub use control::{Cancel, Control, Progress};
+pub use control::{Cancel, Control, Effort, Progress};
 pub use cover::{Column, Cost, Cover, CoverError};
 pub use lists::Lists;
+pub use memory::Memory;
 pub use solution::{Solution, Starts};
 pub use solver::{Presolve, SolveError, Solver};

@@ -12,6 +12,21 @@ pub struct Component {
     pub columns: Vec<Column>,
 }
 
+impl Component {
+    /// These columns of the part, as columns of the whole.
+    pub fn restore(&self, columns: &[Column]) -> impl Iterator<Item = Column> {
+        columns.iter().map(|&column| self.columns[column as usize])
+    }
+
+    /// Those of these columns of the whole that are in the part, as its own.
+    pub fn project(&self, columns: &[Column]) -> Vec<Column> {
+        columns
+            .iter()
+            .filter_map(|column| Some(self.columns.binary_search(column).ok()? as Column))
+            .collect()
+    }
+}
+
 /// Splits a cover. Columns that are in no row are in no component.
 pub fn components(cover: &Cover) -> Vec<Component> {
     fn root(parents: &mut [u32], mut at: u32) -> u32 {

@@ -85,7 +85,7 @@ impl<'a> Reduced<'a> {
     }
 
     /// The kernel columns that do the work of these original ones.
-    fn project(&self, columns: &[Column]) -> Vec<Column> {
+    pub fn project(&self, columns: &[Column]) -> Vec<Column> {
         let mut chosen = self.original.mask(columns);
         for &(gone, stand_in) in &self.replaced {
             chosen[stand_in as usize] |= chosen[gone as usize];

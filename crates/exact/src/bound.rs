@@ -1,0 +1,77 @@
+//! A Lagrangian lower bound.
+//!
+//! Any multipliers y ≥ 0 on the rows prove that no solution costs less than
+//! d·y + Σⱼ min(0, cⱼ − Σᵢ yᵢ). Good ones come from primal-dual gradient steps on the linear
+//! relaxation (Chambolle and Pock's method, with their diagonal step sizes).
+
+use pmuplace_cover::{Control, Cost, Cover, Lists};
+
+/// The bound is worked out after this many steps.
+const ROUND: usize = 50;
+const MOST_ROUNDS: usize = 20;
+
+/// A bound, and what the linear relaxation says about each row.
+pub(crate) struct Lagrangian {
+    pub(crate) bound: Cost,
+    pub(crate) multipliers: Vec<f64>,
+    pub(crate) slacks: Vec<f64>,
+    /// The cost of the row's cheapest column.
+    pub(crate) scales: Vec<f64>,
+}
+
+/// Raises the bound until it reaches `target`, or stalls.
+pub(crate) fn lagrangian(cover: &Cover, target: Cost, control: &Control) -> Lagrangian {
+    let (rows, columns) = (cover.rows(), cover.columns());
+    let costs: Vec<f64> = cover.costs().iter().map(|&cost| cost as f64).collect();
+    let sum =
+        |list: &[u32], values: &[f64]| list.iter().map(|&at| values[at as usize]).sum::<f64>();
+    // Steps in proportion to costs, so that the scale of the costs does not matter.
+    let cheapest =
+        |row: &[u32]| row.iter().map(|&j| costs[j as usize].max(0.5)).fold(f64::MAX, f64::min);
+    let scales: Vec<f64> = rows.iter().map(cheapest).collect();
+    let dual_steps: Vec<f64> =
+        rows.iter().zip(&scales).map(|(row, scale)| scale / row.len() as f64).collect();
+    let primal_steps: Vec<f64> = columns.iter().map(|column| 1.0 / sum(column, &scales)).collect();
+
+    let (mut x, mut ahead, mut y) =
+        (vec![0.0; costs.len()], vec![0.0; costs.len()], vec![0.0; rows.len()]);
+    let (mut best, mut stalled) = (0.0_f64, 0);
+    for _ in 0..MOST_ROUNDS {
+        let mut mean = vec![0.0; y.len()];
+        for _ in 0..ROUND {
+            for (j, column) in columns.iter().enumerate() {
+                let next = (x[j] - primal_steps[j] * (costs[j] - sum(column, &y))).clamp(0.0, 1.0);
+                (ahead[j], x[j]) = (2.0 * next - x[j], next);
+            }
+            for (i, row) in rows.iter().enumerate() {
+                y[i] = (y[i] + dual_steps[i] * (f64::from(cover.demands()[i]) - sum(row, &ahead)))
+                    .max(0.0);
+                mean[i] += y[i] / ROUND as f64;
+            }
+        }
+        let value = proved(cover, &columns, &y).max(proved(cover, &columns, &mean));
+        stalled = if value > best * (1.0 + 2e-5) { 0 } else { stalled + 1 };
+        best = best.max(value);
+        if best.ceil() as Cost >= target || stalled == 3 || control.should_stop() {
+            break;
+        }
+    }
+    let slacks = rows
+        .iter()
+        .zip(cover.demands())
+        .map(|(row, &demand)| sum(row, &x) - f64::from(demand))
+        .collect();
+    Lagrangian { bound: best.ceil() as Cost, multipliers: y, slacks, scales }
+}
+
+/// What these multipliers prove, less the most that rounding could have added.
+fn proved(cover: &Cover, columns: &Lists, y: &[f64]) -> f64 {
+    let gained: f64 = y.iter().zip(cover.demands()).map(|(y, &demand)| y * f64::from(demand)).sum();
+    let (mut lost, mut size) = (0.0, gained);
+    for (column, &cost) in columns.iter().zip(cover.costs()) {
+        let price: f64 = column.iter().map(|&row| y[row as usize]).sum();
+        lost += (price - cost as f64).max(0.0);
+        size += price;
+    }
+    gained - lost - size * f64::EPSILON * (y.len() + columns.len()) as f64
+}

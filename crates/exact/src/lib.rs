@@ -1,0 +1,117 @@
+//! An exact solver that uses the structure of a grid, and a counter of optima.
+//!
+//! After presolve, most grids fall into small independent components. Each is solved by dynamic
+//! programming on a tree decomposition. A component that is too wide for that gets a local search
+//! beside a Lagrangian bound, and a general solver, started from the search's answer, to finish
+//! the proof.
+
+mod board;
+mod bound;
+mod circuit;
+mod decomposition;
+mod dynamic;
+mod elimination;
+mod frontier;
+mod optima;
+mod relaxation;
+mod restriction;
+mod search;
+mod tournament;
+mod wide;
+mod workers;
+
+use std::sync::Arc;
+
+use pmuplace_cover::{Control, Cover, Effort, Presolve, Solution, SolveError, Solver};
+use pmuplace_presolve::{Component, components};
+
+pub use num_bigint::BigUint;
+pub use optima::{MEMORY_LIMIT_MIB, Optima};
+
+/// Below this many entries, starting threads takes longer than the work.
+const ENTRIES_FOR_THREADS: usize = 3000;
+/// A smaller component is solved again as fast as it is looked up.
+const ROWS_TO_REMEMBER: usize = 20;
+/// On a larger component, even finding that it is too wide takes too long for a quick answer.
+const ROWS_TO_TRY_QUICKLY: usize = 14_000;
+
+/// The exact solver. A solve that ends in a proof gives the same answer every time.
+#[derive(Clone, Default)]
+pub struct Exact {
+    prover: Option<Arc<dyn Solver>>,
+}
+
+impl Exact {
+    /// The solver on its own. It may leave wide components unproved.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Hands wide components to this solver, with the local search's answer as its start.
+    #[must_use]
+    pub fn with_prover(self, prover: impl Solver + 'static) -> Self {
+        Self { prover: Some(Arc::new(prover)) }
+    }
+}
+
+impl Solver for Exact {
+    fn name(&self) -> &'static str {
+        "exact"
+    }
+
+    fn presolve(&self) -> Presolve {
+        Presolve::Full
+    }
+
+    fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
+        let mut parts = components(cover);
+        parts.sort_by_key(|part| std::cmp::Reverse(part.cover.row_count()));
+        let threads =
+            if cover.rows().items().len() < ENTRIES_FOR_THREADS { 1 } else { control.threads() };
+        let quick = control.effort() == Effort::Quick;
+        let patience = if self.prover.is_some() { 1 } else { 20 };
+        let memory = |part: &Component| {
+            control.memory().filter(|_| part.cover.row_count() >= ROWS_TO_REMEMBER)
+        };
+        let mut solutions = workers::map(&parts, threads, |part| {
+            memory(part).and_then(|memory| memory.recall(&part.cover)).or_else(|| {
+                if quick && part.cover.row_count() > ROWS_TO_TRY_QUICKLY {
+                    return None;
+                }
+                let solution =
+                    Solution::new(&part.cover, dynamic::optimum(&part.cover, patience, control)?);
+                let cost = solution.cost;
+                Some(solution.with_bound(cost))
+            })
+        });
+
+        let is_open = |known: &Option<Solution>| {
+            known.as_ref().is_none_or(|known| !known.is_optimal() && !quick)
+        };
+        let open: Vec<usize> = (0..parts.len()).filter(|&at| is_open(&solutions[at])).collect();
+        if !open.is_empty() {
+            let wide: Vec<_> = open.iter().map(|&at| (&parts[at], solutions[at].take())).collect();
+            let settled = solutions.iter().flatten();
+            let (cost, bound) = settled.fold((0, 0), |sum, known| {
+                (sum.0 + known.cost, sum.1 + known.lower_bound.unwrap_or(0))
+            });
+            let outer = control.clone();
+            let inner = control.clone().with_observer(move |at| {
+                outer.report(at.best.map(|best| best + cost), at.bound.map(|own| own + bound))
+            });
+            for (&at, solution) in
+                open.iter().zip(wide::solve(&wide, self.prover.as_deref(), &inner))
+            {
+                solutions[at] = Some(solution);
+            }
+        }
+
+        let (mut columns, mut bound) = (Vec::new(), 0);
+        for (part, solution) in parts.iter().zip(solutions.into_iter().flatten()) {
+            columns.extend(part.restore(&solution.columns));
+            bound += solution.lower_bound.unwrap_or(0);
+            memory(part).inspect(|memory| memory.store(&part.cover, solution));
+        }
+        Ok(Solution::new(cover, columns).with_bound(bound))
+    }
+}

@@ -1,0 +1,51 @@
+//! Work shared among threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Runs `work` on this thread and on `threads - 1` more, and gives all their results.
+pub(crate) fn each<R: Send>(threads: usize, work: impl Fn() -> R + Sync) -> Vec<R> {
+    if threads <= 1 {
+        return vec![work()];
+    }
+    std::thread::scope(|scope| {
+        let others: Vec<_> = (1..threads).map(|_| scope.spawn(&work)).collect();
+        let own = work();
+        let others = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        others.chain([own]).collect()
+    })
+}
+
+/// Runs two jobs, side by side if `parallel`.
+pub(crate) fn both<R: Send>(
+    parallel: bool,
+    first: impl FnOnce() -> R + Send,
+    second: impl FnOnce(),
+) -> R {
+    if !parallel {
+        second();
+        return first();
+    }
+    std::thread::scope(|scope| {
+        let first = scope.spawn(first);
+        second();
+        first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Maps the items, which are handed out in order as threads fall free.
+pub(crate) fn map<T: Sync, R: Send>(
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let done = each(threads.min(items.len()), || {
+        let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        places.map_while(|at| Some((at, work(items.get(at)?)))).collect::<Vec<_>>()
+    });
+    let mut done: Vec<_> = done.into_iter().flatten().collect();
+    done.sort_by_key(|result| result.0);
+    done.into_iter().map(|result| result.1).collect()
+}
