@@ -1,14 +1,17 @@
 //! Regenerates the paper's comparison, and measures the solvers on large networks.
 
 mod measure;
+mod memory;
 mod paper;
 mod plot;
 mod results;
+mod rules;
+mod speed;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use pmuplace::topology::BUILT_IN;
 use pmuplace::{Network, Solver, SolverOptions, solvers};
 use pmuplace_output::printable;
@@ -26,6 +29,9 @@ fn root() -> &'static Path {
 /// Regenerate the tables in results/.
 #[derive(Parser)]
 struct Args {
+    /// The suites to run. All but the paper's need scripts/get_cases.py first
+    #[arg(value_enum, default_value = "paper")]
+    suites: Vec<Suite>,
     /// Built-in systems, names in cases/, or network files [default: those of the suite]
     #[arg(long, value_delimiter = ',', value_name = "LIST", visible_alias = "files")]
     systems: Vec<String>,
@@ -41,6 +47,16 @@ struct Args {
     /// The folder to write [default: results/]
     #[arg(long, visible_alias = "out", value_name = "FOLDER")]
     output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// The paper's tables, in about a minute
+    Paper,
+    /// The exact solver beside HiGHS, in about two minutes
+    Speed,
+    /// Zero injection and contingencies, in about five minutes
+    Rules,
 }
 
 impl Args {
@@ -81,9 +97,16 @@ fn load(name: &str) -> Result<(String, Network)> {
 }
 
 fn run(args: &Args) -> Result<()> {
-    let mut results = Results::default();
-    paper::run(args, &args.systems(&BUILT_IN)?, &mut results)?;
-    results.save(&args.output.clone().unwrap_or_else(|| root().join("results")))
+    for suite in &args.suites {
+        let mut results = Results::default();
+        match suite {
+            Suite::Paper => paper::run(args, &args.systems(&BUILT_IN)?, &mut results)?,
+            Suite::Speed => speed::run(args, &mut results)?,
+            Suite::Rules => rules::run(args, &mut results)?,
+        }
+        results.save(&args.output.clone().unwrap_or_else(|| root().join("results")))?;
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {

@@ -1,46 +1,33 @@
-//! What a placement observes, and the covering rows that say so. It shares no logic with the
-//! solvers.
+//! What a placement observes and why, and the covering rows that say so. It shares no logic with
+//! the solvers.
+//!
+//! One question serves everything here: if these nodes are not measured directly, which of them do
+//! the equations leave unobserved? Asked of a placement, it is the checker. A set for which the
+//! answer is "all of them" is a *fort*: some PMU must see one of its nodes directly, so the sites
+//! next to it make a row of the cover.
 
-use pmuplace_cover::{Column, Cover, CoverError};
-use pmuplace_topology::{BusIndex, Network};
+mod admittance;
+mod check;
+mod completion;
+mod equations;
+mod explain;
+mod field;
+mod forts;
+mod matching;
+mod model;
+mod rank;
+mod requirements;
+mod resolver;
+mod rows;
+mod scale;
+mod sight;
+mod sites;
 
-/// The verdict on a placement.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Check {
-    /// The buses that are not observed, in file order.
-    pub unobserved: Vec<BusIndex>,
-    /// The sum, over all PMUs, of the buses that each observes directly.
-    pub sori: usize,
-}
-
-impl Check {
-    /// Whether every requirement holds.
-    pub fn is_observable(&self) -> bool {
-        self.unobserved.is_empty()
-    }
-}
-
-/// Works out what PMUs at these distinct buses observe.
-pub fn check(network: &Network, pmus: &[BusIndex]) -> Check {
-    let mut seen = vec![0; network.node_count()];
-    for pmu in pmus {
-        network.neighbours(*pmu).iter().chain([pmu]).for_each(|bus| seen[bus.get()] += 1);
-    }
-    let unobserved = network.buses().filter(|bus| seen[bus.get()] == 0).collect();
-    Check { unobserved, sori: seen[..network.bus_count()].iter().sum() }
-}
-
-/// One column and one row for each bus.
-pub fn cover(network: &Network) -> Result<Cover, CoverError> {
-    let mut cover = Cover::new(vec![1; network.bus_count()])?;
-    for bus in network.buses() {
-        let sites = network
-            .neighbours(bus)
-            .iter()
-            .chain([&bus])
-            .filter(|&&site| !network.is_star_point(site));
-        cover.add_row(&sites.map(|site| site.get() as Column).collect::<Vec<_>>(), 1)?;
-    }
-    Ok(cover)
-}
+pub use check::{Check, Event, Failure};
+pub use equations::Equation;
+pub use explain::{Explanation, Reason};
+pub use model::Model;
+pub use requirements::{Contingency, Infeasible, InvalidRequirement, Meter, Requirements, Rule};
+pub use rows::Rows;
+pub use scale::Scale;
+pub use sites::Sites;

@@ -1,6 +1,7 @@
 //! Why a study has no answer.
 
 use pmuplace_cover::{CoverError, SolveError};
+use pmuplace_observability::{Infeasible, InvalidRequirement};
 use pmuplace_topology::{ReadError, UnknownBus};
 
 /// Why a study has no answer.
@@ -13,6 +14,12 @@ pub enum Error {
     /// An id names no bus.
     #[error(transparent)]
     UnknownBus(#[from] UnknownBus),
+    /// The requirements make no sense, or cannot be combined.
+    #[error(transparent)]
+    Invalid(#[from] InvalidRequirement),
+    /// No placement meets the requirements.
+    #[error(transparent)]
+    Infeasible(#[from] Infeasible),
     /// The costs cannot be handled exactly.
     #[error(transparent)]
     Costs(#[from] CoverError),

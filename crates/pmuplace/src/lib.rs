@@ -11,14 +11,25 @@
 //! ```
 
 mod error;
+mod meters;
+mod neighbours;
+mod objective;
+mod optima;
 mod placement;
+mod rounds;
 mod solvers;
 mod study;
 
 pub use error::Error;
+pub use meters::read_meters;
+pub use optima::Optima;
 pub use placement::{Placement, Starts, Status};
 pub use pmuplace_cover::{Cancel, Presolve, Solver};
-pub use pmuplace_observability::Check;
+pub use pmuplace_exact::BigUint;
+pub use pmuplace_observability::{
+    Check, Contingency, Equation, Event, Explanation, Failure, Infeasible, InvalidRequirement,
+    Meter, Reason, Rule,
+};
 pub use pmuplace_topology::{BusIndex, Network};
 pub use solvers::{SolverOptions, solvers};
 pub use study::{Progress, Study};

@@ -1,7 +1,9 @@
 //! The answer to a study.
 
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use pmuplace_observability::Model;
 
 use pmuplace_topology::BusIndex;
 
@@ -49,9 +51,39 @@ pub struct Placement {
     pub starts: Option<Starts>,
     /// Whether the solver was stopped with nothing, so that a greedy placement stands in.
     pub fallback: bool,
+    /// Whether it rests on equations whose rank could not be tested, for want of impedances.
+    pub topological_only: bool,
+    /// The names of the substations to equip, if whole substations are bought.
+    pub substations: Vec<String>,
 }
 
 impl Placement {
+    /// What follows from the PMUs alone, with no claim to be optimal.
+    pub(crate) fn new(model: &Model, pmus: Vec<BusIndex>, sori: usize, began: Instant) -> Self {
+        let sites = model.sites();
+        let columns = sites.columns(&pmus);
+        Self {
+            status: Status::Feasible,
+            installed: sites.installed(),
+            count: columns.len(),
+            cost: sites
+                .scale()
+                .amount(columns.iter().map(|&column| sites.costs()[column as usize]).sum()),
+            lower_bound: None,
+            sori,
+            solver: "",
+            constraints: 0,
+            starts: None,
+            fallback: false,
+            topological_only: model.is_topological_only(),
+            substations: columns
+                .iter()
+                .map_while(|&column| Some(sites.substation(column)?.into()))
+                .collect(),
+            pmus,
+            elapsed: began.elapsed(),
+        }
+    }
     /// The share of the cost that the bound leaves unproved.
     pub fn gap(&self) -> Option<f64> {
         self.lower_bound.map(|bound| if self.cost > 0.0 { 1.0 - bound / self.cost } else { 0.0 })

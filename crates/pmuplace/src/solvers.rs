@@ -16,6 +16,7 @@ pub struct SolverOptions {
 pub fn solvers(options: &SolverOptions) -> Vec<Box<dyn Solver>> {
     vec![
         // One line for each solver.
+        Box::new(pmuplace_exact::Exact::new().with_prover(pmuplace_bilp::Bilp::prover())),
         Box::new(pmuplace_bilp::Bilp::new()),
         Box::new(options.rqp),
     ]

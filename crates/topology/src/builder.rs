@@ -128,6 +128,15 @@ impl NetworkBuilder {
         }
     }
 
+    pub(crate) fn reserve(&mut self, buses: usize) {
+        self.buses.reserve(buses);
+        self.ids.reserve(buses);
+    }
+
+    pub(crate) fn get(&self, bus: BusKey) -> &Bus {
+        &self.buses[bus.0]
+    }
+
     pub(crate) fn get_mut(&mut self, bus: BusKey) -> &mut Bus {
         &mut self.buses[bus.0]
     }

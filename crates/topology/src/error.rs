@@ -88,6 +88,13 @@ impl Fault {
     }
 }
 
+impl From<serde_json::Error> for Fault {
+    fn from(error: serde_json::Error) -> Self {
+        let what = if error.is_eof() { "the JSON is cut short" } else { "the JSON is faulty" };
+        Self::at(error.line().max(1), format!("{what}: {error}"))
+    }
+}
+
 impl From<BuildError> for Fault {
     fn from(error: BuildError) -> Self {
         Self::new(error)

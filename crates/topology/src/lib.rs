@@ -10,6 +10,7 @@
 //! assert_eq!(network.neighbours(bus), [network.find("7").unwrap()]);
 //! ```
 
+mod archive;
 mod branch;
 mod builder;
 mod built_in;
@@ -20,6 +21,8 @@ mod lookup;
 mod network;
 mod note;
 mod read;
+mod substations;
+mod table;
 mod text;
 
 pub use branch::{Branch, Impedance};
@@ -31,4 +34,8 @@ pub use formats::Format;
 pub use lookup::UnknownBus;
 pub use network::Network;
 pub use note::Note;
-pub use read::{Reader, read_text};
+pub use read::Reader;
+pub use table::{Columns, Record, Table};
+
+/// The version of the JSON in which a placement is stored. [`Network::read_list`] reads it.
+pub const PLACEMENT_FORMAT: u32 = 1;

@@ -43,14 +43,10 @@ impl Reader {
         let text = text::decode(bytes);
         let (format, builder) =
             formats::read(&text, self.format).map_err(|fault| fault.in_file(name, &text))?;
+        drop(text);
         let network = builder.build().map_err(|e| ReadError::new(name, None, e.to_string()))?;
         Ok(network.with_source(name, format))
     }
-}
-
-/// Reads a text file in any common encoding, with `\n` for its line ends.
-pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
-    load(path.as_ref()).map(text::decode)
 }
 
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {

@@ -47,10 +47,27 @@ pub(super) fn counts(systems: &[System], paper: &Paper, results: &mut Results) -
 }
 
 pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -> Result<String> {
-    let header =
-        ["network", "solver", "starts", "hit_rate", "failed", "distinct_optima", "paper_optima"];
+    let header = [
+        "network",
+        "solver",
+        "starts",
+        "hit_rate",
+        "failed",
+        "distinct_optima",
+        "paper_optima",
+        "all_optima",
+        "percent_found",
+        "paper_percent",
+    ];
     let mut rows = Vec::new();
     for system in systems {
+        let total = Study::new(system.network).optima()?.total().map(ToString::to_string);
+        let percent =
+            |found: usize| {
+                blank(total.as_ref().and_then(|total| {
+                    Some(rounded(100.0 * found as f64 / total.parse::<f64>().ok()?))
+                }))
+            };
         for answer in &system.answers {
             let Some(starts) = &answer.starts else { continue };
             let optimal = answer.count == system.best();
@@ -65,7 +82,10 @@ pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -
                 hit_rate,
                 starts.failed,
                 distinct,
-                blank(published)
+                blank(published),
+                blank(total.as_ref()),
+                percent(distinct),
+                blank(published.map(percent))
             ]);
         }
     }

@@ -2,7 +2,10 @@
 
 mod cli;
 mod conformance;
+mod exact;
+mod oracle;
 mod paper;
+mod rules;
 
 use std::path::Path;
 use std::process::Command;

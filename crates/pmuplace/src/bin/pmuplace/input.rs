@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pmuplace::topology::{ReadError, Reader, read_text};
+use pmuplace::topology::Reader;
 use pmuplace::{BusIndex, Network};
 
 use crate::Failure;
@@ -12,6 +12,8 @@ use crate::args::{Common, Source};
 #[derive(Default)]
 pub(crate) struct Inputs {
     paths: Vec<PathBuf>,
+    /// What the user should hear about them.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Inputs {
@@ -37,18 +39,10 @@ impl Inputs {
         option: &str,
         list: &str,
     ) -> Result<Vec<BusIndex>, Failure> {
-        let Some(path) = list.strip_prefix('@') else {
-            return split(network, list).map_err(|error| format!("{option}: {error}").into());
-        };
-        let text = read_text(self.note(Path::new(path)))?;
-        let mut buses = Vec::new();
-        for (at, line) in text.lines().enumerate() {
-            buses.extend(
-                split(network, line)
-                    .map_err(|e| ReadError::new(path, Some(at + 1), e.to_string()))?,
-            );
+        match list.strip_prefix('@') {
+            Some(path) => Ok(network.read_list(self.note(Path::new(path)))?),
+            None => network.parse_list(list).map_err(|error| format!("{option}: {error}").into()),
         }
-        Ok(buses)
     }
 
     pub(crate) fn note<'a>(&mut self, path: &'a Path) -> &'a Path {
@@ -61,8 +55,4 @@ impl Inputs {
         let Ok(path) = path.canonicalize() else { return false };
         path.is_file() && self.paths.iter().any(|input| path.starts_with(input))
     }
-}
-
-fn split(network: &Network, list: &str) -> Result<Vec<BusIndex>, pmuplace::topology::UnknownBus> {
-    network.select(list.split([',', ' ', '\t']).filter(|id| !id.is_empty()))
 }

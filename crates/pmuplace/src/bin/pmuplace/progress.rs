@@ -11,9 +11,13 @@ use pmuplace_output::grouped;
 use crate::args::Common;
 
 /// Runs `work` on the study, within the user's limits, and shows how it is going.
-pub(crate) fn watch<T>(study: Study, common: &Common, work: impl FnOnce(&Study) -> T) -> T {
+pub(crate) fn watch<'a, T>(
+    study: &Study<'a>,
+    common: &Common,
+    work: impl FnOnce(&Study<'a>) -> T,
+) -> T {
     let cancel = Cancel::new();
-    let mut study = study.time_limit(common.time_limit).cancel_on(cancel.clone());
+    let mut study = study.clone().time_limit(common.time_limit).cancel_on(cancel.clone());
     if let Some(threads) = common.threads {
         study = study.threads(threads);
     }

@@ -59,6 +59,8 @@ impl Case {
         let base = self.base_mva.filter(|&base| base > 0.0).unwrap_or(100.0);
         let names = if self.names.len() == table.len() { &self.names[..] } else { &[] };
         builder.injections_unknown |= table.columns() < 4;
+        builder.reserve(table.len());
+
         for (at, row) in table.rows().enumerate() {
             let number = bus_number(&row, 1)?;
             let mut bus = Bus::new(number.to_string());
@@ -69,7 +71,7 @@ impl Case {
             bus.kv = row.optional(10).filter(|&kv| kv > 0.0);
             bus.name = names.get(at).map(|name| name.trim().to_owned()).filter(|n| !n.is_empty());
             let key = builder.bus(bus).map_err(|error| row.fault(error))?;
-            keys.0.insert(number, key);
+            keys.insert(number, key);
             if kind == 4.0 {
                 builder.take_out_of_service(key);
             }
@@ -92,7 +94,7 @@ impl Case {
             let [b, ratio, shift] = [5, 9, 10].map(|column| row.optional(column).unwrap_or(0.0));
             let series = row.optional(3).zip(row.optional(4)).filter(|_| modelled);
             let impedance = series.map(|(r, x)| Impedance::new(r, x).charging(b).tap(ratio, shift));
-            let [from_kv, to_kv] = ends.map(|end| builder.get_mut(end).kv);
+            let [from_kv, to_kv] = ends.map(|end| builder.get(end).kv);
             let steps = from_kv.zip(to_kv).is_some_and(|(from, to)| from != to);
             let in_service = row.or(11, "the status", 1.0)? != 0.0;
             builder.branch(ends, ratio != 0.0 || shift != 0.0 || steps, impedance, in_service);
@@ -122,19 +124,34 @@ impl Case {
 
 /// The buses by number, which spares making an id for each reference.
 #[derive(Default)]
-struct Keys(FxHashMap<i64, BusKey>);
+struct Keys {
+    /// Most numbers are small, and branches name them nearly in order, so an array is far quicker.
+    small: Vec<Option<BusKey>>,
+    others: FxHashMap<i64, BusKey>,
+}
 
 impl Keys {
+    const SMALL: std::ops::Range<i64> = 0..1 << 20;
+
+    fn insert(&mut self, number: i64, key: BusKey) {
+        if Self::SMALL.contains(&number) {
+            self.small.resize(self.small.len().max(number as usize + 1), None);
+            self.small[number as usize] = Some(key);
+        } else {
+            self.others.insert(number, key);
+        }
+    }
     fn find(&self, row: &Row, column: usize) -> Result<BusKey, Fault> {
         let number = bus_number(row, column)?;
         let unknown = || row.fault(crate::BuildError::UnknownBus(number.to_string()));
-        self.0.get(&number).copied().ok_or_else(unknown)
+        let small = usize::try_from(number).ok().and_then(|at| *self.small.get(at)?);
+        small.or_else(|| self.others.get(&number).copied()).ok_or_else(unknown)
     }
 }
 
 fn bus_number(row: &Row, column: usize) -> Result<i64, Fault> {
     let number = row.required(column, "the bus number")?;
-    if number.fract() != 0.0 || number.abs() > 9e15 {
+    if number as i64 as f64 != number || number.abs() > 9e15 {
         return Err(row.fault(format!("the bus number {number} is not a whole number in range")));
     }
     Ok(number as i64)

@@ -141,6 +141,10 @@ impl<'a> Scanner<'a> {
         self.at += 1;
         let (mut cells, mut line) = (Vec::new(), self.line);
         loop {
+            if cells.is_empty() && self.plain_row(&mut cells) {
+                row(self.line, &cells)?;
+                cells.clear();
+            }
             self.skip_blanks();
             match self.peek().ok_or_else(|| self.cut_short(first_line))? {
                 b',' => self.at += 1,
@@ -166,6 +170,41 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
+    }
+
+    /// The quick way over a row of bare numbers, which nearly all are. False if this is not one.
+    fn plain_row(&mut self, cells: &mut Vec<&'a str>) -> bool {
+        const NUMERIC: [bool; 256] = {
+            let (mut table, mut byte) = ([false; 256], 0);
+            while byte < 256 {
+                table[byte] = matches!(byte as u8, b'0'..=b'9' | b'.' | b'-' | b'e' | b'E');
+                byte += 1;
+            }
+            table
+        };
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        loop {
+            let start = at;
+            while bytes.get(at).is_some_and(|&byte| NUMERIC[usize::from(byte)]) {
+                at += 1;
+            }
+            // A cell that does not end in a digit may be an operator or a continuation.
+            if at > start && bytes[at - 1].is_ascii_digit() {
+                cells.push(&self.text[start..at]);
+            } else if at > start {
+                break;
+            }
+            match bytes.get(at) {
+                Some(b' ' | b'\t') => at += 1,
+                Some(b';' | b'\n') if !cells.is_empty() => {
+                    self.at = at;
+                    return true;
+                }
+                _ => break,
+            }
+        }
+        cells.clear();
+        false
     }
 
     /// One cell. As in MATLAB, `1 -2` is two cells, and `1 - 2` is one.

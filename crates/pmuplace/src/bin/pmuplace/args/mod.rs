@@ -1,5 +1,6 @@
 //! The command line.
 
+mod requirements;
 mod solver;
 mod values;
 
@@ -10,7 +11,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pmuplace::topology::Format;
 
-pub(crate) use solver::SolverArgs;
+use requirements::RequirementArgs;
+use solver::SolverArgs;
 
 /// Place phasor measurement units (PMUs) so that a power grid is observable at the least cost.
 #[derive(Parser)]
@@ -38,6 +40,8 @@ pub(crate) enum Command {
     Solve(Solve),
     /// Test a placement against the requirements
     Check(Check),
+    /// Count and list the optimal placements
+    Optima(Optima),
     /// Show what was read from a network file
     Info(Info),
 }
@@ -52,10 +56,19 @@ pub(crate) struct Source {
 #[command(after_help = "\
 Examples:
   pmuplace solve grid.m
+  pmuplace solve ieee118 --zib auto --survive pmu-loss,line-outage --explain
   pmuplace solve ieee300 --solver rqp --starts 200 --format json")]
 pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) source: Source,
+    /// Among the cheapest placements, find one with the highest SORI
+    #[arg(long)]
+    pub(crate) maximize_redundancy: bool,
+    /// Also say why each bus is observed, and which PMUs are critical
+    #[arg(long)]
+    pub(crate) explain: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
     #[command(flatten)]
     pub(crate) solver: SolverArgs,
 }
@@ -71,6 +84,41 @@ pub(crate) struct Check {
     /// The buses with a PMU: 2,6,7 or @FILE
     #[arg(long, value_name = "LIST")]
     pub(crate) pmus: String,
+    /// Also test the rank of the equations, with the file's impedances
+    #[arg(long)]
+    pub(crate) numerical: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace optima ieee57 --limit 20
+  pmuplace optima ieee300 --sample 5 --seed 7")]
+pub(crate) struct Optima {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// List at most this many placements
+    #[arg(long, value_name = "N", default_value_t = 10, allow_negative_numbers = true)]
+    pub(crate) limit: usize,
+    /// List this many, drawn uniformly from all of them
+    #[arg(long, value_name = "N", conflicts_with = "limit", allow_negative_numbers = true, value_parser = values::count(100_000_000))]
+    pub(crate) sample: Option<NonZeroUsize>,
+    /// The seed of the sample
+    #[arg(
+        long,
+        value_name = "S",
+        default_value_t = 1,
+        requires = "sample",
+        allow_negative_numbers = true
+    )]
+    pub(crate) seed: u64,
+    /// Keep only the placements with the highest SORI
+    #[arg(long)]
+    pub(crate) maximize_redundancy: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
 }
 
 #[derive(Args)]

@@ -1,41 +1,68 @@
 //! The result of `check`.
 
-use pmuplace::{Check, Network};
-use pmuplace_output::{Sheet, grouped, row};
+use pmuplace::Check;
+use pmuplace_output::{Sheet, grouped};
 use serde_json::{Value, json};
 
-use super::{Summary, View, yes_no};
+use super::explanation::{failures_json, failures_text};
+use super::{Explained, Summary, View, counted};
 
 pub(crate) struct Checked<'a> {
-    pub(crate) network: &'a Network,
     pub(crate) check: &'a Check,
+    pub(crate) explained: Explained<'a>,
 }
 
 impl View for Checked<'_> {
     fn text(&self) -> String {
-        let Self { network, check } = *self;
-        let mut summary = Summary::new(
+        let (network, check) = (self.explained.network, self.check);
+        let headline = match (check.unobserved.len(), check.failures.len()) {
+            _ if check.is_observable() => "observable; every requirement holds".to_owned(),
+            (0, 0) => "every bus is observed, but the sites break the requirements".to_owned(),
+            (0, failures) => format!(
+                "observable when intact, but not through {}",
+                counted(failures, "contingency", "contingencies")
+            ),
+            (dark, _) => format!("not observable; {} dark", counted(dark, "bus is", "buses are")),
+        };
+        let mut summary = Summary::new(network, &headline);
+        summary.buses("Unobserved", network, &check.unobserved);
+        match &check.undetermined {
+            Some(buses) if buses.is_empty() => {
+                summary.line("Rank", "full: the equations determine every bus")
+            }
+            Some(buses) => summary.buses("Undetermined", network, buses),
+            None if check.topological_only => {
+                summary.line("Rank", "not tested, so this is topological only")
+            }
+            None => &mut summary,
+        };
+        summary.buses("PMU missing", network, &check.missing).buses(
+            "PMU forbidden",
             network,
-            if check.is_observable() { "observable" } else { "not observable" },
+            &check.misplaced,
         );
-        summary.buses("Unobserved", network, &check.unobserved).line("SORI", grouped(check.sori));
-        summary.0
+        summary.line("SORI", grouped(check.sori));
+        self.explained.summarise(&mut summary);
+        summary.0 + &failures_text(network, &check.failures) + &self.explained.text()
     }
 
     fn json(&self) -> Value {
-        json!({
-            "observable": self.check.is_observable(),
-            "unobserved": self.network.ids(&self.check.unobserved),
-            "sori": self.check.sori,
-            "failures": [],
-        })
+        let (network, check) = (self.explained.network, self.check);
+        let mut json = json!({
+            "observable": check.is_observable(),
+            "unobserved": network.ids(&check.unobserved),
+            "sori": check.sori,
+            "failures": failures_json(network, &check.failures),
+            "undetermined": check.undetermined.as_ref().map(|buses| network.ids(buses)),
+            "topological_only": check.topological_only,
+            "missing": network.ids(&check.missing),
+            "misplaced": network.ids(&check.misplaced),
+        });
+        self.explained.extend(&mut json);
+        json
     }
 
     fn sheet(&self) -> Sheet {
-        let observed = |bus| yes_no(self.check.unobserved.binary_search(&bus).is_err());
-        Sheet::new(
-            ["bus", "observed"],
-            self.network.buses().map(|bus| row![self.network.id(bus), observed(bus)]),
-        )
+        self.explained.sheet()
     }
 }

@@ -1,7 +1,10 @@
 //! Each result in its three forms: text, JSON and CSV.
 
 mod check;
+mod explanation;
+mod infeasible;
 mod info;
+mod optima;
 mod solve;
 
 use pmuplace::{BusIndex, Network};
@@ -9,7 +12,10 @@ use pmuplace_output::{Sheet, grouped, printable};
 use serde_json::Value;
 
 pub(crate) use check::Checked;
+pub(crate) use explanation::Explained;
+pub(crate) use infeasible::Impossible;
 pub(crate) use info::Described;
+pub(crate) use optima::Listed;
 pub(crate) use solve::Solved;
 
 pub(crate) trait View {

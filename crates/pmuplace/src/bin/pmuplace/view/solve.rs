@@ -4,16 +4,18 @@ use pmuplace::{Network, Placement, Status};
 use pmuplace_output::{Sheet, grouped, row};
 use serde_json::{Value, json};
 
-use super::{Summary, View, blank, counted, number};
+use super::explanation::failures_text;
+use super::{Explained, Summary, View, blank, counted, number};
 
 pub(crate) struct Solved<'a> {
     pub(crate) network: &'a Network,
     pub(crate) placement: &'a Placement,
+    pub(crate) explained: Option<Explained<'a>>,
 }
 
 impl View for Solved<'_> {
     fn text(&self) -> String {
-        let Self { network, placement } = *self;
+        let Self { network, placement, explained } = *self;
         let quality = match (placement.status, placement.gap()) {
             (Status::Optimal, _) => "proved optimal".to_owned(),
             (_, Some(gap)) => format!("not proved optimal (gap {:.2}%)", 100.0 * gap),
@@ -40,13 +42,15 @@ impl View for Solved<'_> {
             );
             summary.line("Starts", format!("{}: {fate}", starts.total));
         }
-        summary.0
+        let Some(explained) = explained else { return summary.0 };
+        explained.summarise(&mut summary);
+        summary.0 + &failures_text(network, &explained.explanation.critical) + &explained.text()
     }
 
     fn json(&self) -> Value {
-        let Self { network, placement } = *self;
+        let Self { network, placement, explained } = *self;
         let mut json = json!({
-            "format_version": 1,
+            "format_version": pmuplace::topology::PLACEMENT_FORMAT,
             "network": network.name(),
             "status": placement.status.to_string(),
             "count": placement.count,
@@ -58,7 +62,9 @@ impl View for Solved<'_> {
             "solver": placement.solver,
             "constraints": placement.constraints,
             "solve_seconds": placement.elapsed.as_secs_f64(),
+            "topological_only": placement.topological_only,
         });
+        explained.inspect(|explained| explained.extend(&mut json));
         if let Some(starts) = &placement.starts {
             json["starts"] = starts.total.into();
             json["failed_starts"] = starts.failed.into();
@@ -70,6 +76,9 @@ impl View for Solved<'_> {
     }
 
     fn sheet(&self) -> Sheet {
+        if let Some(explained) = self.explained {
+            return explained.sheet();
+        }
         let rows = self.placement.pmus.iter().map(|&pmu| {
             let bus = self.network.bus(pmu);
             row![bus.id, blank(bus.name.as_ref()), blank(bus.kv)]

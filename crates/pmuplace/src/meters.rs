@@ -1,0 +1,36 @@
+//! The table of existing meters.
+
+use std::path::Path;
+
+use pmuplace_observability::Meter;
+use pmuplace_topology::{Network, ReadError, Table};
+
+/// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, or `flow`, which
+/// needs the far end in `to`.
+pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Meter>, ReadError> {
+    let table = Table::read(path, "kind")?;
+    let columns = table.columns(&["kind", "bus", "to"])?;
+    if !columns.has("bus") {
+        return Err(columns.error("there is no 'bus' column"));
+    }
+    let meters = columns.records().map(|record| {
+        let flow = record.choice("kind", &[("injection", false), ("flow", true)])?;
+        let bus = record.bus("bus", network)?;
+        match (flow, record.text("to")) {
+            (None, _) => Err(record.error("the 'kind' cell is empty; use injection or flow")),
+            (Some(false), None) => Ok(Meter::Injection(bus)),
+            (Some(false), Some(_)) => {
+                Err(record.error("an injection meter has no 'to'; did you mean 'flow'?"))
+            }
+            (Some(true), _) => match record.bus("to", network)? {
+                to if network.circuits(bus, to) > 0 => Ok(Meter::Flow(bus, to)),
+                to => Err(record.error(format!(
+                    "no branch in service joins {} and {}",
+                    network.id(bus),
+                    network.id(to)
+                ))),
+            },
+        }
+    });
+    meters.collect()
+}

@@ -1,0 +1,74 @@
+//! The methods of a study that say how it is solved.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pmuplace_cover::{Cancel, Control, Cost, Presolve, Solver};
+
+use super::Study;
+
+/// How far a solve has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The cost of the best placement so far, or the score of the best plan.
+    pub best: Option<f64>,
+    /// The best proved bound on it so far.
+    pub bound: Option<f64>,
+}
+
+impl Study<'_> {
+    /// Uses this solver: one from [`solvers`], or your own.
+    #[must_use]
+    pub fn solver(self, solver: Box<dyn Solver>) -> Self {
+        Self { solver: solver.into(), ..self }
+    }
+
+    /// Overrides the solver's own choice of presolve.
+    #[must_use]
+    pub fn presolve(self, level: Presolve) -> Self {
+        Self { presolve: Some(level), ..self }
+    }
+
+    /// Returns the best answer so far after this long.
+    #[must_use]
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Uses at most this many threads. The default is one for each core.
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { control: self.control.with_threads(threads), ..self }
+    }
+
+    /// Returns the best answer so far when this switch is thrown.
+    #[must_use]
+    pub fn cancel_on(self, cancel: Cancel) -> Self {
+        Self { control: self.control.with_cancel(cancel), ..self }
+    }
+
+    /// Sends progress here, from any thread.
+    #[must_use]
+    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// The terms of a solve that begins now.
+    pub(crate) fn start_clock(&self) -> Control {
+        self.control.clone().with_time_limit(self.time_limit)
+    }
+
+    /// Passes progress to the user's observer, in the user's terms.
+    pub(crate) fn observed(
+        &self,
+        control: Control,
+        convert: impl Fn(Cost) -> f64 + Send + Sync + 'static,
+    ) -> Control {
+        let Some(observer) = self.observer.clone() else { return control };
+        control.with_observer(move |at| {
+            observer(Progress { best: at.best.map(&convert), bound: at.bound.map(&convert) })
+        })
+    }
+}

@@ -1,0 +1,137 @@
+//! Text to rows, with the separator found from the content.
+
+use std::collections::BTreeMap;
+
+use super::Row;
+use crate::error::Fault;
+
+/// The separator is chosen on this many rows.
+const SAMPLE: usize = 200;
+/// Some four times what the edge list of the largest network that is allowed holds.
+pub(super) const MAX_CELLS: usize = 60_000_000;
+
+pub(super) fn too_many_cells() -> String {
+    format!("the table has more cells than the limit of {MAX_CELLS}")
+}
+
+pub(super) fn rows(text: &str, spaced: bool) -> Result<Vec<Row>, Fault> {
+    if let Some(at) = text.find('\0') {
+        return Err(Fault::at(text[..at].split('\n').count(), "this is binary data, not text"));
+    }
+    let first = text.lines().next().unwrap_or("").trim_matches('"');
+    if let Some(&[separator]) = first.strip_prefix("sep=").map(str::as_bytes) {
+        return split(text, separator, usize::MAX).map(|rows| rows.into_iter().skip(1).collect());
+    }
+    // On a tie the rarer separator wins, since commas also stand in numbers and spaces in names.
+    let separators = if spaced { &b" ,|;\t"[..] } else { b",|;\t" };
+    let score = |separator: &&u8| {
+        split(text, **separator, SAMPLE).map_or(0, |rows| regularity(&rows, **separator))
+    };
+    let best = separators.iter().max_by_key(score).filter(|best| score(best) > 0);
+    split(text, best.copied().unwrap_or(b','), usize::MAX)
+}
+
+/// How well a separator makes a table: the rows with at least the usual number of cells, if that is
+/// two or more.
+fn regularity(rows: &[Row], separator: u8) -> usize {
+    let run_of_numbers = |cell: &String| {
+        let mut words = cell.split_whitespace();
+        words.clone().count() > 1 && words.all(|word| word.parse::<f64>().is_ok())
+    };
+    let mut widths = BTreeMap::<usize, usize>::new();
+    for row in rows.iter().filter(|row| row.cells.len() > 1) {
+        let misread = match separator {
+            b',' => run_of_numbers(&row.cells[0]) || row.cells[0].contains([';', '\t']),
+            b' ' => row.cells.iter().any(|cell| {
+                cell.contains([',', ';', '|']) && cell.replace(',', ".").parse::<f64>().is_err()
+            }),
+            _ => false,
+        };
+        *widths.entry(row.cells.len()).or_default() += usize::from(!misread);
+    }
+    // Cells may be left empty at the end of a row, but spaces cannot mark an empty cell.
+    if separator == b' ' {
+        widths.into_values().max().unwrap_or(0)
+    } else {
+        widths.into_values().sum()
+    }
+}
+
+fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
+    let (mut rows, mut cells) = (Vec::new(), 0);
+    let mut lines = text.split('\n').zip(1..);
+    let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
+    while let Some((line, number)) = lines.next().filter(|_| rows.len() < most) {
+        if is_comment(line) {
+            continue;
+        }
+        cells += 1 + line.bytes().filter(|&byte| byte == separator).count();
+        if cells > MAX_CELLS {
+            return Err(Fault::at(number, too_many_cells()));
+        }
+        // Rows pasted from MATLAB keep their brackets and semicolons.
+        let line = line.trim_end_matches([';', ' ']);
+        let line = line
+            .strip_suffix(']')
+            .filter(|rest| !rest.contains('[') || rest.trim_start().starts_with('['))
+            .unwrap_or(line);
+        let line = line
+            .trim_start_matches(' ')
+            .strip_prefix('[')
+            .filter(|rest| !rest.contains(']'))
+            .unwrap_or(line);
+        rows.extend(if line.contains('"') {
+            let more = lines.by_ref().map(|next| next.0);
+            let cells = quoted(&mut reader, line, separator, more)
+                .ok_or_else(|| Fault::at(number, "a quote is never closed"))?;
+            Row::new(number, cells.into_iter().filter(|cell| separator != b' ' || !cell.is_empty()))
+        } else if separator == b' ' {
+            Row::new(number, line.split_whitespace())
+        } else {
+            Row::new(number, line.split(char::from(separator)))
+        });
+    }
+    Ok(rows)
+}
+
+fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    // `#1` may be an id, and `#,from,to` a header.
+    let marked = line.strip_prefix(['#', '%']).or(line.strip_prefix("//"));
+    marked.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit() || ",;\t".contains(c)))
+}
+
+/// The cells of a record with quotes in it, which may run on over `more` lines.
+fn quoted<'a>(
+    reader: &mut csv_core::Reader,
+    line: &'a str,
+    separator: u8,
+    more: impl Iterator<Item = &'a str>,
+) -> Option<Vec<String>> {
+    use csv_core::ReadFieldResult::{Field, InputEmpty};
+    reader.reset();
+    let (mut cells, mut cell, mut buffer) = (Vec::new(), Vec::new(), [0; 256]);
+    for line in [line].into_iter().chain(more) {
+        let line = if separator == b' ' { line.replace('\t', " ") } else { line.to_owned() } + "\n";
+        let (mut input, mut fresh) = (line.as_bytes(), cell.is_empty());
+        while !input.is_empty() {
+            // People type a space between a separator and the next quote.
+            if fresh && separator != b' ' {
+                input = &input[input.iter().take_while(|&&byte| byte == b' ').count()..];
+            }
+            let (result, read, written) = reader.read_field(input, &mut buffer);
+            input = &input[read..];
+            cell.extend(&buffer[..written]);
+            fresh = matches!(result, Field { .. });
+            if let Field { record_end } = result {
+                cells.push(String::from_utf8_lossy(&std::mem::take(&mut cell)).into_owned());
+                if record_end {
+                    return Some(cells);
+                }
+            } else if result == InputEmpty {
+                break;
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,83 @@
+//! Lists of buses, typed or in a file.
+
+use std::path::Path;
+
+use super::{Table, normalise};
+use crate::{BusIndex, Network, ReadError, UnknownBus, read, text};
+
+impl Network {
+    /// The buses of a list such as `2,6,7`. Spaces separate ids too, unless an id holds them.
+    pub fn parse_list(&self, list: &str) -> Result<Vec<BusIndex>, UnknownBus> {
+        if let Some(bus) = self.find(list.trim()) {
+            return Ok(vec![bus]);
+        }
+        let mut buses = Vec::new();
+        for item in list.split([',', ';', '\n']).filter(|item| !item.trim().is_empty()) {
+            match self.lookup(item) {
+                Ok(bus) => buses.push(bus),
+                // If no word of it is a bus either, the whole item is what was meant.
+                Err(error) if !item.split_whitespace().any(|word| self.find(word).is_some()) => {
+                    return Err(error);
+                }
+                Err(_) => buses.extend(self.select(item.split_whitespace())?),
+            }
+        }
+        Ok(buses)
+    }
+
+    /// The buses that a file lists: as bare ids, as a table with a `bus` column, or as the JSON of
+    /// a placement, whose new and installed PMUs both count.
+    pub fn read_list(&self, path: impl AsRef<Path>) -> Result<Vec<BusIndex>, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let bytes = read::load(path.as_ref())?;
+        let text = text::decode(bytes.clone());
+        if text.trim_start().starts_with('{') {
+            return self.placement(&name, &text);
+        }
+        let tables = Table::parse(&name, bytes, false)?;
+        let table = tables.iter().find(|table| !table.rows.is_empty()).unwrap_or(&tables[0]);
+        let is_heading = |cell: &String| {
+            self.find(cell).is_none()
+                && ["bus", "buses", "busid", "id", "pmu", "pmus"].contains(&&*normalise(cell))
+        };
+        let header = table
+            .rows
+            .iter()
+            .take(50)
+            .enumerate()
+            .find_map(|(at, row)| Some((at, row.cells.iter().position(is_heading)?)));
+        let mut buses = Vec::new();
+        for row in &table.rows[header.map_or(0, |header| header.0 + 1)..] {
+            let cells = header.map_or(&row.cells[..], |(_, column)| {
+                row.cells.get(column..=column).unwrap_or_default()
+            });
+            for cell in cells {
+                buses.extend(self.parse_list(cell).map_err(|error| table.error(Some(row), error))?);
+            }
+        }
+        Ok(buses)
+    }
+
+    fn placement(&self, name: &str, text: &str) -> Result<Vec<BusIndex>, ReadError> {
+        let error = |cause: String| ReadError::new(name, None, cause);
+        let json: serde_json::Value = serde_json::from_str(text)
+            .map_err(|e| crate::error::Fault::from(e).in_file(name, text))?;
+        if let Some(version) =
+            json.get("format_version").filter(|version| **version != crate::PLACEMENT_FORMAT)
+        {
+            return Err(error(format!(
+                "format_version is {version}, but this release reads only {}",
+                crate::PLACEMENT_FORMAT
+            )));
+        }
+        if json["status"] == "infeasible" {
+            return Err(error("it holds no placement: its status is infeasible".into()));
+        }
+        let pmus = json["pmus"]
+            .as_array()
+            .ok_or_else(|| error("there is no 'pmus' list in this JSON".into()))?;
+        let ids = pmus.iter().chain(json["installed"].as_array().into_iter().flatten());
+        self.select(ids.map(|id| id.as_str().map_or_else(|| id.to_string(), str::to_owned)))
+            .map_err(|e| error(e.to_string()))
+    }
+}

@@ -1,0 +1,86 @@
+//! Tables as people save them: CSV, TSV, spaced text and xlsx. Edge lists, meters, bus tables and
+//! lists of buses are all read through here.
+
+mod columns;
+mod delimited;
+mod list;
+mod number;
+mod workbook;
+
+use std::path::Path;
+
+pub use columns::{Columns, Record};
+
+use crate::{ReadError, read, text};
+
+/// The rows of a text file or of one sheet. Empty rows and comments are left out.
+#[derive(Clone, Debug)]
+pub struct Table {
+    file: String,
+    pub(crate) sheet: Option<String>,
+    pub(crate) rows: Vec<Row>,
+}
+
+/// A row that holds something. Its cells are trimmed, and the last is not empty.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<String>,
+}
+
+impl Row {
+    fn new(line: usize, cells: impl Iterator<Item = impl AsRef<str>>) -> Option<Self> {
+        let trim = |cell: &str| {
+            cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+                .to_owned()
+        };
+        let mut cells: Vec<String> = cells.map(|cell| trim(cell.as_ref())).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Self { line, cells })
+    }
+
+    pub(crate) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+impl Table {
+    /// Reads a text file, or the first sheet of a workbook that has a cell named `header`.
+    pub fn read(path: impl AsRef<Path>, header: &str) -> Result<Self, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let mut tables = Self::parse(&name, read::load(path.as_ref())?, true)?;
+        let named = tables.iter().position(|table| table.header_row(header).is_some());
+        Ok(tables.swap_remove(named.unwrap_or(0)))
+    }
+
+    /// One table for each sheet; never none. With `spaced`, spaces may separate columns.
+    pub(crate) fn parse(name: &str, bytes: Vec<u8>, spaced: bool) -> Result<Vec<Self>, ReadError> {
+        if crate::archive::is_zip(&bytes) {
+            return workbook::sheets(name, &bytes);
+        }
+        Self::from_text(name, &text::decode(bytes), spaced).map(|table| vec![table])
+    }
+
+    pub(crate) fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
+        let rows = delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
+        Ok(Self { file: name.into(), sheet: None, rows })
+    }
+
+    /// An error about this table, or one of its rows.
+    pub(crate) fn error(&self, row: Option<&Row>, cause: impl ToString) -> ReadError {
+        let file = match &self.sheet {
+            Some(sheet) => format!("{}, sheet '{sheet}'", self.file),
+            None => self.file.clone(),
+        };
+        let error = ReadError::new(file, row.map(|row| row.line), cause.to_string());
+        match row {
+            Some(row) => error.showing(&row.cells.join(", ")),
+            None => error,
+        }
+    }
+}
+
+/// A heading without its case, spaces and punctuation.
+pub(crate) fn normalise(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
