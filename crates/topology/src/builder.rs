@@ -141,6 +141,12 @@ impl NetworkBuilder {
         &mut self.buses[bus.0]
     }
 
+    /// Adds a conductance and a susceptance, per unit.
+    pub(crate) fn add_shunt(&mut self, bus: BusKey, [g, b]: [f64; 2]) {
+        let shunt = &mut self.buses[bus.0].shunt;
+        *shunt = [shunt[0] + g, shunt[1] + b];
+    }
+
     pub(crate) fn take_out_of_service(&mut self, bus: BusKey) {
         self.live[bus.0] = false;
         self.notes.item("buses dropped as out of service", self.buses[bus.0].id.clone());
@@ -202,13 +208,6 @@ impl NetworkBuilder {
 
     /// Where each described bus ends up, if it is live, and how many buses there will be.
     fn places(&self) -> (Vec<Option<BusIndex>>, usize) {
-        fn root(parents: &mut [usize], mut at: usize) -> usize {
-            while parents[at] != at {
-                parents[at] = parents[parents[at]];
-                at = parents[at];
-            }
-            at
-        }
         let mut parents: Vec<usize> = (0..self.buses.len()).collect();
         for [a, b] in self.switches.iter().filter(|ends| ends.iter().all(|end| self.live[end.0])) {
             let (a, b) = (root(&mut parents, a.0), root(&mut parents, b.0));
@@ -275,6 +274,15 @@ impl NetworkBuilder {
         }
         None
     }
+}
+
+/// The representative of a set, in a forest of disjoint sets.
+pub(crate) fn root(parents: &mut [usize], mut at: usize) -> usize {
+    while parents[at] != at {
+        parents[at] = parents[parents[at]];
+        at = parents[at];
+    }
+    at
 }
 
 fn label(buses: &[Bus], ends: impl IntoIterator<Item = BusKey>) -> String {

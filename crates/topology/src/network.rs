@@ -104,9 +104,11 @@ impl Network {
         self.neighbours(a).binary_search(&b).map_or(0, |at| circuits[at] as usize)
     }
 
-    /// The number of distinct pairs that a branch joins.
+    /// The number of distinct pairs of buses that a branch joins. Star points are not counted.
     pub fn connection_count(&self) -> usize {
-        self.adjacency.neighbours.len() / 2
+        let windings: usize =
+            self.nodes().skip(self.bus_count).map(|star| self.neighbours(star).len()).sum();
+        self.adjacency.neighbours.len() / 2 - windings
     }
 
     /// The buses of each connected part, in file order.

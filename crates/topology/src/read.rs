@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::{Format, Network, ReadError, formats, text};
+use crate::{Format, Network, NetworkBuilder, ReadError, formats};
 
 /// The most that one input may hold, unpacked.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
@@ -12,7 +12,9 @@ pub(crate) const MAX_BYTES: u64 = 512 << 20;
 /// How to read a network. The default finds the format from the content.
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
-    format: Option<Format>,
+    pub(crate) format: Option<Format>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) columns: Option<[String; 2]>,
 }
 
 impl Reader {
@@ -28,7 +30,22 @@ impl Reader {
         self
     }
 
-    /// Reads the file at `path`.
+    /// Reads this sheet of a workbook, by name or by number from 1.
+    #[must_use]
+    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
+        self
+    }
+
+    /// Takes the ends of each branch in an edge list from these columns, by heading or by number
+    /// from 1.
+    #[must_use]
+    pub fn columns(mut self, from: impl Into<String>, to: impl Into<String>) -> Self {
+        self.columns = Some([from.into(), to.into()]);
+        self
+    }
+
+    /// Reads the file or folder at `path`.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Network, ReadError> {
         let path = path.as_ref();
         self.parse(&path.display().to_string(), load(path)?)
@@ -40,10 +57,23 @@ impl Reader {
     }
 
     fn parse(&self, name: &str, bytes: Vec<u8>) -> Result<Network, ReadError> {
-        let text = text::decode(bytes);
-        let (format, builder) =
-            formats::read(&text, self.format).map_err(|fault| fault.in_file(name, &text))?;
-        drop(text);
+        self.finish(name, formats::read(name, bytes, self)?)
+    }
+
+    fn finish(
+        &self,
+        name: &str,
+        (format, builder): (Format, NetworkBuilder),
+    ) -> Result<Network, ReadError> {
+        if (self.sheet.is_some() || self.columns.is_some())
+            && !matches!(format, Format::EdgeList | Format::Matrix)
+        {
+            return Err(ReadError::new(
+                name,
+                None,
+                format!("--sheet and --columns are for tables, but this is {format}"),
+            ));
+        }
         let network = builder.build().map_err(|e| ReadError::new(name, None, e.to_string()))?;
         Ok(network.with_source(name, format))
     }

@@ -1,11 +1,16 @@
 //! The file formats: one module each, and the choice between them.
 
+mod cdf;
 mod matpower;
+mod pandapower;
+mod psse;
+mod tabular;
 
 use std::fmt;
 
-use crate::NetworkBuilder;
 use crate::error::Fault;
+use crate::table::Table;
+use crate::{NetworkBuilder, ReadError, Reader, archive, text};
 
 /// A network file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,17 +18,55 @@ use crate::error::Fault;
 pub enum Format {
     /// A MATPOWER case as MATLAB text.
     Matpower,
+    /// A MATPOWER case as a MAT-file.
+    Mat,
+    /// The IEEE Common Data Format.
+    Cdf,
+    /// PSS/E RAW, versions 29 to 35.
+    Psse,
+    /// pandapower JSON.
+    Pandapower,
+    /// A table with one branch on each row.
+    EdgeList,
+    /// An adjacency matrix.
+    Matrix,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Matpower];
+    pub const ALL: &[Self] = &[
+        Self::Matpower,
+        Self::Mat,
+        Self::Cdf,
+        Self::Psse,
+        Self::Pandapower,
+        Self::EdgeList,
+        Self::Matrix,
+    ];
 
     /// Its name on the command line and in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Matpower => "matpower",
+            Self::Mat => "mat",
+            Self::Cdf => "cdf",
+            Self::Psse => "psse",
+            Self::Pandapower => "pandapower",
+            Self::EdgeList => "edges",
+            Self::Matrix => "matrix",
         }
+    }
+
+    /// The format of a text, unless it is a table or nothing that we know.
+    fn recognise(text: &str) -> Option<Self> {
+        type Test = fn(&str) -> bool;
+        let tests: [(Self, Test); 4] = [
+            (Self::Pandapower, pandapower::recognise),
+            (Self::Cdf, cdf::recognise),
+            (Self::Psse, psse::recognise),
+            (Self::Matpower, matpower::recognise),
+        ];
+        tests.into_iter().find(|test| test.1(text)).map(|test| test.0)
     }
 }
 
@@ -33,9 +76,38 @@ impl fmt::Display for Format {
     }
 }
 
-pub(crate) fn read(text: &str, format: Option<Format>) -> Result<(Format, NetworkBuilder), Fault> {
-    if text.trim().is_empty() {
-        return Err(Fault::new("the file is empty"));
+/// Reads the bytes of one file, in the format that they turn out to have.
+pub(crate) fn read(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &Reader,
+) -> Result<(Format, NetworkBuilder), ReadError> {
+    let unplaced = |fault: Fault| fault.in_file(name, "");
+    let is_mat = matches!(options.format, None | Some(Format::Matpower))
+        && matpower::recognise_binary(&bytes);
+    if is_mat || options.format == Some(Format::Mat) {
+        return Ok((Format::Mat, matpower::read_binary(&bytes).map_err(unplaced)?));
+    } else if archive::is_zip(&bytes) {
+        return tabular::read(name, &Table::parse(name, bytes, true)?, options);
     }
-    Ok((format.unwrap_or(Format::Matpower), matpower::read(text)?))
+    for (magic, advice) in [
+        (&b"\xd0\xcf\x11\xe0"[..], "an old Excel workbook; save it as xlsx or CSV"),
+        (b"\x1f\x8b", "a gzip file; unpack it first"),
+    ] {
+        if bytes.starts_with(magic) {
+            return Err(ReadError::new(name, None, format!("unknown format: this is {advice}")));
+        }
+    }
+    let text = text::decode(bytes);
+    if text.trim().is_empty() {
+        return Err(ReadError::new(name, None, "the file is empty"));
+    }
+    let (format, builder) = match options.format.or_else(|| Format::recognise(&text)) {
+        Some(format @ Format::Matpower) => (format, matpower::read(&text)),
+        Some(format @ Format::Cdf) => (format, cdf::read(&text)),
+        Some(format @ Format::Psse) => (format, psse::read(&text)),
+        Some(format @ Format::Pandapower) => (format, pandapower::read(&text)),
+        _ => return tabular::read(name, &[Table::from_text(name, &text, true)?], options),
+    };
+    Ok((format, builder.map_err(|fault| fault.in_file(name, &text))?))
 }

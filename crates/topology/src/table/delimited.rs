@@ -71,15 +71,11 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
         }
         // Rows pasted from MATLAB keep their brackets and semicolons.
         let line = line.trim_end_matches([';', ' ']);
-        let line = line
-            .strip_suffix(']')
-            .filter(|rest| !rest.contains('[') || rest.trim_start().starts_with('['))
-            .unwrap_or(line);
-        let line = line
-            .trim_start_matches(' ')
-            .strip_prefix('[')
-            .filter(|rest| !rest.contains(']'))
-            .unwrap_or(line);
+        let opened = line
+            .split_once('[')
+            .filter(|(before, _)| before.trim().is_empty() || before.trim_end().ends_with('='));
+        let line = opened.map_or(line, |parts| parts.1);
+        let line = line.strip_suffix(']').filter(|rest| !rest.contains('[')).unwrap_or(line);
         rows.extend(if line.contains('"') {
             let more = lines.by_ref().map(|next| next.0);
             let cells = quoted(&mut reader, line, separator, more)

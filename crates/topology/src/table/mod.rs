@@ -63,7 +63,18 @@ impl Table {
 
     pub(crate) fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
         let rows = delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
-        Ok(Self { file: name.into(), sheet: None, rows })
+        Ok(Self::new(name, None, rows))
+    }
+
+    fn new(name: &str, sheet: Option<String>, mut rows: Vec<Row>) -> Self {
+        // A table need not begin in the first column.
+        let margin = rows
+            .iter()
+            .filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty()))
+            .min()
+            .unwrap_or(0);
+        rows.iter_mut().for_each(|row| drop(row.cells.drain(..margin)));
+        Self { file: name.into(), sheet, rows }
     }
 
     /// An error about this table, or one of its rows.

@@ -40,15 +40,8 @@ pub(super) fn sheets(name: &str, bytes: &[u8]) -> Result<Vec<Table>, ReadError> 
             cells.resize(cells.len().max(column + 1), String::new());
             cells[column] = text;
         }
-        // A table need not begin in column A.
-        let margin = rows
-            .iter()
-            .filter_map(|row| row.1.iter().position(|cell| !cell.is_empty()))
-            .min()
-            .unwrap_or(0);
-        let rows =
-            rows.iter().filter_map(|(line, cells)| Row::new(*line, cells.iter().skip(margin)));
-        tables.push(Table { file: name.into(), sheet: Some(sheet.clone()), rows: rows.collect() });
+        let rows = rows.iter().filter_map(|(line, cells)| Row::new(*line, cells.iter()));
+        tables.push(Table::new(name, Some(sheet.clone()), rows.collect()));
     }
     if tables.is_empty() { Err(failed("the workbook has no sheets".into())) } else { Ok(tables) }
 }

@@ -1,6 +1,12 @@
 //! The readers, each on small files with one quirk apiece.
 
+mod cdf;
+mod mat;
 mod matpower;
+mod pandapower;
+mod psse;
+mod saved;
+mod tables;
 
 use pmuplace_topology::{Network, ReadError, Reader};
 

@@ -21,6 +21,9 @@ impl Inputs {
         let path = &source.network;
         let reader =
             common.input_format.map_or_else(Reader::new, |format| Reader::new().format(format));
+        let reader = source.sheet.iter().fold(reader, Reader::sheet);
+        let reader =
+            source.columns.iter().fold(reader, |reader, (from, to)| reader.columns(from, to));
         if path == Path::new("-") {
             // A file that the shell redirected is an input too.
             self.note(Path::new("/dev/stdin"));

@@ -1,6 +1,7 @@
-//! MATPOWER cases. `script` runs the little MATLAB that cases hold, and `case` gives the tables
-//! their meaning.
+//! MATPOWER cases. `script` runs the little MATLAB that a text case holds, `binary` opens a
+//! MAT-file, and `case` gives the tables from either their meaning.
 
+mod binary;
 mod case;
 mod edit;
 mod expression;
@@ -8,9 +9,30 @@ mod scanner;
 mod script;
 mod table;
 
+pub(super) use binary::recognise as recognise_binary;
+
 use crate::NetworkBuilder;
 use crate::error::Fault;
 
-pub(crate) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+/// Whether the text declares a function, or assigns a bus table or a version.
+pub(super) fn recognise(text: &str) -> bool {
+    text.lines().flat_map(|line| line.split(';')).map(str::trim_start).any(|statement| {
+        let target = statement
+            .split_once('=')
+            .filter(|_| !statement.starts_with(['%', '#']))
+            .map(|parts| parts.0.trim_end());
+        target.is_some_and(|target| {
+            target.starts_with("function")
+                || matches!(target.rsplit('.').next(), Some("bus" | "baseMVA" | "version"))
+                    && !target.contains(' ')
+        })
+    })
+}
+
+pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     script::run(text)?.describe()
+}
+
+pub(super) fn read_binary(bytes: &[u8]) -> Result<NetworkBuilder, Fault> {
+    binary::read(bytes)?.describe()
 }

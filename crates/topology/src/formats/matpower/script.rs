@@ -11,9 +11,6 @@ use super::table::{Kind, Role, Table};
 use crate::builder::MAX_BUSES;
 use crate::error::Fault;
 
-/// Far more rows than the largest network that is allowed has in any table.
-const MAX_ROWS: usize = 4 * MAX_BUSES;
-
 /// What the statements so far have defined.
 #[derive(Default)]
 pub(super) struct Script {
@@ -222,15 +219,7 @@ impl Script {
                     self.value(cells[column - 1]).unwrap_or(f64::NAN)
                 }),
             }
-            if kind == Kind::Bus && table.len() > MAX_BUSES {
-                return Err(Fault::at(line, crate::BuildError::TooManyBuses));
-            } else if table.len() > MAX_ROWS {
-                return Err(Fault::at(
-                    line,
-                    format!("the table has more rows than the limit of {MAX_ROWS}"),
-                ));
-            }
-            Ok(())
+            kind.admit(table.len()).map_err(|cause| Fault::at(line, cause))
         })?;
         Ok(table)
     }

@@ -1,5 +1,6 @@
 //! The tables of a case, and which of their columns matter.
 
+use crate::builder::MAX_BUSES;
 use crate::error::Fault;
 
 /// A table that placement reads.
@@ -52,6 +53,16 @@ impl Kind {
             (Self::Bus, 7 | 10) => Role::Label,
             _ => return None,
         })
+    }
+
+    /// Refuses a table with more rows than any network that is allowed has.
+    pub(super) fn admit(self, rows: usize) -> Result<(), String> {
+        let most = if self == Self::Bus { MAX_BUSES } else { 4 * MAX_BUSES };
+        if rows > most {
+            Err(format!("the table has more rows than the limit of {most}"))
+        } else {
+            Ok(())
+        }
     }
 
     /// The last column that is read.

@@ -48,8 +48,14 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Source {
-    /// A network file, - for standard input, or ieee14, ieee30, ieee57, ieee118 or ieee300
+    /// A network file or folder, - for standard input, or ieee14, ieee30, ieee57, ieee118 or ieee300
     pub(crate) network: PathBuf,
+    /// The sheet of a workbook that holds the network, by name or number
+    #[arg(long, value_name = "NAME", help_heading = "Input and output")]
+    pub(crate) sheet: Option<String>,
+    /// The columns of an edge list that hold the two buses, by heading or number
+    #[arg(long, value_name = "FROM,TO", help_heading = "Input and output", value_parser = values::pair)]
+    pub(crate) columns: Option<(String, String)>,
 }
 
 #[derive(Args)]

@@ -21,6 +21,11 @@ pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+pub(super) fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (from, to) = text.split_once(',').ok_or("expected two columns, such as 2,3")?;
+    Ok((from.trim().into(), to.trim().into()))
+}
+
 /// A whole number from 1 to `most`.
 pub(super) fn count(most: usize) -> impl Fn(&str) -> Result<NonZeroUsize, String> + Clone {
     move |text| {

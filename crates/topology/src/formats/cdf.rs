@@ -1,0 +1,169 @@
+//! The IEEE Common Data Format: fixed columns, loosely kept.
+
+use crate::error::Fault;
+use crate::{Bus, Impedance, NetworkBuilder};
+
+/// The columns, from 1, of a bus's area, zone, type, voltage, angle, load (2), generation (2), kV,
+/// set point, limits (2) and shunt (2).
+const BUS: [(usize, usize); 15] = [
+    (19, 20),
+    (21, 23),
+    (25, 26),
+    (28, 33),
+    (34, 40),
+    (41, 49),
+    (50, 58),
+    (59, 67),
+    (68, 75),
+    (77, 83),
+    (85, 90),
+    (91, 98),
+    (99, 106),
+    (107, 114),
+    (115, 122),
+];
+/// A branch's ends (2), area, zone, circuit, type, R, X, B, ratings (3), control (2), ratio and shift.
+const BRANCH: [(usize, usize); 16] = [
+    (1, 4),
+    (6, 9),
+    (11, 12),
+    (13, 15),
+    (17, 17),
+    (19, 19),
+    (20, 29),
+    (30, 40),
+    (41, 50),
+    (51, 55),
+    (57, 61),
+    (63, 67),
+    (69, 72),
+    (74, 74),
+    (77, 82),
+    (84, 90),
+];
+
+fn opens(line: &str, section: &str) -> bool {
+    line.trim_start().get(..section.len()).is_some_and(|start| start.eq_ignore_ascii_case(section))
+}
+
+pub(super) fn recognise(text: &str) -> bool {
+    text.lines().take(200).any(|line| opens(line, "BUS DATA FOLLOW"))
+}
+
+pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+    let mut builder = NetworkBuilder::new();
+    section(text, "BUS DATA FOLLOW", "bus", |line| bus(line, &mut builder))?;
+    section(text, "BRANCH DATA FOLLOW", "branch", |line| branch(line, &mut builder))?;
+    Ok(builder)
+}
+
+/// Reads the records of a section. Its stated item count is often wrong, so only its end counts.
+fn section(
+    text: &str,
+    heading: &str,
+    what: &str,
+    mut record: impl FnMut(&str) -> Result<(), String>,
+) -> Result<(), Fault> {
+    let mut lines = text.lines().zip(1..).skip_while(|line| !opens(line.0, heading));
+    let cut_short = |cause: &str| {
+        Fault::at(text.lines().count(), format!("the file is cut short: the {what} data {cause}"))
+    };
+    lines.next().ok_or_else(|| cut_short("is missing"))?;
+    let ends = |line: &str| {
+        ["-9", "BRANCH DATA", "LOSS ZONE", "INTERCHANGE", "TIE LINE", "END OF DATA"]
+            .iter()
+            .any(|end| opens(line, end))
+    };
+    let count = lines
+        .clone()
+        .position(|line| ends(line.0))
+        .ok_or_else(|| cut_short("has no closing -999"))?;
+    let mut records = lines.take(count).filter(|line| !line.0.trim().is_empty());
+    records.try_for_each(|(line, number)| record(line).map_err(|cause| Fault::at(number, cause)))
+}
+
+fn columns(line: &[char], (first, last): (usize, usize)) -> String {
+    String::from_iter(line.iter().take(last).skip(first - 1)).trim().to_owned()
+}
+
+fn number(field: &str) -> Option<f64> {
+    if field.is_empty() {
+        Some(0.0)
+    } else {
+        field.parse().ok().filter(|value: &f64| value.is_finite())
+    }
+}
+
+fn id(field: &str) -> Result<String, String> {
+    field
+        .parse::<u32>()
+        .map(|id| id.to_string())
+        .map_err(|_| format!("'{field}' is not a bus number"))
+}
+
+fn bus(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
+    let chars: Vec<char> = line.chars().collect();
+    // Area, zone, type and voltage: the first fields after the name.
+    let begins = |fields: &[String]| {
+        let whole = |field: &String| field.bytes().all(|byte| byte.is_ascii_digit());
+        fields.len() > 8
+            && fields[..3].iter().all(whole)
+            && fields[2].len() <= 1
+            && fields[3].contains('.')
+            && number(&fields[3]).is_some()
+    };
+    let mut fields = BUS.map(|span| columns(&chars, span)).to_vec();
+    // The format gives column 59 to the load, but the original files give it to the generation.
+    if chars.get(57..59).is_some_and(|pair| pair[0] != ' ' && pair[1] != ' ' && pair[1] != '-') {
+        (fields[6], fields[7]) = (columns(&chars, (50, 59)), columns(&chars, (60, 67)));
+    }
+    let (mut first, mut name) = (columns(&chars, (1, 4)), columns(&chars, (6, 17)));
+    let blank = |column: usize| chars.get(column - 1) == Some(&' ');
+    if !(begins(&fields)
+        && blank(5)
+        && blank(27)
+        && !blank(26)
+        && fields[5..9].iter().all(|field| number(field).is_some()))
+    {
+        // An editor has shifted the columns, so go by the spaces.
+        let words: Vec<String> = line.split_whitespace().map(str::to_owned).collect();
+        let at = (1..words.len().min(12)).find(|&at| begins(&words[at..]));
+        let at = at.ok_or("this is not a bus record: its type, voltage, load and generation are not where they belong")?;
+        (first, name, fields) = (words[0].clone(), words[1..at].join(" "), words[at..].to_vec());
+    }
+    let optional = |at: usize| fields.get(at).and_then(|field| number(field)).unwrap_or(0.0);
+    let mut bus = Bus::new(id(&first)?);
+    // Types 2 and 3 hold a voltage, so they have a generator even if it makes nothing now.
+    bus.injects = optional(2) >= 2.0;
+    for field in &fields[5..9] {
+        bus.injects |= number(field)
+            .ok_or_else(|| format!("the load or generation '{field}' is not a number"))?
+            != 0.0;
+    }
+    bus.name = Some(name).filter(|name| !name.is_empty());
+    bus.area = Some(fields[0].clone()).filter(|area| !area.is_empty());
+    bus.kv = Some(optional(9)).filter(|&kv| kv > 0.0);
+    bus.shunt = [optional(13), optional(14)];
+    builder.bus(bus).map(drop).map_err(|error| error.to_string())
+}
+
+fn branch(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
+    let chars: Vec<char> = line.chars().collect();
+    let aligned = [4, 9].iter().all(|&end| {
+        chars.get(end - 1).is_some_and(char::is_ascii_digit)
+            && chars.get(end).is_none_or(|&c| c == ' ')
+    });
+    let mut fields = BRANCH.map(|span| columns(&chars, span)).to_vec();
+    if !aligned || fields[..2].iter().any(|field| id(field).is_err()) {
+        fields = line.split_whitespace().map(str::to_owned).collect();
+    }
+    let field = |at: usize| fields.get(at).map_or("", String::as_str);
+    let end = |at: usize| builder.find(&id(field(at))?).map_err(|error| error.to_string());
+    let ends = [end(0)?, end(1)?];
+    let [kind, b, ratio, shift] = [5, 8, 14, 15].map(|at| number(field(at)).unwrap_or(0.0));
+    let impedance = number(field(6))
+        .zip(number(field(7)))
+        .map(|(r, x)| Impedance::new(r, x).charging(b).tap(ratio, shift));
+    builder.branch(ends, kind != 0.0 || ratio != 0.0, impedance, true);
+    Ok(())
+}

@@ -1,0 +1,181 @@
+use std::io::{Cursor, Write};
+
+use pmuplace_topology::{Network, Reader};
+
+use crate::matpower::WHOLE;
+use crate::{assert_refused, read, shape, zero_injection};
+
+/// A workbook with these sheets, each given as lines of comma-separated cells.
+pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, content: String| {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(content.as_bytes()).unwrap();
+    };
+    let (mut listed, mut related) = (String::new(), String::new());
+    let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    for ((name, lines), number) in sheets.iter().zip(1..) {
+        listed += &format!(r#"<sheet name="{name}" sheetId="{number}" r:id="r{number}"/>"#);
+        related += &format!(
+            r#"<Relationship Id="r{number}" Type="{schema}/worksheet" Target="worksheets/sheet{number}.xml"/>"#
+        );
+        let rows = lines.lines().zip(1..).map(|(line, row)| {
+            let cells =
+                line.split(',').zip('B'..).map(|(cell, column)| match cell.parse::<f64>() {
+                    Ok(_) => format!(r#"<c r="{column}{row}"><v>{cell}</v></c>"#),
+                    Err(_) => {
+                        format!(r#"<c r="{column}{row}" t="inlineStr"><is><t>{cell}</t></is></c>"#)
+                    }
+                });
+            format!(r#"<row r="{row}">{}</row>"#, cells.collect::<String>())
+        });
+        add(
+            &format!("xl/worksheets/sheet{number}.xml"),
+            format!("<worksheet><sheetData>{}</sheetData></worksheet>", rows.collect::<String>()),
+        );
+    }
+    add(
+        "xl/workbook.xml",
+        format!(r#"<workbook xmlns:r="{schema}"><sheets>{listed}</sheets></workbook>"#),
+    );
+    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{related}</Relationships>"));
+    add(
+        "_rels/.rels",
+        format!(
+            r#"<Relationships><Relationship Id="r" Type="{schema}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#
+        ),
+    );
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn edge_lists_as_people_write_them() {
+    for text in [
+        "from,to\n10,20\n20,5\n",
+        "Line,From Bus,To Bus,km\n1,10,20,3\n2,20,5,4\n",
+        "FBUS\tTBUS\n10\t20\n20\t5",
+        "bus_1;bus_2;x\n10;20;0,1\n20;5;0,2\n",
+        "Bus,Bus\n10,20\n20,5\n",
+        "From Name,From Number,To Name,To Number\nA,10,B,20\nB,20,C,5\n",
+        "10 20\n20   5\n",
+        "10 20 0,1\n20 5 0,2\n",
+        "10;20;0,1\n20;5;0,2\n",
+        "Our grid, 2026\n\nfrom,to\n10,20\n,\n20,5\n\nSource: the planning office\n",
+        "Our small grid\n10 20\n20 5\n",
+        "sep=;\nfrom;to\n10.0;20.0\n20.0;5.0\n",
+        "\"from\", \"to\", \"note\"\n\"10\", \"20\", \"two\nlines\"\n20, 5\n",
+        "# a comment\nleft,right\n10,20\n20,5\n",
+        "from,to,status\n10,20,1\n20,5,TRUE\n10,5,0\n",
+        "mpc.branch = [\n\t10\t20\t0 0.1 0 0 0 0 0 0 1 0 0;\n\t20\t5\t0 0.2 0 0 0 0 0 0 1 0 0;\n\t10\t5\t0 0.2 0 0 0 0 0 0 0 0 0;\n];\n",
+    ] {
+        let network = read(text);
+        assert_eq!(
+            (shape(&network), zero_injection(&network)),
+            (WHOLE.into(), "unknown".into()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn ids_may_be_names() {
+    for text in ["from,to\nNew Town,Zürich\nZürich,Oslo\n", "New Town\tZürich\nZürich\tOslo\n"]
+    {
+        assert_eq!(shape(&read(text)), "New Town Zürich Oslo | New Town-Zürich Zürich-Oslo");
+    }
+    assert_eq!(read("Bus 1,Bus 2\nBus 2,Bus 3\n").connection_count(), 2);
+}
+
+#[test]
+fn matrices_as_people_write_them() {
+    for text in [
+        "0,1,0\n1,0,1\n0,1,0\n",
+        "1 1 0\n1 1 1\n0 1 1\n",
+        "A = [\n1 1 0;\n1 1 1;\n0 1 1;\n];",
+        "0;0,5;0\n0,5;0;2\n0;2;0\n",
+        "0,1,0\n0,0,1\n0,0,0\n",
+    ] {
+        assert_eq!(shape(&read(text)), "1 2 3 | 1-2 2-3", "{text}");
+    }
+    for text in [
+        ",10,20,5\n10,0,1,0\n20,1,0,1\n5,0,1,0\n",
+        "Title\nbus,10,20,5\n10,,1\n20,1,,1\n5,,1\n",
+        "10 20 5\n10 1 1 0\n20 1 1 1\n5 0 1 1\n",
+        "10,20,5\n0,1,0\n1,0,1\n0,1,0\n",
+    ] {
+        assert_eq!(shape(&read(text)), WHOLE, "{text}");
+    }
+}
+
+#[test]
+fn a_square_edge_list_is_not_a_matrix() {
+    assert_eq!(shape(&read("1,2,0.5\n2,3,0.5\n1,3,0.5\n")), "1 2 3 | 1-2 1-3 2-3");
+}
+
+#[test]
+fn doubtful_columns_are_refused_until_they_are_named() {
+    for (text, columns) in
+        [("k,p,q\n1,10,20\n2,20,5\n", ["p", "Q"]), ("1,10,20\n2,20,5\n3,20,10\n", ["2", "3"])]
+    {
+        assert_refused(text, Some(1), "--columns");
+        assert_eq!(
+            shape(
+                &Reader::new()
+                    .columns(columns[0], columns[1])
+                    .read_from("case", text.as_bytes())
+                    .unwrap()
+            ),
+            WHOLE
+        );
+    }
+}
+
+#[test]
+fn a_workbook_is_searched_for_its_branches() {
+    let branches = "Title\n\nfrom,to\n10,20\n20,5";
+    assert_eq!(
+        shape(&read(workbook(&[
+            ("About", "Our grid"),
+            ("Buses", "bus,kv\n10,230\n20,230"),
+            ("Lines", branches)
+        ]))),
+        WHOLE
+    );
+    let two = workbook(&[("Old", "from,to\n1,2"), ("New", branches)]);
+    assert_refused(&two, None, "--sheet");
+    assert_eq!(shape(&Reader::new().sheet("new").read_from("case", &two[..]).unwrap()), WHOLE);
+    assert_refused(&two[..200], None, "cut short");
+}
+
+#[test]
+fn faults_name_their_line_and_cause() {
+    assert_refused("from,to\n10,20\n20", Some(3), "cut short");
+    assert_refused("from,to\n10,\n20,5\n", Some(2), "has no bus");
+    assert_refused("from,to\n10,\"20\n20,5\n", Some(2), "never closed");
+    assert_refused("0,1,0,0\n1,0,1,0\n0,1,0,1\n", Some(3), "not square");
+    assert_refused("0,1,0\n1,0,1\n1,1,0\n", Some(3), "not symmetric");
+    assert_refused(",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\n", Some(4), "cut short");
+    assert_refused("Dear all,\nthe grid is attached.\nBest wishes\n", Some(1), "unknown format");
+    assert_refused("<html>\n<p>Not found</p>\n</html>\n", Some(1), "unknown format");
+}
+
+#[test]
+fn lists_of_buses_come_in_many_shapes() {
+    let network = Network::built_in("ieee14").unwrap();
+    let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    let json = br#"{"format_version": 1, "pmus": ["2", "6"], "installed": ["9"]}"#;
+    for content in [
+        &b"2,6,9"[..],
+        b"2 6\n9\n",
+        b"2;6;9",
+        b"PMU\n2\n6\n9.0\n",
+        b"name,bus\na,2\nb,6\nc,9\n",
+        json,
+        &workbook(&[("List", "2\n6\n9")]),
+    ] {
+        std::fs::write(&path, content).unwrap();
+        assert_eq!(network.ids(&network.read_list(&path).unwrap()), ["2", "6", "9"]);
+    }
+    std::fs::write(&path, r#"{"format_version": 2, "pmus": []}"#).unwrap();
+    assert!(network.read_list(&path).unwrap_err().cause().contains("format_version is 2"));
+}
