@@ -16,7 +16,7 @@ pub struct ReadError {
 impl ReadError {
     /// A fault in `file`, at `line` (counted from 1) if it has a place.
     pub fn new(file: impl Into<String>, line: Option<usize>, cause: impl Into<String>) -> Self {
-        Self { file: file.into(), line, cause: cause.into(), excerpt: None }
+        Self { file: file.into(), line, cause: cause.into().replace('\n', "\\n"), excerpt: None }
     }
 
     /// The file, as the user named it.
@@ -42,7 +42,7 @@ impl ReadError {
         if shown.len() < line.len() {
             shown.push('…');
         }
-        self.excerpt = Some(shown.replace('\t', " ")).filter(|shown| !shown.is_empty());
+        self.excerpt = Some(shown.replace(['\t', '\n'], " ")).filter(|shown| !shown.is_empty());
         self
     }
 }

@@ -16,7 +16,7 @@ pub struct UnknownBus {
 
 impl fmt::Display for UnknownBus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the network has no bus '{}' in service", self.id)?;
+        write!(f, "the network has no bus '{}' in service", self.id.replace('\n', "\\n"))?;
         match &self.suggestion {
             Some(suggestion) => write!(f, "; did you mean '{suggestion}'?"),
             None => write!(f, "; ids are those of the network file, not positions"),

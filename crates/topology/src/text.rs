@@ -33,6 +33,18 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn code_page(bytes: &[u8]) -> String {
+    // A stray byte does not make a code page of UTF-8.
+    let sound = |chunk: &std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
+    };
+    if bytes
+        .utf8_chunks()
+        .map(|chunk| sound(&chunk) - chunk.invalid().len() as isize)
+        .sum::<isize>()
+        > 0
+    {
+        return String::from_utf8_lossy(bytes).into_owned();
+    }
     // Only lines with other bytes than ASCII tell code pages apart, and a few of them are enough.
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());

@@ -110,7 +110,7 @@ fn bus(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
             && fields[..3].iter().all(whole)
             && fields[2].len() <= 1
             && fields[3].contains('.')
-            && number(&fields[3]).is_some()
+            && fields[3..5].iter().all(|field| number(field).is_some())
     };
     let mut fields = BUS.map(|span| columns(&chars, span)).to_vec();
     // The format gives column 59 to the load, but the original files give it to the generation.

@@ -45,6 +45,10 @@ fn regularity(rows: &[Row], separator: u8) -> usize {
             b' ' => row.cells.iter().any(|cell| {
                 cell.contains([',', ';', '|']) && cell.replace(',', ".").parse::<f64>().is_err()
             }),
+            b'\t' => row
+                .cells
+                .iter()
+                .any(|cell| run_of_numbers(cell) && cell.split_whitespace().count() > 2),
             _ => false,
         };
         *widths.entry(row.cells.len()).or_default() += usize::from(!misread);
@@ -93,7 +97,8 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
     // `#1` may be an id, and `#,from,to` a header.
-    let marked = line.strip_prefix(['#', '%']).or(line.strip_prefix("//"));
+    let marked =
+        line.strip_prefix(['#', '%']).or(line.strip_prefix("//")).or(line.strip_prefix("```"));
     marked.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit() || ",;\t".contains(c)))
 }
 

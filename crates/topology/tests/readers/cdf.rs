@@ -30,8 +30,8 @@ fn reads_names_voltages_and_a_transformer_known_only_by_its_ratio() {
 fn the_ways_that_files_break_the_format_do_not_matter() {
     for (old, new) in [
         ("9 ITEMS", ""),
-        ("    0.0     9.00      2.0", "    0.019000.000-1200.000"),
-        ("9.00      2.0      0.0", "9.00-12000.000-1000.00"),
+        ("    9.00      2.0 ", "19000.000-1200.000"),
+        ("9.00      2.0      0.0 ", "9.000-12000.000-1000.00"),
         ("-999\n", "-999 1\n"),
         ("END OF DATA\n", ""),
         (" 12/01/26", "Downloaded copy\n\n 12/01/26"),

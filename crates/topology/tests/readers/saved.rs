@@ -46,6 +46,14 @@ fn a_windows_code_page_keeps_its_letters() {
 }
 
 #[test]
+fn a_stray_byte_does_not_spoil_utf8() {
+    assert_eq!(
+        shape(&read(["from,to\nZürich,Genève\n# ".as_bytes(), b"\xff"].concat())),
+        "Zürich Genève | Zürich-Genève"
+    );
+}
+
+#[test]
 fn a_file_over_the_limit_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(513 << 20).unwrap();

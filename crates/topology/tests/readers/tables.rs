@@ -56,6 +56,7 @@ fn edge_lists_as_people_write_them() {
         "FBUS\tTBUS\n10\t20\n20\t5",
         "bus_1;bus_2;x\n10;20;0,1\n20;5;0,2\n",
         "Bus,Bus\n10,20\n20,5\n",
+        "from,to,km\n-,-,km\n10,20,3\nfrom,to,km\n20,5,4\n",
         "From Name,From Number,To Name,To Number\nA,10,B,20\nB,20,C,5\n",
         "10 20\n20   5\n",
         "10 20 0,1\n20 5 0,2\n",
@@ -84,6 +85,12 @@ fn ids_may_be_names() {
         assert_eq!(shape(&read(text)), "New Town Zürich Oslo | New Town-Zürich Zürich-Oslo");
     }
     assert_eq!(read("Bus 1,Bus 2\nBus 2,Bus 3\n").connection_count(), 2);
+}
+
+#[test]
+fn nearly_equal_names_get_a_warning() {
+    let network = read("from,to\nBern,Basel\nBERN,Chur\n");
+    assert!(matches!(network.notes(), [note] if note.warning && note.items == ["Bern and BERN"]));
 }
 
 #[test]

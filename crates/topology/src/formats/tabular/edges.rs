@@ -47,7 +47,18 @@ pub(super) fn read(
     let status = column(&["status", "inservice", "brstatus", "stat", "closed"])
         .or_else(|| layout.matpower_status());
     let (r, x) = (column(&["r", "rpu", "brr"]), column(&["x", "xpu", "brx"]));
-    for row in layout.rows {
+    // A header may be repeated further down, or have a row of units under it.
+    let is_units = |at: usize, row: &Row| {
+        let unit =
+            |cell: &str| !cell.contains(char::is_alphanumeric) || cell.starts_with(['(', '[']);
+        at == 0
+            && layout.header.is_some()
+            && layout.ends.iter().all(|&column| unit(row.cell(column)))
+    };
+    let repeated = |row: &Row| layout.header.is_some_and(|header| header.cells == row.cells);
+    for (_, row) in
+        layout.rows.iter().enumerate().filter(|(at, row)| !is_units(*at, row) && !repeated(row))
+    {
         let mut end = |column: usize| match row.cell(column) {
             "" => Err(table.error(
                 Some(row),
@@ -76,7 +87,29 @@ pub(super) fn read(
         let [r, x] = [r, x].map(|column| number(row.cell(column?)));
         builder.branch(ends, false, r.zip(x).map(|(r, x)| Impedance::new(r, x)), live);
     }
+    warn_of_twins(&layout, &mut builder);
     Ok(Reading { format: Format::EdgeList, builder, certain: layout.certain })
+}
+
+/// Names that differ only in case or punctuation are two buses, but may be a slip.
+fn warn_of_twins(layout: &Layout, builder: &mut NetworkBuilder) {
+    const MESSAGE: &str = "these names are nearly the same, and were read as different buses";
+    let mut spellings = FxHashMap::<String, Vec<&str>>::default();
+    for id in layout
+        .rows
+        .iter()
+        .flat_map(|row| layout.ends.map(|column| row.cell(column)))
+        .filter(|id| id.contains(char::is_alphabetic))
+    {
+        let known = spellings.entry(normalise(id)).or_default();
+        if known.len() < 2 && !known.contains(&id) {
+            known.push(id);
+            if known.len() == 2 {
+                builder.notes.item(MESSAGE, known.join(" and "));
+                builder.notes.warn(MESSAGE);
+            }
+        }
+    }
 }
 
 /// The layout for the user's columns.
