@@ -11,7 +11,16 @@ pub(crate) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-fn damaged(error: impl std::fmt::Display) -> Fault {
+/// Whether this zip is a spreadsheet, by the names in it.
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    ZipArchive::new(Cursor::new(bytes)).is_ok_and(|archive| {
+        ["[Content_Types].xml", "xl/workbook.xml", "mimetype"]
+            .iter()
+            .any(|name| archive.index_for_name(name).is_some())
+    })
+}
+
+pub(crate) fn damaged(error: impl std::fmt::Display) -> Fault {
     Fault::new(format!("the zip archive is damaged or cut short: {error}"))
 }
 

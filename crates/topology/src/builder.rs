@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::network::Adjacency;
 use crate::note::Notes;
+use crate::sets::Sets;
 use crate::{Branch, Bus, BusIndex, Impedance, Network};
 
 pub(crate) const MAX_BUSES: usize = 5_000_000;
@@ -208,15 +209,14 @@ impl NetworkBuilder {
 
     /// Where each described bus ends up, if it is live, and how many buses there will be.
     fn places(&self) -> (Vec<Option<BusIndex>>, usize) {
-        let mut parents: Vec<usize> = (0..self.buses.len()).collect();
+        let mut sets = Sets::new(self.buses.len());
         for [a, b] in self.switches.iter().filter(|ends| ends.iter().all(|end| self.live[end.0])) {
-            let (a, b) = (root(&mut parents, a.0), root(&mut parents, b.0));
-            parents[a.max(b)] = a.min(b);
+            sets.join(a.0, b.0);
         }
         let mut places = vec![None; self.buses.len()];
         let mut count = 0;
         for at in (0..places.len()).filter(|&at| self.live[at]) {
-            places[at] = places[root(&mut parents, at)].or_else(|| {
+            places[at] = places[sets.root(at)].or_else(|| {
                 count += 1;
                 Some(BusIndex::new(count - 1))
             });
@@ -274,15 +274,6 @@ impl NetworkBuilder {
         }
         None
     }
-}
-
-/// The representative of a set, in a forest of disjoint sets.
-pub(crate) fn root(parents: &mut [usize], mut at: usize) -> usize {
-    while parents[at] != at {
-        parents[at] = parents[parents[at]];
-        at = parents[at];
-    }
-    at
 }
 
 fn label(buses: &[Bus], ends: impl IntoIterator<Item = BusKey>) -> String {

@@ -21,6 +21,7 @@ mod lookup;
 mod network;
 mod note;
 mod read;
+mod sets;
 mod substations;
 mod table;
 mod text;

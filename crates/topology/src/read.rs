@@ -47,8 +47,11 @@ impl Reader {
 
     /// Reads the file or folder at `path`.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Network, ReadError> {
-        let path = path.as_ref();
-        self.parse(&path.display().to_string(), load(path)?)
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        if path.is_dir() {
+            return self.finish(&name, formats::read_folder(path, self.format)?);
+        }
+        self.parse(&name, load(path)?)
     }
 
     /// Reads a stream or bytes in memory. `name` stands for the file in messages.

@@ -3,10 +3,13 @@
 mod cdf;
 mod matpower;
 mod pandapower;
+mod powerio;
 mod psse;
 mod tabular;
 
 use std::fmt;
+
+pub(crate) use powerio::read_folder;
 
 use crate::error::Fault;
 use crate::table::Table;
@@ -30,6 +33,16 @@ pub enum Format {
     EdgeList,
     /// An adjacency matrix.
     Matrix,
+    /// CGMES 2.4.15 or 3.0: a zip or a folder of profiles, with the boundary set.
+    Cgmes,
+    /// XIIDM, the XML of PowSyBl.
+    Xiidm,
+    /// UCTE-DEF.
+    Ucte,
+    /// PSS/E RAWX.
+    Rawx,
+    /// A PyPSA folder of CSV files, or a zip of one.
+    Pypsa,
 }
 
 impl Format {
@@ -42,6 +55,11 @@ impl Format {
         Self::Pandapower,
         Self::EdgeList,
         Self::Matrix,
+        Self::Cgmes,
+        Self::Xiidm,
+        Self::Ucte,
+        Self::Rawx,
+        Self::Pypsa,
     ];
 
     /// Its name on the command line and in JSON.
@@ -54,6 +72,11 @@ impl Format {
             Self::Pandapower => "pandapower",
             Self::EdgeList => "edges",
             Self::Matrix => "matrix",
+            Self::Cgmes => "cgmes",
+            Self::Xiidm => "xiidm",
+            Self::Ucte => "ucte",
+            Self::Rawx => "rawx",
+            Self::Pypsa => "pypsa",
         }
     }
 
@@ -66,7 +89,23 @@ impl Format {
             (Self::Psse, psse::recognise),
             (Self::Matpower, matpower::recognise),
         ];
-        tests.into_iter().find(|test| test.1(text)).map(|test| test.0)
+        let own = || tests.into_iter().find(|test| test.1(text)).map(|test| test.0);
+        powerio::recognise(text).or_else(own)
+    }
+
+    fn is_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Matrix)
+    }
+
+    /// Reads one decoded file that is not a table.
+    fn read_text(self, text: &str) -> Result<NetworkBuilder, Fault> {
+        match self {
+            Self::Matpower => matpower::read(text),
+            Self::Cdf => cdf::read(text),
+            Self::Psse => psse::read(text),
+            Self::Pandapower => pandapower::read(text),
+            _ => powerio::read_text(self, text),
+        }
     }
 }
 
@@ -88,7 +127,10 @@ pub(crate) fn read(
     if is_mat || options.format == Some(Format::Mat) {
         return Ok((Format::Mat, matpower::read_binary(&bytes).map_err(unplaced)?));
     } else if archive::is_zip(&bytes) {
-        return tabular::read(name, &Table::parse(name, bytes, true)?, options);
+        if archive::is_workbook(&bytes) {
+            return tabular::read(name, &Table::parse(name, bytes, true)?, options);
+        }
+        return powerio::read_zip(name, &bytes, options.format);
     }
     for (magic, advice) in [
         (&b"\xd0\xcf\x11\xe0"[..], "an old Excel workbook; save it as xlsx or CSV"),
@@ -102,12 +144,10 @@ pub(crate) fn read(
     if text.trim().is_empty() {
         return Err(ReadError::new(name, None, "the file is empty"));
     }
-    let (format, builder) = match options.format.or_else(|| Format::recognise(&text)) {
-        Some(format @ Format::Matpower) => (format, matpower::read(&text)),
-        Some(format @ Format::Cdf) => (format, cdf::read(&text)),
-        Some(format @ Format::Psse) => (format, psse::read(&text)),
-        Some(format @ Format::Pandapower) => (format, pandapower::read(&text)),
-        _ => return tabular::read(name, &[Table::from_text(name, &text, true)?], options),
-    };
-    Ok((format, builder.map_err(|fault| fault.in_file(name, &text))?))
+    match options.format.or_else(|| Format::recognise(&text)).filter(|format| !format.is_table()) {
+        Some(format) => {
+            Ok((format, format.read_text(&text).map_err(|fault| fault.in_file(name, &text))?))
+        }
+        None => tabular::read(name, &[Table::from_text(name, &text, true)?], options),
+    }
 }

@@ -38,10 +38,12 @@ impl Table {
 
     /// Finds the header, below any title. It must have the first of the `known` names, which are in
     /// lower case. A heading that looks like a slip for one of them is an error.
-    pub fn columns<'a>(&'a self, known: &[&'a str]) -> Result<Columns<'a>, ReadError> {
+    pub fn columns<'a>(&'a self, known: &[&'static str]) -> Result<Columns<'a>, ReadError> {
         let names = known.join(", ");
         let slip = |heading: &str| {
-            closest(&key(heading), known.iter().copied()).filter(|name| name.len() > 2)
+            closest(&key(heading), known.iter().copied()).filter(|name| {
+                name.len() > 2 && strsim::normalized_damerau_levenshtein(&key(heading), name) > 0.6
+            })
         };
         let Some(header) = self.header_row(known[0]) else {
             let near = self.rows.iter().take(50).find_map(|row| {

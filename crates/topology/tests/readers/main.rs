@@ -4,6 +4,7 @@ mod cdf;
 mod mat;
 mod matpower;
 mod pandapower;
+mod powerio;
 mod psse;
 mod saved;
 mod tables;

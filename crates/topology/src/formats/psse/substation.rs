@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::record::Record;
 use super::sections::{Raw, Section};
 use crate::NetworkBuilder;
-use crate::builder::root;
 use crate::error::Fault;
+use crate::sets::Sets;
 
 /// An end of a piece of equipment: its bus, its other buses in order, its kind if it has no other
 /// bus, and its id.
@@ -88,7 +88,7 @@ fn wire(
             .copied()
             .ok_or_else(|| record.fault(format!("unknown node {}", record.text(field))))
     };
-    let mut parents: Vec<usize> = (0..nodes.len()).collect();
+    let mut sets = Sets::new(nodes.len());
     for switch in switches {
         let [a, b] = [place(switch, 1)?, place(switch, 2)?];
         if switch.code(6, "the status", 1, 0..=2)? != 0
@@ -96,8 +96,7 @@ fn wire(
             && nodes[b].in_service(4)?
         {
             builder.closed_switch(nodes[a].bus(3, builder)?, nodes[b].bus(3, builder)?);
-            let [a, b] = [a, b].map(|node| root(&mut parents, node));
-            parents[a] = b;
+            sets.join(a, b);
         }
     }
     // The terminals of each bus, by the group of nodes that they are on.
@@ -116,7 +115,7 @@ fn wire(
             groups
                 .entry(bus)
                 .or_default()
-                .entry(root(&mut parents, node))
+                .entry(sets.root(node))
                 .or_default()
                 .push((record, terminal));
         } else {

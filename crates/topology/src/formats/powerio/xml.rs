@@ -1,0 +1,90 @@
+//! One pass over XML, which proves it whole and shallow and knows the line of each element.
+
+use std::borrow::Cow;
+
+use quick_xml::Reader;
+use quick_xml::escape::{resolve_predefined_entity, unescape};
+use quick_xml::events::{BytesStart, Event};
+
+use super::MAX_DEPTH;
+use crate::error::Fault;
+
+pub(super) enum Item<'a> {
+    Element(Element<'a>),
+    Text(&'a str),
+}
+
+pub(super) struct Element<'a> {
+    /// The root is at 0.
+    pub(super) depth: usize,
+    pub(super) line: usize,
+    /// Where it begins in the [`undeclared`] text.
+    pub(super) offset: usize,
+    tag: &'a BytesStart<'a>,
+}
+
+impl Element<'_> {
+    /// The name without its prefix.
+    pub(super) fn name(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.tag.local_name().into_inner())
+    }
+
+    pub(super) fn attribute(&self, name: &str) -> Option<String> {
+        let mut attributes = self.tag.attributes();
+        let mut all = attributes.with_checks(false).map_while(Result::ok);
+        let found = all.find(|attribute| attribute.key.local_name().as_ref() == name.as_bytes())?;
+        Some(unescape(&String::from_utf8_lossy(&found.value)).ok()?.into_owned())
+    }
+}
+
+/// The text without its declaration, which names an encoding that it is no longer in.
+pub(super) fn undeclared(text: &str) -> &str {
+    let rest = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
+    rest.map_or(text, |(_, rest)| rest)
+}
+
+pub(super) fn scan(
+    text: &str,
+    mut visit: impl FnMut(Item) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let newlines = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).count();
+    let body = undeclared(text);
+    let mut line = 1 + newlines(&text.as_bytes()[..text.len() - body.len()]);
+    let mut reader = Reader::from_str(body);
+    let (mut depth, mut counted, mut rooted) = (0, 0, false);
+    loop {
+        let position = (reader.buffer_position() as usize).clamp(counted, body.len());
+        line += newlines(&body.as_bytes()[counted..position]);
+        counted = position;
+        let event = reader
+            .read_event()
+            .map_err(|error| Fault::at(line, format!("the XML is faulty or cut short: {error}")))?;
+        match &event {
+            Event::Start(tag) | Event::Empty(tag) => {
+                if depth == MAX_DEPTH {
+                    let cause = format!("the XML nests deeper than the limit of {MAX_DEPTH}");
+                    return Err(Fault::at(line, cause));
+                }
+                if depth == 0 && std::mem::replace(&mut rooted, true) {
+                    return Err(Fault::at(line, "the XML has a second root element"));
+                }
+                visit(Item::Element(Element { depth, line, offset: position, tag }))?;
+                depth += usize::from(matches!(event, Event::Start(_)));
+            }
+            Event::End(_) => depth = depth.saturating_sub(1),
+            Event::Text(text) => visit(Item::Text(&String::from_utf8_lossy(text)))?,
+            Event::CData(text) => visit(Item::Text(&String::from_utf8_lossy(text)))?,
+            Event::GeneralRef(name) => {
+                let entity = resolve_predefined_entity(&String::from_utf8_lossy(name));
+                let numbered = name.resolve_char_ref().ok().flatten().map(String::from);
+                visit(Item::Text(entity.or(numbered.as_deref()).unwrap_or("")))?;
+            }
+            Event::Eof if depth > 0 || !rooted => {
+                let last = text.lines().count().max(1);
+                return Err(Fault::at(last, "the XML is cut short: its root is never closed"));
+            }
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,43 @@
+use pmuplace_topology::Network;
+
+use super::{assert_member_refused, zip};
+use crate::{read, shape, zero_injection};
+
+const BUSES: (&str, &str) = ("buses.csv", "name,v_nom\na,100\nb,100\n\"c, east\",100\n");
+const LINES: (&str, &str) = ("lines.csv", "name,bus0,bus1,x\n1,a,b,10\n2,b,\"c, east\",10\n");
+
+#[test]
+fn a_folder_is_read_by_bus_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [BUSES, LINES] {
+        std::fs::write(folder.path().join(name), text.replace('\n', "\r\n")).unwrap();
+    }
+    let network = Network::read(folder.path()).unwrap();
+    assert_eq!(shape(&network), "a b c, east | a-b b-c, east");
+    assert!((network.branches()[0].impedance.unwrap().x - 0.1).abs() < 1e-12);
+}
+
+#[test]
+fn buses_that_are_not_ac_go_and_their_links_inject() {
+    let buses = ("buses.csv", "name,carrier\na,AC\nb,\nc,AC\nd,DC\ne,DC\nh,heat\n");
+    let lines = ("lines.csv", "name,bus0,bus1,active\n1,a,b,True\n2,b,c,False\n3,d,e,True\n");
+    let links = ("links.csv", "name,bus0,bus1,bus2\n1,a,d,\n2,e,h,c\n");
+    let network = read(zip(&[buses, lines, links]));
+    assert_eq!((shape(&network), zero_injection(&network)), ("a b c | a-b".into(), "b".into()));
+}
+
+#[test]
+fn a_load_may_draw_by_its_time_series_alone() {
+    let loads = ("loads.csv", "name,bus\nx,a\ny,b\n");
+    let series = ("loads-p_set.csv", ",x,y\n0,0.0,0.0\n1,3.5,0.0\n");
+    assert_eq!(zero_injection(&read(zip(&[BUSES, LINES, loads, series]))), "b c, east");
+}
+
+#[test]
+fn faults_are_refused_with_their_file_and_line() {
+    let lines = |text| zip(&[BUSES, ("lines.csv", text)]);
+    assert_member_refused(lines("name,bus0,bus1\n1,a,b\n2,b,q\n"), "lines.csv", 3, "unknown bus q");
+    assert_member_refused(lines("name,bus0,bus1,x\n1,a,b"), "lines.csv", 2, "cut short");
+    assert_member_refused(lines("name,bus0,bus1\n1,a,\"b"), "lines.csv", 2, "cut short");
+    assert_member_refused(zip(&[("buses.csv", "name\na\na\n")]), "buses.csv", 3, "defined twice");
+}

@@ -1,0 +1,63 @@
+use super::assert_every_cut_is_refused;
+use crate::{assert_refused, read, shape, zero_injection};
+
+/// Buses 1 to 3, on line 2. Each further table has a line of its own.
+fn case(tables: &[(&str, &str, &str)]) -> String {
+    let mut text = String::from(r#"{"network":{"caseid":{"fields":["rev"],"data":[35]}"#);
+    for (name, fields, rows) in [("bus", "ibus ide", "[1,3],[2,1],[3,1]")].iter().chain(tables) {
+        let fields: Vec<_> = fields.split(' ').collect();
+        text += &format!(",\n\"{name}\":{{\"fields\":{fields:?},\"data\":[{rows}]}}");
+    }
+    text + "}}\n"
+}
+
+const CHAIN: (&str, &str, &str) = ("acline", "ibus jbus xpu", "[1,2,0.1],[2,-3,0.1]");
+
+#[test]
+fn a_dead_bus_takes_its_branches() {
+    assert_eq!(shape(&read(case(&[CHAIN]))), "1 2 3 | 1-2 2-3");
+    assert_eq!(shape(&read(case(&[CHAIN]).replace("[3,1]", "[3,4]"))), "1 2 | 1-2");
+}
+
+#[test]
+fn the_status_of_a_transformer_names_the_winding_that_is_out() {
+    for (status, pairs) in [" 1-* 2-* 3-*", " 1-3", " 1-2", " 2-3"].into_iter().enumerate() {
+        let row = format!("[1,2,3,{},0.1,0.1,0.1]", status + 1);
+        let text = case(&[("transformer", "ibus jbus kbus stat x1_2 x2_3 x3_1", &row)]);
+        assert_eq!(shape(&read(text)), format!("1 2 3 |{pairs}"));
+    }
+}
+
+#[test]
+fn a_closed_switching_device_merges() {
+    let switches = ("sysswd", "ibus jbus stat", "[1,2,1],[1,3,0]");
+    assert_eq!(shape(&read(case(&[CHAIN, switches]))), "1 3 | 1-3");
+}
+
+#[test]
+fn an_open_breaker_in_a_substation_cuts_its_branch() {
+    let nodes = ("subnode", "isub inode ibus", "[1,1,2],[1,2,2],[1,3,2]");
+    let switches = ("subswd", "isub inode jnode stat", "[1,1,2,1],[1,1,3,0]");
+    let ends = r#"[1,2,"B","1",2,1],[1,3,"B","1",2,3]"#;
+    let ends = ("subterm", "isub inode type eqid ibus jbus", ends);
+    assert_eq!(shape(&read(case(&[CHAIN, nodes, switches, ends]))), "1 2 3 | 1-2");
+}
+
+#[test]
+fn machines_loads_and_converters_inject() {
+    let zero = |table| zero_injection(&read(case(&[CHAIN, table])));
+    assert_eq!(zero(("load", "ibus stat pl ip", "[1,1,0,0],[2,1,0,4],[3,0,9,0]")), "1 3");
+    assert_eq!(zero(("indmach", "ibus", "[3]")), "1 2");
+    assert_eq!(zero(("twotermdc", "mdc ipr ipi", "[1,1,3]")), "2");
+    assert_eq!(zero(("facts", "ibus jbus mode", "[2,0,1]")), "1 3");
+    assert_eq!(zero(("fixshunt", "ibus bl", "[2,30]")), "1 2 3");
+}
+
+#[test]
+fn faults_are_refused_with_their_line() {
+    assert_refused(case(&[("acline", "ibus jbus", "[1,2],\n[2,9]")]), Some(4), "unknown bus 9");
+    assert_refused(case(&[]).replace("[3,1]", "[2,1]"), Some(2), "defined twice");
+    assert_refused(case(&[("load", "ibus", &"[".repeat(100))]), Some(3), "nests deeper");
+    assert_refused(case(&[CHAIN]).replace("]}}}\n", ""), Some(3), "cut short");
+    assert_every_cut_is_refused(&case(&[CHAIN]));
+}
