@@ -34,6 +34,22 @@ pub fn grouped(number: impl ToString) -> String {
     grouped
 }
 
+/// `1 bus`, `2,000 buses`
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
+/// A share as a percentage. Only none is 0%, and only the whole is 100%.
+pub fn percent(share: f64) -> String {
+    let rounded = (10_000.0 * share).round() / 100.0;
+    format!("{}%", if share > 0.0 && share < 1.0 { rounded.clamp(0.01, 99.99) } else { rounded })
+}
+
+/// The cell for a value that may be missing.
+pub fn blank(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -41,6 +57,14 @@ mod tests {
     #[test]
     fn control_codes_are_shown_not_sent() {
         assert_eq!(printable("a\x1b[2J\nZürich\u{9b}"), "a\\u{1b}[2J\\nZürich\\u{9b}");
+    }
+
+    #[test]
+    fn a_gap_is_never_rounded_away() {
+        assert_eq!(
+            [0.0, 1e-7, 0.12345, 0.999999, 1.0].map(percent),
+            ["0%", "0.01%", "12.35%", "99.99%", "100%"]
+        );
     }
 
     #[test]

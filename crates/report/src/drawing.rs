@@ -1,0 +1,164 @@
+//! The drawing as SVG.
+
+use std::f64::consts::TAU;
+
+use pmuplace_observability::Reason;
+use pmuplace_topology::BusIndex;
+
+use crate::Content;
+use crate::layout::{Layout, Point};
+use crate::mark::{BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
+use crate::markup::{escape, label};
+
+/// Beyond this many buses, labels are too small to read on one sheet.
+const MOST_LABELS: usize = 600;
+/// These are in the SVG's own units.
+const BRANCH: f64 = 46.0;
+const FONT: f64 = 13.0;
+const LETTER: f64 = 0.6 * FONT;
+
+pub(crate) fn write(content: &Content, layout: &Layout) -> String {
+    let (network, frame) = (content.network, &content.last);
+    let labelled = network.bus_count() <= MOST_LABELS;
+    let radius = if labelled { 7.0 } else { 11.0 };
+    let at = |node: BusIndex| layout.points[node.get()] * BRANCH;
+    let marks: Vec<usize> = network.buses().map(|bus| content.mark(frame, bus)).collect();
+
+    let mut paths = [String::new(), String::new()];
+    for a in network.nodes() {
+        for &b in network.neighbours(a).iter().filter(|&&b| a < b) {
+            let sees =
+                |pmu, bus: BusIndex| frame.explanation.reasons[bus.get()] == Reason::Neighbour(pmu);
+            paths[usize::from(sees(a, b) || sees(b, a))] +=
+                &format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y);
+        }
+    }
+    let mut body = String::new();
+    for (path, (colour, width)) in paths.iter().zip([(BRANCH_COLOUR, 0.2), (MEASURED_COLOUR, 0.3)])
+    {
+        body += &format!(
+            "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.1}\"/>\n",
+            width * radius
+        );
+    }
+    for (kind, mark) in MARKS.iter().enumerate() {
+        for bus in network.buses().filter(|bus| marks[bus.get()] == kind) {
+            let title = format!("{}: {}", escape(network.id(bus)), mark.label);
+            body += &format!(
+                "<use xlink:href=\"#{}\" x=\"{:.0}\" y=\"{:.0}\"><title>{title}</title></use>\n",
+                mark.key,
+                at(bus).x,
+                at(bus).y
+            );
+        }
+    }
+
+    let (labels, corners) =
+        if labelled { labels(content, layout, &marks, radius) } else { Default::default() };
+    body += &format!(
+        "<g text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\">\n{labels}</g>\n"
+    );
+
+    let [least, most] = Point::bounds(
+        corners.into_iter().flatten().chain([Point::default(), layout.size * BRANCH]),
+    );
+    let (legend, length) = legend(&marks, radius);
+    // The legend keeps its size on the sheet, however large the network is.
+    let scale = ((most.x - least.x) / 1000.0).max(1.0);
+    let margin = 22.0 * scale;
+    let (width, height) =
+        ((most.x - least.x).max(length * scale) + 2.0 * margin, most.y - least.y + 3.5 * margin);
+    let left = least.x.midpoint(most.x) - width / 2.0;
+    let symbol = |mark: &crate::mark::Mark| {
+        format!(
+            "<path id=\"{}\" d=\"{}\" transform=\"scale({radius})\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{STROKE_WIDTH}\" stroke-linejoin=\"round\"/>\n",
+            mark.key, mark.outline, mark.fill, mark.stroke
+        )
+    };
+    crate::markup::fill(
+        include_str!("page/drawing.svg"),
+        &[
+            ("size", &format!("width=\"{:.0}\" height=\"{:.0}\"", width / scale, height / scale)),
+            ("view", &format!("{left:.0} {:.0} {width:.0} {height:.0}", least.y - margin)),
+            ("corner", &format!("x=\"{left:.0}\" y=\"{:.0}\"", least.y - margin)),
+            ("font", &FONT.to_string()),
+            ("title", &escape(&content.headline)),
+            ("symbols", &MARKS.iter().map(symbol).collect::<String>()),
+            ("body", &body),
+            (
+                "legend place",
+                &format!(
+                    "translate({:.0} {:.0}) scale({scale:.2})",
+                    left + margin,
+                    most.y + 1.7 * margin
+                ),
+            ),
+            ("legend", &legend),
+        ],
+    )
+}
+
+/// The labels, and the corners of each. PMUs choose first, and a label with no free side is left out.
+fn labels(
+    content: &Content,
+    layout: &Layout,
+    marks: &[usize],
+    radius: f64,
+) -> (String, Vec<[Point; 2]>) {
+    let around = |centre: Point, half: Point| [centre - half, centre + half];
+    let reach = Point { x: radius, y: radius };
+    let mut taken: Vec<_> =
+        layout.points.iter().map(|&point| around(point * BRANCH, reach * 0.8)).collect();
+    let mut buses: Vec<_> =
+        content.network.buses().map(|bus| (bus, MARKS[marks[bus.get()]].has_pmu)).collect();
+    buses.sort_by_key(|&(_, has_pmu)| !has_pmu);
+    let mut labels = String::new();
+    for (bus, has_pmu) in buses {
+        let (text, side) = (label(content.network, bus), layout.free_side(content.network, bus));
+        let half = Point { x: LETTER * text.chars().count() as f64 / 2.0, y: 0.42 * FONT };
+        let out = half + reach * if has_pmu { 1.75 } else { 1.3 };
+        let sides = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0]
+            .map(|eighths| side.turned(Point::polar(1.0, eighths * TAU / 8.0)));
+        let centres = sides.map(|side| {
+            layout.points[bus.get()] * BRANCH + Point { x: side.x * out.x, y: side.y * out.y }
+        });
+        let free = |&centre: &Point| {
+            let [least, most] = around(centre, half);
+            taken.iter().all(|[low, high]| {
+                most.x < low.x || least.x > high.x || most.y < low.y || least.y > high.y
+            })
+        };
+        let Some(centre) = centres.into_iter().find(free) else { continue };
+        taken.push(around(centre, half));
+        let weight = if has_pmu { " font-weight=\"bold\"" } else { "" };
+        labels += &format!(
+            "<text x=\"{:.0}\" y=\"{:.0}\"{weight}>{}</text>\n",
+            centre.x,
+            centre.y + 0.35 * FONT,
+            escape(&text)
+        );
+    }
+    (labels, taken)
+}
+
+/// The symbols in use, on one line, and its length.
+fn legend(marks: &[usize], radius: f64) -> (String, f64) {
+    let (mut legend, mut x) = (String::new(), 0.0);
+    let mut entry = |symbol: String, text: &str| {
+        legend += &format!(
+            "<g transform=\"translate({x:.0} 0)\">{symbol}<text x=\"16\" y=\"4.5\">{text}</text></g>\n"
+        );
+        x += 48.0 + 0.85 * LETTER * text.len() as f64;
+    };
+    for (_, mark) in MARKS.iter().enumerate().rev().filter(|(kind, _)| marks.contains(kind)) {
+        entry(
+            format!("<use xlink:href=\"#{}\" transform=\"scale({:.2})\"/>", mark.key, 7.0 / radius),
+            mark.label,
+        );
+    }
+    entry(
+        format!("<path d=\"M-9 0h18\" stroke=\"{MEASURED_COLOUR}\" stroke-width=\"2\"/>"),
+        MEASURED_LABEL,
+    );
+    (legend, x - 24.0)
+}

@@ -1,0 +1,49 @@
+//! A placement as a page to send, or as a drawing for a paper.
+//!
+//! The words come from the caller, as [`Content`]. This crate lays the network out, and writes the
+//! two files. The page's markup, style and script are in `page/`, and need no network.
+
+mod content;
+mod curve;
+mod data;
+mod drawing;
+mod layout;
+mod mark;
+mod markup;
+mod page;
+
+pub use content::{Content, Frame, Tone};
+
+use layout::Layout;
+
+/// An answer with its network laid out. The same answer always gives the same bytes.
+#[derive(Clone, Debug)]
+pub struct Report<'a> {
+    content: Content<'a>,
+    layout: Layout,
+}
+
+impl<'a> From<Content<'a>> for Report<'a> {
+    fn from(content: Content<'a>) -> Self {
+        Self { layout: Layout::new(content.network), content }
+    }
+}
+
+impl Report<'_> {
+    /// Adds a line to the page's account of input and requirements.
+    #[must_use]
+    pub fn fact(mut self, label: impl Into<String>, text: impl Into<String>) -> Self {
+        self.content.facts.push((label.into(), text.into()));
+        self
+    }
+
+    /// One self-contained page.
+    pub fn html(&self) -> String {
+        page::write(&self.content, &self.layout)
+    }
+
+    /// The drawing alone, with its legend. Of a plan, it shows the last stage.
+    pub fn svg(&self) -> String {
+        drawing::write(&self.content, &self.layout)
+    }
+}

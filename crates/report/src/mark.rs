@@ -1,0 +1,94 @@
+//! The symbols for buses. The page and the SVG both take them from here.
+
+use pmuplace_observability::Reason;
+use pmuplace_topology::BusIndex;
+
+use crate::{Content, Frame};
+
+/// A symbol. Its outline is an SVG path around the origin, about 1 in radius.
+pub(crate) struct Mark {
+    pub(crate) key: &'static str,
+    pub(crate) label: &'static str,
+    pub(crate) outline: &'static str,
+    pub(crate) fill: &'static str,
+    pub(crate) stroke: &'static str,
+    pub(crate) has_pmu: bool,
+}
+
+const SQUARE: &str = "M-1.1-1.1h2.2v2.2h-2.2z";
+pub(crate) const STROKE_WIDTH: f64 = 0.26;
+pub(crate) const BRANCH_COLOUR: &str = "#b4bcc4";
+/// For the branch through which a PMU observes a bus.
+pub(crate) const MEASURED_COLOUR: &str = "#3b86bd";
+pub(crate) const MEASURED_LABEL: &str = "Observing branch";
+
+/// In the order in which they are painted. The hues are Okabe and Ito's, which suit colour-blind
+/// readers, and the shapes alone tell the kinds apart.
+pub(crate) const MARKS: [Mark; 6] = [
+    Mark {
+        key: "direct",
+        label: "Observed directly",
+        outline: "M-.7 0a.7 .7 0 1 0 1.4 0a.7 .7 0 1 0-1.4 0z",
+        fill: "#7fd1b9",
+        stroke: "#007a59",
+        has_pmu: false,
+    },
+    Mark {
+        key: "inferred",
+        label: "Inferred",
+        outline: "M0-1.15L1.1 .8H-1.1z",
+        fill: "#ffcf5c",
+        stroke: "#9a6700",
+        has_pmu: false,
+    },
+    Mark {
+        key: "dark",
+        label: "Dark",
+        outline: "M-1-.6L-.6-1L0-.4L.6-1L1-.6L.4 0L1 .6L.6 1L0 .4L-.6 1L-1 .6L-.4 0z",
+        fill: "#d55e00",
+        stroke: "#a63d00",
+        has_pmu: false,
+    },
+    Mark {
+        key: "installed",
+        label: "Installed PMU",
+        outline: "M-1.1-1.1h2.2v2.2h-2.2zM-.3-.3h.6v.6h-.6z",
+        fill: "#ffffff",
+        stroke: "#003f66",
+        has_pmu: true,
+    },
+    Mark {
+        key: "pmu",
+        label: "PMU",
+        outline: SQUARE,
+        fill: "#0072b2",
+        stroke: "#003f66",
+        has_pmu: true,
+    },
+    Mark {
+        key: "added",
+        label: "PMU added in this stage",
+        outline: "M0-1.7L.5-.62L1.62-.52L.76 .26L1 1.38L0 .8L-1 1.38L-.76 .26L-1.62-.52L-.5-.62z",
+        fill: "#cc79a7",
+        stroke: "#7a2456",
+        has_pmu: true,
+    },
+];
+
+impl Content<'_> {
+    /// The position in [`MARKS`] of a bus's symbol.
+    pub(crate) fn mark(&self, frame: &Frame, bus: BusIndex) -> usize {
+        match frame.explanation.reasons[bus.get()] {
+            Reason::Neighbour(_) => 0,
+            Reason::Inferred { .. } => 1,
+            Reason::OwnPmu if self.installed.binary_search(&bus).is_ok() => 3,
+            Reason::OwnPmu
+                if self.earlier.is_empty() || frame.added.binary_search(&bus).is_err() =>
+            {
+                4
+            }
+            Reason::OwnPmu => 5,
+            _ => 2,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+// Joins the parts.
+
+for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
+
+const viewer = new Viewer((bus) => select(bus));
+const table = new BusTable();
+/** @type {?number} */
+let selected = null;
+
+/** @type {(description: {parts: Node[], highlight: ?Highlight}) => void} */
+function present({ parts, highlight }) {
+  byId("details").replaceChildren(...parts);
+  viewer.highlight = highlight;
+  viewer.refresh();
+}
+
+/** @type {(bus: ?number) => void} */
+function select(bus) {
+  selected = bus;
+  present(bus === null ? describeNothing(viewer.frame) : describeBus(viewer.frame, bus));
+}
+
+/** @type {(stage: number) => void} */
+function showStage(stage) {
+  const frame = (viewer.frame = new Frame(stage));
+  const entries = data.marks.map((mark, kind) => [mark, frame.groups[kind].length]).filter((entry) => entry[1]).reverse();
+  byId("legend").replaceChildren(
+    ...entries.map(([mark, count]) => element("li", {}, [icon(mark), `${mark.label} (${grouped(count)})`])),
+    element("li", {}, [icon({ outline: "M-1.8 0h3.6", fill: "none", stroke: data.style.measured }), data.style.measuredLabel]),
+  );
+  for (const part of document.querySelectorAll("[data-stage]")) part.classList.toggle("current", +part.dataset.stage === stage);
+  byId("stepper").hidden = data.frames.length === 1;
+  byId("stage").textContent = `Stage ${stage + 1} of ${data.frames.length}`;
+  byId("earlier").disabled = stage === 0;
+  byId("later").disabled = stage === data.frames.length - 1;
+  table.show(frame);
+  select(selected);
+}
+
+/** @type {(bus: number) => void} */
+function goTo(bus) {
+  select(bus);
+  viewer.reveal(bus);
+  byId("window").scrollIntoView({ block: "nearest" });
+}
+
+document.addEventListener("click", ({ target }) => {
+  const [stage, bus, failure] = ["stage", "bus", "failure"].map((key) => target.closest(`[data-${key}]`)?.dataset[key]);
+  if (stage) showStage(+stage);
+  if (bus) goTo(+bus);
+  if (failure) {
+    present(describeFailure(data.failures[failure]));
+    viewer.reveal(data.failures[failure].at[0]);
+  }
+});
+document.addEventListener("keydown", ({ key }) => key === "Escape" && select(null));
+byId("search").addEventListener("input", ({ target }) => {
+  if (target.value.trim()) present(describeMatches(search(target.value.trim())));
+  else select(null);
+});
+byId("search").addEventListener("keydown", ({ key, target }) => {
+  const [best] = key === "Enter" && target.value.trim() ? search(target.value.trim()) : [];
+  if (best !== undefined) goTo(best);
+});
+byId("zoom-in").onclick = () => viewer.zoom(1.6);
+byId("zoom-out").onclick = () => viewer.zoom(1 / 1.6);
+byId("fit").onclick = () => viewer.fit();
+byId("earlier").onclick = () => showStage(viewer.frame.stage - 1);
+byId("later").onclick = () => showStage(viewer.frame.stage + 1);
+addEventListener("beforeprint", () => {
+  viewer.print();
+  table.print();
+});
+addEventListener("afterprint", () => {
+  viewer.refresh();
+  table.turnTo(table.first);
+});
+
+selected = data.focus;
+showStage(data.frames.length - 1);
+if (selected !== null) viewer.reveal(selected);

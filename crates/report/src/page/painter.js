@@ -1,0 +1,138 @@
+// Paints the network on a canvas.
+
+const MOST_LABELS = 700;
+const DARK = data.marks.find((mark) => mark.key === "dark");
+const outlines = new Map(data.marks.map((mark) => [mark, new Path2D(mark.outline)]));
+
+class Painter {
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {{width: number, height: number, density: number}} size
+   * @param {View} view
+   */
+  constructor(canvas, { width, height, density }, view) {
+    Object.assign(canvas, { width: Math.round(width * density), height: Math.round(height * density) });
+    Object.assign(this, { width, height, density, view, pen: canvas.getContext("2d") });
+    this.radius = Math.min(8, Math.max(0.6, 0.7 * Math.sqrt(view.scale), 0.16 * view.scale));
+    this.pen.scale(density, density);
+    this.pen.lineJoin = "round";
+  }
+
+  /** @type {(node: number) => number} */
+  x(node) {
+    return data.x[node] * this.view.scale + this.view.x;
+  }
+
+  /** @type {(node: number) => number} */
+  y(node) {
+    return data.y[node] * this.view.scale + this.view.y;
+  }
+
+  /** @type {(a: number, b?: number) => boolean} */
+  inSight(a, b = a) {
+    const [x1, x2, y1, y2] = [this.x(a), this.x(b), this.y(a), this.y(b)];
+    return Math.max(x1, x2) > -20 && Math.min(x1, x2) < this.width + 20
+      && Math.max(y1, y2) > -20 && Math.min(y1, y2) < this.height + 20;
+  }
+
+  /** @type {(frame: Frame, highlight: ?Highlight) => void} */
+  paint(frame, highlight) {
+    const { at, uses, lost } = highlight ?? { at: [], uses: [], lost: [] };
+    const picked = [...new Set([...at, ...lost, ...uses])].filter((node) => node < data.buses);
+    const groups = frame.groups.map((group) => group.filter((bus) => this.inSight(bus)));
+    this.branches(frame);
+    groups.forEach((group, kind) => this.marks(data.marks[kind], group, this.radius));
+    if (highlight) {
+      this.pen.fillStyle = "#ffffff99";
+      this.pen.fillRect(0, 0, this.width, this.height);
+      const [radius, dark] = [Math.max(this.radius, 4.5), new Set(lost)];
+      data.marks.forEach((mark) => {
+        this.marks(mark, picked.filter((bus) => !dark.has(bus) && frame.mark(bus) === mark), radius);
+      });
+      this.marks(DARK, lost, radius);
+      for (const node of at) this.ring(node, 2.1 * radius);
+    }
+    const shown = groups.reduce((sum, group) => sum + group.length, 0);
+    const roomy = shown <= (this.view.scale >= 25 ? MOST_LABELS : 150);
+    const others = roomy ? groups.toReversed().flat() : [];
+    this.labels(frame, picked.slice(0, MOST_LABELS), others, highlight ? "#8a949e" : "#1c2630");
+  }
+
+  /** @type {(frame: Frame) => void} */
+  branches({ observers }) {
+    const { pen, radius } = this;
+    for (const measured of [false, true]) {
+      pen.strokeStyle = measured ? data.style.measured : data.style.branch;
+      pen.lineWidth = (measured ? 0.3 : 0.2) * radius + 0.1;
+      pen.beginPath();
+      for (let end = 0, drawn = 0; end < data.ends.length; end += 2) {
+        const [a, b] = [data.ends[end], data.ends[end + 1]];
+        if ((observers[a] === b || observers[b] === a) !== measured || !this.inSight(a, b)) continue;
+        pen.moveTo(this.x(a), this.y(a));
+        pen.lineTo(this.x(b), this.y(b));
+        // Browsers stroke many short paths much faster than one long one.
+        if (++drawn % 64 === 0) {
+          pen.stroke();
+          pen.beginPath();
+        }
+      }
+      pen.stroke();
+    }
+  }
+
+  /** @type {(mark: object, buses: number[], radius: number) => void} */
+  marks(mark, buses, radius) {
+    const { pen, density } = this;
+    pen.save();
+    Object.assign(pen, { fillStyle: mark.fill, strokeStyle: mark.stroke, lineWidth: data.style.stroke });
+    for (const bus of buses) {
+      // At this size no shape can be seen.
+      if (radius < 2) {
+        pen.fillRect(this.x(bus) - 0.8 * radius, this.y(bus) - 0.8 * radius, 1.6 * radius, 1.6 * radius);
+        continue;
+      }
+      pen.setTransform(radius * density, 0, 0, radius * density, this.x(bus) * density, this.y(bus) * density);
+      pen.fill(outlines.get(mark));
+      pen.stroke(outlines.get(mark));
+    }
+    pen.restore();
+  }
+
+  /** @type {(node: number, radius: number) => void} */
+  ring(node, radius) {
+    Object.assign(this.pen, { strokeStyle: "#1c2630", lineWidth: 2 });
+    this.pen.beginPath();
+    this.pen.arc(this.x(node), this.y(node), radius, 0, 2 * Math.PI);
+    this.pen.stroke();
+  }
+
+  /**
+   * Each label goes on the freest side of its bus that is not taken, or is left out.
+   * @type {(frame: Frame, picked: number[], others: number[], ink: string) => void}
+   */
+  labels(frame, picked, others, ink) {
+    const { pen, radius } = this;
+    const size = Math.min(13, 7 + 0.8 * radius);
+    const urgent = new Set(picked);
+    const buses = [...new Set([...picked, ...others])];
+    const taken = buses.map((bus) => [this.x(bus), this.y(bus), 0.8 * radius, 0.8 * radius]);
+    const free = ([x, y, w, h]) => taken.every((box) => Math.abs(x - box[0]) > w + box[2] || Math.abs(y - box[1]) > h + box[3]);
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 3 });
+    for (const bus of buses) {
+      const bold = frame.mark(bus).hasPmu;
+      pen.font = `${bold ? "bold " : ""}${size}px system-ui, sans-serif`;
+      const [w, h] = [pen.measureText(labelOf(bus)).width / 2, 0.4 * size];
+      const gap = (bus === picked[0] ? 2.4 * Math.max(radius, 4.5) : (bold ? 1.5 : 1.1) * radius) + 2;
+      const boxes = [0, 45, -45, 90, -90, 135, -135, 180].map((turn) => {
+        const angle = ((data.sides[bus] + turn) * Math.PI) / 180;
+        return [this.x(bus) + Math.cos(angle) * (gap + w), this.y(bus) + Math.sin(angle) * (gap + h), w, h];
+      });
+      const box = boxes.find(free) ?? (bus === picked[0] && boxes[0]);
+      if (!box) continue;
+      taken.push(box);
+      pen.fillStyle = urgent.has(bus) ? "#1c2630" : ink;
+      pen.strokeText(labelOf(bus), box[0], box[1]);
+      pen.fillText(labelOf(bus), box[0], box[1]);
+    }
+  }
+}
