@@ -3,6 +3,7 @@
 mod measure;
 mod memory;
 mod paper;
+mod planning;
 mod plot;
 mod results;
 mod rules;
@@ -57,6 +58,8 @@ enum Suite {
     Speed,
     /// Zero injection and contingencies, in about five minutes
     Rules,
+    /// Random costs and staged budgets, in about a minute
+    Planning,
 }
 
 impl Args {
@@ -102,6 +105,7 @@ fn run(args: &Args) -> Result<()> {
         match suite {
             Suite::Paper => paper::run(args, &args.systems(&BUILT_IN)?, &mut results)?,
             Suite::Speed => speed::run(args, &mut results)?,
+            Suite::Planning => planning::run(args, &mut results)?,
             Suite::Rules => rules::run(args, &mut results)?,
         }
         results.save(&args.output.clone().unwrap_or_else(|| root().join("results")))?;

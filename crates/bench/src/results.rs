@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+pub(crate) use pmuplace_output::blank;
 use pmuplace_output::{Sheet, printable, write_whole};
 
 use crate::Result;
@@ -54,10 +55,6 @@ pub(crate) fn rounded(value: f64) -> String {
     }
     let decimals = (2.0 - value.abs().log10().floor()).max(0.0) as usize;
     format!("{value:.decimals$}")
-}
-
-pub(crate) fn blank(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 fn hardware() -> String {

@@ -87,16 +87,36 @@ impl Program {
         if self.constraints.is_empty() || self.variables.is_empty() {
             return Ok(Answer { values: vec![0; self.variables.len()], lower_bound: 0 });
         }
-        let settings =
-            Settings { unit: self.unit(), start: self.start.clone(), proof_only: self.proof_only };
+        let first = self.run(self.start.clone(), control)?;
+        if self.start.is_none()
+            || first.lower_bound == self.cost(&first.values)
+            || control.should_stop()
+        {
+            return Ok(first);
+        }
+        // When its presolve improves a start, HiGHS 1.16 reports the better cost but returns the
+        // start. If that cost is optimal, the search ends there. Without a start it cannot happen.
+        let second = match self.run(None, control) {
+            Err(SolveError::Stopped) => return Ok(first),
+            second => second?,
+        };
+        let lower_bound = first.lower_bound.max(second.lower_bound);
+        let values = std::cmp::min_by_key(first.values, second.values, |values| self.cost(values));
+        Ok(Answer { lower_bound: lower_bound.min(self.cost(&values)), values })
+    }
+
+    fn cost(&self, values: &[u32]) -> Cost {
+        values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value)).sum()
+    }
+
+    fn run(&self, start: Option<Vec<f64>>, control: &Control) -> Result<Answer, SolveError> {
+        let settings = Settings { unit: self.unit(), start, proof_only: self.proof_only };
         let program = self.clone();
         let outcome = engine::run(move || program.model(), settings, control)?;
         let values = outcome.values.filter(|values| values.len() == self.variables.len());
         let values: Vec<u32> =
             values.ok_or(SolveError::Stopped)?.iter().map(|value| value.round() as u32).collect();
-        let costs =
-            values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value));
-        Ok(Answer { lower_bound: outcome.lower_bound.min(costs.sum()), values })
+        Ok(Answer { lower_bound: outcome.lower_bound.min(self.cost(&values)), values })
     }
 
     fn model(&self) -> HighsProblem {

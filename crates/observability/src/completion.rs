@@ -69,7 +69,7 @@ impl Rows<'_> {
                 if self.add(&fort, outage).is_err() || search.control.should_stop() {
                     return false;
                 }
-                let mut row: Vec<Column> = self.forts.columns(&fort, outage).collect();
+                let mut row: Vec<Column> = self.model.columns_around(&fort, outage).collect();
                 row.sort_unstable();
                 row.dedup();
                 for column in

@@ -74,11 +74,9 @@ impl Model<'_> {
     pub fn explain(&self, pmus: &[BusIndex]) -> Explanation {
         let network = self.network;
         let mut sight = Sight::new(self, pmus);
-        let direct = |node: BusIndex| match network
-            .neighbours(node)
-            .iter()
-            .find(|&&other| sight.has_pmu(other))
-        {
+        let direct = |node: BusIndex| match network.neighbours(node).iter().find(|&&other| {
+            sight.has_pmu(other) && self.measured(other).binary_search(&node).is_ok()
+        }) {
             _ if sight.has_pmu(node) => Reason::OwnPmu,
             Some(&pmu) => Reason::Neighbour(pmu),
             None => Reason::Dark,

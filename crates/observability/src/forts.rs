@@ -10,6 +10,20 @@ use crate::{Model, Rule};
 /// Which nodes make a fort worth having.
 pub(crate) type Wanted<'a> = &'a dyn Fn(BusIndex) -> bool;
 
+impl Model<'_> {
+    /// The open columns that see a fort, with repeats, in the order of its nodes.
+    pub(crate) fn columns_around(
+        &self,
+        fort: &[BusIndex],
+        outage: Outage,
+    ) -> impl Iterator<Item = Column> {
+        let sites = fort
+            .iter()
+            .flat_map(move |&node| [node].into_iter().chain(outage.neighbours(self.network, node)));
+        sites.filter(|&site| self.sites.is_open(site)).map(|site| self.sites.column(site))
+    }
+}
+
 pub(crate) struct Forts<'a> {
     model: &'a Model<'a>,
     resolver: Resolver<'a>,
@@ -81,18 +95,20 @@ impl<'a> Forts<'a> {
         }
     }
 
-    /// The open columns that see a fort, with repeats, in the order of its nodes.
-    pub(crate) fn columns(
-        &self,
-        fort: &[BusIndex],
-        outage: Outage,
-    ) -> impl Iterator<Item = Column> {
-        let sites = fort.iter().flat_map(move |&node| {
-            [node].into_iter().chain(outage.neighbours(self.model.network, node))
-        });
-        sites
-            .filter(|&site| self.model.sites.is_open(site))
-            .map(|site| self.model.sites.column(site))
+    /// A fort of the pool that holds `seed`, and no node that it could do without.
+    pub(crate) fn least_around(&mut self, seed: BusIndex) -> Option<Vec<BusIndex>> {
+        let mut fort = self.near(seed, usize::MAX, Outage::NONE, &|node| node == seed)?;
+        for node in fort.split_first()?.1.to_vec().into_iter().rev() {
+            if let Some(at) = fort.iter().rposition(|&held| held == node) {
+                let mut rest = [&fort[..at], &fort[at + 1..]].concat();
+                self.resolver.resolve(&mut rest, Outage::NONE);
+                if rest.first() == Some(&seed) {
+                    fort = rest;
+                }
+            }
+        }
+        fort.sort_unstable();
+        Some(fort)
     }
 
     /// What is left of a fort when a column is chosen.
@@ -155,7 +171,7 @@ impl<'a> Forts<'a> {
             }
             fort = nearer;
         }
-        let mut columns: Vec<Column> = self.columns(&fort, outage).collect();
+        let mut columns: Vec<Column> = self.model.columns_around(&fort, outage).collect();
         let mut tried = rustc_hash::FxHashSet::default();
         columns.retain(|&column| tried.insert(column));
         for &column in columns.iter().rev() {

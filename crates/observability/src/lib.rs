@@ -15,6 +15,7 @@ mod field;
 mod forts;
 mod matching;
 mod model;
+mod partial;
 mod rank;
 mod requirements;
 mod resolver;

@@ -3,9 +3,11 @@
 use pmuplace_cover::Cost;
 use pmuplace_topology::{BusIndex, Network};
 
-use crate::equations::Equations;
+use crate::equations::{Equation, Equations};
 use crate::resolver::Resolver;
-use crate::{Contingency, InvalidRequirement, Meter, Requirements, Rule, Scale, Sites, sites};
+use crate::{
+    Contingency, Infeasible, InvalidRequirement, Meter, Requirements, Rule, Scale, Sites, sites,
+};
 
 /// A network with its requirements.
 #[derive(Clone, Debug)]
@@ -17,8 +19,10 @@ pub struct Model<'a> {
     pub(crate) numerical: bool,
     pub(crate) line_outage: bool,
     /// For each node, whether it must stay observed without any one PMU. Empty if none must.
-    redundant: Vec<bool>,
-    weights: Vec<(BusIndex, f64)>,
+    pub(crate) redundant: Vec<bool>,
+    pub(crate) weights: Vec<(BusIndex, f64)>,
+    /// If PMUs have few channels: the far ends that each node's PMUs measure.
+    pub(crate) wiring: Option<Vec<Vec<BusIndex>>>,
 }
 
 impl<'a> Model<'a> {
@@ -44,6 +48,7 @@ impl<'a> Model<'a> {
             line_outage: asked.survive.contains(&Contingency::LineOutage),
             redundant,
             weights: asked.weights.clone(),
+            wiring: None,
         })
     }
 
@@ -67,9 +72,29 @@ impl<'a> Model<'a> {
         !self.equations.is_empty()
     }
 
+    /// The number of buses that have a zero-injection equation.
+    pub fn zero_injection_count(&self) -> usize {
+        let at_bus = |equation: &&Equation| matches!(equation, Equation::ZeroInjection(at) if self.is_bus(*at));
+        self.equations.all.iter().filter(at_bus).count()
+    }
+
     /// Whether answers rest on equations whose rank is not tested.
     pub fn is_topological_only(&self) -> bool {
         self.has_equations() && !(self.numerical && self.equations.have_coefficients())
+    }
+
+    /// The conflict when the required sites cost more than the first budget.
+    pub fn over_budget(&self, cost: f64, budget: f64) -> Infeasible {
+        let required = self.sites.required();
+        let list = self.network.ids(&required).join(", ");
+        let reason = format!(
+            "the required PMUs ({list}) cost {cost}, which is more than the first budget of {budget}"
+        );
+        Infeasible {
+            bus: required.first().copied().unwrap_or(BusIndex::new(0)),
+            forbidden: Vec::new(),
+            reason,
+        }
     }
 
     /// Refuses an index that is not one of this network's buses.

@@ -55,7 +55,7 @@ impl<'a> Sight<'a> {
 
     pub(crate) fn set(&mut self, bus: BusIndex, present: bool) {
         if std::mem::replace(&mut self.has_pmu[bus.get()], present) != present {
-            for node in self.model.network.neighbours(bus).iter().chain([&bus]) {
+            for node in self.model.measured(bus).iter().chain([&bus]) {
                 let count = &mut self.seen_by[node.get()];
                 *count = if present { *count + 1 } else { *count - 1 };
             }

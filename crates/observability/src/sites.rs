@@ -85,7 +85,7 @@ impl Sites {
     }
 
     /// A column's name, if substations are bought.
-    pub fn substation(&self, column: Column) -> Option<&str> {
+    pub(crate) fn substation(&self, column: Column) -> Option<&str> {
         Some(&self.substations.as_ref()?.names[column as usize])
     }
 
@@ -137,6 +137,12 @@ impl Sites {
         columns.sort_unstable();
         columns.dedup();
         columns
+    }
+
+    /// The names of the substations that these buses are in, if substations are bought.
+    pub fn substations(&self, buses: &[BusIndex]) -> Vec<String> {
+        let Some(all) = &self.substations else { return Vec::new() };
+        self.columns(buses).iter().map(|&column| all.names[column as usize].clone()).collect()
     }
 
     /// The cost, in units, of the columns that these buses belong to.

@@ -10,26 +10,31 @@
 //! # Ok::<(), pmuplace::Error>(())
 //! ```
 
+mod bus_table;
 mod error;
 mod meters;
 mod neighbours;
 mod objective;
 mod optima;
 mod placement;
+mod plan;
 mod rounds;
 mod solvers;
 mod study;
 
+pub use bus_table::BusTable;
 pub use error::Error;
 pub use meters::read_meters;
 pub use optima::Optima;
-pub use placement::{Placement, Starts, Status};
+pub use placement::{Device, Placement, Starts, Status};
+pub use plan::{Plan, Stage};
 pub use pmuplace_cover::{Cancel, Presolve, Solver};
 pub use pmuplace_exact::BigUint;
 pub use pmuplace_observability::{
     Check, Contingency, Equation, Event, Explanation, Failure, Infeasible, InvalidRequirement,
     Meter, Reason, Rule,
 };
+pub use pmuplace_report::Report;
 pub use pmuplace_topology::{BusIndex, Network};
 pub use solvers::{SolverOptions, solvers};
 pub use study::{Progress, Study};

@@ -37,6 +37,7 @@ impl<'a> Study<'a> {
     /// Finds all the cheapest placements, and counts them if the network is narrow enough. With
     /// [`maximize_redundancy`](Self::maximize_redundancy), only those with the highest SORI.
     pub fn optima(&self) -> Result<Optima<'a>, Error> {
+        self.refuse_channels("optima")?;
         let control = self.start_clock();
         let model = self.model(true)?;
         let (objective, cover) = Objective::new(

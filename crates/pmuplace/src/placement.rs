@@ -29,7 +29,8 @@ impl fmt::Display for Status {
 pub struct Placement {
     /// Whether it is proved optimal.
     pub status: Status,
-    /// The buses that get a new PMU, in file order.
+    /// The buses that get a new PMU, in file order. With limited channels, a bus is listed once for
+    /// each new device.
     pub pmus: Vec<BusIndex>,
     /// The buses that had a PMU already, in file order.
     pub installed: Vec<BusIndex>,
@@ -55,6 +56,20 @@ pub struct Placement {
     pub topological_only: bool,
     /// The names of the substations to equip, if whole substations are bought.
     pub substations: Vec<String>,
+    /// Each device and what it measures, if channels are limited.
+    pub devices: Vec<Device>,
+}
+
+/// One PMU with a limited number of channels.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Device {
+    /// Where it is. A bus may hold several.
+    pub bus: BusIndex,
+    /// Whether it was there already.
+    pub installed: bool,
+    /// The far ends of the branches whose currents it measures. One may be a star point.
+    pub measures: Vec<BusIndex>,
 }
 
 impl Placement {
@@ -76,10 +91,8 @@ impl Placement {
             starts: None,
             fallback: false,
             topological_only: model.is_topological_only(),
-            substations: columns
-                .iter()
-                .map_while(|&column| Some(sites.substation(column)?.into()))
-                .collect(),
+            substations: sites.substations(&pmus),
+            devices: Vec::new(),
             pmus,
             elapsed: began.elapsed(),
         }

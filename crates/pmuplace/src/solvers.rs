@@ -14,9 +14,13 @@ pub struct SolverOptions {
 /// Every solver, with the default first. The command line, the benchmark and the conformance test
 /// all take theirs from here.
 pub fn solvers(options: &SolverOptions) -> Vec<Box<dyn Solver>> {
+    let exact = pmuplace_exact::Exact::new();
+    #[cfg(feature = "highs")]
+    let exact = exact.with_prover(pmuplace_bilp::Bilp::prover());
     vec![
         // One line for each solver.
-        Box::new(pmuplace_exact::Exact::new().with_prover(pmuplace_bilp::Bilp::prover())),
+        Box::new(exact),
+        #[cfg(feature = "highs")]
         Box::new(pmuplace_bilp::Bilp::new()),
         Box::new(options.rqp),
     ]

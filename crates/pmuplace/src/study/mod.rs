@@ -1,8 +1,14 @@
 //! A question about a network.
 
 mod asking;
+#[cfg(feature = "highs")]
+mod planning;
+mod reporting;
 mod running;
+#[cfg(not(feature = "highs"))]
+mod without_highs;
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,7 +20,18 @@ pub use running::Progress;
 
 use crate::objective::{Objective, Ties};
 use crate::rounds::Rounds;
-use crate::{Error, Placement, SolverOptions, Starts, Status, solvers};
+use crate::{Device, Error, Placement, SolverOptions, Starts, Status, solvers};
+
+fn unsupported(what: &str, with: &str) -> Error {
+    InvalidRequirement::new(format!("{what} cannot be combined with {with}")).into()
+}
+
+/// The model in which PMUs measure only what these devices do.
+fn wired<'a>(model: &Model<'a>, devices: &[Device]) -> Model<'a> {
+    let mut wiring = vec![Vec::new(); model.network().bus_count()];
+    devices.iter().for_each(|device| wiring[device.bus.get()].extend(&device.measures));
+    model.with_wiring(wiring)
+}
 
 /// A network, what is required of a placement on it, and how to solve for one.
 #[derive(Clone)]
@@ -22,9 +39,11 @@ pub struct Study<'a> {
     pub(crate) network: &'a Network,
     pub(crate) requirements: Requirements,
     detect_zero_injection: bool,
+    numerical: bool,
     /// Buses that have, or have not, zero injection whatever else says.
     zero_injection_overrides: Vec<(BusIndex, bool)>,
     pub(crate) maximize_redundancy: bool,
+    channels: Option<NonZeroUsize>,
     solver: Arc<dyn Solver>,
     presolve: Option<Presolve>,
     time_limit: Duration,
@@ -39,8 +58,10 @@ impl<'a> Study<'a> {
             network,
             requirements: Requirements::default(),
             detect_zero_injection: false,
+            numerical: false,
             zero_injection_overrides: Vec::new(),
             maximize_redundancy: false,
+            channels: None,
             solver: solvers(&SolverOptions::default()).swap_remove(0).into(),
             presolve: None,
             time_limit: Duration::from_secs(60),
@@ -49,9 +70,17 @@ impl<'a> Study<'a> {
         }
     }
 
+    /// The network that it asks about.
+    pub fn network(&self) -> &'a Network {
+        self.network
+    }
+
     /// Finds the cheapest placement that meets the requirements. Where impedances are known, the
     /// equations that it relies on are tested for rank too.
     pub fn solve(&self) -> Result<Placement, Error> {
+        if let Some(channels) = self.channels {
+            return self.solve_with_channels(channels.get());
+        }
         let (began, control) = (Instant::now(), self.start_clock());
         let model = self.model(true)?;
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Frugal };
@@ -95,34 +124,36 @@ impl<'a> Study<'a> {
 
     /// Finds out whether PMUs at these buses, with the installed ones, meet the requirements.
     pub fn check(&self, pmus: &[BusIndex]) -> Result<Check, Error> {
-        Ok(self.model_for(pmus, false)?.check(pmus))
-    }
-
-    /// As [`check`](Self::check), but an equation counts only as far as the rank of the system,
-    /// with the network's impedances, bears it out.
-    pub fn check_numerically(&self, pmus: &[BusIndex]) -> Result<Check, Error> {
-        if !self.network.has_impedances() && !self.network.branches().is_empty() {
-            let reason = format!(
-                "{} does not give every impedance, so there is no rank to test",
-                self.network.name()
-            );
-            return Err(InvalidRequirement::new(reason).into());
-        }
-        Ok(self.model_for(pmus, true)?.check(pmus))
+        Ok(self.model_for(pmus)?.check(pmus))
     }
 
     /// Says why each bus is observed, and which PMUs are critical, as [`check`](Self::check) sees it.
     pub fn explain(&self, pmus: &[BusIndex]) -> Result<Explanation, Error> {
-        Ok(self.model_for(pmus, false)?.explain(pmus))
+        Ok(self.model_for(pmus)?.explain(pmus))
     }
 
-    /// As [`explain`](Self::explain), but with the test of rank wherever impedances are known.
-    pub fn explain_numerically(&self, pmus: &[BusIndex]) -> Result<Explanation, Error> {
-        Ok(self.model_for(pmus, true)?.explain(pmus))
+    /// Explains a placement that this study gave, with its wiring if channels are limited.
+    pub fn explain_placement(&self, placement: &Placement) -> Result<Explanation, Error> {
+        let model = self.model(true)?;
+        model.vet(&[&placement.pmus[..], &placement.installed].concat())?;
+        Ok(if placement.devices.is_empty() { model } else { wired(&model, &placement.devices) }
+            .explain(&placement.pmus))
     }
 
-    fn model_for(&self, pmus: &[BusIndex], numerical: bool) -> Result<Model<'a>, Error> {
-        let model = self.model(numerical)?;
+    pub(crate) fn refuse_channels(&self, what: &str) -> Result<(), Error> {
+        self.channels.map_or(Ok(()), |_| Err(unsupported(what, "--channels")))
+    }
+
+    fn model_for(&self, pmus: &[BusIndex]) -> Result<Model<'a>, Error> {
+        self.refuse_channels("a check")?;
+        if self.numerical && !self.network.has_impedances() && !self.network.branches().is_empty() {
+            let reason = format!(
+                "--numerical: {} does not give every impedance, so there is no rank to test",
+                self.network.name()
+            );
+            return Err(InvalidRequirement::new(reason).into());
+        }
+        let model = self.model(self.numerical)?;
         model.vet(pmus)?;
         Ok(model)
     }

@@ -5,6 +5,7 @@ mod conformance;
 mod exact;
 mod oracle;
 mod paper;
+mod planning;
 mod rules;
 
 use std::path::Path;

@@ -98,7 +98,7 @@ fn dependent_equations_fool_matching_but_not_solve() {
 
     let structural = study.check(&[e]).unwrap();
     assert!(structural.is_observable() && structural.topological_only);
-    assert_eq!(study.check_numerically(&[e]).unwrap().undetermined, Some(vec![a, b, c]));
+    assert_eq!(study.clone().numerical().check(&[e]).unwrap().undetermined, Some(vec![a, b, c]));
     let optima: Vec<_> =
         study.optima().unwrap().iter().map(|pmus| network.ids(&pmus.unwrap())).collect();
     assert_eq!(optima, [["d"]]);

@@ -12,6 +12,8 @@ use crate::args::{Common, Source};
 #[derive(Default)]
 pub(crate) struct Inputs {
     paths: Vec<PathBuf>,
+    /// The files other than the network, as the user named them.
+    pub(crate) tables: Vec<String>,
     /// What the user should hear about them.
     pub(crate) warnings: Vec<String>,
 }
@@ -26,13 +28,14 @@ impl Inputs {
             source.columns.iter().fold(reader, |reader, (from, to)| reader.columns(from, to));
         if path == Path::new("-") {
             // A file that the shell redirected is an input too.
-            self.note(Path::new("/dev/stdin"));
+            self.paths.extend(Path::new("/dev/stdin").canonicalize());
             return Ok(reader.read_from("standard input", std::io::stdin().lock())?);
         }
-        match path.to_str().and_then(Network::built_in) {
-            Some(network) => Ok(network),
-            None => Ok(reader.read(self.note(path))?),
+        if let Some(network) = path.to_str().and_then(Network::built_in) {
+            return Ok(network);
         }
+        self.paths.extend(path.canonicalize());
+        Ok(reader.read(path)?)
     }
 
     /// The buses that `2,6,7` or `@FILE` names.
@@ -50,6 +53,7 @@ impl Inputs {
 
     pub(crate) fn note<'a>(&mut self, path: &'a Path) -> &'a Path {
         self.paths.extend(path.canonicalize());
+        self.tables.push(path.display().to_string());
         path
     }
 

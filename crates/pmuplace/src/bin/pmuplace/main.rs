@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod input;
+mod interrupt;
 mod present;
 mod progress;
 mod view;
@@ -15,6 +16,7 @@ use clap::Parser;
 type Failure = Box<dyn std::error::Error>;
 
 fn main() -> ExitCode {
+    interrupt::listen();
     match commands::run(args::Cli::parse()) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),

@@ -71,7 +71,9 @@ fn escape_controls(json: String) -> String {
 }
 
 pub(crate) fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    write_whole(path, text.as_bytes())
+    let write = || write_whole(path, text.as_bytes());
+    // A pipe may never be ready, and has no half-written state to protect.
+    if path.exists() && !path.is_file() { write() } else { crate::interrupt::shielded(write) }
         .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 

@@ -1,11 +1,11 @@
-//! The live line on a terminal, and Ctrl-C.
+//! The live line on a terminal.
 
 use std::io::IsTerminal;
 use std::sync::Mutex;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use pmuplace::{Cancel, Study};
+use pmuplace::Study;
 use pmuplace_output::grouped;
 
 use crate::args::Common;
@@ -16,22 +16,21 @@ pub(crate) fn watch<'a, T>(
     common: &Common,
     work: impl FnOnce(&Study<'a>) -> T,
 ) -> T {
-    let cancel = Cancel::new();
-    let mut study = study.clone().time_limit(common.time_limit).cancel_on(cancel.clone());
-    if let Some(threads) = common.threads {
-        study = study.threads(threads);
-    }
-    // Without a handler, Ctrl-C just ends the program, which loses nothing but the answer.
-    let _ = ctrlc::set_handler(move || {
-        if cancel.is_cancelled() {
-            std::process::exit(130);
+    let study = common
+        .threads
+        .into_iter()
+        .fold(study.clone().time_limit(common.time_limit), Study::threads);
+    crate::interrupt::searching(|cancel| {
+        let study = study.cancel_on(cancel);
+        if common.quiet || !std::io::stderr().is_terminal() {
+            work(&study)
+        } else {
+            with_spinner(study, work)
         }
-        cancel.cancel();
-    });
-    if common.quiet || !std::io::stderr().is_terminal() {
-        return work(&study);
-    }
+    })
+}
 
+fn with_spinner<'a, T>(study: Study<'a>, work: impl FnOnce(&Study<'a>) -> T) -> T {
     let style = ProgressStyle::with_template(
         "{spinner} {elapsed} {msg}(Ctrl-C stops with the best so far)",
     );

@@ -11,7 +11,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pmuplace::topology::Format;
 
-use requirements::RequirementArgs;
+pub(crate) use requirements::RequirementArgs;
 use solver::SolverArgs;
 
 /// Place phasor measurement units (PMUs) so that a power grid is observable at the least cost.
@@ -21,9 +21,10 @@ use solver::SolverArgs;
     version,
     after_help = "\
 Examples:
-  pmuplace solve ieee118
+  pmuplace solve ieee118 --report ieee118.html
   pmuplace check ieee14 --pmus 2,6,7,9
-  pmuplace info grid.m
+  pmuplace plan ieee118 --budget 11,22,32
+  pmuplace info grid.raw
 
 Exit codes: 0 answered; 1 the requirements are not met; 2 bad input or usage."
 )]
@@ -42,8 +43,30 @@ pub(crate) enum Command {
     Check(Check),
     /// Count and list the optimal placements
     Optima(Optima),
+    /// Observe the most within a budget, or within staged budgets
+    Plan(Plan),
     /// Show what was read from a network file
     Info(Info),
+    /// Write a script that completes these commands in a shell
+    #[command(after_help = "\
+Examples:
+  pmuplace completions bash > ~/.local/share/bash-completion/completions/pmuplace
+  pmuplace completions fish > ~/.config/fish/completions/pmuplace.fish")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Input and output")]
+pub(crate) struct Pictures {
+    /// Also write a self-contained page with the answer and a drawing to explore
+    #[arg(long, value_name = "FILE.html")]
+    pub(crate) report: Option<PathBuf>,
+    /// Also write the drawing alone
+    #[arg(long, value_name = "FILE")]
+    pub(crate) svg: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -77,6 +100,8 @@ pub(crate) struct Solve {
     pub(crate) requirements: RequirementArgs,
     #[command(flatten)]
     pub(crate) solver: SolverArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
 }
 
 #[derive(Args)]
@@ -95,6 +120,8 @@ pub(crate) struct Check {
     pub(crate) numerical: bool,
     #[command(flatten)]
     pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
 }
 
 #[derive(Args)]
@@ -128,7 +155,30 @@ pub(crate) struct Optima {
 }
 
 #[derive(Args)]
-#[command(after_help = "Examples:\n  pmuplace info grid.m")]
+#[command(after_help = "\
+Examples:
+  pmuplace plan ieee118 --budget 11,22,32
+  pmuplace plan grid.raw --buses buses.csv --zib auto --curve")]
+pub(crate) struct Plan {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The money to spend by the end of each stage
+    #[arg(long, value_name = "B[,B…]", required_unless_present = "curve", allow_hyphen_values = true, value_parser = values::budgets)]
+    pub(crate) budget: Option<values::Budgets>,
+    /// Give the whole curve of coverage against budget
+    #[arg(long)]
+    pub(crate) curve: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace info grid.raw
+  pmuplace info grid.raw --format csv --output buses.csv    (a table to edit, for --buses)")]
 pub(crate) struct Info {
     #[command(flatten)]
     pub(crate) source: Source,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pmuplace::{Contingency, Network, Rule, Study, read_meters};
+use pmuplace::{BusTable, Contingency, Network, Rule, Study, read_meters};
 
 use super::values;
 use crate::Failure;
@@ -24,6 +24,24 @@ pub(crate) struct RequirementArgs {
     /// Stay observable through any one of these events
     #[arg(long, value_name = "EVENTS", value_delimiter = ',', value_parser = values::named(Contingency::ALL, Contingency::name))]
     survive: Vec<Contingency>,
+    /// Buses that have a PMU already: 2,6,7 or @FILE
+    #[arg(long, value_name = "LIST")]
+    installed: Vec<String>,
+    /// Buses that must get a PMU
+    #[arg(long, value_name = "LIST")]
+    require: Vec<String>,
+    /// Buses that cannot take a PMU
+    #[arg(long, value_name = "LIST")]
+    forbid: Vec<String>,
+    /// A table of cost, pmu, zib, critical, weight and substation by bus; `info --format csv` writes one
+    #[arg(long, value_name = "FILE")]
+    buses: Option<PathBuf>,
+    /// Buy whole substations
+    #[arg(long)]
+    per_substation: bool,
+    /// solve: each PMU measures the currents to at most L neighbours
+    #[arg(long, value_name = "L", allow_negative_numbers = true, value_parser = values::count(1_000_000))]
+    channels: Option<std::num::NonZeroUsize>,
 }
 
 impl RequirementArgs {
@@ -50,6 +68,29 @@ impl RequirementArgs {
         if let Some(path) = &self.meters {
             study = study.meters(read_meters(inputs.note(path), network)?);
         }
-        Ok(study)
+        let mut list = |option: &str, lists: &[String]| {
+            lists
+                .iter()
+                .map(|list| inputs.buses(network, option, list))
+                .collect::<Result<Vec<_>, _>>()
+                .map(|lists| lists.concat())
+        };
+        let installed = list("--installed", &self.installed)?;
+        let (required, forbidden) =
+            (list("--require", &self.require)?, list("--forbid", &self.forbid)?);
+        if let Some(path) = &self.buses {
+            let table = BusTable::read(inputs.note(path), network)?;
+            table.agree_with(network, &required, &forbidden)?;
+            let ignored = table.ignored_columns().iter();
+            inputs.warnings.extend(ignored.map(|name| {
+                format!("{}: the column '{name}' is not known, and is ignored", path.display())
+            }));
+            study = study.bus_table(&table);
+        }
+        study = study.installed(installed).require(required).forbid(forbidden);
+        if self.per_substation {
+            study = study.per_substation();
+        }
+        Ok(self.channels.into_iter().fold(study, Study::channels))
     }
 }

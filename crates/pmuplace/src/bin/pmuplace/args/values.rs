@@ -21,6 +21,23 @@ pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+/// Budgets that each include the one before.
+#[derive(Clone)]
+pub(crate) struct Budgets(pub(crate) Vec<f64>);
+
+pub(super) fn budgets(text: &str) -> Result<Budgets, &'static str> {
+    let budget = |text: &str| {
+        text.trim().parse().ok().filter(|budget| (0.0..f64::INFINITY).contains(budget))
+    };
+    let budgets: Vec<f64> = text
+        .split(',')
+        .map(budget)
+        .collect::<Option<_>>()
+        .ok_or("expected numbers, 0 or more, such as 30,60,87")?;
+    let falling = "budgets are cumulative, so none can be less than the one before; write no commas within a number";
+    budgets.is_sorted().then_some(Budgets(budgets)).ok_or(falling)
+}
+
 pub(super) fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (from, to) = text.split_once(',').ok_or("expected two columns, such as 2,3")?;
     Ok((from.trim().into(), to.trim().into()))

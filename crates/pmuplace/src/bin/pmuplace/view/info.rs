@@ -56,12 +56,42 @@ impl View for Described<'_> {
         })
     }
 
+    /// The table that `--buses` reads. As written, it changes nothing.
     fn sheet(&self) -> Sheet {
         let known = self.network.zero_injection().is_some();
-        let rows = self.network.buses().map(|bus| self.network.bus(bus)).map(|bus| {
-            let zib = blank(known.then(|| yes_no(!bus.injects)));
-            row![bus.id, blank(bus.name.as_ref()), blank(bus.kv), blank(bus.area.as_ref()), zib]
-        });
-        Sheet::new(["bus", "name", "kv", "area", "zib"], rows)
+        let rows =
+            self.network.buses().zip(self.network.substations(&[])).map(|(bus, substation)| {
+                let bus = self.network.bus(bus);
+                let injects = blank(known.then(|| yes_no(bus.injects)));
+                row![
+                    bus.id,
+                    blank(bus.name.as_ref()),
+                    blank(bus.kv),
+                    blank(bus.area.as_ref()),
+                    injects,
+                    1,
+                    "",
+                    "",
+                    "no",
+                    1,
+                    substation
+                ]
+            });
+        Sheet::new(
+            [
+                "bus",
+                "name",
+                "kv",
+                "area",
+                "injects",
+                "cost",
+                "pmu",
+                "zib",
+                "critical",
+                "weight",
+                "substation",
+            ],
+            rows,
+        )
     }
 }

@@ -5,10 +5,11 @@ mod explanation;
 mod infeasible;
 mod info;
 mod optima;
+mod plan;
 mod solve;
 
-use pmuplace::{BusIndex, Network};
-use pmuplace_output::{Sheet, grouped, printable};
+use pmuplace::{BusIndex, Network, Status};
+use pmuplace_output::{Sheet, blank, counted, percent, printable};
 use serde_json::Value;
 
 pub(crate) use check::Checked;
@@ -16,6 +17,7 @@ pub(crate) use explanation::Explained;
 pub(crate) use infeasible::Impossible;
 pub(crate) use info::Described;
 pub(crate) use optima::Listed;
+pub(crate) use plan::Planned;
 pub(crate) use solve::Solved;
 
 pub(crate) trait View {
@@ -60,18 +62,18 @@ fn list(network: &Network, buses: &[BusIndex]) -> String {
     network.ids(buses).join(", ")
 }
 
-/// `1 bus`, `2 buses`
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+/// Whether an answer is proved, for a headline.
+fn quality(status: Status, gap: Option<f64>) -> String {
+    match (status, gap) {
+        (Status::Optimal, _) => "proved optimal".into(),
+        (_, Some(gap)) => format!("not proved optimal (gap {})", percent(gap)),
+        (_, None) => "not proved optimal".into(),
+    }
 }
 
 /// A whole number is written without a decimal point.
 fn number(value: f64) -> Value {
     if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
-}
-
-fn blank(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 fn yes_no(value: bool) -> &'static str {

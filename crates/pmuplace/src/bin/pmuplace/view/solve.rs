@@ -1,11 +1,11 @@
 //! The result of `solve`.
 
-use pmuplace::{Network, Placement, Status};
+use pmuplace::{BusIndex, Network, Placement};
 use pmuplace_output::{Sheet, grouped, row};
 use serde_json::{Value, json};
 
 use super::explanation::failures_text;
-use super::{Explained, Summary, View, blank, counted, number};
+use super::{Explained, Summary, View, blank, counted, list, number, yes_no};
 
 pub(crate) struct Solved<'a> {
     pub(crate) network: &'a Network,
@@ -16,15 +16,22 @@ pub(crate) struct Solved<'a> {
 impl View for Solved<'_> {
     fn text(&self) -> String {
         let Self { network, placement, explained } = *self;
-        let quality = match (placement.status, placement.gap()) {
-            (Status::Optimal, _) => "proved optimal".to_owned(),
-            (_, Some(gap)) => format!("not proved optimal (gap {:.2}%)", 100.0 * gap),
-            (_, None) => "not proved optimal".to_owned(),
+        let quality = super::quality(placement.status, placement.gap());
+        let (one, many) = if placement.substations.is_empty() {
+            ("PMU", "PMUs")
+        } else {
+            ("substation", "substations")
         };
-        let bought = counted(placement.count, "PMU", "PMUs");
+        let bought = counted(placement.count, one, many);
         let buses = counted(network.bus_count(), "bus", "buses");
         let mut summary = Summary::new(network, &format!("{bought} for {buses}, {quality}"));
-        summary.buses("PMUs at", network, &placement.pmus).line("Cost", grouped(placement.cost));
+        if !placement.substations.is_empty() {
+            summary.line("Substations", placement.substations.join(", "));
+        }
+        summary
+            .buses("PMUs at", network, &placement.pmus)
+            .buses("Installed", network, &placement.installed)
+            .line("Cost", grouped(placement.cost));
         if let Some(bound) = placement.lower_bound {
             summary.line("Lower bound", grouped(bound));
         }
@@ -42,9 +49,17 @@ impl View for Solved<'_> {
             );
             summary.line("Starts", format!("{}: {fate}", starts.total));
         }
-        let Some(explained) = explained else { return summary.0 };
-        explained.summarise(&mut summary);
-        summary.0 + &failures_text(network, &explained.explanation.critical) + &explained.text()
+        explained.inspect(|explained| explained.summarise(&mut summary));
+        let wiring = placement
+            .devices
+            .iter()
+            .map(|device| row![network.id(device.bus), list(network, &device.measures)]);
+        let wiring = (!placement.devices.is_empty())
+            .then(|| Sheet::new(["PMU at", "measures the branches to"], wiring));
+        let proof = explained.map(|explained| {
+            failures_text(network, &explained.explanation.critical) + &explained.text()
+        });
+        summary.0 + &blank(wiring.map(|wiring| format!("\n{}", wiring.to_text()))) + &blank(proof)
     }
 
     fn json(&self) -> Value {
@@ -63,6 +78,10 @@ impl View for Solved<'_> {
             "constraints": placement.constraints,
             "solve_seconds": placement.elapsed.as_secs_f64(),
             "topological_only": placement.topological_only,
+            "substations": placement.substations,
+            "channels": placement.devices.iter().map(|device| {
+                json!({ "bus": network.id(device.bus), "to": network.ids(&device.measures), "installed": device.installed })
+            }).collect::<Value>(),
         });
         explained.inspect(|explained| explained.extend(&mut json));
         if let Some(starts) = &placement.starts {
@@ -79,10 +98,37 @@ impl View for Solved<'_> {
         if let Some(explained) = self.explained {
             return explained.sheet();
         }
-        let rows = self.placement.pmus.iter().map(|&pmu| {
-            let bus = self.network.bus(pmu);
-            row![bus.id, blank(bus.name.as_ref()), blank(bus.kv)]
-        });
-        Sheet::new(["bus", "name", "kv"], rows)
+        let Self { network, placement, .. } = *self;
+        let line = |pmu: BusIndex, installed: bool, measures: &[BusIndex]| {
+            let bus = network.bus(pmu);
+            (
+                pmu,
+                row![
+                    bus.id,
+                    blank(bus.name.as_ref()),
+                    blank(bus.kv),
+                    yes_no(installed),
+                    network.ids(measures).join(" ")
+                ],
+            )
+        };
+        let mut rows: Vec<_> = placement
+            .devices
+            .iter()
+            .map(|device| line(device.bus, device.installed, &device.measures))
+            .collect();
+        if rows.is_empty() {
+            let all = placement
+                .pmus
+                .iter()
+                .map(|&pmu| (pmu, false))
+                .chain(placement.installed.iter().map(|&pmu| (pmu, true)));
+            rows.extend(all.map(|(pmu, installed)| line(pmu, installed, network.neighbours(pmu))));
+            rows.sort_by_key(|row| row.0);
+        }
+        Sheet::new(
+            ["bus", "name", "kv", "installed", "measures"],
+            rows.into_iter().map(|row| row.1),
+        )
     }
 }

@@ -1,0 +1,157 @@
+//! The table of what is special about each bus.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use pmuplace_topology::{BusIndex, Network, ReadError, Record, Table};
+
+/// The columns that mean something.
+const COLUMNS: [&str; 7] = ["bus", "cost", "pmu", "zib", "critical", "weight", "substation"];
+/// Columns that are only there for people to read.
+const REMARKS: [&str; 8] =
+    ["name", "kv", "area", "injects", "note", "notes", "comment", "comments"];
+const YES_NO: [(&str, bool); 9] = [
+    ("yes", true),
+    ("no", false),
+    ("y", true),
+    ("n", false),
+    ("true", true),
+    ("false", false),
+    ("1", true),
+    ("0", false),
+    ("x", true),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pmu {
+    Installed,
+    Required,
+    Forbidden,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Entry {
+    line: usize,
+    pub(crate) cost: Option<f64>,
+    pub(crate) pmu: Option<Pmu>,
+    pub(crate) zib: Option<bool>,
+    pub(crate) critical: Option<bool>,
+    pub(crate) weight: Option<f64>,
+    pub(crate) substation: Option<String>,
+}
+
+/// Costs, fixed PMUs, zero injection, critical buses, weights and substations, from a CSV or xlsx
+/// table. [`Study::bus_table`](crate::Study::bus_table) applies it.
+#[derive(Clone, Debug)]
+pub struct BusTable {
+    file: String,
+    pub(crate) entries: BTreeMap<BusIndex, Entry>,
+    ignored: Vec<String>,
+}
+
+impl BusTable {
+    /// Reads a table with a `bus` column and any of `cost`, `pmu`, `zib`, `critical`, `weight` and
+    /// `substation`. An empty cell or a missing row takes the default.
+    pub fn read(path: impl AsRef<Path>, network: &Network) -> Result<Self, ReadError> {
+        let table = Table::read(&path, COLUMNS[0])?;
+        let columns = table.columns(&[&COLUMNS[..], &REMARKS[..4]].concat())?;
+        let ignored =
+            columns.ignored().iter().filter(|heading| !REMARKS.contains(&&*heading.to_lowercase()));
+        let ignored: Vec<String> = ignored.map(|&heading| heading.into()).collect();
+        if !ignored.is_empty() && !COLUMNS[1..].iter().any(|name| columns.has(name)) {
+            return Err(columns.error(format!(
+                "unknown column '{}'; the columns are {}",
+                ignored[0],
+                COLUMNS.join(", ")
+            )));
+        }
+        let mut entries = BTreeMap::<BusIndex, Entry>::new();
+        for record in columns.records() {
+            let entry = entries
+                .entry(record.bus("bus", network)?)
+                .or_insert_with(|| Entry { line: record.line(), ..Entry::default() });
+            entry.read(&record)?;
+        }
+        Ok(Self { file: path.as_ref().display().to_string(), entries, ignored })
+    }
+
+    /// The headings that mean nothing to a study, which the user may want to hear of.
+    pub fn ignored_columns(&self) -> &[String] {
+        &self.ignored
+    }
+
+    /// Refuses a row that contradicts these lists of required and forbidden buses.
+    pub fn agree_with(
+        &self,
+        network: &Network,
+        required: &[BusIndex],
+        forbidden: &[BusIndex],
+    ) -> Result<(), ReadError> {
+        for (buses, opposite) in [(required, Pmu::Forbidden), (forbidden, Pmu::Required)] {
+            if let Some((&bus, entry)) = buses
+                .iter()
+                .filter_map(|bus| self.entries.get_key_value(bus))
+                .find(|found| found.1.pmu == Some(opposite))
+            {
+                let cause = format!(
+                    "bus {} is both required and forbidden; clear this row's 'pmu', or drop the bus from the option",
+                    network.id(bus)
+                );
+                return Err(ReadError::new(&self.file, Some(entry.line), cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Entry {
+    fn read(&mut self, record: &Record) -> Result<(), ReadError> {
+        let amount = |name: &str| match record.number(name)? {
+            Some(amount) if amount < 0.0 => {
+                Err(record.error(format!("the {name} is negative ({amount}); use 0 or more")))
+            }
+            Some(amount) if amount > 1e18 => Err(record.error(format!(
+                "the {name} is over 1e18; to rule a bus out, set its 'pmu' to forbidden"
+            ))),
+            amount => Ok(amount),
+        };
+        let kinds = [
+            ("installed", Pmu::Installed),
+            ("required", Pmu::Required),
+            ("forbidden", Pmu::Forbidden),
+        ];
+        let pmu = record.choice("pmu", &kinds)?;
+        let (id, first) = (record.text("bus").unwrap_or_default(), self.line);
+        if matches!(
+            (self.pmu, pmu),
+            (Some(Pmu::Required), Some(Pmu::Forbidden))
+                | (Some(Pmu::Forbidden), Some(Pmu::Required))
+        ) {
+            return Err(record.error(format!("bus {id} is both required and forbidden, here and on line {first}; keep one of the two")));
+        }
+        let agreed = [
+            ("cost", merge(&mut self.cost, amount("cost")?)),
+            ("pmu", merge(&mut self.pmu, pmu)),
+            ("zib", merge(&mut self.zib, record.choice("zib", &YES_NO)?)),
+            ("critical", merge(&mut self.critical, record.choice("critical", &YES_NO)?)),
+            ("weight", merge(&mut self.weight, amount("weight")?)),
+            (
+                "substation",
+                merge(&mut self.substation, record.text("substation").map(str::to_owned)),
+            ),
+        ];
+        match agreed.iter().find(|column| !column.1) {
+            Some((name, _)) => Err(record.error(format!(
+                "bus {id} has another {name} on line {first}; keep one of the two"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Fills an empty slot. False if it holds something else already.
+fn merge<T: PartialEq>(slot: &mut Option<T>, value: Option<T>) -> bool {
+    let agrees = slot.is_none() || value.is_none() || *slot == value;
+    *slot = slot.take().or(value);
+    agrees
+}

@@ -1,0 +1,309 @@
+//! The methods of a study that put an answer into a report.
+
+use pmuplace_observability::{Contingency, Explanation, Model, Reason};
+use pmuplace_output::{counted, grouped, percent};
+use pmuplace_report::{Content, Frame, Report, Tone};
+use pmuplace_topology::BusIndex;
+
+use super::Study;
+use crate::{Error, Infeasible, Placement, Plan, Status};
+
+impl<'a> Study<'a> {
+    /// A report on a placement that this study gave.
+    pub fn report(&self, placement: &Placement) -> Result<Report<'a>, Error> {
+        let mut pmus = placement.pmus.clone();
+        pmus.dedup();
+        let frame = Frame::new(self.explain_placement(placement)?, pmus);
+        let new = if placement.installed.is_empty() { "" } else { "new " };
+        let bought = match placement.substations.len() {
+            0 => counted(placement.count, &format!("{new}PMU"), &format!("{new}PMUs")),
+            count => format!("PMUs in {}", counted(count, "substation", "substations")),
+        };
+        let verb =
+            if placement.count == 1 && placement.substations.is_empty() { "makes" } else { "make" };
+        let headline = match self.network.bus_count() {
+            1 => format!("{bought} {verb} the one bus observable"),
+            buses => format!("{bought} {verb} all {} buses observable", grouped(buses)),
+        };
+        let verdict = match (placement.status, placement.gap().zip(placement.lower_bound)) {
+            (Status::Optimal, _) => {
+                (Tone::Good, "Proved optimal: no valid placement costs less".into())
+            }
+            (_, Some((gap, bound))) => (
+                Tone::Open,
+                format!(
+                    "Valid, with a gap of {}: no placement costs less than {}",
+                    percent(gap),
+                    grouped(bound)
+                ),
+            ),
+            (_, None) => (Tone::Open, "Valid, but not proved optimal".into()),
+        };
+        let mut content = self.content(&self.model(true)?, headline, verdict, frame);
+        content.figures.insert(0, ("New PMUs".into(), grouped(placement.pmus.len())));
+        content.figures.insert(1, ("Cost".into(), grouped(placement.cost)));
+        content.figures.push(("Redundancy (SORI)".into(), grouped(placement.sori)));
+        if !placement.substations.is_empty() {
+            content.facts.insert(
+                0,
+                (
+                    "Substations".into(),
+                    some(placement.substations.iter().map(String::as_str).collect()),
+                ),
+            );
+        }
+        content.facts.push((
+            "Method".into(),
+            format!("The {} solver; a separate checker confirmed the placement", placement.solver),
+        ));
+        Ok(content.into())
+    }
+
+    /// A report on what [`check`](Self::check) finds for PMUs at these buses.
+    pub fn report_check(&self, pmus: &[BusIndex]) -> Result<Report<'a>, Error> {
+        let model = self.model_for(pmus)?;
+        let (check, installed) = (model.check(pmus), model.sites().installed());
+        let new: Vec<_> = std::collections::BTreeSet::from_iter(pmus.iter().copied())
+            .into_iter()
+            .filter(|bus| installed.binary_search(bus).is_err())
+            .collect();
+        let (buses, dark) = (self.network.bus_count(), check.unobserved.len());
+        let headline = format!(
+            "With {}, {} of {} observed",
+            counted(new.len() + installed.len(), "PMU", "PMUs"),
+            grouped(buses - dark),
+            counted(buses, "bus is", "buses are")
+        );
+        let faults = [
+            (dark, "bus is dark", "buses are dark"),
+            (check.failures.len(), "contingency loses a bus", "contingencies lose a bus"),
+            (check.missing.len(), "required PMU is missing", "required PMUs are missing"),
+            (check.misplaced.len(), "PMU is on a forbidden bus", "PMUs are on forbidden buses"),
+        ];
+        let faults: Vec<_> = faults
+            .into_iter()
+            .filter(|fault| fault.0 > 0)
+            .map(|(count, one, many)| counted(count, one, many))
+            .collect();
+        let verdict = if faults.is_empty() {
+            (Tone::Good, "Every requirement holds".into())
+        } else {
+            (Tone::Bad, format!("The check fails: {}", faults.join("; ")))
+        };
+        let cost = model.sites().scale().amount(model.sites().cost_of(&new));
+        let mut content =
+            self.content(&model, headline, verdict, Frame::new(model.explain(pmus), new));
+        content.figures.insert(0, ("Cost".into(), grouped(cost)));
+        content.figures.push(("Redundancy (SORI)".into(), grouped(check.sori)));
+        let lists = [
+            ("Dark", &check.unobserved),
+            ("PMU missing", &check.missing),
+            ("PMU forbidden", &check.misplaced),
+        ];
+        let lists = lists.into_iter().filter(|list| !list.1.is_empty());
+        content.facts.splice(
+            0..0,
+            lists.map(|(label, buses)| (label.into(), some(self.network.ids(buses)))),
+        );
+        content.failures = check.failures;
+        Ok(content.into())
+    }
+
+    /// A report on a plan that this study gave. `curve` is from
+    /// [`coverage_curve`](Self::coverage_curve), or empty.
+    pub fn report_plan(&self, plan: &Plan, curve: &[Plan]) -> Result<Report<'a>, Error> {
+        let model = self.model(true)?;
+        let share =
+            |weight: f64| if plan.total_weight > 0.0 { weight / plan.total_weight } else { 1.0 };
+        let buses = counted(self.network.bus_count(), "bus", "buses");
+        let mut frames = Vec::new();
+        for stage in &plan.stages {
+            model.vet(&stage.pmus)?;
+            let mut frame = Frame::new(model.explain(&stage.pmus), stage.added.clone());
+            frame.stage = Some([stage.budget, share(stage.weight)]);
+            frame.summary = format!(
+                "Adds {}. So far: {} of {} spent, {} of {buses} observed{}.",
+                counted(stage.added.len(), "PMU", "PMUs"),
+                grouped(stage.cost),
+                grouped(stage.budget),
+                grouped(stage.observed),
+                if stage.weight == stage.observed as f64 {
+                    String::new()
+                } else {
+                    format!(", or {} by weight", percent(share(stage.weight)))
+                },
+            );
+            frames.push(frame);
+        }
+        let Some((last, end)) = frames.pop().zip(plan.stages.last()) else {
+            return Err(crate::InvalidRequirement::new("the plan has no stages").into());
+        };
+        let headline = format!(
+            "{} of {buses} observed, with {} in {}",
+            grouped(end.observed),
+            counted(end.pmus.len(), "new PMU", "new PMUs"),
+            counted(plan.stages.len(), "stage", "stages")
+        );
+        let verdict = match plan.status {
+            Status::Optimal => (
+                Tone::Good,
+                "Proved optimal: no roll-out within these budgets observes more".into(),
+            ),
+            _ => (
+                Tone::Open,
+                format!(
+                    "Within budget, and proved to be within {} of the best roll-out",
+                    percent(plan.gap())
+                ),
+            ),
+        };
+        let mut content = self.content(&model, headline, verdict, last);
+        content.figures.splice(
+            0..0,
+            [("New PMUs".into(), grouped(end.pmus.len())), ("Cost".into(), grouped(end.cost))],
+        );
+        let method = format!(
+            "All stages were optimised at once. The score, the observed weight summed over the stages, is {}; its upper bound is {}",
+            grouped(plan.score),
+            grouped(plan.upper_bound)
+        );
+        content.facts.push(("Method".into(), method));
+        content.earlier = frames;
+        content.curve = curve
+            .iter()
+            .flat_map(|point| &point.stages)
+            .map(|point| [point.budget, share(point.weight)])
+            .collect();
+        Ok(content.into())
+    }
+
+    /// A report on why this study has no answer. It draws what the installed PMUs observe.
+    pub fn report_infeasible(&self, infeasible: &Infeasible) -> Result<Report<'a>, Error> {
+        let model = self.model(true)?;
+        model.vet(&[infeasible.bus])?;
+        let (headline, frame) = (
+            "No placement meets the requirements".into(),
+            Frame::new(model.explain(&[]), Vec::new()),
+        );
+        let mut content = self.content(
+            &model,
+            headline,
+            (Tone::Bad, capitalised(&infeasible.to_string())),
+            frame,
+        );
+        content.figures.clear();
+        content.focus = Some(infeasible.bus);
+        Ok(content.into())
+    }
+
+    /// What every report has.
+    fn content(
+        &self,
+        model: &Model,
+        headline: String,
+        verdict: (Tone, String),
+        last: Frame,
+    ) -> Content<'a> {
+        let network = self.network;
+        let figures = tally(&last.explanation, network.bus_count());
+        let mut content = Content::new(network, headline, verdict, last);
+        content.figures = figures;
+        content.installed = model.sites().installed();
+        let format = network.format().map(|format| format!(" ({format})")).unwrap_or_default();
+        let size = format!(
+            "{}, {}",
+            counted(network.bus_count(), "bus", "buses"),
+            counted(network.branches().len(), "branch", "branches")
+        );
+        content.facts = vec![
+            ("Requirements".into(), capitalised(&self.terms(model).join("; "))),
+            ("Network".into(), format!("{}{format}: {size}", network.name())),
+        ];
+        let warnings =
+            network.notes().iter().filter(|note| note.warning).map(|note| note.to_string());
+        let untested = model.is_topological_only().then(|| {
+            "the rank of the equations was not tested, so this result is topological only".into()
+        });
+        content.facts.extend(
+            warnings.chain(untested).map(|warning| ("Warning".into(), capitalised(&warning))),
+        );
+        content
+    }
+
+    /// The requirements, in words.
+    fn terms(&self, model: &Model) -> Vec<String> {
+        let asked = &self.requirements;
+        let named = |buses: &[BusIndex], what: &str| {
+            (!buses.is_empty()).then(|| format!("{what} {}", some(self.network.ids(buses))))
+        };
+        let when = |holds: bool, text: &str| holds.then(|| text.to_owned());
+        let zero = model.zero_injection_count();
+        let terms = [
+            Some(if zero == 0 {
+                "zero injection is not used".into()
+            } else {
+                counted(zero, "zero-injection bus", "zero-injection buses")
+            }),
+            when(
+                !asked.meters.is_empty(),
+                &counted(asked.meters.len(), "existing meter", "existing meters"),
+            ),
+            when(model.has_equations(), &format!("the {} rule", asked.rule.name())),
+            when(asked.survive.contains(&Contingency::PmuLoss), "survive the loss of any one PMU"),
+            when(
+                asked.survive.contains(&Contingency::LineOutage),
+                "survive the outage of any one branch",
+            ),
+            named(&asked.critical, "no one PMU's loss darkens"),
+            named(&asked.required, "a PMU is required at"),
+            named(&asked.forbidden, "no PMU is allowed at"),
+            when(asked.per_substation, "whole substations are bought"),
+            self.channels.map(|channels| {
+                format!("a PMU measures at most {}", counted(channels.get(), "current", "currents"))
+            }),
+            Some(
+                if asked.costs.iter().all(|cost| cost.1 == 1.0) {
+                    "each site costs 1"
+                } else {
+                    "costs are given by bus"
+                }
+                .into(),
+            ),
+            when(asked.weights.iter().any(|weight| weight.1 != 1.0), "weights are given by bus"),
+            when(self.maximize_redundancy, "the highest redundancy among the cheapest placements"),
+        ];
+        terms.into_iter().flatten().collect()
+    }
+}
+
+/// How many buses are observed in each way.
+fn tally(explanation: &Explanation, buses: usize) -> Vec<(String, String)> {
+    let count = |wanted: fn(&Reason) -> bool| {
+        explanation.reasons[..buses].iter().filter(|reason| wanted(reason)).count()
+    };
+    let counts = [
+        ("Buses measured", count(|reason| matches!(reason, Reason::OwnPmu | Reason::Neighbour(_)))),
+        ("Buses inferred", count(|reason| matches!(reason, Reason::Inferred { .. }))),
+        ("Buses dark", count(|reason| *reason == Reason::Dark)),
+    ];
+    counts
+        .into_iter()
+        .filter(|entry| entry.1 > 0)
+        .map(|(label, count)| (label.into(), grouped(count)))
+        .collect()
+}
+
+/// The first few of a list.
+fn some(items: Vec<&str>) -> String {
+    const SHOWN: usize = 40;
+    match items.split_at_checked(SHOWN) {
+        Some((shown, rest @ [_, ..])) => {
+            format!("{} and {} more", shown.join(", "), grouped(rest.len()))
+        }
+        _ => items.join(", "),
+    }
+}
+
+fn capitalised(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+}
