@@ -12,10 +12,12 @@ such. Ids are left out, since each library makes up its own.
 import csv
 import json
 import logging
+import re
 import subprocess
 import sys
 import tempfile
 import warnings
+import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -114,6 +116,27 @@ def by_pypsa(path: Path) -> nx.Graph:
     return labelled(graph, buses, {bus for column in sources for bus in column})
 
 
+def add_boundary(archive: Path, version: str) -> None:
+    """An export leaves the boundary set out. Of that, these models use only base voltages."""
+    with zipfile.ZipFile(archive, "a") as profiles:
+        text = profiles.read(f"{archive.stem}_EQ.xml").decode()
+        used = set(re.findall(r'\.BaseVoltage rdf:resource="#([^"]+)"', text))
+        missing = sorted(name for name in used if f'rdf:ID="{name}"' not in text)
+        profile = {
+            "16": "http://entsoe.eu/CIM/EquipmentBoundary/3/1",
+            "100": "http://iec.ch/TC57/ns/CIM/EquipmentBoundary-EU/3.0",
+        }[version]
+        lines = [
+            text[: text.index("<md:FullModel")],
+            '<md:FullModel rdf:about="urn:uuid:boundary">',
+            f"<md:Model.profile>{profile}</md:Model.profile></md:FullModel>",
+        ]
+        voltage = "<cim:BaseVoltage.nominalVoltage>225</cim:BaseVoltage.nominalVoltage>"
+        lines += [f'<cim:BaseVoltage rdf:ID="{name}">{voltage}</cim:BaseVoltage>' for name in missing]
+        if missing:
+            profiles.writestr(f"{archive.stem}_EQ_BD.xml", "\n".join([*lines, "</rdf:RDF>"]))
+
+
 def exports(folder: Path) -> Iterator[Path]:
     """Have each library write the networks that it ships."""
     for name in ("ieee118", "ieee300", "micro_grid_be_network", "four_substations_node_breaker_network"):
@@ -123,13 +146,27 @@ def exports(folder: Path) -> Iterator[Path]:
         for version in ("16", "100"):
             archive = folder / f"{name}-cim{version}.zip"
             network.save(str(archive), "CGMES", {"iidm.export.cgmes.cim-version": version})
+            add_boundary(archive, version)
             yield archive
+    merged = pypowsybl.network.create_micro_grid_be_network()
+    merged.merge(pypowsybl.network.create_micro_grid_nl_network())
+    merged.save(str(folder / "micro_grid_merged.xiidm"), "XIIDM")
+    yield folder / "micro_grid_merged.xiidm"
     for name in ("ieee118", "ieee300"):
         network = getattr(pypowsybl.network, f"create_{name}")()
         network.save(str(folder / f"{name}.raw"), "PSS/E")
         yield folder / f"{name}.raw"
         network.save(str(folder / f"{name}.rawx"), "PSS/E", {"psse.export.raw-format": "false"})
         yield folder / f"{name}.rawx"
+    network = pypowsybl.network.create_ieee118()
+    # UCTE has no shunts, and needs a country and a standard voltage for each node.
+    levels = list(network.get_voltage_levels().index)
+    network.update_voltage_levels(id=levels, nominal_v=[380.0] * len(levels))
+    network.remove_elements(list(network.get_shunt_compensators().index))
+    substations = list(network.get_substations().index)
+    network.update_substations(id=substations, country=["FR"] * len(substations))
+    network.save(str(folder / "ieee118.uct"), "UCTE", {"ucte.export.naming-strategy": "Counter"})
+    yield folder / "ieee118.uct"
     for name in ("example_multivoltage", "mv_oberrhein", "case1354pegase", "GBnetwork"):
         pandapower.to_json(getattr(pandapower.networks, name)(), str(folder / f"{name}.json"))
         yield folder / f"{name}.json"

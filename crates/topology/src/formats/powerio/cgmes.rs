@@ -26,9 +26,15 @@ pub(super) fn read(name: &str, members: &[Member]) -> Result<NetworkBuilder, Rea
             }
         }
     }
-    let placed = |fault: Fault| match bridge::quoted(&fault.cause).find_map(|id| model.find(id)) {
-        Some(object) => model.error(object, None, fault.cause.clone()),
-        None => ReadError::new(name, None, &fault.cause),
+    let placed = |Fault { mut cause, .. }| {
+        if cause.contains("references missing") {
+            cause += ": is a profile or the boundary set missing?";
+        }
+        let object = bridge::quoted(&cause).find_map(|id| model.find(id));
+        match object {
+            Some(object) => model.error(object, None, cause),
+            None => ReadError::new(name, None, cause),
+        }
     };
     // Equipment with a terminal on no node is judged below, where its status is known.
     let restored = |warning: &str| warning.contains("topological");
