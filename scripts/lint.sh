@@ -1,17 +1,15 @@
 #!/usr/bin/env bash
-# Runs rustfmt and clippy on the Rust, and ruff and mypy on the Python.
+# Runs rustfmt, clippy and rustdoc on the Rust, and ruff and mypy on the Python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 cargo fmt --all --check
+rustfmt --check --edition 2024 crates/topology/fuzz/read.rs
 cargo clippy --locked --workspace --all-targets -- -D warnings
+cargo clippy --locked -p pmuplace --no-default-features --all-targets -- -D warnings
+RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps --lib
 
-tools=target/python-tools
-if [[ ! -x $tools/bin/mypy ]]; then
-  python3 -c 'import ensurepip' 2>/dev/null || install_packages "Linting" python3-venv
-  python3 -m venv "$tools"
-  "$tools/bin/pip" install --quiet 'ruff==0.14.*' 'mypy==1.18.*'
-fi
-"$tools/bin/ruff" check --config scripts/pyproject.toml scripts
-"$tools/bin/ruff" format --check --config scripts/pyproject.toml scripts
-"$tools/bin/mypy" --config-file scripts/pyproject.toml scripts
+python_tools 'ruff==0.14.*' 'mypy==1.18.*'
+ruff check --config scripts/pyproject.toml .
+ruff format --check --config scripts/pyproject.toml .
+mypy --config-file scripts/pyproject.toml scripts

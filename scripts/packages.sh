@@ -13,3 +13,14 @@ install_packages() {
   "${sudo[@]}" apt-get update -qq
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
 }
+
+# python_tools REQUIREMENT...: installs these from PyPI, and puts their commands on the path.
+python_tools() {
+  local tools=$PWD/target/python-tools
+  if [[ ! -x $tools/bin/pip ]]; then
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages "Python tooling" python3-venv
+    python3 -m venv "$tools"
+  fi
+  "$tools/bin/pip" install --quiet --disable-pip-version-check "$@"
+  PATH=$tools/bin:$PATH
+}

@@ -2,8 +2,17 @@
 # Installs what is missing, and runs every test.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/packages.sh
 scripts/setup.sh
+
 cargo test --locked --workspace
+# The tests built these. `cargo run` would build them again, with other features.
+built=${CARGO_TARGET_DIR:-target}/debug
 for example in crates/pmuplace/examples/*.rs; do
-  cargo run --locked --quiet --example "$(basename "$example" .rs)"
+  "$built/examples/$(basename "$example" .rs)"
 done
+
+browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || true)
+[[ -n $browsers ]] || install_packages "Testing the report" chromium
+python_tools 'playwright>=1.50,<2' 'pytest>=8,<10'
+PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser

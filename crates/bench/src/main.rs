@@ -103,7 +103,7 @@ fn run(args: &Args) -> Result<()> {
     for suite in &args.suites {
         let mut results = Results::default();
         match suite {
-            Suite::Paper => paper::run(args, &args.systems(&BUILT_IN)?, &mut results)?,
+            Suite::Paper => paper::run(args, &args.systems(BUILT_IN)?, &mut results)?,
             Suite::Speed => speed::run(args, &mut results)?,
             Suite::Planning => planning::run(args, &mut results)?,
             Suite::Rules => rules::run(args, &mut results)?,

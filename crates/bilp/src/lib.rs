@@ -1,6 +1,8 @@
 //! The binary linear program, built with good_lp and solved by the branch and bound of HiGHS.
 //!
 //! Minimise Σ wⱼxⱼ subject to Σ xⱼ ≥ demand over each row, with each xⱼ either 0 or 1.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod engine;
 mod program;

@@ -7,6 +7,7 @@ impl Cover {
     ///
     /// Where two selections differ falls into clusters that share no open row, and each can be
     /// taken from either. On a large grid, one is often ahead in some regions and behind in others.
+    #[doc(hidden)]
     pub fn blend(&self, base: &[Column], other: &[Column]) -> Vec<Column> {
         let mut best = self.mask(base);
         self.blend_masks(&self.columns(), &mut best, &self.mask(other), false);
@@ -15,6 +16,7 @@ impl Cover {
 
     /// [`blend`](Self::blend) in place, given [`columns`](Self::columns). With `ties`, clusters of
     /// equal cost are taken too.
+    #[doc(hidden)]
     pub fn blend_masks(&self, columns: &Lists, best: &mut [bool], other: &[bool], ties: bool) {
         let mut reached = vec![false; best.len()];
         let mut row_seen = vec![false; self.row_count()];

@@ -99,6 +99,7 @@ impl Control {
 
     /// Adds the cost of columns that were settled outside this solve to its progress.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_offset(self, cost: Cost) -> Self {
         Self { offset: self.offset + cost, ..self }
     }
@@ -111,17 +112,20 @@ impl Control {
 
     /// Lends the solver a memory that lasts from one solve to the next.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_memory(self, memory: Memory) -> Self {
         Self { memory: Some(memory), ..self }
     }
 
     /// Says how much of an answer is worth having.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_effort(self, effort: Effort) -> Self {
         Self { effort, ..self }
     }
 
     /// The memory that was lent, if any.
+    #[doc(hidden)]
     pub fn memory(&self) -> Option<&Memory> {
         self.memory.as_ref()
     }

@@ -78,6 +78,7 @@ impl Cover {
     ///
     /// # Panics
     /// If a row has fewer columns than its demand.
+    #[doc(hidden)]
     pub fn part<R: IntoIterator<Item = Column>>(
         &self,
         columns: &[Column],
@@ -142,6 +143,7 @@ impl Cover {
     }
 
     /// For each column, whether it is one of these.
+    #[doc(hidden)]
     pub fn mask(&self, columns: &[Column]) -> Vec<bool> {
         let mut chosen = vec![false; self.column_count()];
         columns.iter().for_each(|&column| chosen[column as usize] = true);

@@ -16,6 +16,7 @@ mod solver;
 pub use control::{Cancel, Control, Effort, Progress};
 pub use cover::{Column, Cost, Cover, CoverError};
 pub use lists::Lists;
+#[doc(hidden)]
 pub use memory::Memory;
 pub use solution::{Solution, Starts};
 pub use solver::{Presolve, SolveError, Solver};

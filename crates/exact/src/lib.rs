@@ -4,6 +4,8 @@
 //! programming on a tree decomposition. A component that is too wide for that gets a local search
 //! beside a Lagrangian bound, and a general solver, started from the search's answer, to finish
 //! the proof.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod board;
 mod bound;

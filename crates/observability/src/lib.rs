@@ -5,6 +5,8 @@
 //! the equations leave unobserved? Asked of a placement, it is the checker. A set for which the
 //! answer is "all of them" is a *fort*: some PMU must see one of its nodes directly, so the sites
 //! next to it make a row of the cover.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod admittance;
 mod check;

@@ -101,6 +101,7 @@ pub struct InvalidRequirement(pub(crate) String);
 
 impl InvalidRequirement {
     /// A refusal for this reason.
+    #[doc(hidden)]
     pub fn new(reason: impl Into<String>) -> Self {
         Self(reason.into())
     }

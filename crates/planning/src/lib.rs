@@ -2,6 +2,8 @@
 //!
 //! Each is solved in rounds. The checker says what an answer really observes, and where the program
 //! claimed more, the forts that prove it wrong become constraints.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod budget;
 mod channels;

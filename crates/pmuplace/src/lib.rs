@@ -2,13 +2,23 @@
 //! cost.
 //!
 //! ```
-//! use pmuplace::{Network, Study};
+//! use pmuplace::{Contingency, Network, Study};
 //!
-//! let network = Network::read("../../data/ieee14.m")?;
-//! let placement = Study::new(&network).solve()?;
-//! assert_eq!(placement.count, 4);
+//! let network = Network::built_in("ieee14").unwrap(); // or Network::read("grid.raw")?
+//! let study = Study::new(&network).detect_zero_injection().survive(Contingency::PmuLoss);
+//! let placement = study.solve()?;
+//! assert_eq!(placement.count, 7);
+//! println!("{}: PMUs at {:?}", placement.status, network.ids(&placement.pmus));
 //! # Ok::<(), pmuplace::Error>(())
 //! ```
+//!
+//! A [`Study`] holds a [`Network`] and the requirements, and answers each question:
+//! [`solve`](Study::solve), [`check`](Study::check), [`optima`](Study::optima),
+//! [`plan`](Study::plan) and [`report`](Study::report). A bus is a [`BusIndex`];
+//! [`Network::select`] finds buses by the ids in their file, and [`Network::ids`] gives those back.
+//!
+//! The default feature `highs` compiles the HiGHS solver. Without it, plans and channel limits are
+//! errors, there is no `bilp` solver, and very meshed networks may stay unproved.
 
 mod bus_table;
 mod error;

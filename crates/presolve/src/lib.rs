@@ -6,6 +6,8 @@
 //!    of redundant constraints.
 //! 2. A row with no more columns than its demand takes them all.
 //! 3. A column goes if others, as many as its rows demand, cover all its rows at no more cost.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod components;
 mod reduced;

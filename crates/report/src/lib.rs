@@ -2,6 +2,8 @@
 //!
 //! The words come from the caller, as [`Content`]. This crate lays the network out, and writes the
 //! two files. The page's markup, style and script are in `page/`, and need no network.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod content;
 mod curve;

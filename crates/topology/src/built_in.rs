@@ -3,7 +3,7 @@
 use crate::{Network, Reader};
 
 /// The names that [`Network::built_in`] knows.
-pub const BUILT_IN: [&str; 5] = ["ieee14", "ieee30", "ieee57", "ieee118", "ieee300"];
+pub const BUILT_IN: &[&str] = &["ieee14", "ieee30", "ieee57", "ieee118", "ieee300"];
 
 const FILES: [&str; 5] = [
     include_str!("../data/ieee14.m"),

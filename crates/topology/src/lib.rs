@@ -36,6 +36,7 @@ pub use lookup::UnknownBus;
 pub use network::Network;
 pub use note::Note;
 pub use read::Reader;
+#[doc(hidden)]
 pub use table::{Columns, Record, Table};
 
 /// The version of the JSON in which a placement is stored. [`Network::read_list`] reads it.

@@ -118,6 +118,7 @@ impl Network {
 
     /// The connected parts that remain when only some nodes and connections are kept. Each is
     /// given by its buses, in file order.
+    #[doc(hidden)]
     pub fn groups(
         &self,
         keep: impl Fn(BusIndex) -> bool,

@@ -41,8 +41,8 @@ impl Paper {
             csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| Ok(row?)).collect()
         }
         Ok(Self {
-            summaries: rows(include_str!("../../../../data/paper-timings.csv"))?,
-            placements: rows(include_str!("../../../../data/paper-placements.csv"))?,
+            summaries: rows(include_str!("../../data/paper-timings.csv"))?,
+            placements: rows(include_str!("../../data/paper-placements.csv"))?,
         })
     }
 

@@ -47,7 +47,7 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
 }
 
 fn counts(args: &Args) -> Result<Sheet> {
-    let systems = args.systems(&BUILT_IN)?;
+    let systems = args.systems(BUILT_IN)?;
     let both = Contingency::ALL;
     let mut rows = Vec::new();
     for rule in [None].into_iter().chain(Rule::ALL.iter().map(Some)) {

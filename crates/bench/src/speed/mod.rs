@@ -42,7 +42,7 @@ pub(crate) fn plain<'a>(study: &Study<'a>) -> Study<'a> {
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
     let (mut rows, mut points, mut ratios) = (Vec::new(), Vec::new(), Vec::new());
-    for (name, network) in args.systems(&[&BUILT_IN[..], &NARROW, &WIDE].concat())? {
+    for (name, network) in args.systems(&[BUILT_IN, &NARROW, &WIDE].concat())? {
         progress(&format!("Timing {name}"));
         let study = Study::new(&network);
         let ((ours, exact), (theirs, highs)) = (time(&study)?, time(&plain(&study))?);

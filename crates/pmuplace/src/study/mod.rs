@@ -8,6 +8,7 @@ mod running;
 #[cfg(not(feature = "highs"))]
 mod without_highs;
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -49,6 +50,16 @@ pub struct Study<'a> {
     time_limit: Duration,
     control: Control,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl fmt::Debug for Study<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Study")
+            .field("network", &self.network.name())
+            .field("requirements", &self.requirements)
+            .field("solver", &self.solver.name())
+            .finish_non_exhaustive()
+    }
 }
 
 impl<'a> Study<'a> {

@@ -81,6 +81,42 @@ fn output_goes_to_a_file_but_never_over_an_input() {
 }
 
 #[test]
+fn completions_know_the_options() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(run(&format!("completions {shell}")).out.contains("per-substation"), "{shell}");
+    }
+}
+
+#[cfg(not(feature = "highs"))]
+#[test]
+fn a_build_without_highs_says_what_it_cannot_do() {
+    for line in
+        ["solve ieee14 --solver bilp", "solve ieee14 --channels 2", "plan ieee14 --budget 2"]
+    {
+        run(line).assert_refused(&["needs HiGHS"]);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_gives_a_valid_placement() {
+    let line = "solve ieee300 --solver rqp --starts 100000000 --threads 2 --format json";
+    let child = command(".".as_ref(), line).stdout(Stdio::piped()).spawn().unwrap();
+    // The search has begun once there are threads beyond the main one and the signal's.
+    while fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
+        std::thread::yield_now();
+    }
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(0));
+    let folder = folder_with(&[("best.json", std::str::from_utf8(&output.stdout).unwrap())]);
+    assert_eq!(run_in(folder.path(), "check ieee300 --pmus @best.json").code, 0);
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);

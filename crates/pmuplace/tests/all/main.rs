@@ -2,16 +2,19 @@
 
 mod cli;
 mod conformance;
+#[cfg(all(unix, feature = "highs"))]
+mod docs;
 mod exact;
 mod oracle;
 mod paper;
+#[cfg(feature = "highs")]
 mod planning;
+mod report;
 mod rules;
 
 use std::path::Path;
 use std::process::Command;
 
-use pmuplace::topology::BUILT_IN;
 use pmuplace::{Network, Solver, SolverOptions, solvers};
 
 fn ieee(size: usize) -> Network {
@@ -19,7 +22,7 @@ fn ieee(size: usize) -> Network {
 }
 
 fn ieee_systems() -> [Network; 5] {
-    BUILT_IN.map(|name| Network::built_in(name).unwrap())
+    [14, 30, 57, 118, 300].map(ieee)
 }
 
 fn all_solvers() -> Vec<Box<dyn Solver>> {

@@ -27,6 +27,7 @@ fn presolve_leaves_the_papers_h1_to_h8() {
     assert_eq!(rows.collect::<Vec<Vec<u32>>>(), expected);
 }
 
+#[cfg(feature = "highs")]
 #[test]
 fn bilp_proves_the_published_counts() {
     for ((network, count), rows) in ieee_systems().iter().zip(OPTIMA).zip([8, 20, 51, 89, 233]) {

@@ -23,7 +23,7 @@ fn with(code: &str) -> Network {
 
 #[test]
 fn the_built_in_systems_have_their_published_sizes() {
-    let sizes = pmuplace_topology::BUILT_IN.map(|name| {
+    let sizes = <[&str; 5]>::try_from(pmuplace_topology::BUILT_IN).unwrap().map(|name| {
         let network = Network::built_in(name).unwrap();
         (network.bus_count(), network.connection_count(), network.zero_injection().unwrap().len())
     });

@@ -14,11 +14,20 @@ use pmuplace::topology::Format;
 pub(crate) use requirements::RequirementArgs;
 use solver::SolverArgs;
 
+#[cfg(feature = "highs")]
+const BUILD: &str = env!("CARGO_PKG_VERSION");
+#[cfg(not(feature = "highs"))]
+const BUILD: &str = concat!(
+    env!("CARGO_PKG_VERSION"),
+    "\nBuilt without HiGHS: no plan, --channels or --solver bilp, and very meshed networks may stay unproved."
+);
+
 /// Place phasor measurement units (PMUs) so that a power grid is observable at the least cost.
 #[derive(Parser)]
 #[command(
     name = "pmuplace",
     version,
+    long_version = BUILD,
     after_help = "\
 Examples:
   pmuplace solve ieee118 --report ieee118.html

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use pmuplace::rqp::{Gradients, Hessian};
 use pmuplace::{Presolve, SolverOptions, Study, solvers};
 
@@ -14,11 +14,17 @@ fn names() -> Vec<&'static str> {
     solvers(&SolverOptions::default()).iter().map(|solver| solver.name()).collect()
 }
 
+/// A build without HiGHS still takes `bilp`, so that it can say why it has none.
+fn choices() -> PossibleValuesParser {
+    let missing = (!cfg!(feature = "highs")).then(|| PossibleValue::new("bilp").hide(true));
+    PossibleValuesParser::new(names().into_iter().map(PossibleValue::new).chain(missing))
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Solver")]
 pub(crate) struct SolverArgs {
     /// The method
-    #[arg(long, value_name = "NAME", default_value = names()[0], value_parser = PossibleValuesParser::new(names()))]
+    #[arg(long, value_name = "NAME", default_value = names()[0], value_parser = choices())]
     solver: String,
     /// How far to shrink the problem first [default: the solver's choice]
     #[arg(long, value_name = "LEVEL", value_parser = values::named(Presolve::ALL, Presolve::name))]
@@ -47,7 +53,9 @@ impl SolverArgs {
         rqp = self.starts.map_or(rqp, |starts| rqp.starts(starts.get()));
         options.rqp = self.seed.map_or(rqp, |seed| rqp.seed(seed));
         let solver = solvers(&options).into_iter().find(|solver| solver.name() == self.solver);
-        let study = study.solver(solver.ok_or("unknown --solver")?);
+        let missing =
+            "--solver bilp needs HiGHS, and this build was made without it (the `highs` feature)";
+        let study = study.solver(solver.ok_or(missing)?);
         Ok(match self.presolve {
             Some(level) => study.presolve(level),
             None => study,

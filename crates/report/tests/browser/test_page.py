@@ -1,0 +1,170 @@
+"""The report in headless Chromium, used with a mouse and a keyboard.
+
+PMUPLACE names the program, and CHROMIUM the browser if it is not on the path.
+"""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"]
+    path = next(filter(None, map(shutil.which, names)))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def report(browser, tmp_path):
+    """Opens the report of a command. No page may raise an error or load anything."""
+    problems = []
+
+    def open_report(line, **options):
+        file = tmp_path / "report.html"
+        program = os.path.abspath(os.environ["PMUPLACE"])
+        ran = subprocess.run([program, *line.split(), "--report", file], cwd=tmp_path, capture_output=True)
+        assert ran.returncode in (0, 1), ran.stderr
+        page = browser.new_page(viewport={"width": 1300, "height": 1600}, **options)
+        page.on("pageerror", problems.append)
+        page.on("dialog", problems.append)
+        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+        page.on("request", lambda request: request.url == file.as_uri() or problems.append(request.url))
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    assert not problems
+
+
+def place(page, bus):
+    """Where a bus is on the screen."""
+    return page.evaluate(
+        """(id) => {
+            const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
+            const box = viewer.box.getBoundingClientRect();
+            return [box.left + x + scale * data.x[bus], box.top + y + scale * data.y[bus]];
+        }""",
+        bus,
+    )
+
+
+def click(page, bus):
+    page.mouse.click(*place(page, bus))
+    return page.locator("#details")
+
+
+def first_column(page):
+    return page.locator("tbody td:first-child").all_inner_texts()
+
+
+def test_a_click_says_why_a_bus_is_observed(report):
+    page = report("check ieee14 --pmus 2,6,9 --zib auto")
+    expect(click(page, "12")).to_contain_text("The PMU at 6 measures")
+    expect(click(page, "8")).to_contain_text("step 1: zero injection at 7")
+    expect(click(page, "9")).to_contain_text("Without this PMU, 5 buses go dark: 7 8 9 10 14")
+    page.locator("#details button", has_text="14").first.click()
+    expect(page.locator("#details h3")).to_have_text("Bus 14")
+
+
+def test_each_bus_is_painted_in_the_colour_of_its_kind(report):
+    page = report("check ieee14 --pmus 2,9 --zib auto")
+    page.wait_for_function("() => viewer.painted && !viewer.request")
+    colour = """(id) => {
+        const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
+        const pen = viewer.canvas.getContext("2d");
+        return [...pen.getImageData(x + scale * data.x[bus], y + scale * data.y[bus], 1, 1).data].slice(0, 3);
+    }"""
+    colours = [bytes(page.evaluate(colour, bus)).hex() for bus in ("2", "1", "8")]
+    assert colours == ["0072b2", "7fd1b9", "ffcf5c"]
+    assert page.locator("#legend li").all_inner_texts()[:4] == [
+        "PMU (2)",
+        "Dark (4)",
+        "Inferred (1)",
+        "Observed directly (7)",
+    ]
+
+
+def test_it_pans_and_zooms_about_the_pointer(report):
+    page = report("solve ieee118")
+    (x, y), other = place(page, "69"), place(page, "1")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 80, y + 40, steps=4)
+    page.mouse.up()
+    assert place(page, "1") == pytest.approx([other[0] + 80, other[1] + 40], abs=1)
+    expect(page.locator("#details")).to_contain_text("Click a bus")
+    scale = page.evaluate("viewer.view.scale")
+    page.mouse.wheel(0, -300)
+    page.wait_for_function("(before) => viewer.view.scale > 1.5 * before", arg=scale)
+    assert place(page, "69") == pytest.approx([x + 80, y + 40], abs=3)
+    page.click("#fit")
+    assert place(page, "1") == pytest.approx(other)
+
+
+def test_search_and_paging_reach_any_bus_of_a_large_network(report, tmp_path):
+    lines = [f"n{bus},n{bus // 3}" for bus in range(1, 5000)]
+    (tmp_path / "tree.csv").write_text("\n".join(["from,to", *lines]))
+    page = report("solve tree.csv")
+    page.fill("#search", "N499")
+    expect(page.locator("#details h3")).to_have_text("11 buses found")
+    page.press("#search", "Enter")
+    expect(page.locator("#details h3")).to_have_text("Bus n499")
+    expect(click(page, "n1497").locator("h3")).to_have_text("Bus n1497")
+    page.click("#next")
+    expect(page.locator("#range")).to_have_text("301–600 of 5,000")
+
+
+def test_the_table_sorts_and_filters(report):
+    page = report("check ieee14 --pmus 2,6,7,9")
+    page.click("th button:text-is('Bus')")
+    page.click("th button:text-is('Bus')")
+    assert first_column(page) == [str(bus) for bus in range(14, 0, -1)]
+    page.select_option("#kind", "pmus")
+    page.click("th button:text-is('Dark without it')")
+    assert first_column(page) == ["7", "9", "2", "6"]
+
+
+def test_a_failed_contingency_shows_what_it_loses(report):
+    page = report("check ieee14 --pmus 2,6,7,9 --survive line-outage")
+    page.click("#details button:has-text('branch 7-8')")
+    expect(page.locator("#details")).to_contain_text("Without branch 7-8, 1 bus goes dark: 8")
+
+
+def test_a_plan_steps_through_its_stages(report):
+    page = report("plan ieee14 --budget 1,5")
+    expect(page.locator("#stage")).to_have_text("Stage 2 of 2")
+    expect(page.locator("#legend")).not_to_contain_text("Dark")
+    page.click("#earlier")
+    expect(page.locator("#legend")).to_contain_text("Dark")
+    expect(page.locator("#curve .current")).to_have_text("1")
+    page.click("#curve [data-stage='1']")
+    expect(page.locator("#stages li.current")).to_contain_text("14 of 14 buses observed")
+
+
+def test_names_stay_text(report, tmp_path):
+    name = "</script><img src=x onerror=alert(1)>"
+    (tmp_path / "edges.csv").write_text(f"from,to\n{name},<!--\n<!--,__proto__\n")
+    page = report("solve edges.csv")
+    expect(click(page, name).locator("h3")).to_have_text(f"Bus {name}")
+    assert first_column(page) == [name, "<!--", "__proto__"]
+    assert page.locator("img").count() == 0
+
+
+def test_paper_gets_every_row_and_no_controls(report, tmp_path):
+    (tmp_path / "chain.csv").write_text("from,to\n" + "".join(f"{bus},{bus + 1}\n" for bus in range(1, 700)))
+    page = report("solve chain.csv")
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert len(first_column(page)) == 700
+    expect(page.locator("#search")).to_be_hidden()
+
+
+def test_without_scripts_there_is_still_an_answer_and_a_drawing(report):
+    page = report("solve ieee30", java_script_enabled=False)
+    expect(page.locator("h1")).to_have_text("10 PMUs make all 30 buses observable")
+    expect(page.locator("noscript svg")).to_be_visible()
