@@ -192,7 +192,9 @@ def main() -> int:
                 differences += 1
                 continue
             theirs = {"pandapower": by_pandapower, "pypsa": by_pypsa}.get(name, by_powsybl)(path)
-            hashes = {nx.weisfeiler_lehman_graph_hash(g, node_attr="kind", iterations=30) for g in (ours, theirs)}
+            hashes = {
+                nx.weisfeiler_lehman_graph_hash(g, node_attr="kind", iterations=30) for g in (ours, theirs)
+            }
             same = len(hashes) == 1
             verdict = "agree" if same else f"DIFFER from {summary(theirs)}"
             print(f"{path.name} ({name}): {summary(ours)}: {verdict}", flush=True)

@@ -10,6 +10,7 @@ HEADER = """function mpc = ieee{size}
 % Figures: PGLib-OPF v23.07, from the University of Washington Power Systems Test Case Archive.
 % Copyright (c) 1999 Richard D. Christie. CC BY 4.0, https://creativecommons.org/licenses/by/4.0/
 % Changed: costs and comments are left out, and numbers are written in their shortest form.
+% Where the source has no voltages and gives 1 kV throughout, that is written as 0.
 mpc.version = '2';
 mpc.baseMVA = 100;
 """
@@ -23,7 +24,9 @@ COLUMNS = {
 def table(source: str, name: str) -> str:
     """One table of a case, without its comments."""
     (body,) = re.findall(rf"^mpc\.{name} = \[\n(.*?)^\];", source, flags=re.MULTILINE | re.DOTALL)
-    rows = (line.split(";")[0].split() for line in body.splitlines())
+    rows = [line.split(";")[0].split() for line in body.splitlines()]
+    if name == "bus" and all(float(row[9]) == 1 for row in rows):
+        rows = [[*row[:9], "0", *row[10:]] for row in rows]
     lines = "".join(" ".join(f"{float(cell):.12g}" for cell in row) + ";\n" for row in rows)
     return f"\n% {COLUMNS[name]}\nmpc.{name} = [\n{lines}];\n"
 

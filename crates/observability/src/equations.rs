@@ -96,7 +96,22 @@ impl Equations {
         };
         all.sort_by_key(quantity);
         all.dedup_by_key(|equation| quantity(equation));
+        Self::of_these(network, all)
+    }
 
+    /// Only those that speak of none of these nodes.
+    pub(crate) fn avoiding(&self, network: &Network, nodes: &[BusIndex]) -> Self {
+        let mut kept = vec![true; self.all.len()];
+        nodes
+            .iter()
+            .flat_map(|&node| self.of(node, Outage::NONE))
+            .for_each(|at| kept[at as usize] = false);
+        let all: Vec<_> =
+            self.all.iter().zip(kept).filter(|entry| entry.1).map(|entry| *entry.0).collect();
+        if all.is_empty() { Self::default() } else { Self::of_these(network, all) }
+    }
+
+    fn of_these(network: &Network, all: Vec<Equation>) -> Self {
         let mut members = Lists::default();
         for (at, to) in all.iter().map(|equation| equation.ends()) {
             let far = if to.is_some() { to.as_slice() } else { network.neighbours(at) };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::equations::Outage;
 use crate::resolver::Step;
 use crate::sight::Sight;
-use crate::{Equation, Failure, Model};
+use crate::{Equation, Failure, Model, Rule};
 
 /// Why a node is observed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Model<'_> {
     /// Explains what PMUs at these buses, with the installed ones, observe.
     pub fn explain(&self, pmus: &[BusIndex]) -> Explanation {
         let network = self.network;
-        let mut sight = Sight::new(self, pmus);
+        let sight = Sight::new(self, pmus);
         let direct = |node: BusIndex| match network.neighbours(node).iter().find(|&&other| {
             sight.has_pmu(other) && self.measured(other).binary_search(&node).is_ok()
         }) {
@@ -97,6 +97,11 @@ impl Model<'_> {
             }
         }
 
+        // One at a time, an equation with a dark node observes nothing, with all the PMUs or with
+        // fewer. Without those equations, a loss is not followed through the whole dark region.
+        let lit = (self.rule != Rule::Joint && self.has_equations() && !dark.is_empty())
+            .then(|| Self { equations: self.equations.avoiding(network, &dark), ..self.clone() });
+        let mut sight = Sight::new(lit.as_ref().unwrap_or(self), pmus);
         let losses = sight.losses().into_iter();
         let critical: Vec<_> = losses
             .filter_map(|loss| self.failure(&mut sight, loss, &dark, |node| self.is_bus(node)))

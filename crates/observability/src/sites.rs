@@ -172,6 +172,16 @@ pub(crate) fn amounts(
     }
     let scale = Scale::of(amounts.iter().copied());
     let units: Vec<Cost> = amounts.iter().map(|&amount| scale.units(amount)).collect();
+    let is_kept =
+        |at: &usize| (scale.amount(units[*at]) - amounts[*at]).abs() <= 0.01 * amounts[*at];
+    if let Some(lost) = (0..units.len()).find(|at| !is_kept(at)) {
+        let (id, largest) =
+            (network.id(BusIndex::new(lost)), amounts.iter().copied().fold(0.0, f64::max));
+        return Err(InvalidRequirement(format!(
+            "the {what} of bus {id} ({}) is too small to count beside the largest ({largest}); narrow the range, and forbid any site that is to be ruled out",
+            amounts[lost]
+        )));
+    }
     if units.iter().map(|&units| u128::from(units)).sum::<u128>()
         > pmuplace_cover::Cover::MAX_TOTAL.into()
     {

@@ -53,7 +53,7 @@ impl BusTable {
     /// Reads a table with a `bus` column and any of `cost`, `pmu`, `zib`, `critical`, `weight` and
     /// `substation`. An empty cell or a missing row takes the default.
     pub fn read(path: impl AsRef<Path>, network: &Network) -> Result<Self, ReadError> {
-        let table = Table::read(&path, COLUMNS[0])?;
+        let table = Table::read(&path, &COLUMNS)?;
         let columns = table.columns(&[&COLUMNS[..], &REMARKS[..4]].concat())?;
         let ignored =
             columns.ignored().iter().filter(|heading| !REMARKS.contains(&&*heading.to_lowercase()));

@@ -8,7 +8,7 @@ use pmuplace_topology::{Network, ReadError, Table};
 /// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, or `flow`, which
 /// needs the far end in `to`.
 pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Meter>, ReadError> {
-    let table = Table::read(path, "kind")?;
+    let table = Table::read(path, &["kind", "bus"])?;
     let columns = table.columns(&["kind", "bus", "to"])?;
     if !columns.has("bus") {
         return Err(columns.error("there is no 'bus' column"));

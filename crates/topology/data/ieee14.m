@@ -3,25 +3,26 @@ function mpc = ieee14
 % Figures: PGLib-OPF v23.07, from the University of Washington Power Systems Test Case Archive.
 % Copyright (c) 1999 Richard D. Christie. CC BY 4.0, https://creativecommons.org/licenses/by/4.0/
 % Changed: costs and comments are left out, and numbers are written in their shortest form.
+% Where the source has no voltages and gives 1 kV throughout, that is written as 0.
 mpc.version = '2';
 mpc.baseMVA = 100;
 
 % number type Pd Qd Gs Bs area Vm Va kV zone Vmax Vmin
 mpc.bus = [
-1 3 0 0 0 0 1 1 0 1 1 1.06 0.94;
-2 2 21.7 12.7 0 0 1 1 0 1 1 1.06 0.94;
-3 2 94.2 19 0 0 1 1 0 1 1 1.06 0.94;
-4 1 47.8 -3.9 0 0 1 1 0 1 1 1.06 0.94;
-5 1 7.6 1.6 0 0 1 1 0 1 1 1.06 0.94;
-6 2 11.2 7.5 0 0 1 1 0 1 1 1.06 0.94;
-7 1 0 0 0 0 1 1 0 1 1 1.06 0.94;
-8 2 0 0 0 0 1 1 0 1 1 1.06 0.94;
-9 1 29.5 16.6 0 19 1 1 0 1 1 1.06 0.94;
-10 1 9 5.8 0 0 1 1 0 1 1 1.06 0.94;
-11 1 3.5 1.8 0 0 1 1 0 1 1 1.06 0.94;
-12 1 6.1 1.6 0 0 1 1 0 1 1 1.06 0.94;
-13 1 13.5 5.8 0 0 1 1 0 1 1 1.06 0.94;
-14 1 14.9 5 0 0 1 1 0 1 1 1.06 0.94;
+1 3 0 0 0 0 1 1 0 0 1 1.06 0.94;
+2 2 21.7 12.7 0 0 1 1 0 0 1 1.06 0.94;
+3 2 94.2 19 0 0 1 1 0 0 1 1.06 0.94;
+4 1 47.8 -3.9 0 0 1 1 0 0 1 1.06 0.94;
+5 1 7.6 1.6 0 0 1 1 0 0 1 1.06 0.94;
+6 2 11.2 7.5 0 0 1 1 0 0 1 1.06 0.94;
+7 1 0 0 0 0 1 1 0 0 1 1.06 0.94;
+8 2 0 0 0 0 1 1 0 0 1 1.06 0.94;
+9 1 29.5 16.6 0 19 1 1 0 0 1 1.06 0.94;
+10 1 9 5.8 0 0 1 1 0 0 1 1.06 0.94;
+11 1 3.5 1.8 0 0 1 1 0 0 1 1.06 0.94;
+12 1 6.1 1.6 0 0 1 1 0 0 1 1.06 0.94;
+13 1 13.5 5.8 0 0 1 1 0 0 1 1.06 0.94;
+14 1 14.9 5 0 0 1 1 0 0 1 1.06 0.94;
 ];
 
 % bus Pg Qg Qmax Qmin Vg base status Pmax Pmin

@@ -3,6 +3,7 @@ function mpc = ieee30
 % Figures: PGLib-OPF v23.07, from the University of Washington Power Systems Test Case Archive.
 % Copyright (c) 1999 Richard D. Christie. CC BY 4.0, https://creativecommons.org/licenses/by/4.0/
 % Changed: costs and comments are left out, and numbers are written in their shortest form.
+% Where the source has no voltages and gives 1 kV throughout, that is written as 0.
 mpc.version = '2';
 mpc.baseMVA = 100;
 

@@ -5,6 +5,7 @@ mod asking;
 mod planning;
 mod reporting;
 mod running;
+mod summary;
 #[cfg(not(feature = "highs"))]
 mod without_highs;
 

@@ -80,6 +80,16 @@ fn output_goes_to_a_file_but_never_over_an_input() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_file_that_an_input_folder_links_to_is_an_input() {
+    let folder = folder_with(&[("elsewhere.csv", "name\nx\n")]);
+    fs::create_dir(folder.path().join("grid")).unwrap();
+    std::os::unix::fs::symlink("../elsewhere.csv", folder.path().join("grid/buses.csv")).unwrap();
+    run_in(folder.path(), "solve grid --output elsewhere.csv")
+        .assert_refused(&["overwrite an input"]);
+}
+
 #[test]
 fn completions_know_the_options() {
     for shell in ["bash", "zsh", "fish"] {

@@ -73,6 +73,24 @@ fn a_wide_network_is_proved_the_same_way_on_any_number_of_threads() {
     assert_eq!((one.status, one.count, &one.pmus), (Status::Optimal, 50, &three.pmus));
 }
 
+/// Brute force reaches only networks that presolve nearly finishes. These leave work for the rest.
+#[cfg(feature = "highs")]
+#[test]
+fn it_agrees_with_highs_on_meshed_networks_with_costs() {
+    for (size, stride) in [(60, 7), (75, 4), (84, 9), (90, 6)] {
+        let network = ring(size, &[1, stride]);
+        let costs =
+            network.buses().map(|bus| (bus, 1.0 + (bus.get() * bus.get() % 11) as f64 / 4.0));
+        let plain = Study::new(&network).costs(costs);
+        for study in [plain.clone(), plain.survive(pmuplace::Contingency::PmuLoss)] {
+            let bilp =
+                crate::all_solvers().into_iter().find(|solver| solver.name() == "bilp").unwrap();
+            let (ours, theirs) = (study.solve().unwrap(), study.solver(bilp).solve().unwrap());
+            assert_eq!((ours.status, ours.cost), (Status::Optimal, theirs.cost));
+        }
+    }
+}
+
 #[test]
 fn where_counting_is_out_of_reach_distinct_optima_are_still_listed() {
     let network = ring(350, &[1, 16, 101]);

@@ -4,7 +4,7 @@ use pmuplace::rqp::{Gradients, Hessian, Rqp};
 use pmuplace::{Presolve, Status, Study};
 use pmuplace_presolve::Reduced;
 
-use crate::{all_solvers, ieee, ieee_systems};
+use crate::{ieee, ieee_systems};
 
 const OPTIMA: [usize; 5] = [4, 10, 17, 32, 87];
 
@@ -31,7 +31,7 @@ fn presolve_leaves_the_papers_h1_to_h8() {
 #[test]
 fn bilp_proves_the_published_counts() {
     for ((network, count), rows) in ieee_systems().iter().zip(OPTIMA).zip([8, 20, 51, 89, 233]) {
-        let bilp = all_solvers().into_iter().find(|solver| solver.name() == "bilp").unwrap();
+        let bilp = crate::all_solvers().into_iter().find(|solver| solver.name() == "bilp").unwrap();
         let placement = Study::new(network).solver(bilp).solve().unwrap();
         assert_eq!(
             (placement.status, placement.count, placement.constraints),

@@ -241,6 +241,45 @@ fn a_start_that_presolve_improves_still_ends_in_the_optimum() {
 }
 
 #[test]
+fn an_ample_budget_buys_only_the_cheapest_full_placement() {
+    for (line, cost) in [
+        ("ieee118 --budget 50", 32),
+        ("ieee57 --zib auto --budget 40", 11),
+        ("ieee14 --budget 250,500", 4),
+    ] {
+        let plan = run(&format!("plan {line} --format json")).json();
+        assert_eq!(plan["stages"].as_array().unwrap().last().unwrap()["cost"], cost, "{line}");
+    }
+}
+
+#[test]
+fn amounts_that_would_be_misread_are_refused() {
+    for (table, part) in
+        [("bus,cost\n1,1e13\n", "too small"), ("bus;cost\n2;250.000\n6;900\n", "250000 or 250.000")]
+    {
+        run_in(folder_with(&[("t.csv", table)]).path(), "plan ieee14 --budget 0 --buses t.csv")
+            .assert_refused(&[part]);
+    }
+}
+
+#[test]
+fn a_table_that_is_not_a_list_of_pmus_is_not_taken_for_one() {
+    let folder = folder_with(&[
+        ("sites.csv", "bus,pmu\n2,installed\n6,forbidden\n"),
+        ("labels.csv", "pmu,bus\n1,2\n2,6\n3,7\n4,9\n"),
+    ]);
+    let run = |line: &str| run_in(folder.path(), line);
+    run("solve ieee14 --installed @sites.csv").assert_refused(&["--buses"]);
+    assert_eq!(run("check ieee14 --pmus @labels.csv").code, 0);
+    for line in
+        ["info ieee14", "check ieee14 --pmus 2", "plan ieee14 --budget 2,4", "optima ieee14"]
+    {
+        run(&format!("{line} --format csv --output result.csv"));
+        run("check ieee14 --pmus @result.csv").assert_refused(&["not a plain list"]);
+    }
+}
+
+#[test]
 fn unsupported_combinations_are_refused_by_name() {
     for (line, name) in [
         ("solve ieee14 --channels 2 --survive pmu-loss", "--survive"),

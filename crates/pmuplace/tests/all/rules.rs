@@ -25,6 +25,18 @@ proptest! {
     }
 
     #[test]
+    fn a_critical_pmu_loses_what_goes_dark_without_it(case in cases(), pick in 0..256_usize) {
+        let (network, pmus) = (case.network(), subsets(case.buses).nth(pick % (1 << case.buses)).unwrap());
+        let dark = case.dark(&pmus, &case.edges);
+        let without = |at: usize| case.dark(&[&pmus[..at], &pmus[at + 1..]].concat(), &case.edges);
+        let mut expected: Vec<_> = (0..pmus.len()).map(without).collect();
+        expected.iter_mut().for_each(|lost| lost.retain(|bus| !dark.contains(bus)));
+        expected.retain(|lost| !lost.is_empty());
+        let critical = case.study(&network).explain(&indices(&pmus)).unwrap().critical;
+        prop_assert_eq!(critical.iter().map(|loss| positions(&loss.lost)).collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
     fn solvers_and_optima_match_brute_force(case in cases()) {
         let network = case.network();
         let study = case.study(&network);

@@ -116,7 +116,8 @@ class Painter {
     const urgent = new Set(picked);
     const buses = [...new Set([...picked, ...others])];
     const taken = buses.map((bus) => [this.x(bus), this.y(bus), 0.8 * radius, 0.8 * radius]);
-    const free = ([x, y, w, h]) => taken.every((box) => Math.abs(x - box[0]) > w + box[2] || Math.abs(y - box[1]) > h + box[3]);
+    const free = ([x, y, w, h]) => x > w && x < this.width - w
+      && taken.every((box) => Math.abs(x - box[0]) > w + box[2] || Math.abs(y - box[1]) > h + box[3]);
     Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 3 });
     for (const bus of buses) {
       const bold = frame.mark(bus).hasPmu;

@@ -71,6 +71,14 @@ impl Table {
                     return Err(self.error(Some(row), format!("there are two '{name}' columns")));
                 }
                 (Some(name), _) => {
+                    if let Some(&(line, _)) =
+                        self.uncomputed.iter().find(|cell| cell.0 > row.line && cell.1 == place)
+                    {
+                        let cause = format!(
+                            "{name}: this formula was saved without its value; open the workbook in a spreadsheet, and save it"
+                        );
+                        return Err(self.error(Some(&Row { line, cells: Vec::new() }), cause));
+                    }
                     let mark = self.rows[header + 1..]
                         .iter()
                         .find_map(|row| number::decimal_mark(row.cell(place)));
@@ -135,7 +143,9 @@ impl<'a> Record<'a> {
 
     /// A cell that holds a number.
     pub fn number(&self, name: &str) -> Result<Option<f64>, ReadError> {
-        let value = self.cell(name).map(|(text, mark)| number::parse(text, mark));
+        let value = self
+            .cell(name)
+            .map(|(text, mark)| number::parse(text, mark, self.columns.table.semicolons));
         value.transpose().map_err(|cause| self.error(format!("{name}: {cause}")))
     }
 

@@ -14,13 +14,15 @@ pub(super) fn too_many_cells() -> String {
     format!("the table has more cells than the limit of {MAX_CELLS}")
 }
 
-pub(super) fn rows(text: &str, spaced: bool) -> Result<Vec<Row>, Fault> {
+/// The separator, and the rows.
+pub(super) fn rows(text: &str, spaced: bool) -> Result<(u8, Vec<Row>), Fault> {
     if let Some(at) = text.find('\0') {
         return Err(Fault::at(text[..at].split('\n').count(), "this is binary data, not text"));
     }
     let first = text.lines().next().unwrap_or("").trim_matches('"');
     if let Some(&[separator]) = first.strip_prefix("sep=").map(str::as_bytes) {
-        return split(text, separator, usize::MAX).map(|rows| rows.into_iter().skip(1).collect());
+        return split(text, separator, usize::MAX)
+            .map(|rows| (separator, rows.into_iter().skip(1).collect()));
     }
     // On a tie the rarer separator wins, since commas also stand in numbers and spaces in names.
     let separators = if spaced { &b" ,|;\t"[..] } else { b",|;\t" };
@@ -28,7 +30,8 @@ pub(super) fn rows(text: &str, spaced: bool) -> Result<Vec<Row>, Fault> {
         split(text, **separator, SAMPLE).map_or(0, |rows| regularity(&rows, **separator))
     };
     let best = separators.iter().max_by_key(score).filter(|best| score(best) > 0);
-    split(text, best.copied().unwrap_or(b','), usize::MAX)
+    let separator = best.copied().unwrap_or(b',');
+    Ok((separator, split(text, separator, usize::MAX)?))
 }
 
 /// How well a separator makes a table: the rows with at least the usual number of cells, if that is

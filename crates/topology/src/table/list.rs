@@ -36,16 +36,7 @@ impl Network {
         }
         let tables = Table::parse(&name, bytes, false)?;
         let table = tables.iter().find(|table| !table.rows.is_empty()).unwrap_or(&tables[0]);
-        let is_heading = |cell: &String| {
-            self.find(cell).is_none()
-                && ["bus", "buses", "busid", "id", "pmu", "pmus"].contains(&&*normalise(cell))
-        };
-        let header = table
-            .rows
-            .iter()
-            .take(50)
-            .enumerate()
-            .find_map(|(at, row)| Some((at, row.cells.iter().position(is_heading)?)));
+        let header = self.list_header(table)?;
         let mut buses = Vec::new();
         for row in &table.rows[header.map_or(0, |header| header.0 + 1)..] {
             let cells = header.map_or(&row.cells[..], |(_, column)| {
@@ -56,6 +47,39 @@ impl Network {
             }
         }
         Ok(buses)
+    }
+
+    /// The row of a list's heading and its column, if it has one. A table that has rows for other
+    /// things than the buses that it means is refused.
+    fn list_header(&self, table: &Table) -> Result<Option<(usize, usize)>, ReadError> {
+        for (at, row) in table.rows.iter().take(50).enumerate() {
+            let column = |names: &[&str]| {
+                row.cells.iter().position(|cell| {
+                    self.find(cell).is_none() && names.contains(&&*normalise(cell))
+                })
+            };
+            let (bus, pmu) = (column(&["bus", "buses", "busid"]), column(&["pmu", "pmus"]));
+            let Some(ids) = bus.or(pmu).or(column(&["id"])) else { continue };
+            // Beside a column of buses, one of PMUs may hold their labels, which all differ.
+            let is_choice = |pmu: usize| {
+                let mut labels = rustc_hash::FxHashSet::from_iter(
+                    ["", "0", "no", "false", "installed", "required", "forbidden"]
+                        .map(String::from),
+                );
+                !table.rows[at + 1..].iter().all(|row| labels.insert(row.cell(pmu).to_lowercase()))
+            };
+            let advice = if bus.and(pmu).is_some_and(is_choice) {
+                "its 'pmu' column tells its buses apart; give it to --buses"
+            } else if column(&["observed", "placement"]).is_some() {
+                "it is a result with other rows than PMUs; use the JSON of solve or plan"
+            } else {
+                return Ok(Some((at, ids)));
+            };
+            return Err(
+                table.error(Some(row), format!("this is not a plain list of buses: {advice}"))
+            );
+        }
+        Ok(None)
     }
 
     fn placement(&self, name: &str, text: &str) -> Result<Vec<BusIndex>, ReadError> {

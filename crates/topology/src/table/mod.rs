@@ -19,6 +19,10 @@ pub struct Table {
     file: String,
     pub(crate) sheet: Option<String>,
     pub(crate) rows: Vec<Row>,
+    /// The line and column of each formula that was saved without its value.
+    uncomputed: Vec<(usize, usize)>,
+    /// Semicolons separate cells mostly where a point separates thousands.
+    semicolons: bool,
 }
 
 /// A row that holds something. Its cells are trimmed, and the last is not empty.
@@ -45,12 +49,26 @@ impl Row {
 }
 
 impl Table {
-    /// Reads a text file, or the first sheet of a workbook that has a cell named `header`.
-    pub fn read(path: impl AsRef<Path>, header: &str) -> Result<Self, ReadError> {
+    /// Reads a text file, or the one sheet of a workbook that has the first of the `known` columns. If
+    /// several do, it must be the only one with another of them too.
+    pub fn read(path: impl AsRef<Path>, known: &[&str]) -> Result<Self, ReadError> {
+        let header = known[0];
         let name = path.as_ref().display().to_string();
         let mut tables = Self::parse(&name, read::load(path.as_ref())?, true)?;
-        let named = tables.iter().position(|table| table.header_row(header).is_some());
-        Ok(tables.swap_remove(named.unwrap_or(0)))
+        let has = |at: usize, name: &str| tables[at].header_row(name).is_some();
+        let mut named: Vec<_> = (0..tables.len()).filter(|&at| has(at, header)).collect();
+        let says_more = |at: &usize| known[1..].iter().any(|name| has(*at, name));
+        if named.iter().any(says_more) {
+            named.retain(says_more);
+        }
+        if let [first, second, ..] = named[..] {
+            let [a, b] = [first, second].map(|at| tables[at].sheet.as_deref().unwrap_or_default());
+            let cause = format!(
+                "the sheets '{a}' and '{b}' both have a '{header}' column; put the table on one sheet, and hide the others"
+            );
+            return Err(ReadError::new(name, None, cause));
+        }
+        Ok(tables.swap_remove(named.first().copied().unwrap_or(0)))
     }
 
     /// One table for each sheet; never none. With `spaced`, spaces may separate columns.
@@ -62,11 +80,17 @@ impl Table {
     }
 
     pub(crate) fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
-        let rows = delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
-        Ok(Self::new(name, None, rows))
+        let (separator, rows) =
+            delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
+        Ok(Self { semicolons: separator == b';', ..Self::new(name, None, rows, Vec::new()) })
     }
 
-    fn new(name: &str, sheet: Option<String>, mut rows: Vec<Row>) -> Self {
+    fn new(
+        name: &str,
+        sheet: Option<String>,
+        mut rows: Vec<Row>,
+        uncomputed: Vec<(usize, usize)>,
+    ) -> Self {
         // A table need not begin in the first column.
         let margin = rows
             .iter()
@@ -74,7 +98,10 @@ impl Table {
             .min()
             .unwrap_or(0);
         rows.iter_mut().for_each(|row| drop(row.cells.drain(..margin)));
-        Self { file: name.into(), sheet, rows }
+        let uncomputed = uncomputed
+            .into_iter()
+            .filter_map(|(line, column)| Some((line, column.checked_sub(margin)?)));
+        Self { file: name.into(), sheet, rows, uncomputed: uncomputed.collect(), semicolons: false }
     }
 
     /// An error about this table, or one of its rows.

@@ -13,14 +13,17 @@ pub(super) fn decimal_mark(text: &str) -> Option<char> {
 }
 
 /// The value of a text, given the decimal mark that the rest of its table uses, if it shows one.
-pub(super) fn parse(text: &str, usual: Option<char>) -> Result<f64, String> {
+/// Otherwise a comma may separate thousands, and with `wary`, so may a point.
+pub(super) fn parse(text: &str, usual: Option<char>, wary: bool) -> Result<f64, String> {
     let bare = bare(text);
     let not_a_number = || format!("'{text}' is not a number");
     let mark = match decimal_mark(text).or(usual) {
         Some(mark) => mark,
-        None if is_grouped(&bare, ',') => {
-            let (whole, decimal) = (bare.replace(',', ""), bare.replace(',', "."));
-            return Err(format!("'{text}' could be {whole} or {decimal}; write one of those"));
+        None if is_grouped(&bare, ',') || wary && is_grouped(&bare, '.') => {
+            let (whole, decimal) = (bare.replace([',', '.'], ""), bare.replace(',', "."));
+            return Err(format!(
+                "'{text}' could be {whole} or {decimal}; write {whole} or {decimal}0"
+            ));
         }
         None => '.',
     };
@@ -52,7 +55,9 @@ fn is_grouped(text: &str, mark: char) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::parse;
+    fn parse(text: &str, usual: Option<char>) -> Result<f64, String> {
+        super::parse(text, usual, false)
+    }
 
     #[test]
     fn spellings_give_their_value() {

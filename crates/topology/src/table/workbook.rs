@@ -1,47 +1,77 @@
-//! The sheets of an xlsx workbook.
+//! The sheets of an xlsx workbook, as its user sees them.
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::delimited::{MAX_CELLS, too_many_cells};
 use super::{Row, Table};
+use crate::error::Fault;
 use crate::{ReadError, archive};
 
 pub(super) fn sheets(name: &str, bytes: &[u8]) -> Result<Vec<Table>, ReadError> {
-    let failed = |cause: String| ReadError::new(name, None, cause);
-    archive::names(bytes).map_err(|fault| failed(fault.cause))?;
-    let damaged = |error: calamine::XlsxError| {
-        failed(format!("this is not a readable xlsx workbook: {error}"))
-    };
-    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let sheets =
-        book.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
-    let (mut tables, mut size) = (Vec::new(), 0);
-    for sheet in sheets.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
-        // Cell by cell, since one stray cell far away would make a huge rectangle.
-        let mut reader = book.worksheet_cells_reader(&sheet).map_err(damaged)?;
-        let mut rows: Vec<(usize, Vec<String>)> = Vec::new();
-        while let Some(cell) = reader.next_cell().map_err(damaged)? {
-            let (line, column) =
-                (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
-            let text = match cell.get_value() {
-                DataRef::Empty => continue,
-                value => calamine::Data::from(value.clone()).to_string(),
-            };
-            if rows.last().is_none_or(|row| row.0 != line) {
-                rows.push((line, Vec::new()));
-            }
-            let Some((_, cells)) = rows.last_mut() else { continue };
-            size += (column + 1).saturating_sub(cells.len()) + text.len() / 16;
-            if size > MAX_CELLS {
-                return Err(failed(too_many_cells()));
-            }
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[column] = text;
+    let read = || {
+        archive::names(bytes)?;
+        let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+        let shown = book.sheets_metadata().iter().filter(|sheet| {
+            sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
+        });
+        let shown: Vec<_> = shown.map(|sheet| sheet.name.clone()).collect();
+        if shown.is_empty() {
+            return Err(Fault::new("the workbook has no visible sheets"));
         }
-        let rows = rows.iter().filter_map(|(line, cells)| Row::new(*line, cells.iter()));
-        tables.push(Table::new(name, Some(sheet.clone()), rows.collect()));
+        let mut size = 0;
+        shown.into_iter().map(|title| sheet(&mut book, name, title, &mut size)).collect()
+    };
+    read().map_err(|fault| fault.in_file(name, ""))
+}
+
+fn damaged(error: XlsxError) -> Fault {
+    Fault::new(format!("this is not a readable xlsx workbook: {error}"))
+}
+
+/// `size` counts the cells of the whole workbook.
+fn sheet(
+    book: &mut Xlsx<Cursor<&[u8]>>,
+    file: &str,
+    title: String,
+    size: &mut usize,
+) -> Result<Table, Fault> {
+    let mut put = |cells: &mut Vec<String>, column: usize, text: String| {
+        *size += 1 + (column + 1).saturating_sub(cells.len()) + text.len() / 16;
+        if *size > MAX_CELLS {
+            return Err(Fault::new(too_many_cells()));
+        }
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = text;
+        Ok(())
+    };
+    let merged = book.merge_cells_by_sheet_name(&title).map_err(damaged)?;
+    // Cell by cell, since one stray cell far away would make a huge rectangle.
+    let mut reader = book.worksheet_cells_reader(&title).map_err(damaged)?;
+    let (mut rows, mut uncomputed): (Vec<(usize, Vec<String>)>, _) = (Vec::new(), Vec::new());
+    while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
+        let (line, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
+        if cell.value == DataRef::Empty {
+            uncomputed.extend(cell.formula.map(|_| (line, column)));
+            continue;
+        }
+        if rows.last().is_none_or(|row| row.0 != line) {
+            rows.push((line, Vec::new()));
+        }
+        let last = rows.len() - 1;
+        put(&mut rows[last].1, column, calamine::Data::from(cell.value).to_string())?;
     }
-    if tables.is_empty() { Err(failed("the workbook has no sheets".into())) } else { Ok(tables) }
+    // A cell that is merged down several rows speaks for each of them.
+    for region in merged {
+        let ([first, last], column) =
+            ([region.start.0, region.end.0].map(|row| row as usize + 1), region.start.1 as usize);
+        let Ok(top) = rows.binary_search_by_key(&first, |row| row.0) else { continue };
+        let text = rows[top].1.get(column).cloned().unwrap_or_default();
+        for row in rows[top + 1..].iter_mut().take_while(|row| row.0 <= last) {
+            put(&mut row.1, column, text.clone())?;
+        }
+    }
+    let rows = rows.iter().filter_map(|(line, cells)| Row::new(*line, cells.iter()));
+    Ok(Table::new(file, Some(title), rows.collect(), uncomputed))
 }

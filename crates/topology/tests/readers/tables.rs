@@ -6,6 +6,8 @@ use crate::matpower::WHOLE;
 use crate::{assert_refused, read, shape, zero_injection};
 
 /// A workbook with these sheets, each given as lines of comma-separated cells.
+/// Tables begin at B1. A name that begins with `.` is hidden, `=` is a formula with no value, and
+/// `&C2:C3` at the end merges cells.
 pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: String| {
@@ -15,7 +17,11 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let (mut listed, mut related) = (String::new(), String::new());
     let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     for ((name, lines), number) in sheets.iter().zip(1..) {
-        listed += &format!(r#"<sheet name="{name}" sheetId="{number}" r:id="r{number}"/>"#);
+        let state = if name.starts_with('.') { "hidden" } else { "visible" };
+        listed += &format!(
+            r#"<sheet name="{name}" state="{state}" sheetId="{number}" r:id="r{number}"/>"#
+        );
+        let (lines, merged) = lines.split_once('&').unwrap_or((lines, "Z8:Z9"));
         related += &format!(
             r#"<Relationship Id="r{number}" Type="{schema}/worksheet" Target="worksheets/sheet{number}.xml"/>"#
         );
@@ -23,6 +29,10 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
             let cells =
                 line.split(',').zip('B'..).map(|(cell, column)| match cell.parse::<f64>() {
                     Ok(_) => format!(r#"<c r="{column}{row}"><v>{cell}</v></c>"#),
+                    _ if cell == "=" => format!(r#"<c r="{column}{row}"><f>1+1</f><v/></c>"#),
+                    _ if cell == "=''" => {
+                        format!(r#"<c r="{column}{row}" t="str"><f>""</f><v></v></c>"#)
+                    }
                     Err(_) => {
                         format!(r#"<c r="{column}{row}" t="inlineStr"><is><t>{cell}</t></is></c>"#)
                     }
@@ -31,7 +41,10 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         });
         add(
             &format!("xl/worksheets/sheet{number}.xml"),
-            format!("<worksheet><sheetData>{}</sheetData></worksheet>", rows.collect::<String>()),
+            format!(
+                r#"<worksheet><sheetData>{}</sheetData><mergeCells><mergeCell ref="{merged}"/></mergeCells></worksheet>"#,
+                rows.collect::<String>()
+            ),
         );
     }
     add(
@@ -164,6 +177,28 @@ fn faults_name_their_line_and_cause() {
     assert_refused(",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\n", Some(4), "cut short");
     assert_refused("Dear all,\nthe grid is attached.\nBest wishes\n", Some(1), "unknown format");
     assert_refused("<html>\n<p>Not found</p>\n</html>\n", Some(1), "unknown format");
+}
+
+#[test]
+fn a_table_in_a_workbook_is_what_its_user_sees() {
+    let costs = |sheets: &[(&str, &str)]| {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        std::fs::write(&path, workbook(sheets)).unwrap();
+        let table = pmuplace_topology::Table::read(&path, &["bus", "cost", "pmu"])?;
+        let columns = table.columns(&["bus", "cost"])?;
+        columns.records().map(|record| record.number("cost")).collect::<Result<Vec<_>, _>>()
+    };
+    assert_eq!(costs(&[(".Old", "bus,cost\n1,9"), ("New", "bus,cost\n1,5")]), Ok(vec![Some(5.0)]));
+    assert_eq!(costs(&[("A", "bus,cost\n1,5\n2\n3&C2:C3")]), Ok(vec![Some(5.0), Some(5.0), None]));
+    assert_eq!(costs(&[("Meters", "kind,bus"), ("A", "bus,cost\n1,5")]), Ok(vec![Some(5.0)]));
+    assert_eq!(costs(&[("A", "bus,cost,total\n1,='',=")]), Ok(vec![None]));
+    assert_eq!(costs(&[("A", "bus,cost\n1,5\n2,=")]).unwrap_err().line(), Some(3));
+    assert!(
+        costs(&[("A", "bus,cost\n1,5"), ("B", "bus,pmu")])
+            .unwrap_err()
+            .cause()
+            .contains("one sheet")
+    );
 }
 
 #[test]

@@ -34,8 +34,9 @@ impl Inputs {
         if let Some(network) = path.to_str().and_then(Network::built_in) {
             return Ok(network);
         }
-        self.paths.extend(path.canonicalize());
-        Ok(reader.read(path)?)
+        let network = reader.read(path)?;
+        self.protect(path);
+        Ok(network)
     }
 
     /// The buses that `2,6,7` or `@FILE` names.
@@ -55,6 +56,18 @@ impl Inputs {
         self.paths.extend(path.canonicalize());
         self.tables.push(path.display().to_string());
         path
+    }
+
+    /// A folder's files may be links to anywhere. The reader has bounded their number and depth.
+    fn protect(&mut self, path: &Path) {
+        self.paths.extend(path.canonicalize());
+        for entry in path.read_dir().into_iter().flatten().flatten() {
+            if !entry.file_name().as_encoded_bytes().starts_with(b".")
+                && entry.file_name() != "__MACOSX"
+            {
+                self.protect(&entry.path());
+            }
+        }
     }
 
     /// Whether this is a file that was read, or one in a folder that was.

@@ -37,7 +37,11 @@ pub(crate) fn vet_outputs(
             return refuse("its folder does not exist");
         };
         let place = path.canonicalize().unwrap_or_else(|_| folder.join(name));
-        if inputs.include(path) {
+        if path == Path::new("-") {
+            return refuse(
+                "give a file's name; without --output, the result goes to standard output",
+            );
+        } else if inputs.include(path) {
             return refuse("this would overwrite an input");
         } else if path.is_dir() {
             return refuse("this is a folder");

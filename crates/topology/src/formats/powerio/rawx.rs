@@ -4,12 +4,13 @@
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use super::grid::Grid;
+use super::grid::{End, Grid, Link};
 use super::rawx_substations::{Switchyards, Terminal};
 use super::rawx_tables::{Row, Tables, excerpt};
 use super::{BASE_MVA, bridge};
 use crate::error::Fault;
-use crate::{BuildError, NetworkBuilder};
+use crate::formats::psse::ZERO_IMPEDANCE;
+use crate::{BuildError, Impedance, NetworkBuilder};
 
 const TRANSFORMER_FIELDS: &str = "ibus jbus kbus cw cz r1_2 x1_2 sbase1_2 r2_3 x2_3 sbase2_3 \
     r3_1 x3_1 sbase3_1 windv1 nomv1 ang1 windv2 nomv2 ang2 windv3 nomv3 ang3";
@@ -95,8 +96,21 @@ impl Case<'_> {
         }
         for row in self.tables.rows("sysswd") {
             let ends = [self.find(&row, "ibus")?, self.find(&row, "jbus")?];
-            if row.whole("stat", 1)? != 0 {
-                grid.closed_switches.push(ends);
+            let live = row.whole("stat", 1)? != 0;
+            match row.number("xpu").filter(|x| x.abs() > ZERO_IMPEDANCE) {
+                Some(x) => {
+                    let ends = ends.map(|node| End {
+                        node,
+                        live,
+                        impedance: Some(Impedance::new(0.0, x)),
+                    });
+                    grid.links.push(Link {
+                        id: String::new(),
+                        transformer: false,
+                        ends: ends.into(),
+                    });
+                }
+                None => grid.closed_switches.extend(live.then_some(ends)),
             }
         }
         for ends in &self.yards.joined {
@@ -116,11 +130,16 @@ impl Case<'_> {
         }
         let stations: FxHashMap<_, _> =
             self.tables.rows("sub").map(|row| (row.text("isub"), row)).collect();
+        let mut namesakes = FxHashMap::<String, usize>::default();
+        for name in self.tables.rows("sub").filter_map(|row| row.text("name")) {
+            *namesakes.entry(name).or_default() += 1;
+        }
         for row in self.tables.rows("subnode") {
             let bus = &mut grid.nodes[self.find(&row, "ibus")?].bus;
-            bus.substation = row.text("isub");
-            let place = stations.get(&bus.substation);
-            let place = place.and_then(|row| Some([row.number("long")?, row.number("lati")?]));
+            let station = stations.get(&row.text("isub"));
+            let name = station.and_then(|row| row.text("name")).filter(|name| namesakes[name] == 1);
+            bus.substation = name.or_else(|| row.text("isub"));
+            let place = station.and_then(|row| Some([row.number("long")?, row.number("lati")?]));
             bus.coordinates = place.filter(|&place| place != [0.0, 0.0]);
         }
         Ok(())

@@ -1,13 +1,11 @@
 //! Injections, shunts, lines and switching devices.
 
+use super::ZERO_IMPEDANCE;
 use super::record::Record;
 use super::sections::{Raw, Section};
 use super::substation::Cut;
 use crate::error::Fault;
 use crate::{Impedance, NetworkBuilder};
-
-/// PSS/E's default threshold: a reactance up to this, per unit, is no impedance at all.
-const ZERO_IMPEDANCE: f64 = 1e-4;
 
 pub(super) fn injections(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Result<(), Fault> {
     let mut inject = |record: &Record, field: usize, live: bool| {

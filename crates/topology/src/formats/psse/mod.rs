@@ -12,6 +12,9 @@ use crate::{Bus, NetworkBuilder};
 use record::Record;
 use sections::{Raw, Section};
 
+/// PSS/E's default threshold: a reactance up to this, per unit, is no impedance at all.
+pub(super) const ZERO_IMPEDANCE: f64 = 1e-4;
+
 pub(super) fn recognise(text: &str) -> bool {
     let mut lines =
         text.lines().skip_while(|line| line.starts_with("@!") || line.trim().is_empty());

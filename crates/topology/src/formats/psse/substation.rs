@@ -100,7 +100,7 @@ fn wire(
         }
     }
     // The terminals of each bus, by the group of nodes that they are on.
-    let mut groups: BTreeMap<u32, BTreeMap<usize, Vec<(&Record, Terminal)>>> = BTreeMap::new();
+    let mut groups = BTreeMap::<u32, BTreeMap<usize, Vec<_>>>::new();
     for record in terminals {
         let (bus, node, kind) = (record.bus_number(1)?, place(record, 2)?, record.text(3));
         let count = match kind {

@@ -35,6 +35,19 @@ fn a_closed_switching_device_merges() {
 }
 
 #[test]
+fn a_switching_device_with_impedance_is_a_branch() {
+    let switches = ("sysswd", "ibus jbus xpu", "[1,3,0.02]");
+    assert_eq!(shape(&read(case(&[CHAIN, switches]))), "1 2 3 | 1-2 1-3 2-3");
+}
+
+#[test]
+fn a_substation_goes_by_its_name_unless_another_has_it_too() {
+    let stations = ("sub", "isub name", r#"[1,"North"],[2,"South"],[3,"South"]"#);
+    let nodes = ("subnode", "isub inode ibus", "[1,1,1],[2,1,2],[3,1,3]");
+    assert_eq!(read(case(&[CHAIN, stations, nodes])).substations(&[]), ["North", "2", "3"]);
+}
+
+#[test]
 fn an_open_breaker_in_a_substation_cuts_its_branch() {
     let nodes = ("subnode", "isub inode ibus", "[1,1,2],[1,2,2],[1,3,2]");
     let switches = ("subswd", "isub inode jnode stat", "[1,1,2,1],[1,1,3,0]");

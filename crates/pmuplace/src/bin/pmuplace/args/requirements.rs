@@ -76,8 +76,15 @@ impl RequirementArgs {
                 .map(|lists| lists.concat())
         };
         let installed = list("--installed", &self.installed)?;
+        let repeats =
+            installed.iter().collect::<std::collections::HashSet<_>>().len() < installed.len();
         let (required, forbidden) =
             (list("--require", &self.require)?, list("--forbid", &self.forbid)?);
+        if repeats && self.channels.is_some() {
+            inputs.warnings.push(
+                "--installed names a bus more than once, but each counts as one device".into(),
+            );
+        }
         if let Some(path) = &self.buses {
             let table = BusTable::read(inputs.note(path), network)?;
             table.agree_with(network, &required, &forbidden)?;

@@ -36,8 +36,8 @@ impl View for Checked<'_> {
             }
             None => &mut summary,
         };
-        summary.buses("PMU missing", network, &check.missing).buses(
-            "PMU forbidden",
+        summary.buses("Missing at", network, &check.missing).buses(
+            "Forbidden at",
             network,
             &check.misplaced,
         );

@@ -12,6 +12,8 @@ use pmuplace_topology::BusIndex;
 
 use crate::greedy;
 
+mod thrift;
+
 /// The columns bought by each stage, and how good that is.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -97,7 +99,7 @@ impl<'a> Planner<'a> {
                 );
             });
             let constraints = self.rows.len() + self.too_dear.len();
-            let (stages, proved) = self.round(budgets, &best, &round)?;
+            let (stages, proved) = self.round(budgets, &best, &round, control)?;
             bound = bound.max(proved);
             let found = stages.iter().map(|stage| self.loss(stage)).sum();
             if found < loss
@@ -112,6 +114,7 @@ impl<'a> Planner<'a> {
             may_grow = grew;
         }
         self.postpone_spares(&mut best, control);
+        self.finish_cheaply(&mut best, control)?;
         Ok(Rollout { stages: best, score: whole - loss, upper_bound: whole - bound.min(loss) })
     }
 
@@ -138,6 +141,7 @@ impl<'a> Planner<'a> {
         budgets: &[Cost],
         start: &[Vec<Column>],
         control: &Control,
+        learning: &Control,
     ) -> Result<(Vec<Vec<Column>>, Cost), SolveError> {
         let costs = self.model.sites().costs();
         let buses = self.wanted(&self.open);
@@ -198,44 +202,10 @@ impl<'a> Planner<'a> {
             let claimed = |bus: &BusIndex| {
                 buses.binary_search(bus).is_ok_and(|at| answer.value(missed[at]) == 0)
             };
-            self.learn(
-                &dark,
-                &dark.iter().copied().filter(claimed).collect::<Vec<_>>(),
-                &Control::new(),
-            );
+            self.learn(&dark, &dark.iter().copied().filter(claimed).collect::<Vec<_>>(), learning);
             self.too_dear.extend((self.cost(&columns) > budget).then(|| (budget, columns.clone())));
             chosen.push(columns);
         }
         Ok((chosen, answer.lower_bound()))
-    }
-
-    /// Spends no money before it observes something more.
-    fn postpone_spares(&self, stages: &mut [Vec<Column>], control: &Control) {
-        let sites = self.model.sites();
-        let mut before = BTreeSet::new();
-        for stage in stages {
-            let loss = self.loss(stage);
-            let explanation = self.model.explain(&sites.pmus(stage));
-            let idle =
-                explanation.critical.iter().filter(|failure| self.wanted(&failure.lost).is_empty());
-            let spare: Vec<_> = idle
-                .flat_map(|failure| failure.event.buses())
-                .chain(&explanation.spare)
-                .copied()
-                .collect();
-            for column in sites
-                .columns(&spare)
-                .into_iter()
-                .filter(|column| !before.contains(column))
-                .take_while(|_| !control.should_stop())
-            {
-                let without: Vec<_> =
-                    stage.iter().copied().filter(|&other| other != column).collect();
-                if self.loss(&without) == loss {
-                    *stage = without;
-                }
-            }
-            before.extend(stage.iter().copied());
-        }
     }
 }
