@@ -64,7 +64,7 @@ fn costs(args: &Args) -> Result<Sheet> {
 
 fn stages(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
-    for (name, network) in args.systems(&["ieee300", "case2383wp"])? {
+    for (name, network) in args.systems(&["ieee300", "case2383wp", "case_ACTIVSg70k"])? {
         progress(&format!("Planning {name}"));
         let study = Study::new(&network);
         let whole = study.solve()?.cost;

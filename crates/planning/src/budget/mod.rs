@@ -12,7 +12,13 @@ use pmuplace_topology::BusIndex;
 
 use crate::greedy;
 
+mod relaxation;
 mod thrift;
+
+use relaxation::Relaxation;
+
+/// The most times that the relaxation is solved, each with the rows that the last answer missed.
+const RELAXATIONS: usize = 30;
 
 /// The columns bought by each stage, and how good that is.
 #[derive(Clone, Debug)]
@@ -88,6 +94,20 @@ impl<'a> Planner<'a> {
         let mut best = self.first(budgets);
         let mut loss: Cost = best.iter().map(|stage| self.loss(stage)).sum();
         let (mut bound, mut may_grow) = (0, self.model.has_equations());
+        let opening = crate::round(control, true);
+        for _ in (0..RELAXATIONS).take_while(|_| !opening.should_stop()) {
+            let known = self.rows.len();
+            let (stages, proved) = self.relax(budgets, &opening);
+            let found = stages.iter().map(|stage| self.loss(stage)).sum();
+            bound = bound.max(proved);
+            if found < loss {
+                (best, loss) = (stages, found);
+            }
+            control.report(Some(whole - loss), Some(whole - bound.min(loss)));
+            if bound >= loss || self.rows.len() == known {
+                break;
+            }
+        }
         while bound < loss && !control.should_stop() {
             let (outer, known) = (control.clone(), (loss, bound));
             let exact = !self.model.has_equations();
@@ -133,6 +153,23 @@ impl<'a> Planner<'a> {
             bought.clone()
         };
         budgets.iter().map(stage).collect()
+    }
+
+    /// Rounds the relaxation, and learns about the buses that stay dark although their rows are met.
+    fn relax(&mut self, budgets: &[Cost], control: &Control) -> (Vec<Vec<Column>>, Cost) {
+        let rows = self.rows.iter().map(|(bus, columns)| (bus.get(), &columns[..]));
+        let (stages, bound) =
+            Relaxation::new(self.model.sites().costs(), self.weights, budgets, rows).solve(control);
+        for stage in stages.iter().filter(|_| self.model.has_equations()) {
+            let (dark, bought) = (self.dark(stage), BTreeSet::from_iter(stage));
+            let unmet =
+                self.rows.iter().filter(|row| !row.1.iter().any(|column| bought.contains(column)));
+            let unmet: Vec<_> = unmet.map(|row| row.0).collect();
+            let mut claimed = self.wanted(&dark);
+            claimed.retain(|bus| unmet.binary_search(bus).is_err());
+            self.learn(&dark, &claimed, control);
+        }
+        (stages, bound)
     }
 
     /// Solves the program as it stands, and learns from whatever its answer claims falsely.
