@@ -144,7 +144,7 @@ class Viewer {
   /** Paints the whole network, finely, for paper. */
   print() {
     const width = 900;
-    const size = { width, height: Math.min(900, Math.max(300, (width * (data.size[1] + 1)) / (data.size[0] + 1))), density: 3 };
+    const size = { width, height: Math.min(700, Math.max(300, (width * (data.size[1] + 1)) / (data.size[0] + 1))), density: 3 };
     this.paint(size, this.whole(size), null);
   }
 }

@@ -5,6 +5,7 @@ mod matpower;
 mod pandapower;
 mod powerio;
 mod psse;
+mod switchyard;
 mod tabular;
 
 use std::fmt;

@@ -12,7 +12,6 @@ mod grid;
 mod pypsa;
 mod pypsa_rows;
 mod rawx;
-mod rawx_substations;
 mod rawx_tables;
 mod ucte;
 mod xiidm;

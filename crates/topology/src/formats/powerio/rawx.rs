@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::grid::{End, Grid, Link};
-use super::rawx_substations::{Switchyards, Terminal};
+
 use super::rawx_tables::{Row, Tables, excerpt};
 use super::{BASE_MVA, bridge};
 use crate::error::Fault;
 use crate::formats::psse::ZERO_IMPEDANCE;
+use crate::formats::switchyard::{Switched, Switchyards, Terminal};
 use crate::{BuildError, Impedance, NetworkBuilder};
 
 const TRANSFORMER_FIELDS: &str = "ibus jbus kbus cw cz r1_2 x1_2 sbase1_2 r2_3 x2_3 sbase2_3 \
@@ -31,7 +32,7 @@ pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
         return Err(Fault::new("there is no bus table, or it is empty"));
     }
     let base = tables.rows("caseid").find_map(|row| row.number("sbase")).filter(|&base| base > 0.0);
-    let yards = Switchyards::read(&tables)?;
+    let yards = switchyards(&tables)?;
     let case = Case { tables: &tables, positions, yards, base: base.unwrap_or(BASE_MVA) };
     let mut grid = case.branches()?;
     case.buses(&mut grid)?;
@@ -39,10 +40,32 @@ pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     grid.describe()
 }
 
+fn switchyards(tables: &Tables) -> Result<Switched, Fault> {
+    let mut yards = Switchyards::default();
+    let node = |row: &Row, field| Ok::<_, Fault>([row.whole("isub", 0)?, row.whole(field, 0)?]);
+    for row in tables.rows("subnode") {
+        yards.node(node(&row, "inode")?, row.whole("ibus", 0)?, row.whole("stat", 1)? != 0);
+    }
+    for row in tables.rows("subswd") {
+        let closed = row.whole("stat", 1)? != 0;
+        yards
+            .switch(node(&row, "inode")?, node(&row, "jnode")?, closed)
+            .map_err(|cause| row.fault(cause))?;
+    }
+    for row in tables.rows("subterm") {
+        let [kind, id] = ["type", "eqid"].map(|field| row.text(field).unwrap_or_default());
+        let ends = [row.whole("ibus", 0)?, row.whole("jbus", 0)?, row.whole("kbus", 0)?];
+        yards
+            .attach(node(&row, "inode")?, Terminal::new(&kind, &id, ends), row.line)
+            .map_err(|cause| row.fault(cause))?;
+    }
+    yards.finish()
+}
+
 struct Case<'a> {
     tables: &'a Tables,
     positions: FxHashMap<i64, usize>,
-    yards: Switchyards,
+    yards: Switched,
     base: f64,
 }
 
@@ -87,9 +110,7 @@ impl Case<'_> {
             link.transformer = transformer;
             link.id = buses[..nodes.len()].iter().map(i64::to_string).collect::<Vec<_>>().join("-");
             for (at, end) in link.ends.iter_mut().enumerate() {
-                let mut seen = buses;
-                seen.swap(0, at);
-                let terminal = Terminal::new(if three { '3' } else { 'B' }, row.text("ckt"), seen);
+                let terminal = Terminal::end(&row.text("ckt").unwrap_or_default(), buses, at);
                 let out = status == 0 || (three && status == [4, 2, 3][at]);
                 end.live = !out && !self.yards.cut.contains(&terminal);
             }
@@ -113,7 +134,7 @@ impl Case<'_> {
                 None => grid.closed_switches.extend(live.then_some(ends)),
             }
         }
-        for ends in &self.yards.joined {
+        for ends in self.yards.joined.iter().filter(|ends| ends[0] != ends[1]) {
             if let [Some(&a), Some(&b)] = ends.map(|bus| self.positions.get(&bus)) {
                 grid.closed_switches.push([a, b]);
             }
@@ -156,7 +177,11 @@ impl Case<'_> {
         for (table, kind, id) in single {
             for row in self.tables.rows(table) {
                 let bus = &mut grid.nodes[self.find(&row, "ibus")?].bus;
-                let terminal = Terminal::new(kind, row.text(id), [row.whole("ibus", 0)?, 0, 0]);
+                let terminal = Terminal::new(
+                    &kind.to_string(),
+                    &row.text(id).unwrap_or_default(),
+                    [row.whole("ibus", 0)?, 0, 0],
+                );
                 if row.whole("stat", 1)? <= 0 || self.yards.cut.contains(&terminal) {
                     continue;
                 }

@@ -18,7 +18,7 @@ struct Table {
 pub(super) struct Row<'a> {
     fields: &'a [String],
     values: &'a [Value],
-    line: Option<usize>,
+    pub(super) line: Option<usize>,
 }
 
 impl Tables {
