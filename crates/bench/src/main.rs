@@ -58,7 +58,7 @@ enum Suite {
     Speed,
     /// Zero injection and contingencies, in about five minutes
     Rules,
-    /// Random costs and staged budgets, in about a minute
+    /// Random costs and staged budgets, in about two minutes
     Planning,
 }
 
