@@ -19,7 +19,7 @@ pub struct Progress {
 }
 
 impl Study<'_> {
-    /// Uses this solver: one from [`solvers`], or your own.
+    /// Uses this solver: one from [`solvers`](crate::solvers()), or your own.
     #[must_use]
     pub fn solver(self, solver: Box<dyn Solver>) -> Self {
         Self { solver: solver.into(), ..self }
