@@ -3,8 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) use pmuplace_output::blank;
-use pmuplace_output::{Sheet, printable, write_whole};
+use pmuplace_output::{Sheet, fill, printable, write_whole};
 
 use crate::Result;
 
@@ -20,11 +19,10 @@ impl Results {
 
     /// Fills each `{{name}}` in a Markdown template, and `{{hardware}}` too.
     pub(crate) fn page(&mut self, name: &str, template: &str, parts: &[(&str, String)]) {
-        let mut page = template.replace("{{hardware}}", &hardware());
-        for (key, part) in parts {
-            page = page.replace(&format!("{{{{{key}}}}}"), part.trim_end());
-        }
-        self.file(name, page);
+        let hardware = hardware();
+        let parts = parts.iter().map(|(key, part)| (*key, part.trim_end()));
+        let parts: Vec<_> = parts.chain([("hardware", &*hardware)]).collect();
+        self.file(name, fill(template, &parts));
     }
 
     pub(crate) fn save(&self, folder: &Path) -> Result<()> {

@@ -50,6 +50,16 @@ pub fn blank(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
+/// Replaces each `{{name}}`, in one pass, so that no part is itself searched for names.
+pub fn fill(template: &str, parts: &[(&str, &str)]) -> String {
+    let mut pieces = template.split("{{");
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for (name, rest) in pieces.filter_map(|piece| piece.split_once("}}")) {
+        text.extend(parts.iter().filter(|part| part.0 == name).map(|part| part.1).chain([rest]));
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

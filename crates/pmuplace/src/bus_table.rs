@@ -81,6 +81,7 @@ impl BusTable {
     }
 
     /// Refuses a row that contradicts these lists of required and forbidden buses.
+    #[doc(hidden)]
     pub fn agree_with(
         &self,
         network: &Network,

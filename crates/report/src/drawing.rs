@@ -75,7 +75,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             mark.key, mark.outline, mark.fill, mark.stroke
         )
     };
-    crate::markup::fill(
+    pmuplace_output::fill(
         include_str!("page/drawing.svg"),
         &[
             ("size", &format!("width=\"{:.0}\" height=\"{:.0}\"", width / scale, height / scale)),

@@ -25,6 +25,7 @@ pub struct Report<'a> {
     layout: Layout,
 }
 
+#[doc(hidden)]
 impl<'a> From<Content<'a>> for Report<'a> {
     fn from(content: Content<'a>) -> Self {
         Self { layout: Layout::new(content.network), content }
@@ -33,6 +34,7 @@ impl<'a> From<Content<'a>> for Report<'a> {
 
 impl Report<'_> {
     /// Adds a line to the page's account of input and requirements.
+    #[doc(hidden)]
     #[must_use]
     pub fn fact(mut self, label: impl Into<String>, text: impl Into<String>) -> Self {
         self.content.facts.push((label.into(), text.into()));

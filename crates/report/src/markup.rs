@@ -17,13 +17,3 @@ pub(crate) fn label(network: &Network, bus: BusIndex) -> String {
     let text = bus.name.as_ref().filter(|_| !fits(&bus.id)).unwrap_or(&bus.id);
     if fits(text) { text.clone() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
 }
-
-/// Replaces each `{{name}}`, in one pass, so that no part is itself searched for names.
-pub(crate) fn fill(template: &str, parts: &[(&str, &str)]) -> String {
-    let mut pieces = template.split("{{");
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for (name, rest) in pieces.filter_map(|piece| piece.split_once("}}")) {
-        text.extend(parts.iter().filter(|part| part.0 == name).map(|part| part.1).chain([rest]));
-    }
-    text
-}

@@ -68,9 +68,7 @@ impl Reader {
         name: &str,
         (format, builder): (Format, NetworkBuilder),
     ) -> Result<Network, ReadError> {
-        if (self.sheet.is_some() || self.columns.is_some())
-            && !matches!(format, Format::EdgeList | Format::Matrix)
-        {
+        if (self.sheet.is_some() || self.columns.is_some()) && !format.is_table() {
             return Err(ReadError::new(
                 name,
                 None,

@@ -1,13 +1,13 @@
 //! What each solver found: counts, placements and distinct optima.
 
 use pmuplace::{BusIndex, Placement, Presolve, Study};
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, row};
 use pmuplace_presolve::Reduced;
 
 use super::System;
 use super::published::Paper;
 use crate::Result;
-use crate::results::{Results, blank, rounded, show};
+use crate::results::{Results, rounded, show};
 
 /// The most placements listed for one solver on one system.
 const LISTED: usize = 12;

@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use pmuplace::topology::BUILT_IN;
 use pmuplace::{Contingency, Placement, Rule, Status, Study};
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, row};
 
-use crate::results::{Results, blank, progress, rounded, show};
+use crate::results::{Results, progress, rounded, show};
 use crate::speed::{plain, time};
 use crate::{Args, Result, load};
 

@@ -4,11 +4,11 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use pmuplace::Study;
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, row};
 
 use super::{plain, time};
 use crate::measure::Sample;
-use crate::results::{blank, rounded};
+use crate::results::rounded;
 use crate::{Result, load, root};
 
 pub(super) fn measure() -> Result<Sheet> {

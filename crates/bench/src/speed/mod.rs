@@ -9,10 +9,10 @@ use pmuplace::rqp::Rqp;
 use pmuplace::topology::BUILT_IN;
 use pmuplace::{Placement, Presolve, Status, Study};
 use pmuplace_bilp::Bilp;
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, row};
 
 use crate::measure::Sample;
-use crate::results::{Results, blank, progress, rounded, show};
+use crate::results::{Results, progress, rounded, show};
 use crate::{Args, Result, load, plot};
 
 const NARROW: [&str; 9] = [

@@ -26,9 +26,7 @@ const RELAXATIONS: usize = 30;
 pub struct Rollout {
     /// Each stage's columns, which include those of the stage before.
     pub stages: Vec<Vec<Column>>,
-    /// The sum over the stages of the weight observed.
-    pub score: Cost,
-    /// No roll-out scores more.
+    /// No roll-out observes more weight, summed over the stages.
     pub upper_bound: Cost,
 }
 
@@ -135,7 +133,7 @@ impl<'a> Planner<'a> {
         }
         self.postpone_spares(&mut best, control);
         self.finish_cheaply(&mut best, control)?;
-        Ok(Rollout { stages: best, score: whole - loss, upper_bound: whole - bound.min(loss) })
+        Ok(Rollout { stages: best, upper_bound: whole - bound.min(loss) })
     }
 
     /// Follows the greedy order as far as each budget goes.

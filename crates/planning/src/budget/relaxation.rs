@@ -2,10 +2,9 @@
 //! that. Chambolle and Pock's primal-dual steps need only products with the rows, and any
 //! multipliers that they reach prove a bound.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use pmuplace_cover::{Column, Control, Cost, Lists};
+
+use crate::greedy::best_first;
 
 const STEPS: usize = 600;
 /// In rounding, what a column's gain counts for when the relaxation does not take it at all.
@@ -175,27 +174,22 @@ impl<'a> Relaxation<'a> {
 
     /// Buys greedily, with each column's gain weighted by how far the relaxation takes it.
     fn round(&self, stages: &[Stage]) -> Vec<Vec<Column>> {
-        let mut worth: Vec<f64> =
+        let worth: Vec<f64> =
             self.owners.iter().map(|&bus| self.buses[bus].0 / self.buses[bus].1).collect();
-        let (mut bought, mut spent, mut rollout) = (Vec::new(), 0, Vec::new());
+        let (mut worth_and_spent, mut bought, mut rollout) = ((worth, 0), Vec::new(), Vec::new());
         for (stage, &budget) in stages.iter().zip(self.budgets) {
-            let merit = |column: usize, worth: &[f64]| {
+            let merit = |column: Column, (worth, spent): &(Vec<f64>, Cost)| {
+                let column = column as usize;
                 let gain: f64 = self.columns[column].iter().map(|&row| worth[row as usize]).sum();
-                let merit = gain * (DOUBT + stage.bought[column]) / self.prices[column];
-                (gain > 0.0).then_some((merit.to_bits(), Reverse(column)))
+                let fits = spent + self.costs[column] <= budget;
+                (fits && gain > 0.0)
+                    .then(|| gain * (DOUBT + stage.bought[column]) / self.prices[column])
             };
-            let mut queue: BinaryHeap<_> =
-                (0..self.costs.len()).filter_map(|column| merit(column, &worth)).collect();
-            while let Some(queued @ (_, Reverse(column))) = queue.pop() {
-                match merit(column, &worth).filter(|_| spent + self.costs[column] <= budget) {
-                    Some(now) if now == queued => {
-                        self.columns[column].iter().for_each(|&row| worth[row as usize] = 0.0);
-                        spent += self.costs[column];
-                        bought.push(column as Column);
-                    }
-                    now => queue.extend(now),
-                }
-            }
+            best_first(self.costs.len(), &mut worth_and_spent, merit, |column, (worth, spent)| {
+                self.columns[column as usize].iter().for_each(|&row| worth[row as usize] = 0.0);
+                *spent += self.costs[column as usize];
+                bought.push(column);
+            });
             rollout.push(bought.clone());
         }
         rollout

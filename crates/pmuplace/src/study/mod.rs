@@ -146,10 +146,14 @@ impl<'a> Study<'a> {
 
     /// Explains a placement that this study gave, with its wiring if channels are limited.
     pub fn explain_placement(&self, placement: &Placement) -> Result<Explanation, Error> {
+        Ok(self.model_of(placement)?.explain(&placement.pmus))
+    }
+
+    /// The model that a placement was solved under, with its wiring.
+    fn model_of(&self, placement: &Placement) -> Result<Model<'a>, Error> {
         let model = self.model(true)?;
         model.vet(&[&placement.pmus[..], &placement.installed].concat())?;
-        Ok(if placement.devices.is_empty() { model } else { wired(&model, &placement.devices) }
-            .explain(&placement.pmus))
+        Ok(if placement.devices.is_empty() { model } else { wired(&model, &placement.devices) })
     }
 
     pub(crate) fn refuse_channels(&self, what: &str) -> Result<(), Error> {

@@ -13,7 +13,8 @@ impl<'a> Study<'a> {
     pub fn report(&self, placement: &Placement) -> Result<Report<'a>, Error> {
         let mut pmus = placement.pmus.clone();
         pmus.dedup();
-        let frame = Frame::new(self.explain_placement(placement)?, pmus);
+        let model = self.model_of(placement)?;
+        let frame = Frame::new(model.explain(&placement.pmus), pmus);
         let new = if placement.installed.is_empty() { "" } else { "new " };
         let bought = match placement.substations.len() {
             0 => counted(placement.count, &format!("{new}PMU"), &format!("{new}PMUs")),
@@ -39,7 +40,7 @@ impl<'a> Study<'a> {
             ),
             (_, None) => (Tone::Open, "Valid, but not proved optimal".into()),
         };
-        let mut content = self.content(&self.model(true)?, headline, verdict, frame);
+        let mut content = self.content(&model, headline, verdict, frame);
         content.figures.insert(0, ("New PMUs".into(), grouped(placement.pmus.len())));
         content.figures.insert(1, ("Cost".into(), grouped(placement.cost)));
         content.figures.push(("Redundancy (SORI)".into(), grouped(placement.sori)));

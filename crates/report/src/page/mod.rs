@@ -1,10 +1,10 @@
 //! The page. The answer is plain markup, so it can be read where scripts do not run.
 
-use pmuplace_output::grouped;
+use pmuplace_output::{fill, grouped};
 use pmuplace_topology::BusIndex;
 
 use crate::layout::Layout;
-use crate::markup::{escape, fill, label};
+use crate::markup::{escape, label};
 use crate::{Content, Tone, curve, data, drawing};
 
 const SCRIPT: &str = concat!(

@@ -94,7 +94,7 @@ impl Format {
         powerio::recognise(text).or_else(own)
     }
 
-    fn is_table(self) -> bool {
+    pub(crate) fn is_table(self) -> bool {
         matches!(self, Self::EdgeList | Self::Matrix)
     }
 

@@ -11,7 +11,7 @@ use crate::{ReadError, archive};
 
 pub(super) fn sheets(name: &str, bytes: &[u8]) -> Result<Vec<Table>, ReadError> {
     let read = || {
-        archive::names(bytes)?;
+        archive::vet(bytes)?;
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         let shown = book.sheets_metadata().iter().filter(|sheet| {
             sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible

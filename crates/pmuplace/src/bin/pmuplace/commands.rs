@@ -9,7 +9,7 @@ use pmuplace::{Error, Network, Report, Study};
 use crate::Failure;
 use crate::args::{self, Cli, Command, Common, Pictures, RequirementArgs, Source};
 use crate::input::Inputs;
-use crate::present::{print, save, show, tell, vet_outputs, warn};
+use crate::present::{emit, save, show, tell, vet_outputs, warn};
 use crate::progress::watch;
 use crate::view::{self, Explained};
 
@@ -44,10 +44,7 @@ pub(crate) fn run(Cli { command, common }: Cli) -> Result<bool, Failure> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "pmuplace", &mut script);
-            match &common.output {
-                Some(path) => save(path, &String::from_utf8(script)?)?,
-                None => print(&script)?,
-            }
+            emit(&String::from_utf8(script)?, &common)?;
             Ok(true)
         }
     }

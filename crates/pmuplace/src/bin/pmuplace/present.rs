@@ -59,8 +59,13 @@ pub(crate) fn show(view: &impl View, common: &Common) -> Result<(), Failure> {
         Style::Json => escape_controls(serde_json::to_string_pretty(&view.json())?) + "\n",
         Style::Csv => view.sheet().to_csv(),
     };
+    emit(&text, common)
+}
+
+/// Sends a result to `--output`, or else to standard output.
+pub(crate) fn emit(text: &str, common: &Common) -> Result<(), Failure> {
     match &common.output {
-        Some(path) => save(path, &text),
+        Some(path) => save(path, text),
         None => print(text.as_bytes()),
     }
 }
@@ -81,7 +86,7 @@ pub(crate) fn save(path: &Path, text: &str) -> Result<(), Failure> {
         .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
-pub(crate) fn print(bytes: &[u8]) -> Result<(), Failure> {
+fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
         // A reader such as `head` has all that it wants.
