@@ -9,6 +9,7 @@ mod oracle;
 mod paper;
 #[cfg(feature = "highs")]
 mod planning;
+mod release;
 mod report;
 mod rules;
 
