@@ -34,7 +34,7 @@ const WRITTEN: [(&str, &str); 11] = [
         "rules-speed.csv",
         "network,requirement,count,lower_bound,status,seconds,highs_count,highs_bound,highs_s,ratio",
     ),
-    ("rules.csv", "zero_injection,survive,ieee14,ieee30,ieee57,ieee118,ieee300"),
+    ("rules.csv", "zero_injection,survive,ieee14"),
     ("speed.csv", "network,buses,count,status,exact_s,highs_status,highs_s,ratio"),
     (
         "timings.csv",
