@@ -60,10 +60,10 @@ pub struct Control {
     cancel: Option<Cancel>,
     threads: Option<NonZeroUsize>,
     observer: Option<Observer>,
-    offset: Cost,
+    pub(crate) offset: Cost,
     start: Option<Arc<[Column]>>,
-    memory: Option<Memory>,
-    effort: Effort,
+    pub(crate) memory: Option<Memory>,
+    pub(crate) effort: Effort,
 }
 
 impl Control {
@@ -97,37 +97,10 @@ impl Control {
         Self { observer: Some(Arc::new(observer)), offset: 0, ..self }
     }
 
-    /// Adds the cost of columns that were settled outside this solve to its progress.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn with_offset(self, cost: Cost) -> Self {
-        Self { offset: self.offset + cost, ..self }
-    }
-
     /// Suggests columns to begin from. They need not meet every demand.
     #[must_use]
     pub fn with_start(self, columns: &[Column]) -> Self {
         Self { start: Some(columns.into()), ..self }
-    }
-
-    /// Lends the solver a memory that lasts from one solve to the next.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn with_memory(self, memory: Memory) -> Self {
-        Self { memory: Some(memory), ..self }
-    }
-
-    /// Says how much of an answer is worth having.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn with_effort(self, effort: Effort) -> Self {
-        Self { effort, ..self }
-    }
-
-    /// The memory that was lent, if any.
-    #[doc(hidden)]
-    pub fn memory(&self) -> Option<&Memory> {
-        self.memory.as_ref()
     }
 
     /// How much of an answer is worth having. A solver is free to give more.

@@ -1,6 +1,6 @@
 //! The problem itself.
 
-use crate::Lists;
+use crate::{CoverExt, Lists};
 
 /// A column, by its position from 0.
 pub type Column = u32;
@@ -36,9 +36,9 @@ pub enum CoverError {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cover {
-    costs: Vec<Cost>,
-    rows: Lists,
-    demands: Vec<u8>,
+    pub(crate) costs: Vec<Cost>,
+    pub(crate) rows: Lists,
+    pub(crate) demands: Vec<u8>,
 }
 
 impl Cover {
@@ -71,27 +71,6 @@ impl Cover {
         self.rows.push(columns.iter().copied());
         self.demands.push(demand);
         Ok(())
-    }
-
-    /// A cover made from part of this one. `columns` lists the columns kept, in order, and each
-    /// row gives its columns by their positions in that list, in order, with its demand.
-    ///
-    /// # Panics
-    /// If a row has fewer columns than its demand.
-    #[doc(hidden)]
-    pub fn part<R: IntoIterator<Item = Column>>(
-        &self,
-        columns: &[Column],
-        rows: impl IntoIterator<Item = (R, u8)>,
-    ) -> Self {
-        let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
-        let mut part = Self { costs, ..Self::default() };
-        for (row, demand) in rows {
-            part.rows.push(row);
-            assert!(part.rows[part.demands.len()].len() >= demand.into(), "a row is too short");
-            part.demands.push(demand);
-        }
-        part
     }
 
     /// The number of columns.
@@ -140,13 +119,5 @@ impl Cover {
         self.rows.iter().zip(&self.demands).all(|(row, &demand)| {
             row.iter().filter(|&&column| chosen[column as usize]).count() >= demand.into()
         })
-    }
-
-    /// For each column, whether it is one of these.
-    #[doc(hidden)]
-    pub fn mask(&self, columns: &[Column]) -> Vec<bool> {
-        let mut chosen = vec![false; self.column_count()];
-        columns.iter().for_each(|&column| chosen[column as usize] = true);
-        chosen
     }
 }

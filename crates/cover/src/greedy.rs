@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{Column, Cover};
+use crate::{Column, Cover, CoverExt};
 
 impl Cover {
     /// Extends `start` to a solution, always by the column that meets the most demand for its

@@ -12,11 +12,12 @@ mod lists;
 mod memory;
 mod solution;
 mod solver;
+mod unpublished;
 
 pub use control::{Cancel, Control, Effort, Progress};
 pub use cover::{Column, Cost, Cover, CoverError};
 pub use lists::Lists;
-#[doc(hidden)]
 pub use memory::Memory;
 pub use solution::{Solution, Starts};
 pub use solver::{Presolve, SolveError, Solver};
+pub use unpublished::{ControlExt, CoverExt};

@@ -11,7 +11,15 @@ const CAPACITY: usize = 20_000_000;
 /// A solver's own answers to parts of a cover, kept while the cover grows by a few rows at a time.
 /// Its clones are the same memory.
 #[derive(Clone, Debug, Default)]
-pub struct Memory(Arc<Mutex<(HashMap<Cover, Solution>, usize)>>);
+pub struct Memory {
+    shared: Arc<Mutex<Answers>>,
+}
+
+#[derive(Debug, Default)]
+struct Answers {
+    by_cover: HashMap<Cover, Solution>,
+    entries: usize,
+}
 
 impl Memory {
     /// An empty memory.
@@ -21,16 +29,16 @@ impl Memory {
 
     /// The answer that was last stored for exactly this cover.
     pub fn recall(&self, cover: &Cover) -> Option<Solution> {
-        self.0.lock().ok()?.0.get(cover).cloned()
+        self.shared.lock().ok()?.by_cover.get(cover).cloned()
     }
 
     /// Stores an answer.
     pub fn store(&self, cover: &Cover, solution: Solution) {
-        let Ok(mut memory) = self.0.lock() else { return };
-        if memory.1 > CAPACITY {
-            *memory = Default::default();
+        let Ok(mut memory) = self.shared.lock() else { return };
+        if memory.entries > CAPACITY {
+            *memory = Answers::default();
         }
-        memory.1 += cover.rows().items().len();
-        memory.0.insert(cover.clone(), solution);
+        memory.entries += cover.rows().items().len();
+        memory.by_cover.insert(cover.clone(), solution);
     }
 }

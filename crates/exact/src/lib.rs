@@ -24,7 +24,7 @@ mod workers;
 
 use std::sync::Arc;
 
-use pmuplace_cover::{Control, Cover, Effort, Presolve, Solution, SolveError, Solver};
+use pmuplace_cover::{Control, ControlExt, Cover, Effort, Presolve, Solution, SolveError, Solver};
 use pmuplace_presolve::{Component, components};
 
 pub use num_bigint::BigUint;

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 use num_integer::Integer;
-use pmuplace_cover::{Column, Control, Cost, Cover};
+use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt};
 use pmuplace_presolve::{Reduced, components};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

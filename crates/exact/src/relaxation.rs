@@ -4,7 +4,7 @@
 //! the rest exactly. That is often a far better bound than the linear relaxation's, and its
 //! solution misses only a few rows.
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Presolve};
+use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt, Presolve};
 use pmuplace_presolve::{Reduced, components};
 
 use crate::bound::Lagrangian;

@@ -2,7 +2,7 @@
 //!
 //! The kept columns meet many rows, and what is left of a grid is then narrow.
 
-use pmuplace_cover::{Column, Control, Cover, Presolve, Solution};
+use pmuplace_cover::{Column, Control, Cover, CoverExt, Presolve, Solution};
 use pmuplace_presolve::{Reduced, components};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

@@ -4,7 +4,7 @@
 //! step adds a column for one of them, drops the columns that are missed least, and raises the
 //! weight of the rows that are still short. It is deterministic for a seed.
 
-use pmuplace_cover::{Column, Cost, Cover, Lists};
+use pmuplace_cover::{Column, Cost, Cover, CoverExt, Lists};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 

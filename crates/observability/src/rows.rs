@@ -1,6 +1,6 @@
 //! The rows of the cover, found as they are needed.
 
-use pmuplace_cover::{Column, Control, Cost, Cover};
+use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt};
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 

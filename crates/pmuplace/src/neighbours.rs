@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Lists};
+use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt, Lists};
 use pmuplace_observability::{Model, Rows};
 
 use crate::Study;

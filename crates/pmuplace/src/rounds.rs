@@ -4,7 +4,8 @@
 //! placement. The rounds end when the two meet.
 
 use pmuplace_cover::{
-    Column, Control, Cost, Effort, Memory, Presolve, Solution, SolveError, Solver,
+    Column, Control, ControlExt, Cost, CoverExt, Effort, Memory, Presolve, Solution, SolveError,
+    Solver,
 };
 use pmuplace_observability::Rows;
 use pmuplace_presolve::Reduced;

@@ -1,6 +1,6 @@
 //! The independent parts of a cover.
 
-use pmuplace_cover::{Column, Cover, Lists};
+use pmuplace_cover::{Column, Cover, CoverExt, Lists};
 
 /// A part of a cover that shares no column with the rest.
 #[derive(Clone, Debug)]

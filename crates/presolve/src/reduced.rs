@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Presolve, Solution, SolveError, Solver};
+use pmuplace_cover::{
+    Column, Control, ControlExt, Cost, Cover, CoverExt, Presolve, Solution, SolveError, Solver,
+};
 
 use crate::rules::{Keep, Rules};
 
@@ -21,8 +23,8 @@ impl<'a> Reduced<'a> {
     /// Shrinks a cover as far as `level` says.
     pub fn new(cover: &'a Cover, level: Presolve) -> Self {
         match level {
-            Presolve::Rows => Self::by_rules(cover, Keep::EverySolution),
-            Presolve::Full => Self::by_rules(cover, Keep::OneOptimum),
+            Presolve::Rows => Self::by_rules(cover, Keep::EverySolution, &[]),
+            Presolve::Full => Self::by_rules(cover, Keep::OneOptimum, &[]),
             _ => Self {
                 original: cover,
                 kernel: Cow::Borrowed(cover),
@@ -35,18 +37,25 @@ impl<'a> Reduced<'a> {
 
     /// Shrinks a cover so that its optima and the kernel's match one to one.
     pub fn keeping_optima(cover: &'a Cover) -> Self {
-        Self::by_rules(cover, Keep::EveryOptimum)
+        Self::by_rules(cover, Keep::EveryOptimum, &[])
     }
 
-    fn by_rules(cover: &'a Cover, keep: Keep) -> Self {
-        let mut rules = Rules::new(cover, keep);
+    /// Full presolve that decides nothing about the `spared` columns, so that the caller may put
+    /// further costs or constraints on them. They are all in the kernel, even those in no row, and
+    /// one that is forced has a row to itself there. Columns past the end of `spared` are not spared.
+    pub fn sparing(cover: &'a Cover, spared: &[bool]) -> Self {
+        Self::by_rules(cover, Keep::OneOptimum, spared)
+    }
+
+    fn by_rules(cover: &'a Cover, keep: Keep, spared: &[bool]) -> Self {
+        let mut rules = Rules::new(cover, keep, spared);
         rules.run();
         let taken = if keep == Keep::EveryOptimum { cover.mask(&rules.taken) } else { Vec::new() };
         let stays = |&column: &Column| match keep {
             Keep::EverySolution => true,
             _ if rules.columns.live(column) > 0 => true,
             Keep::EveryOptimum => cover.costs()[column as usize] == 0 && !taken[column as usize],
-            Keep::OneOptimum => false,
+            Keep::OneOptimum => rules.is_spared(column),
         };
         let kept: Vec<Column> = (0..cover.column_count() as Column).filter(stays).collect();
         let mut places = vec![0; cover.column_count()];
@@ -58,8 +67,12 @@ impl<'a> Reduced<'a> {
                 let live = rules.rows.stored(row).iter().filter(|&&c| rules.columns.live(c) > 0);
                 (live.map(|&column| places[column as usize]), rules.demands[row as usize])
             });
-        let kernel = Cow::Owned(cover.part(&kept, rows));
-        Self { original: cover, kernel, kept, taken: rules.taken, replaced: rules.replaced }
+        let mut kernel = cover.part(&kept, rows);
+        for &column in &rules.forced_spared {
+            kernel.add_row(&[places[column as usize]], 1).expect("a spared column is kept");
+        }
+        let Rules { taken, replaced, .. } = rules;
+        Self { original: cover, kernel: Cow::Owned(kernel), kept, taken, replaced }
     }
 
     /// The cover that is left to solve.

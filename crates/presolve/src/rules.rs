@@ -15,27 +15,37 @@ pub(crate) enum Keep {
 pub(crate) struct Rules<'a> {
     keep: Keep,
     costs: &'a [Cost],
+    spared: &'a [bool],
     pub(crate) rows: Side,
     pub(crate) columns: Side,
     pub(crate) demands: Vec<u8>,
     pub(crate) taken: Vec<Column>,
+    /// The spared columns that are in every solution.
+    pub(crate) forced_spared: Vec<Column>,
     /// Each dominated column with one that can stand in for it, in order of deletion.
     pub(crate) replaced: Vec<(Column, Column)>,
     scratch: Vec<u32>,
 }
 
 impl<'a> Rules<'a> {
-    pub(crate) fn new(cover: &'a Cover, keep: Keep) -> Self {
+    pub(crate) fn new(cover: &'a Cover, keep: Keep, spared: &'a [bool]) -> Self {
         Self {
             keep,
             costs: cover.costs(),
+            spared,
             rows: Side::new(cover.rows()),
             columns: Side::new(&cover.columns()),
             demands: cover.demands().to_vec(),
             taken: Vec::new(),
+            forced_spared: Vec::new(),
             replaced: Vec::new(),
             scratch: Vec::new(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_spared(&self, column: Column) -> bool {
+        self.spared.get(column as usize) == Some(&true)
     }
 
     pub(crate) fn run(&mut self) {
@@ -63,7 +73,8 @@ impl<'a> Rules<'a> {
     /// rules look at the shortest lists before the rest.
     fn settle_leaves(&mut self) {
         for column in 0..self.costs.len() as Column {
-            if self.keep == Keep::OneOptimum && self.costs[column as usize] == 0 {
+            let free = self.costs[column as usize] == 0 && !self.is_spared(column);
+            if self.keep == Keep::OneOptimum && free {
                 self.take(column);
             } else if (1..=2).contains(&self.columns.live(column)) {
                 self.visit_column(column);
@@ -90,7 +101,7 @@ impl<'a> Rules<'a> {
         if self.columns.live(column) == 0 {
             return;
         }
-        self.taken.push(column);
+        if self.is_spared(column) { &mut self.forced_spared } else { &mut self.taken }.push(column);
         for at in 0..self.columns.stored(column).len() {
             let row = self.columns.stored(column)[at];
             if self.rows.live(row) > 0 {
@@ -132,7 +143,7 @@ impl<'a> Rules<'a> {
 
     /// Deletes this column if enough others dominate it.
     fn visit_column(&mut self, column: Column) {
-        if self.keep == Keep::EverySolution {
+        if self.keep == Keep::EverySolution || self.is_spared(column) {
             return;
         }
         self.columns.compact(column, &self.rows);
@@ -144,6 +155,7 @@ impl<'a> Rules<'a> {
             other != column
                 && self.columns.live(other) as usize >= own.len()
                 && self.costs[other as usize] < too_dear
+                && !self.is_spared(other)
                 && self.columns.contains(other, own)
         });
         let Some(&stand_in) = better.next() else { return };

@@ -1,5 +1,7 @@
 //! Presolve against brute force.
 
+use std::collections::BTreeMap;
+
 use pmuplace_cover::Presolve;
 use pmuplace_presolve::{Reduced, components};
 use pmuplace_testkit::{covers, optima, seeded, subsets};
@@ -42,6 +44,32 @@ proptest! {
         let mut restored: Vec<_> = optima(reduced.kernel()).1.iter().map(|s| reduced.restore(s)).collect();
         restored.sort();
         prop_assert_eq!(restored, optima(&cover).1);
+    }
+
+    #[test]
+    fn sparing_keeps_the_least_cost_of_each_choice_of_the_spared(
+        cover in covers(),
+        spared in proptest::collection::vec(proptest::bool::weighted(0.3), 12),
+    ) {
+        let reduced = Reduced::sparing(&cover, &spared);
+        let least = |solutions: Vec<Vec<u32>>| {
+            let mut least = BTreeMap::new();
+            for solution in solutions {
+                assert!(cover.is_covered_by(&solution));
+                let choice: Vec<_> = solution.iter().copied().filter(|&c| spared[c as usize]).collect();
+                let known = least.entry(choice).or_insert(u64::MAX);
+                *known = cover.cost_of(&solution).min(*known);
+            }
+            least
+        };
+        let solutions = |cover: &pmuplace_cover::Cover| -> Vec<_> {
+            subsets(cover.column_count()).filter(|subset| cover.is_covered_by(subset)).collect()
+        };
+        let restored = solutions(reduced.kernel()).iter().map(|s| reduced.restore(s)).collect();
+        prop_assert_eq!(least(restored), least(solutions(&cover)));
+        for column in (0..cover.column_count() as u32).filter(|&c| spared[c as usize]) {
+            prop_assert!(reduced.kept().contains(&column) && !reduced.taken().contains(&column));
+        }
     }
 
     #[test]

@@ -1,0 +1,103 @@
+//! Methods for the other crates of this workspace. They are in traits that `pmuplace` does not
+//! re-export, so they are free to change.
+
+use crate::{Column, Control, Cost, Cover, Effort, Lists, Memory};
+
+/// The unpublished methods of [`Cover`].
+pub trait CoverExt {
+    /// For each column, whether it is one of these.
+    fn mask(&self, columns: &[Column]) -> Vec<bool>;
+
+    /// A cover made from part of this one. `columns` lists the columns kept, in order, and each
+    /// row gives its columns by their positions in that list, in order, with its demand.
+    ///
+    /// # Panics
+    /// If a row has fewer columns than its demand.
+    fn part<R: IntoIterator<Item = Column>>(
+        &self,
+        columns: &[Column],
+        rows: impl IntoIterator<Item = (R, u8)>,
+    ) -> Cover;
+
+    /// Improves the solution `base` with the parts of `other` that are valid and cheaper.
+    ///
+    /// Where two selections differ falls into clusters that share no open row, and each can be
+    /// taken from either. On a large grid, one is often ahead in some regions and behind in others.
+    fn blend(&self, base: &[Column], other: &[Column]) -> Vec<Column>;
+
+    /// [`blend`](Self::blend) in place, given [`Cover::columns`]. With `ties`, clusters of equal
+    /// cost are taken too.
+    fn blend_masks(&self, columns: &Lists, best: &mut [bool], other: &[bool], ties: bool);
+}
+
+impl CoverExt for Cover {
+    fn mask(&self, columns: &[Column]) -> Vec<bool> {
+        let mut chosen = vec![false; self.column_count()];
+        columns.iter().for_each(|&column| chosen[column as usize] = true);
+        chosen
+    }
+
+    fn part<R: IntoIterator<Item = Column>>(
+        &self,
+        columns: &[Column],
+        rows: impl IntoIterator<Item = (R, u8)>,
+    ) -> Self {
+        let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
+        let mut part = Self { costs, ..Self::default() };
+        for (row, demand) in rows {
+            part.rows.push(row);
+            assert!(part.rows[part.demands.len()].len() >= demand.into(), "a row is too short");
+            part.demands.push(demand);
+        }
+        part
+    }
+
+    fn blend(&self, base: &[Column], other: &[Column]) -> Vec<Column> {
+        let mut best = self.mask(base);
+        self.blend_masks(&self.columns(), &mut best, &self.mask(other), false);
+        (0..best.len() as Column).filter(|&column| best[column as usize]).collect()
+    }
+
+    fn blend_masks(&self, columns: &Lists, best: &mut [bool], other: &[bool], ties: bool) {
+        crate::blend::blend(self, columns, best, other, ties);
+    }
+}
+
+/// The unpublished methods of [`Control`].
+pub trait ControlExt {
+    /// Adds the cost of columns that were settled outside this solve to its progress.
+    #[must_use]
+    fn with_offset(self, cost: Cost) -> Self;
+
+    /// Lends the solver a memory that lasts from one solve to the next.
+    #[must_use]
+    fn with_memory(self, memory: Memory) -> Self;
+
+    /// Says how much of an answer is worth having.
+    #[must_use]
+    fn with_effort(self, effort: Effort) -> Self;
+
+    /// The memory that was lent, if any.
+    fn memory(&self) -> Option<&Memory>;
+}
+
+impl ControlExt for Control {
+    fn with_offset(mut self, cost: Cost) -> Self {
+        self.offset += cost;
+        self
+    }
+
+    fn with_memory(mut self, memory: Memory) -> Self {
+        self.memory = Some(memory);
+        self
+    }
+
+    fn with_effort(mut self, effort: Effort) -> Self {
+        self.effort = effort;
+        self
+    }
+
+    fn memory(&self) -> Option<&Memory> {
+        self.memory.as_ref()
+    }
+}
