@@ -1,6 +1,6 @@
 //! Why each bus is observed, in steps that a person can follow.
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_topology::{BusIndex, Network, groups};
 use rustc_hash::FxHashMap;
 
 use crate::equations::Outage;
@@ -112,7 +112,7 @@ impl Model<'_> {
             .flat_map(|failure| failure.event.buses())
             .for_each(|bus| spare[bus.get()] = false);
         Explanation {
-            islands: network.groups(|node| reasons[node.get()] != Reason::Dark, |_, _| true),
+            islands: groups(network, |node| reasons[node.get()] != Reason::Dark, |_, _| true),
             spare: network.buses().filter(|&bus| sight.has_pmu(bus) && spare[bus.get()]).collect(),
             reasons,
             critical,

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use pmuplace_topology::{BusIndex, Network, ReadError, Record, Table};
+use pmuplace_input::{Record, Table};
+use pmuplace_topology::{BusIndex, Network, ReadError, bus_in};
 
 /// The columns that mean something.
 const COLUMNS: [&str; 7] = ["bus", "cost", "pmu", "zib", "critical", "weight", "substation"];
@@ -68,7 +69,7 @@ impl BusTable {
         let mut entries = BTreeMap::<BusIndex, Entry>::new();
         for record in columns.records() {
             let entry = entries
-                .entry(record.bus("bus", network)?)
+                .entry(bus_in(&record, "bus", network)?)
                 .or_insert_with(|| Entry { line: record.line(), ..Entry::default() });
             entry.read(&record)?;
         }

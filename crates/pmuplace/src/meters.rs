@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use pmuplace_input::Table;
 use pmuplace_observability::Meter;
-use pmuplace_topology::{Network, ReadError, Table};
+use pmuplace_topology::{Network, ReadError, bus_in};
 
 /// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, or `flow`, which
 /// needs the far end in `to`.
@@ -15,14 +16,14 @@ pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Mete
     }
     let meters = columns.records().map(|record| {
         let flow = record.choice("kind", &[("injection", false), ("flow", true)])?;
-        let bus = record.bus("bus", network)?;
+        let bus = bus_in(&record, "bus", network)?;
         match (flow, record.text("to")) {
             (None, _) => Err(record.error("the 'kind' cell is empty; use injection or flow")),
             (Some(false), None) => Ok(Meter::Injection(bus)),
             (Some(false), Some(_)) => {
                 Err(record.error("an injection meter has no 'to'; did you mean 'flow'?"))
             }
-            (Some(true), _) => match record.bus("to", network)? {
+            (Some(true), _) => match bus_in(&record, "to", network)? {
                 to if network.circuits(bus, to) > 0 => Ok(Meter::Flow(bus, to)),
                 to => Err(record.error(format!(
                     "no branch in service joins {} and {}",

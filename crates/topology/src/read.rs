@@ -1,20 +1,29 @@
 //! From a path or bytes to a network.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::{Format, Network, NetworkBuilder, ReadError, formats};
+use pmuplace_input::{ReadError, bundle, drain, load};
 
-/// The most that one input may hold, unpacked.
-pub(crate) const MAX_BYTES: u64 = 512 << 20;
+use crate::formats::{self, Format, Options};
+use crate::network::{Network, NetworkBuilder};
+
+impl Network {
+    /// Reads a file, finding its format from its content. [`Reader`] has the options.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Reader::new().read(path)
+    }
+
+    /// The format that it was read from, if it was read.
+    pub fn format(&self) -> Option<Format> {
+        Format::ALL.iter().copied().find(|format| Some(format.name()) == self.format)
+    }
+}
 
 /// How to read a network. The default finds the format from the content.
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
-    pub(crate) format: Option<Format>,
-    pub(crate) sheet: Option<String>,
-    pub(crate) columns: Option<[String; 2]>,
+    options: Options,
 }
 
 impl Reader {
@@ -26,14 +35,14 @@ impl Reader {
     /// Reads this format, whatever the content suggests.
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
-        self.format = Some(format);
+        self.options.format = Some(format);
         self
     }
 
     /// Reads this sheet of a workbook, by name or by number from 1.
     #[must_use]
     pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
-        self.sheet = Some(sheet.into());
+        self.options.sheet = Some(sheet.into());
         self
     }
 
@@ -41,7 +50,7 @@ impl Reader {
     /// from 1.
     #[must_use]
     pub fn columns(mut self, from: impl Into<String>, to: impl Into<String>) -> Self {
-        self.columns = Some([from.into(), to.into()]);
+        self.options.columns = Some([from.into(), to.into()]);
         self
     }
 
@@ -49,7 +58,8 @@ impl Reader {
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Network, ReadError> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
         if path.is_dir() {
-            return self.finish(&name, formats::read_folder(path, self.format)?);
+            return self
+                .finish(&name, formats::read_files(&name, bundle::folder(path)?, &self.options)?);
         }
         self.parse(&name, load(path)?)
     }
@@ -60,7 +70,7 @@ impl Reader {
     }
 
     fn parse(&self, name: &str, bytes: Vec<u8>) -> Result<Network, ReadError> {
-        self.finish(name, formats::read(name, bytes, self)?)
+        self.finish(name, formats::read_bytes(name, bytes, &self.options)?)
     }
 
     fn finish(
@@ -68,7 +78,7 @@ impl Reader {
         name: &str,
         (format, builder): (Format, NetworkBuilder),
     ) -> Result<Network, ReadError> {
-        if (self.sheet.is_some() || self.columns.is_some()) && !format.is_table() {
+        if (self.options.sheet.is_some() || self.options.columns.is_some()) && !format.is_table() {
             return Err(ReadError::new(
                 name,
                 None,
@@ -76,31 +86,6 @@ impl Reader {
             ));
         }
         let network = builder.build().map_err(|e| ReadError::new(name, None, e.to_string()))?;
-        Ok(network.with_source(name, format))
+        Ok(Network { name: name.into(), format: Some(format.name()), ..network })
     }
-}
-
-pub(crate) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let name = path.display().to_string();
-    let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    drain(&name, file, size)
-}
-
-fn drain(name: &str, source: impl Read, size: u64) -> Result<Vec<u8>, ReadError> {
-    let too_large = || ReadError::new(name, None, too_large());
-    if size > MAX_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
-    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
-
-pub(crate) fn too_large() -> String {
-    format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)
-}
-
-fn unreadable(name: &str, error: &std::io::Error) -> ReadError {
-    ReadError::new(name, None, format!("cannot read it: {error}"))
 }

@@ -1,6 +1,9 @@
 //! The IEEE Common Data Format: fixed columns, loosely kept.
 
-use crate::error::Fault;
+use pmuplace_input::Fault;
+
+use super::{Evidence, Parser};
+use crate::network::Injection;
 use crate::{Bus, Impedance, NetworkBuilder};
 
 /// The columns, from 1, of a bus's area, zone, type, voltage, angle, load (2), generation (2), kV,
@@ -46,11 +49,14 @@ fn opens(line: &str, section: &str) -> bool {
     line.trim_start().get(..section.len()).is_some_and(|start| start.eq_ignore_ascii_case(section))
 }
 
-pub(super) fn recognise(text: &str) -> bool {
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Text { evidence: Evidence::Keyword, recognise, read }];
+
+fn recognise(text: &str) -> bool {
     text.lines().take(200).any(|line| opens(line, "BUS DATA FOLLOW"))
 }
 
-pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let mut builder = NetworkBuilder::new();
     section(text, "BUS DATA FOLLOW", "bus", |line| bus(line, &mut builder))?;
     section(text, "BRANCH DATA FOLLOW", "branch", |line| branch(line, &mut builder))?;
@@ -134,11 +140,15 @@ fn bus(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
     let optional = |at: usize| fields.get(at).and_then(|field| number(field)).unwrap_or(0.0);
     let mut bus = Bus::new(id(&first)?);
     // Types 2 and 3 hold a voltage, so they have a generator even if it makes nothing now.
-    bus.injects = optional(2) >= 2.0;
-    for field in &fields[5..9] {
-        bus.injects |= number(field)
-            .ok_or_else(|| format!("the load or generation '{field}' is not a number"))?
-            != 0.0;
+    if optional(2) >= 2.0 {
+        bus.inject(Injection::Generation);
+    }
+    let kinds = [Injection::Load, Injection::Load, Injection::Generation, Injection::Generation];
+    for (field, kind) in fields[5..9].iter().zip(kinds) {
+        let faulty = || format!("the load or generation '{field}' is not a number");
+        if number(field).ok_or_else(faulty)? != 0.0 {
+            bus.inject(kind);
+        }
     }
     bus.name = Some(name).filter(|name| !name.is_empty());
     bus.area = Some(fields[0].clone()).filter(|area| !area.is_empty());

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use pmuplace_input::Fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::Fault;
-use crate::sets::Sets;
+use crate::network::Sets;
 
 /// One end of a piece of equipment.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -184,7 +184,7 @@ fn a_table_in_a_workbook_is_what_its_user_sees() {
     let costs = |sheets: &[(&str, &str)]| {
         let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
         std::fs::write(&path, workbook(sheets)).unwrap();
-        let table = pmuplace_topology::Table::read(&path, &["bus", "cost", "pmu"])?;
+        let table = pmuplace_input::Table::read(&path, &["bus", "cost", "pmu"])?;
         let columns = table.columns(&["bus", "cost"])?;
         columns.records().map(|record| record.number("cost")).collect::<Result<Vec<_>, _>>()
     };

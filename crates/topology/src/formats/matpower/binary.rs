@@ -2,10 +2,11 @@
 
 use std::io::Read;
 
+use pmuplace_input::Fault;
+use pmuplace_input::limits::{MAX_BYTES, too_large};
+
 use super::case::Case;
 use super::table::{Kind, Table};
-use crate::error::Fault;
-use crate::read::{MAX_BYTES, too_large};
 
 const HEADER: usize = 128;
 const MATRIX: u32 = 14;
@@ -189,7 +190,7 @@ impl<'a> Array<'a> {
     fn store(mut self, name: &str, case: &mut Case) -> Result<(), Fault> {
         let [rows, columns] = self.size;
         if name == "bus_name" && self.class == CELL {
-            while !self.content.rest.is_empty() && case.names.len() < crate::builder::MAX_BUSES {
+            while !self.content.rest.is_empty() && case.names.len() < crate::network::MAX_BUSES {
                 let text = Self::open(self.content.element()?.1)?
                     .and_then(|mut cell| cell.content.element().ok());
                 case.names.push(text.map(|(kind, data)| data.text(kind)).unwrap_or_default());

@@ -1,9 +1,10 @@
 //! What the tables of a case mean.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 
 use super::table::{Kind, Role, Row, Table};
-use crate::error::Fault;
+use crate::network::Injection;
 use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
 /// The fields of a case that placement reads.
@@ -65,7 +66,9 @@ impl Case {
             let number = bus_number(&row, 1)?;
             let mut bus = Bus::new(number.to_string());
             let kind = row.or(2, "the bus type", 1.0)?;
-            bus.injects = row.or(3, "the load", 0.0)? != 0.0 || row.or(4, "the load", 0.0)? != 0.0;
+            if row.or(3, "the load", 0.0)? != 0.0 || row.or(4, "the load", 0.0)? != 0.0 {
+                bus.inject(Injection::Load);
+            }
             bus.shunt = [5, 6].map(|column| row.optional(column).unwrap_or(0.0) / base);
             bus.area = row.optional(7).map(|area| (area as i64).to_string());
             bus.kv = row.optional(10).filter(|&kv| kv > 0.0);
@@ -104,17 +107,20 @@ impl Case {
 
     fn injections(&self, builder: &mut NetworkBuilder, keys: &Keys) -> Result<(), Fault> {
         builder.injections_unknown |= !self.tables.contains_key(&Kind::Generator);
-        let sources: [(Kind, &[usize], usize); 4] = [
-            (Kind::Generator, &[1], 8),
-            (Kind::DcLine, &[1, 2], 3),
-            (Kind::Converter, &[2], 22),
-            (Kind::Storage, &[1], 17),
+        let sources: [(Kind, &[usize], usize, Injection); 4] = [
+            (Kind::Generator, &[1], 8, Injection::Generation),
+            (Kind::DcLine, &[1, 2], 3, Injection::Other),
+            (Kind::Converter, &[2], 22, Injection::Other),
+            (Kind::Storage, &[1], 17, Injection::Generation),
         ];
-        for (kind, terminals, status) in sources {
+        for (kind, terminals, status, injection) in sources {
             for row in self.rows(kind) {
                 let in_service = row.or(status, "the status", 1.0)? > 0.0;
                 for &column in terminals {
-                    builder.get_mut(keys.find(&row, column)?).injects |= in_service;
+                    let bus = keys.find(&row, column)?;
+                    if in_service {
+                        builder.get_mut(bus).inject(injection);
+                    }
                 }
             }
         }

@@ -1,10 +1,11 @@
 //! Assignments to part of a table, such as `mpc.branch(1, BR_STATUS) = 0`.
 
+use pmuplace_input::Fault;
+
 use super::expression::{evaluate, evaluate_factors};
 use super::scanner::{Scanner, nest};
 use super::script::Script;
 use super::table::{Role, Table};
-use crate::error::Fault;
 
 /// More columns than any version of the format has.
 const MAX_COLUMNS: usize = 64;

@@ -9,13 +9,18 @@ mod scanner;
 mod script;
 mod table;
 
-pub(super) use binary::recognise as recognise_binary;
+use pmuplace_input::Fault;
 
+use super::{Evidence, Parser};
 use crate::NetworkBuilder;
-use crate::error::Fault;
+
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Text { evidence: Evidence::Statement, recognise, read }];
+pub(super) const BINARY_PARSERS: &[Parser] =
+    &[Parser::Binary { recognise: binary::recognise, read: read_binary }];
 
 /// Whether the text declares a function, or assigns a bus table or a version.
-pub(super) fn recognise(text: &str) -> bool {
+fn recognise(text: &str) -> bool {
     text.lines().flat_map(|line| line.split(';')).map(str::trim_start).any(|statement| {
         let target = statement
             .split_once('=')
@@ -29,10 +34,10 @@ pub(super) fn recognise(text: &str) -> bool {
     })
 }
 
-pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     script::run(text)?.describe()
 }
 
-pub(super) fn read_binary(bytes: &[u8]) -> Result<NetworkBuilder, Fault> {
+fn read_binary(bytes: &[u8]) -> Result<NetworkBuilder, Fault> {
     binary::read(bytes)?.describe()
 }

@@ -1,6 +1,6 @@
 //! MATLAB text as statements, and matrices as rows of cells.
 
-use crate::error::Fault;
+use pmuplace_input::Fault;
 
 /// A place in MATLAB text.
 #[derive(Clone)]

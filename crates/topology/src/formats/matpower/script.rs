@@ -1,6 +1,7 @@
 //! Runs a case file as far as placement needs. Code that could change the network is applied or
 //! refused, never skipped.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 
 use super::case::Case;
@@ -8,8 +9,7 @@ use super::edit::Edit;
 use super::expression::evaluate;
 use super::scanner::{Scanner, unquote};
 use super::table::{Kind, Role, Table};
-use crate::builder::MAX_BUSES;
-use crate::error::Fault;
+use crate::network::MAX_BUSES;
 
 /// What the statements so far have defined.
 #[derive(Default)]

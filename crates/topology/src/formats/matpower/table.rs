@@ -1,7 +1,8 @@
 //! The tables of a case, and which of their columns matter.
 
-use crate::builder::MAX_BUSES;
-use crate::error::Fault;
+use pmuplace_input::Fault;
+
+use crate::network::MAX_BUSES;
 
 /// A table that placement reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
-
-use crate::error::Fault;
 
 /// JSON within JSON goes no deeper than this.
 const MAX_WRAPPERS: usize = 6;
@@ -69,7 +68,7 @@ fn id(value: &Value) -> Option<String> {
     let text = value
         .as_str()
         .map_or_else(|| value.as_number().map(ToString::to_string), |text| Some(text.to_owned()))?;
-    Some(crate::lookup::whole_number(&text).map_or(text, |number| number.to_string()))
+    Some(pmuplace_input::whole_number(&text).map_or(text, |number| number.to_string()))
 }
 
 impl Frame {

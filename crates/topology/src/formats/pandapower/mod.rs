@@ -3,10 +3,11 @@
 mod frame;
 mod impedance;
 
+use pmuplace_input::Fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Map, Value};
 
-use crate::error::Fault;
+use super::{Evidence, Parser};
 use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 use frame::{Frame, Row};
 
@@ -31,12 +32,15 @@ const SOURCES: [(&str, &[&str]); 17] = [
     ("tcsc", &["from_bus", "to_bus"]),
 ];
 
-pub(super) fn recognise(text: &str) -> bool {
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Text { evidence: Evidence::Keyword, recognise, read }];
+
+fn recognise(text: &str) -> bool {
     let text = text.trim_start();
     text.starts_with('{') || text.starts_with("\"{")
 }
 
-pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let tables = match frame::unwrap(frame::parse(text)?).map_err(Fault::new)? {
         Value::Object(tables) if tables.contains_key("bus") && tables.contains_key("line") => {
             tables

@@ -3,10 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use pmuplace_input::Fault;
 use powerio_core::{ArtifactPath, Error, FormatId, Source};
 use powerio_tx::BalancedNetwork;
-
-use crate::error::Fault;
 
 /// Warnings with these words tell of equipment that is not in the network that comes back.
 const LOSSES: [&str; 3] = ["; skipped", "were skipped", "later record replaces"];

@@ -1,14 +1,14 @@
 //! CGMES 2.4.15 and 3.0. `powerio` gives the buses and impedances. What is connected comes from the
 //! terminals, since it overlooks some that are disconnected and some classes of equipment.
 
+use pmuplace_input::Fault;
+use pmuplace_input::bundle::Member;
 use powerio_tx::BalancedNetwork;
 use rustc_hash::FxHashMap;
 
-use super::bundle::Member;
 use super::cim::{Model, Object};
 use super::grid::{End, Grid, Link};
 use super::{bridge, cim_excerpt};
-use crate::error::Fault;
 use crate::{NetworkBuilder, ReadError};
 
 const NODE_PROPERTIES: [&str; 2] = ["Terminal.TopologicalNode", "Terminal.ConnectivityNode"];

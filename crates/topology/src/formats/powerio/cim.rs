@@ -1,10 +1,10 @@
 //! The objects of a CGMES model, merged over its profiles, each with its place in the files.
 
+use pmuplace_input::Fault;
+use pmuplace_input::bundle::Member;
+use pmuplace_input::xml::{self, Item};
 use rustc_hash::FxHashMap;
 
-use super::bundle::Member;
-use super::xml::{self, Item};
-use crate::error::Fault;
 use crate::{BuildError, ReadError};
 
 /// The properties that are kept.

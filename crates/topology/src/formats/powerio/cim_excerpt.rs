@@ -1,9 +1,10 @@
 //! A CGMES profile without the parts that placement does not use, for `powerio` refuses a model
 //! over flaws in its DC grid, its limits or its power flow results.
 
+use pmuplace_input::Fault;
+use pmuplace_input::xml::{self, Item};
+
 use super::cim::{Model, plain};
-use super::xml::{self, Item};
-use crate::error::Fault;
 
 /// The profile as `powerio` should see it.
 pub(super) fn ac_part(model: &Model, text: &str) -> Result<String, Fault> {

@@ -1,10 +1,10 @@
 //! A network as `powerio` gives it, in a shape that each format can correct.
 
+use pmuplace_input::Fault;
 use powerio_tx::{BalancedNetwork, BusId};
 use rustc_hash::FxHashMap;
 
-use crate::error::Fault;
-use crate::sets::Sets;
+use crate::network::Sets;
 use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
 #[derive(Default)]

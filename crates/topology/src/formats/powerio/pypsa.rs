@@ -1,12 +1,12 @@
 //! A PyPSA folder of CSV files. It is read here in full, since `powerio` drops the carriers, the
 //! time series, the stores and the further buses of a link, and these decide the placement.
 
+use pmuplace_input::Fault;
+use pmuplace_input::bundle::Member;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::BASE_MVA;
-use super::bundle::Member;
 use super::pypsa_rows::{Row, rows};
-use crate::error::Fault;
 use crate::{Bus, BusKey, Impedance, NetworkBuilder, ReadError};
 
 /// `buses` is the bus table. The other tables are the members beside it.

@@ -1,8 +1,7 @@
 //! The CSV that PyPSA writes: a header, then rows of the same width.
 
 use csv_core::ReadFieldResult;
-
-use crate::error::Fault;
+use pmuplace_input::Fault;
 
 pub(super) struct Row<'a> {
     pub(super) header: &'a [String],

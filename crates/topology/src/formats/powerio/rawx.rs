@@ -1,14 +1,13 @@
 //! PSS/E RAWX. `powerio` converts the impedances. Status and injections come from the tables,
 //! since it drops some of them and does not apply the switches in substations.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::grid::{End, Grid, Link};
-
 use super::rawx_tables::{Row, Tables, excerpt};
 use super::{BASE_MVA, bridge};
-use crate::error::Fault;
 use crate::formats::psse::ZERO_IMPEDANCE;
 use crate::formats::switchyard::{Switched, Switchyards, Terminal};
 use crate::{BuildError, Impedance, NetworkBuilder};

@@ -1,10 +1,9 @@
 //! The tables of a RAWX file, each row with its line.
 
+use pmuplace_input::Fault;
+use pmuplace_input::limits::MAX_DEPTH;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-
-use super::MAX_DEPTH;
-use crate::error::Fault;
 
 pub(super) struct Tables(FxHashMap<String, Table>);
 

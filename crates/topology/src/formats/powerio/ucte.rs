@@ -1,10 +1,10 @@
 //! UCTE-DEF.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashSet;
 
 use super::bridge;
 use super::grid::Grid;
-use crate::error::Fault;
 use crate::{BuildError, NetworkBuilder};
 
 pub(super) fn is_ucte(head: &str) -> bool {

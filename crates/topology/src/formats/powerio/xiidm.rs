@@ -1,12 +1,12 @@
 //! XIIDM, the XML of PowSyBl.
 
+use pmuplace_input::Fault;
+use pmuplace_input::xml::{self, Item};
 use powerio_tx::{BalancedNetwork, DetailedConnectivity, TopologyKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bridge;
 use super::grid::Grid;
-use super::xml::{self, Item};
-use crate::error::Fault;
 use crate::{BuildError, NetworkBuilder};
 
 pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {

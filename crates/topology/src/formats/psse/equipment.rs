@@ -1,10 +1,11 @@
 //! Injections, shunts, lines and switching devices.
 
+use pmuplace_input::Fault;
+
 use super::ZERO_IMPEDANCE;
 use super::record::Record;
 use super::sections::{Raw, Section};
 use super::substation::Cut;
-use crate::error::Fault;
 use crate::{Impedance, NetworkBuilder};
 
 pub(super) fn injections(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Result<(), Fault> {

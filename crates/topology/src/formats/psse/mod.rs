@@ -7,7 +7,9 @@ mod sections;
 mod substation;
 mod transformer;
 
-use crate::error::Fault;
+use pmuplace_input::Fault;
+
+use super::{Evidence, Parser};
 use crate::{Bus, NetworkBuilder};
 use record::Record;
 use sections::{Raw, Section};
@@ -15,7 +17,10 @@ use sections::{Raw, Section};
 /// PSS/E's default threshold: a reactance up to this, per unit, is no impedance at all.
 pub(super) const ZERO_IMPEDANCE: f64 = 1e-4;
 
-pub(super) fn recognise(text: &str) -> bool {
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Text { evidence: Evidence::Layout, recognise, read }];
+
+fn recognise(text: &str) -> bool {
     let mut lines =
         text.lines().skip_while(|line| line.starts_with("@!") || line.trim().is_empty());
     let Some(header) =
@@ -36,7 +41,7 @@ pub(super) fn recognise(text: &str) -> bool {
         && (text.starts_with("@!") || lines.any(telltale))
 }
 
-pub(super) fn read(text: &str) -> Result<NetworkBuilder, Fault> {
+fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let mut builder = NetworkBuilder::new();
     let raw = Raw::parse(text, &mut builder.notes)?;
     buses(&raw, &mut builder)?;

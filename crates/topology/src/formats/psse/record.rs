@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::error::Fault;
+use pmuplace_input::Fault;
+
 use crate::{BusKey, NetworkBuilder};
 
 /// No field that is read lies further on than this.

@@ -1,11 +1,11 @@
 //! The version of a RAW file, and its lines grouped into the records of each section.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 
 use super::record::Record;
-use crate::builder::MAX_BUSES;
-use crate::error::Fault;
-use crate::note::Notes;
+use crate::network::MAX_BUSES;
+use crate::network::Notes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Section {

@@ -1,11 +1,11 @@
 //! The substations of versions 34 and 35: names, coordinates, and node-breaker detail.
 
+use pmuplace_input::Fault;
 use rustc_hash::FxHashSet;
 
 use super::record::Record;
 use super::sections::{Raw, Section};
 use crate::NetworkBuilder;
-use crate::error::Fault;
 use crate::formats::switchyard::{Switchyards, Terminal};
 
 /// The terminals that open switches cut off from their buses.

@@ -1,8 +1,9 @@
 //! Two- and three-winding transformers.
 
+use pmuplace_input::Fault;
+
 use super::record::Record;
 use super::substation::Cut;
-use crate::error::Fault;
 use crate::{BusKey, Impedance, NetworkBuilder};
 
 /// `lines` are the header, the impedances, and one line for each winding.

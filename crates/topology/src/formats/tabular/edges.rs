@@ -1,9 +1,9 @@
 //! Edge lists: one branch on each row.
 
+use pmuplace_input::{Row, Table, normalise};
 use rustc_hash::FxHashMap;
 
 use super::{Reading, find_or_add, header, number};
-use crate::table::{Row, Table, normalise};
 use crate::{Format, Impedance, NetworkBuilder, ReadError};
 
 const CHOOSE: &str = "name the two columns with --columns FROM,TO, by heading or by number";

@@ -1,6 +1,6 @@
 //! Which columns of an edge list hold the ends of a branch.
 
-use crate::table::{Row, Table, normalise};
+use pmuplace_input::{Row, Table, normalise};
 
 /// What the two ends are called, once words such as "bus" and "number" are taken away.
 const PAIRS: [[&str; 2]; 24] = [

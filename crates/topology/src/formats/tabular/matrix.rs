@@ -1,7 +1,8 @@
 //! Adjacency matrices, with or without labels.
 
+use pmuplace_input::{Row, Table};
+
 use super::{clean, header, number};
-use crate::table::{Row, Table};
 use crate::{Bus, NetworkBuilder, ReadError};
 
 /// The square part of a table.

@@ -4,8 +4,10 @@ mod edges;
 mod header;
 mod matrix;
 
-use crate::table::Table;
-use crate::{Bus, BusKey, Format, NetworkBuilder, ReadError, Reader, lookup};
+use pmuplace_input::{Table, whole_number};
+
+use super::Options;
+use crate::{Bus, BusKey, Format, NetworkBuilder, ReadError};
 
 /// A table read as a network, and whether anything in it says that it is one.
 struct Reading {
@@ -18,7 +20,7 @@ struct Reading {
 pub(super) fn read(
     name: &str,
     tables: &[Table],
-    options: &Reader,
+    options: &Options,
 ) -> Result<(Format, NetworkBuilder), ReadError> {
     let list = |tables: &mut dyn Iterator<Item = &Table>| {
         tables.filter_map(|table| table.sheet.as_deref()).collect::<Vec<_>>().join(", ")
@@ -67,7 +69,7 @@ pub(super) fn read(
     Ok((reading.format, reading.builder))
 }
 
-fn one(table: &Table, options: &Reader) -> Result<Reading, ReadError> {
+fn one(table: &Table, options: &Options) -> Result<Reading, ReadError> {
     let edges_only = options.format == Some(Format::EdgeList) || options.columns.is_some();
     let forced = options.format == Some(Format::Matrix);
     match if edges_only { None } else { matrix::read(table, forced)? } {
@@ -81,7 +83,7 @@ fn one(table: &Table, options: &Reader) -> Result<Reading, ReadError> {
 
 /// A spreadsheet may turn 7 into 7.0.
 fn clean(id: &str) -> String {
-    lookup::whole_number(id)
+    whole_number(id)
         .filter(|_| id.contains(['.', ',']))
         .map_or_else(|| id.to_owned(), |number| number.to_string())
 }

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{BusIndex, Network};
+use pmuplace_input::{ReadError, Record, closest, whole_number};
+
+use super::{BusIndex, Network};
 
 /// An id that names no bus in service.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,22 +58,8 @@ impl Network {
     }
 }
 
-/// The value of digits that may be followed by a decimal point or comma and zeros.
-pub(crate) fn whole_number(text: &str) -> Option<i64> {
-    let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    whole.parse().ok().filter(|_| decimals.bytes().all(|digit| digit == b'0'))
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub(crate) fn closest<'a>(
-    word: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let word = word.to_lowercase();
-    let most = word.chars().count().div_ceil(3).min(4);
-    let near = candidates
-        .filter(|candidate| word.len() < 100 && candidate.len().abs_diff(word.len()) <= 2 * most);
-    let scored =
-        near.map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate));
-    scored.filter(|scored| scored.0 <= most).min_by_key(|scored| scored.0).map(|scored| scored.1)
+/// The bus that a cell of a table must name.
+pub fn bus_in(record: &Record, column: &str, network: &Network) -> Result<BusIndex, ReadError> {
+    let empty = || record.error(format!("the '{column}' cell is empty"));
+    network.lookup(record.text(column).ok_or_else(empty)?).map_err(|error| record.error(error))
 }

@@ -38,6 +38,20 @@ pub struct Bus {
     pub shunt: [f64; 2],
     /// Whether a load, generator or other injection is in service here.
     pub injects: bool,
+    /// Whether one of those injections is a generator, an external grid or storage.
+    pub generation: bool,
+    /// Whether one of those injections is a load.
+    pub load: bool,
+}
+
+/// What injects at a bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Injection {
+    /// A generator, an external grid or storage.
+    Generation,
+    Load,
+    /// A DC terminal, a FACTS device, an equivalent, or a line that leaves the model.
+    Other,
 }
 
 impl Bus {
@@ -46,9 +60,18 @@ impl Bus {
         Self { id: id.into(), ..Self::default() }
     }
 
+    /// Records an injection in service. Readers set the three flags only through this.
+    pub(crate) fn inject(&mut self, injection: Injection) {
+        self.injects = true;
+        self.generation |= injection == Injection::Generation;
+        self.load |= injection == Injection::Load;
+    }
+
     /// Takes in a bus that a closed switch joins to this one.
     pub(crate) fn absorb(&mut self, other: Bus) {
         self.injects |= other.injects;
+        self.generation |= other.generation;
+        self.load |= other.load;
         self.shunt = [self.shunt[0] + other.shunt[0], self.shunt[1] + other.shunt[1]];
         self.name = self.name.take().or(other.name);
         self.kv = self.kv.or(other.kv);

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::BuildError;
-
 /// A fault in an input file: which file, which line, and the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
@@ -64,22 +62,26 @@ impl std::error::Error for ReadError {}
 
 /// A fault as a reader knows it, before the file's name is attached.
 #[derive(Debug)]
-pub(crate) struct Fault {
-    pub(crate) line: Option<usize>,
-    pub(crate) cause: String,
+pub struct Fault {
+    /// The line, counted from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
 }
 
 impl Fault {
-    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+    /// A fault of the whole file.
+    pub fn new(cause: impl fmt::Display) -> Self {
         Self { line: None, cause: cause.to_string() }
     }
 
-    pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
+    /// A fault at one line.
+    pub fn at(line: usize, cause: impl fmt::Display) -> Self {
         Self { line: Some(line), cause: cause.to_string() }
     }
 
     /// Names the file, and quotes the line from its text.
-    pub(crate) fn in_file(self, file: &str, text: &str) -> ReadError {
+    pub fn in_file(self, file: &str, text: &str) -> ReadError {
         let error = ReadError::new(file, self.line, self.cause);
         match self.line.and_then(|line| text.lines().nth(line.saturating_sub(1))) {
             Some(line) => error.showing(line),
@@ -92,11 +94,5 @@ impl From<serde_json::Error> for Fault {
     fn from(error: serde_json::Error) -> Self {
         let what = if error.is_eof() { "the JSON is cut short" } else { "the JSON is faulty" };
         Self::at(error.line().max(1), format!("{what}: {error}"))
-    }
-}
-
-impl From<BuildError> for Fault {
-    fn from(error: BuildError) -> Self {
-        Self::new(error)
     }
 }

@@ -5,14 +5,15 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use crate::error::Fault;
-use crate::read::{MAX_BYTES, too_large};
+use crate::limits::{MAX_BYTES, too_large};
 
-pub(crate) fn is_zip(bytes: &[u8]) -> bool {
+/// Whether these bytes begin as a zip does.
+pub fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
 /// Whether this zip is a spreadsheet, by the names in it.
-pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+pub fn is_workbook(bytes: &[u8]) -> bool {
     ZipArchive::new(Cursor::new(bytes)).is_ok_and(|archive| {
         ["[Content_Types].xml", "xl/workbook.xml", "mimetype"]
             .iter()

@@ -1,10 +1,24 @@
-//! The network that every format becomes.
+//! The network that every format becomes. Nothing here knows of any format.
 
-use std::path::Path;
+mod branch;
+mod builder;
+mod bus;
+mod lookup;
+mod note;
+mod sets;
+mod substations;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Branch, Bus, BusIndex, Format, Note, ReadError, Reader};
+pub use branch::{Branch, Impedance};
+pub(crate) use builder::MAX_BUSES;
+pub use builder::{BuildError, BusKey, NetworkBuilder};
+pub(crate) use bus::Injection;
+pub use bus::{Bus, BusIndex};
+pub use lookup::{UnknownBus, bus_in};
+pub use note::Note;
+pub(crate) use note::Notes;
+pub(crate) use sets::Sets;
 
 /// The in-service AC part of a power network.
 ///
@@ -14,7 +28,8 @@ use crate::{Branch, Bus, BusIndex, Format, Note, ReadError, Reader};
 #[derive(Clone, Debug)]
 pub struct Network {
     pub(crate) name: String,
-    pub(crate) format: Option<Format>,
+    /// The name of the format that it was read from.
+    pub(crate) format: Option<&'static str>,
     pub(crate) nodes: Vec<Bus>,
     pub(crate) bus_count: usize,
     pub(crate) branches: Vec<Branch>,
@@ -25,23 +40,9 @@ pub struct Network {
 }
 
 impl Network {
-    /// Reads a file, finding its format from its content. [`Reader`] has the options.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        Reader::new().read(path)
-    }
-
-    pub(crate) fn with_source(self, name: &str, format: Format) -> Self {
-        Self { name: name.into(), format: Some(format), ..self }
-    }
-
     /// The file or built-in system that it came from.
     pub fn name(&self) -> &str {
         &self.name
-    }
-
-    /// The format that it was read from, if it was read.
-    pub fn format(&self) -> Option<Format> {
-        self.format
     }
 
     /// The number of buses.
@@ -113,39 +114,7 @@ impl Network {
 
     /// The buses of each connected part, in file order.
     pub fn islands(&self) -> Vec<Vec<BusIndex>> {
-        self.groups(|_| true, |_, _| true)
-    }
-
-    /// The connected parts that remain when only some nodes and connections are kept. Each is
-    /// given by its buses, in file order.
-    #[doc(hidden)]
-    pub fn groups(
-        &self,
-        keep: impl Fn(BusIndex) -> bool,
-        joined: impl Fn(BusIndex, BusIndex) -> bool,
-    ) -> Vec<Vec<BusIndex>> {
-        let mut reached = vec![false; self.node_count()];
-        let mut groups = Vec::new();
-        for first in self.buses().filter(|&bus| keep(bus)) {
-            if std::mem::replace(&mut reached[first.get()], true) {
-                continue;
-            }
-            let mut group = vec![first];
-            let mut next = 0;
-            while let Some(&node) = group.get(next) {
-                next += 1;
-                for &other in self.neighbours(node) {
-                    if !reached[other.get()] && keep(other) && joined(node, other) {
-                        reached[other.get()] = true;
-                        group.push(other);
-                    }
-                }
-            }
-            group.retain(|&node| !self.is_star_point(node));
-            group.sort_unstable();
-            groups.push(group);
-        }
-        groups
+        groups(self, |_| true, |_, _| true)
     }
 
     /// The buses with no injection in service, or `None` if the file does not say.
@@ -164,6 +133,37 @@ impl Network {
     pub fn notes(&self) -> &[Note] {
         &self.notes
     }
+}
+
+/// The connected parts that remain when only some nodes and connections are kept. Each is
+/// given by its buses, in file order.
+pub fn groups(
+    network: &Network,
+    keep: impl Fn(BusIndex) -> bool,
+    joined: impl Fn(BusIndex, BusIndex) -> bool,
+) -> Vec<Vec<BusIndex>> {
+    let mut reached = vec![false; network.node_count()];
+    let mut groups = Vec::new();
+    for first in network.buses().filter(|&bus| keep(bus)) {
+        if std::mem::replace(&mut reached[first.get()], true) {
+            continue;
+        }
+        let mut group = vec![first];
+        let mut next = 0;
+        while let Some(&node) = group.get(next) {
+            next += 1;
+            for &other in network.neighbours(node) {
+                if !reached[other.get()] && keep(other) && joined(node, other) {
+                    reached[other.get()] = true;
+                    group.push(other);
+                }
+            }
+        }
+        group.retain(|&node| !network.is_star_point(node));
+        group.sort_unstable();
+        groups.push(group);
+    }
+    groups
 }
 
 /// Each node's distinct neighbours, end to end, with the number of circuits to each.

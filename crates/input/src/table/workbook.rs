@@ -4,9 +4,9 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::delimited::{MAX_CELLS, too_many_cells};
 use super::{Row, Table};
 use crate::error::Fault;
+use crate::limits::{MAX_CELLS, too_many_cells};
 use crate::{ReadError, archive};
 
 pub(super) fn sheets(name: &str, bytes: &[u8]) -> Result<Vec<Table>, ReadError> {

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{Table, normalise};
-use crate::{BusIndex, Network, ReadError, UnknownBus, read, text};
+use pmuplace_input::{Fault, ReadError, Table, decode, load, normalise};
+
+use crate::network::{BusIndex, Network, UnknownBus};
 
 impl Network {
     /// The buses of a list such as `2,6,7`. Spaces separate ids too, unless an id holds them.
@@ -29,8 +30,8 @@ impl Network {
     /// a placement, whose new and installed PMUs both count.
     pub fn read_list(&self, path: impl AsRef<Path>) -> Result<Vec<BusIndex>, ReadError> {
         let name = path.as_ref().display().to_string();
-        let bytes = read::load(path.as_ref())?;
-        let text = text::decode(bytes.clone());
+        let bytes = load(path.as_ref())?;
+        let text = decode(bytes.clone());
         if text.trim_start().starts_with('{') {
             return self.placement(&name, &text);
         }
@@ -84,8 +85,8 @@ impl Network {
 
     fn placement(&self, name: &str, text: &str) -> Result<Vec<BusIndex>, ReadError> {
         let error = |cause: String| ReadError::new(name, None, cause);
-        let json: serde_json::Value = serde_json::from_str(text)
-            .map_err(|e| crate::error::Fault::from(e).in_file(name, text))?;
+        let json: serde_json::Value =
+            serde_json::from_str(text).map_err(|e| Fault::from(e).in_file(name, text))?;
         if let Some(version) =
             json.get("format_version").filter(|version| **version != crate::PLACEMENT_FORMAT)
         {

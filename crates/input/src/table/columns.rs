@@ -1,8 +1,7 @@
 //! A table with named columns.
 
-use super::{Row, Table, normalise, number};
-use crate::lookup::closest;
-use crate::{BusIndex, Network, ReadError};
+use super::{Row, Table, number};
+use crate::{ReadError, closest, normalise};
 
 /// A table whose header was found, with the columns that its reader knows.
 #[derive(Clone, Debug)]
@@ -165,13 +164,6 @@ impl<'a> Record<'a> {
             };
             self.error(format!("{name}: '{text}' is not a known value; {advice}"))
         })
-    }
-
-    /// A cell that must name a bus.
-    pub fn bus(&self, name: &str, network: &Network) -> Result<BusIndex, ReadError> {
-        let id =
-            self.text(name).ok_or_else(|| self.error(format!("the '{name}' cell is empty")))?;
-        network.lookup(id).map_err(|error| self.error(error))
     }
 
     /// An error about this row.

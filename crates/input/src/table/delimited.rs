@@ -4,15 +4,10 @@ use std::collections::BTreeMap;
 
 use super::Row;
 use crate::error::Fault;
+use crate::limits::{MAX_CELLS, too_many_cells};
 
 /// The separator is chosen on this many rows.
 const SAMPLE: usize = 200;
-/// Some four times what the edge list of the largest network that is allowed holds.
-pub(super) const MAX_CELLS: usize = 60_000_000;
-
-pub(super) fn too_many_cells() -> String {
-    format!("the table has more cells than the limit of {MAX_CELLS}")
-}
 
 /// The separator, and the rows.
 pub(super) fn rows(text: &str, spaced: bool) -> Result<(u8, Vec<Row>), Fault> {

@@ -3,7 +3,6 @@
 
 mod columns;
 mod delimited;
-mod list;
 mod number;
 mod workbook;
 
@@ -11,14 +10,16 @@ use std::path::Path;
 
 pub use columns::{Columns, Record};
 
-use crate::{ReadError, read, text};
+use crate::{ReadError, load, text};
 
 /// The rows of a text file or of one sheet. Empty rows and comments are left out.
 #[derive(Clone, Debug)]
 pub struct Table {
     file: String,
-    pub(crate) sheet: Option<String>,
-    pub(crate) rows: Vec<Row>,
+    /// The name of the sheet, in a workbook.
+    pub sheet: Option<String>,
+    /// Its rows, from the top.
+    pub rows: Vec<Row>,
     /// The line and column of each formula that was saved without its value.
     uncomputed: Vec<(usize, usize)>,
     /// Semicolons separate cells mostly where a point separates thousands.
@@ -27,9 +28,11 @@ pub struct Table {
 
 /// A row that holds something. Its cells are trimmed, and the last is not empty.
 #[derive(Clone, Debug)]
-pub(crate) struct Row {
-    pub(crate) line: usize,
-    pub(crate) cells: Vec<String>,
+pub struct Row {
+    /// The line, or the row of the sheet, counted from 1.
+    pub line: usize,
+    /// Its cells, from the left.
+    pub cells: Vec<String>,
 }
 
 impl Row {
@@ -43,7 +46,8 @@ impl Row {
         Some(Self { line, cells })
     }
 
-    pub(crate) fn cell(&self, column: usize) -> &str {
+    /// One cell, which is empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
 }
@@ -54,7 +58,7 @@ impl Table {
     pub fn read(path: impl AsRef<Path>, known: &[&str]) -> Result<Self, ReadError> {
         let header = known[0];
         let name = path.as_ref().display().to_string();
-        let mut tables = Self::parse(&name, read::load(path.as_ref())?, true)?;
+        let mut tables = Self::parse(&name, load(path.as_ref())?, true)?;
         let has = |at: usize, name: &str| tables[at].header_row(name).is_some();
         let mut named: Vec<_> = (0..tables.len()).filter(|&at| has(at, header)).collect();
         let says_more = |at: &usize| known[1..].iter().any(|name| has(*at, name));
@@ -72,14 +76,15 @@ impl Table {
     }
 
     /// One table for each sheet; never none. With `spaced`, spaces may separate columns.
-    pub(crate) fn parse(name: &str, bytes: Vec<u8>, spaced: bool) -> Result<Vec<Self>, ReadError> {
+    pub fn parse(name: &str, bytes: Vec<u8>, spaced: bool) -> Result<Vec<Self>, ReadError> {
         if crate::archive::is_zip(&bytes) {
             return workbook::sheets(name, &bytes);
         }
         Self::from_text(name, &text::decode(bytes), spaced).map(|table| vec![table])
     }
 
-    pub(crate) fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
+    /// The table in a text. With `spaced`, spaces may separate columns.
+    pub fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
         let (separator, rows) =
             delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
         Ok(Self { semicolons: separator == b';', ..Self::new(name, None, rows, Vec::new()) })
@@ -105,7 +110,7 @@ impl Table {
     }
 
     /// An error about this table, or one of its rows.
-    pub(crate) fn error(&self, row: Option<&Row>, cause: impl ToString) -> ReadError {
+    pub fn error(&self, row: Option<&Row>, cause: impl ToString) -> ReadError {
         let file = match &self.sheet {
             Some(sheet) => format!("{}, sheet '{sheet}'", self.file),
             None => self.file.clone(),
@@ -116,9 +121,4 @@ impl Table {
             None => error,
         }
     }
-}
-
-/// A heading without its case, spaces and punctuation.
-pub(crate) fn normalise(heading: &str) -> String {
-    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

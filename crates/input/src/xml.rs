@@ -6,30 +6,36 @@ use quick_xml::Reader;
 use quick_xml::escape::{resolve_predefined_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
 
-use super::MAX_DEPTH;
 use crate::error::Fault;
+use crate::limits::MAX_DEPTH;
 
-pub(super) enum Item<'a> {
+/// What a scan meets.
+pub enum Item<'a> {
+    /// The start of an element.
     Element(Element<'a>),
+    /// A piece of text, unescaped.
     Text(&'a str),
 }
 
-pub(super) struct Element<'a> {
+/// A start tag and its place.
+pub struct Element<'a> {
     /// The root is at 0.
-    pub(super) depth: usize,
-    pub(super) line: usize,
+    pub depth: usize,
+    /// Counted from 1.
+    pub line: usize,
     /// Where it begins in the [`undeclared`] text.
-    pub(super) offset: usize,
+    pub offset: usize,
     tag: &'a BytesStart<'a>,
 }
 
 impl Element<'_> {
     /// The name without its prefix.
-    pub(super) fn name(&self) -> Cow<'_, str> {
+    pub fn name(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(self.tag.local_name().into_inner())
     }
 
-    pub(super) fn attribute(&self, name: &str) -> Option<String> {
+    /// The value of the attribute with this name, whatever its prefix.
+    pub fn attribute(&self, name: &str) -> Option<String> {
         let mut attributes = self.tag.attributes();
         let mut all = attributes.with_checks(false).map_while(Result::ok);
         let found = all.find(|attribute| attribute.key.local_name().as_ref() == name.as_bytes())?;
@@ -38,15 +44,13 @@ impl Element<'_> {
 }
 
 /// The text without its declaration, which names an encoding that it is no longer in.
-pub(super) fn undeclared(text: &str) -> &str {
+pub fn undeclared(text: &str) -> &str {
     let rest = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
     rest.map_or(text, |(_, rest)| rest)
 }
 
-pub(super) fn scan(
-    text: &str,
-    mut visit: impl FnMut(Item) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+/// Visits each element and each piece of text, in order.
+pub fn scan(text: &str, mut visit: impl FnMut(Item) -> Result<(), Fault>) -> Result<(), Fault> {
     let newlines = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).count();
     let body = undeclared(text);
     let mut line = 1 + newlines(&text.as_bytes()[..text.len() - body.len()]);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{BusIndex, Network};
+use super::{BusIndex, Network, groups};
 
 impl Network {
     /// Each bus's substation: from `overrides`, else from the file. The other buses share one
@@ -17,7 +17,7 @@ impl Network {
         let joined: FxHashSet<_> =
             transformers.flat_map(|b| [(b.from, b.to), (b.to, b.from)]).collect();
         let unnamed = |node: BusIndex| names.get(node.get()).is_none_or(Option::is_none);
-        let groups = self.groups(unnamed, |a, b| joined.contains(&(a, b)));
+        let groups = groups(self, unnamed, |a, b| joined.contains(&(a, b)));
 
         let mut taken: FxHashSet<String> = names.iter().flatten().cloned().collect();
         for group in groups {

@@ -1,6 +1,6 @@
 //! A branch and its electrical model.
 
-use crate::BusIndex;
+use super::BusIndex;
 
 /// An AC line, a transformer, or one winding of a three-winding transformer, in service.
 #[derive(Clone, Copy, Debug, PartialEq)]

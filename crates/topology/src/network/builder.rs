@@ -4,10 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::network::Adjacency;
-use crate::note::Notes;
-use crate::sets::Sets;
-use crate::{Branch, Bus, BusIndex, Impedance, Network};
+use super::{Adjacency, Branch, Bus, BusIndex, Impedance, Network, Notes, Sets};
 
 pub(crate) const MAX_BUSES: usize = 5_000_000;
 
@@ -71,7 +68,7 @@ impl NetworkBuilder {
     }
 
     /// Adds a bus in service.
-    pub fn bus(&mut self, bus: Bus) -> Result<BusKey, BuildError> {
+    pub fn bus(&mut self, mut bus: Bus) -> Result<BusKey, BuildError> {
         if self.buses.len() == MAX_BUSES {
             return Err(BuildError::TooManyBuses);
         }
@@ -79,6 +76,7 @@ impl NetworkBuilder {
             Entry::Occupied(_) => return Err(BuildError::RepeatedBus(bus.id)),
             Entry::Vacant(entry) => entry.insert(self.buses.len() as u32),
         };
+        bus.injects |= bus.generation || bus.load;
         self.buses.push(bus);
         self.live.push(true);
         Ok(BusKey(self.buses.len() - 1))

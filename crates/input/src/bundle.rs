@@ -5,37 +5,42 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::MAX_DEPTH;
 use crate::error::Fault;
-use crate::read::{MAX_BYTES, load, too_large};
-use crate::{ReadError, archive, text};
+use crate::limits::{MAX_BYTES, MAX_DEPTH, too_large};
+use crate::{ReadError, archive, load, text};
 
 const MAX_FILES: usize = 4096;
 const MAX_NESTED_ZIPS: usize = 4;
 
 /// A decoded file, named by its whole path.
-pub(super) struct Member {
-    pub(super) name: String,
-    pub(super) text: String,
+pub struct Member {
+    /// Its path, through any zips.
+    pub name: String,
+    /// Its content.
+    pub text: String,
 }
 
 impl Member {
-    pub(super) fn file_name(&self) -> &str {
+    /// The last part of its path.
+    pub fn file_name(&self) -> &str {
         self.name.rsplit(['/', '\\']).next().unwrap_or("")
     }
 
-    pub(super) fn error(&self, fault: Fault) -> ReadError {
+    /// Places a fault in this file.
+    pub fn error(&self, fault: Fault) -> ReadError {
         fault.in_file(&self.name, &self.text)
     }
 }
 
-pub(super) fn zip(name: &str, bytes: &[u8]) -> Result<Vec<Member>, ReadError> {
+/// The files of a zip.
+pub fn zip(name: &str, bytes: &[u8]) -> Result<Vec<Member>, ReadError> {
     let mut bundle = Bundle::default();
     bundle.unzip(name, bytes, 1)?;
     Ok(bundle.members)
 }
 
-pub(super) fn folder(path: &Path) -> Result<Vec<Member>, ReadError> {
+/// The files of a folder and of those below it.
+pub fn folder(path: &Path) -> Result<Vec<Member>, ReadError> {
     let mut bundle = Bundle::default();
     bundle.walk(path, 1)?;
     Ok(bundle.members)

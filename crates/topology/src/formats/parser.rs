@@ -1,0 +1,55 @@
+//! What a format offers: a way to recognise its files, and a way to read them.
+
+use pmuplace_input::bundle::Member;
+use pmuplace_input::{Fault, ReadError, Table};
+
+use crate::network::{BuildError, NetworkBuilder};
+
+/// One way in which a format is stored. A format has one or more.
+pub(super) enum Parser {
+    /// One file of text, already decoded.
+    Text {
+        evidence: Evidence,
+        recognise: fn(&str) -> bool,
+        read: fn(&str) -> Result<NetworkBuilder, Fault>,
+    },
+    /// One binary file.
+    Binary { recognise: fn(&[u8]) -> bool, read: fn(&[u8]) -> Result<NetworkBuilder, Fault> },
+    /// The sheets of a workbook that a program wrote.
+    #[allow(dead_code)]
+    Workbook {
+        recognise: fn(&[Table]) -> bool,
+        read: fn(&[Table]) -> Result<NetworkBuilder, ReadError>,
+    },
+    /// Files that make a network together. `recognise` takes one file's name and text. `read` takes
+    /// the name of the folder or zip and all its files, or a lone file by itself.
+    Files {
+        recognise: fn(&str, &str) -> bool,
+        read: fn(&str, Vec<Member>) -> Result<NetworkBuilder, ReadError>,
+    },
+}
+
+/// What a text is recognised by. The strongest is tried first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Evidence {
+    /// A mark that no other file has. Only this picks a file out from others in a folder or zip.
+    Signature,
+    /// A heading or key that the format prescribes.
+    Keyword,
+    /// The shape of its first lines.
+    Layout,
+    /// A statement that other programs might hold too.
+    Statement,
+}
+
+/// The error for a folder or zip in which each of two files is a network.
+pub(super) fn two_networks(name: &str, first: &Member, second: &Member) -> ReadError {
+    let cause = format!("it holds more than one network: {} and {}", first.name, second.name);
+    ReadError::new(name, None, cause)
+}
+
+impl From<BuildError> for Fault {
+    fn from(error: BuildError) -> Self {
+        Self::new(error)
+    }
+}
