@@ -1,0 +1,18 @@
+//! Why errors cannot be computed.
+
+/// Why errors cannot be computed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum EstimationError {
+    /// Some or all branches have no impedance.
+    #[error("{0}")]
+    MissingImpedances(String),
+    /// A standard deviation is not a positive number of a sensible size.
+    #[error("the error of a {0} must be a number from 0.000001 to 1000000, in per cent")]
+    BadNoise(&'static str),
+    /// The factor would not fit in time or memory.
+    #[error("the equations tie more than {0} buses directly together, which is too many")]
+    TooDense(usize),
+    /// The arithmetic overflowed.
+    #[error("the impedances, taps or shunts are too extreme to compute with")]
+    Overflow,
+}

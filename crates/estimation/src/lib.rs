@@ -1,0 +1,37 @@
+//! The error of the voltages that a linear state estimator finds from a set of measurements.
+//!
+//! Each measurement is a row of complex factors over the node voltages, divided by its standard
+//! deviation. The rows are reduced to a sparse triangular factor `R` by rotations, and a bus's
+//! error is the length of its row of `R⁻¹`. Nothing is ever squared: neither the normal equations
+//! nor a covariance is formed, since errors within one network span many orders of magnitude.
+//!
+//! ```
+//! use pmuplace_estimation::{Channel, Estimator, Noise};
+//!
+//! let network = pmuplace_topology::Network::built_in("ieee14").unwrap();
+//! let estimator = Estimator::new(&network, &[], Noise { pmu: 0.1, meter: 1.0 })?;
+//! let sites = ["2", "7", "11", "13"].map(|id| network.find(id).unwrap());
+//! let channels = sites.into_iter().flat_map(|site| Channel::all_at(&network, site));
+//! let errors = estimator.estimate(channels, |_| true).errors()?;
+//! assert!(errors.iter().all(|error| error.is_some_and(|error| error < 0.082)));
+//! # Ok::<(), pmuplace_estimation::EstimationError>(())
+//! ```
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
+
+mod ball;
+mod error;
+mod estimate;
+mod estimator;
+mod factor;
+mod inverse;
+mod measurement;
+mod remedies;
+mod sparse;
+mod unobserved;
+
+pub use error::EstimationError;
+pub use estimate::{Estimate, Excess, exceeds};
+pub use estimator::{Estimator, Noise};
+pub use measurement::{Channel, Known, Measurement, Quantity};
+pub use remedies::Offer;
