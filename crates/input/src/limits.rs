@@ -7,6 +7,8 @@ pub const MAX_DEPTH: usize = 64;
 /// The most cells in a table or workbook: some four times what the edge list of the largest network
 /// that is allowed holds.
 pub const MAX_CELLS: usize = 60_000_000;
+/// The most words and signs in MATLAB or Python text, each of which takes the room of three cells.
+pub const MAX_TOKENS: usize = MAX_CELLS / 3;
 
 /// The cause for an input beyond [`MAX_BYTES`].
 pub fn too_large() -> String {

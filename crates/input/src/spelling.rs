@@ -1,9 +1,33 @@
 //! One word in its many spellings.
 
-/// The value of digits that may be followed by a decimal point or comma and zeros.
+/// The value of a whole number as a spreadsheet may rewrite it: `11`, `11.0`, `11,0` or `1.1E+01`.
+/// `None` for one that [lost digits](is_rounded) on the way.
 pub fn whole_number(text: &str) -> Option<i64> {
+    if let Some((value, rounded)) = exponent_form(text) {
+        return (!rounded).then_some(value);
+    }
     let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
     whole.parse().ok().filter(|_| decimals.bytes().all(|digit| digit == b'0'))
+}
+
+/// Whether this is a whole number of which a spreadsheet kept only the first digits, as in
+/// `1.23E+04`.
+pub fn is_rounded(text: &str) -> bool {
+    exponent_form(text).is_some_and(|(_, rounded)| rounded)
+}
+
+/// A whole number with an exponent, and whether it was rounded. `1E5` may be a name, so the
+/// exponent needs its sign.
+fn exponent_form(text: &str) -> Option<(i64, bool)> {
+    /// Spreadsheets show at least this many decimals. With fewer, only zeros were left out.
+    const SHOWN_DECIMALS: usize = 2;
+    let (mantissa, exponent) = text.split_once('+')?;
+    let (mantissa, exponent) = (mantissa.strip_suffix(['e', 'E'])?, exponent.parse::<u8>().ok()?);
+    let (whole, decimals) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    let (exponent, digits) = (usize::from(exponent), decimals.trim_end_matches('0'));
+    let value = format!("{whole}{digits:0<exponent$}").parse().ok()?;
+    let rounded = (SHOWN_DECIMALS..exponent).contains(&decimals.len());
+    (digits.len() <= exponent && !whole.is_empty()).then_some((value, rounded))
 }
 
 /// The candidate that `word` is most likely a slip for.
@@ -20,4 +44,27 @@ pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
 /// A heading without its case, spaces and punctuation.
 pub fn normalise(heading: &str) -> String {
     heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The real and imaginary parts of a number as MATLAB, Python, Excel or an engineer writes it:
+/// `2`, `1.5-4i`, `(1.5-4j)`, `1.5 - j4` or `-4*1i`.
+pub fn complex(text: &str) -> Option<[f64; 2]> {
+    let real = |text: &str| text.replace(',', ".").parse::<f64>().ok().filter(|x| x.is_finite());
+    if !text.contains(['i', 'j']) {
+        return Some([real(text)?, 0.0]);
+    }
+    let text = text.replace([' ', '(', ')'], "").replace('j', "i");
+    let is_sign = |&(at, _): &(usize, &str)| at > 0 && !text[..at].ends_with(['e', 'E']);
+    let split = text.match_indices(['+', '-']).find(is_sign).map_or(0, |(at, _)| at);
+    let (first, second) = text.split_at(split);
+    let sign = if second.starts_with('-') { -1.0 } else { 1.0 };
+    let second = second.trim_start_matches(['+', '-']);
+    let after = ["*1i", "*i", "i"].iter().find_map(|unit| second.strip_suffix(unit));
+    let before = || ["1i*", "i*", "i"].iter().find_map(|unit| second.strip_prefix(unit));
+    let size = match after.or_else(before)? {
+        // A bare `i` or `j` is more likely a name.
+        "" if !first.is_empty() => 1.0,
+        size => real(size)?,
+    };
+    Some([if first.is_empty() { 0.0 } else { real(first)? }, sign * size])
 }

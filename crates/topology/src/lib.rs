@@ -18,6 +18,7 @@ mod read;
 
 pub use built_in::BUILT_IN;
 pub use formats::Format;
+pub use list::select_buses;
 pub use network::{
     Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Network, NetworkBuilder, Note,
     UnknownBus, bus_in, groups,

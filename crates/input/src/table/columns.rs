@@ -8,6 +8,8 @@ use crate::{ReadError, closest, normalise};
 pub struct Columns<'a> {
     table: &'a Table,
     header: usize,
+    /// The first row of data, below the header and any row of units.
+    first: usize,
     /// Each known column that is there: its name, its place, and the decimal mark that it shows.
     places: Vec<(&'a str, usize, Option<char>)>,
     ignored: Vec<&'a str>,
@@ -63,7 +65,10 @@ impl Table {
             });
         };
         let row = &self.rows[header];
-        let mut columns = Columns { table: self, header, places: Vec::new(), ignored: Vec::new() };
+        let ids = row.cells.iter().position(|cell| key(cell) == known[0]);
+        let first = header + 1 + usize::from(self.has_units(header, ids.as_slice()));
+        let mut columns =
+            Columns { table: self, header, first, places: Vec::new(), ignored: Vec::new() };
         for (place, heading) in row.cells.iter().enumerate().filter(|cell| !cell.1.is_empty()) {
             match (known.iter().find(|&&name| name == key(heading)), slip(heading)) {
                 (Some(name), _) if columns.has(name) => {
@@ -78,7 +83,7 @@ impl Table {
                         );
                         return Err(self.error(Some(&Row { line, cells: Vec::new() }), cause));
                     }
-                    let mark = self.rows[header + 1..]
+                    let mark = self.rows[first..]
                         .iter()
                         .find_map(|row| number::decimal_mark(row.cell(place)));
                     columns.places.push((name, place, mark));
@@ -120,7 +125,7 @@ impl Columns<'_> {
 
     /// The rows below the header.
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.table.rows[self.header + 1..].iter().map(|row| Record { columns: self, row })
+        self.table.rows[self.first..].iter().map(|row| Record { columns: self, row })
     }
 }
 

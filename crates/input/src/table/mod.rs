@@ -4,6 +4,7 @@
 mod columns;
 mod delimited;
 mod number;
+mod units;
 mod workbook;
 
 use std::path::Path;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pmuplace_input::{ReadError, Record, closest, whole_number};
+use pmuplace_input::{ReadError, Record, closest, is_rounded, whole_number};
 
 use super::{BusIndex, Network};
 
@@ -21,6 +21,9 @@ impl fmt::Display for UnknownBus {
         write!(f, "the network has no bus '{}' in service", self.id.replace('\n', "\\n"))?;
         match &self.suggestion {
             Some(suggestion) => write!(f, "; did you mean '{suggestion}'?"),
+            None if is_rounded(&self.id) => {
+                write!(f, "; a spreadsheet has rounded this id, so format its column as text")
+            }
             None => write!(f, "; ids are those of the network file, not positions"),
         }
     }
@@ -29,19 +32,36 @@ impl fmt::Display for UnknownBus {
 impl std::error::Error for UnknownBus {}
 
 impl Network {
-    /// The bus with this id. It forgives what spreadsheets do to one: `7.0`, `07` and `'7` are 7.
+    /// The bus with this id. It forgives what spreadsheets do to one: `7.0`, `07`, `7E+00` and `'7`
+    /// are 7, and spaces at the end may be lost.
     pub fn lookup(&self, id: &str) -> Result<BusIndex, UnknownBus> {
-        let id = id.trim();
-        let found = self.find(id).or_else(|| self.find(id.strip_prefix('\'')?));
-        let found = found.or_else(|| self.find(&whole_number(id)?.to_string()));
-        found.ok_or_else(|| {
+        self.resolve(id).ok_or_else(|| {
+            let id = id.trim();
             let by_name = self.buses().find(|&bus| {
                 self.bus(bus).name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(id))
             });
             let similar = || closest(id, self.buses().map(|bus| self.id(bus)));
-            let suggestion = by_name.map(|bus| self.id(bus)).or_else(similar);
+            let suggestion =
+                by_name.map(|bus| self.id(bus)).or_else(similar).filter(|_| !is_rounded(id));
             UnknownBus { id: id.into(), suggestion: suggestion.map(str::to_owned) }
         })
+    }
+
+    /// [`lookup`](Self::lookup), without the cost of a suggestion.
+    pub(crate) fn resolve(&self, id: &str) -> Option<BusIndex> {
+        /// The widest field in which a format pads its names.
+        const MOST_PADDING: usize = 12;
+        let bare = id.trim();
+        let padded = || {
+            let mut found =
+                (1..=MOST_PADDING).filter_map(|n| self.find(&(bare.to_owned() + &" ".repeat(n))));
+            found.next().filter(|_| found.next().is_none())
+        };
+        self.find(id)
+            .or_else(|| self.find(bare))
+            .or_else(|| self.find(bare.strip_prefix('\'')?))
+            .or_else(|| self.find(&whole_number(bare)?.to_string()))
+            .or_else(padded)
     }
 
     /// The buses with these ids, as [`lookup`](Self::lookup) finds them.

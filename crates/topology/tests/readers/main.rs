@@ -1,6 +1,7 @@
 //! The readers, each on small files with one quirk apiece.
 
 mod cdf;
+mod lists;
 mod mat;
 mod matpower;
 mod pandapower;

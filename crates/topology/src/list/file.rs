@@ -1,38 +1,27 @@
-//! Lists of buses, typed or in a file.
+//! Lists of buses in a file.
 
 use std::path::Path;
 
 use pmuplace_input::{Fault, ReadError, Table, decode, load, normalise};
 
-use crate::network::{BusIndex, Network, UnknownBus};
+use crate::network::{BusIndex, Network};
 
 impl Network {
-    /// The buses of a list such as `2,6,7`. Spaces separate ids too, unless an id holds them.
-    pub fn parse_list(&self, list: &str) -> Result<Vec<BusIndex>, UnknownBus> {
-        if let Some(bus) = self.find(list.trim()) {
-            return Ok(vec![bus]);
-        }
-        let mut buses = Vec::new();
-        for item in list.split([',', ';', '\n']).filter(|item| !item.trim().is_empty()) {
-            match self.lookup(item) {
-                Ok(bus) => buses.push(bus),
-                // If no word of it is a bus either, the whole item is what was meant.
-                Err(error) if !item.split_whitespace().any(|word| self.find(word).is_some()) => {
-                    return Err(error);
-                }
-                Err(_) => buses.extend(self.select(item.split_whitespace())?),
-            }
-        }
-        Ok(buses)
-    }
-
-    /// The buses that a file lists: as bare ids, as a table with a `bus` column, or as the JSON of
+    /// The buses that a file lists: as bare or pasted ids, as a table with a `bus` column, or as the JSON of
     /// a placement, whose new and installed PMUs both count.
     pub fn read_list(&self, path: impl AsRef<Path>) -> Result<Vec<BusIndex>, ReadError> {
         let name = path.as_ref().display().to_string();
         let bytes = load(path.as_ref())?;
         let text = decode(bytes.clone());
-        if text.trim_start().starts_with('{') {
+        if let Some((ids, rest)) = super::pasted(&text)
+            && rest.trim_matches(|c: char| c == ';' || c.is_whitespace()).is_empty()
+            && self.resolve(&text).is_none()
+        {
+            let find = |(id, line): &(String, usize)| {
+                self.lookup(id).map_err(|error| Fault::at(*line, error).in_file(&name, &text))
+            };
+            return ids.iter().map(find).collect();
+        } else if text.trim_start().starts_with('{') {
             return self.placement(&name, &text);
         }
         let tables = Table::parse(&name, bytes, false)?;
