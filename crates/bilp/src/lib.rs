@@ -4,8 +4,11 @@
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
+#[cfg(feature = "highs")]
 mod engine;
 mod program;
+#[cfg(feature = "highs")]
+mod solving;
 
 use pmuplace_cover::{Column, Control, Cover, Solution, SolveError, Solver};
 
@@ -36,13 +39,7 @@ impl Solver for Bilp {
     }
 
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
-        let mut program = Program::new();
-        let chosen: Vec<Variable> =
-            cover.costs().iter().map(|&cost| program.integer(cost, 1)).collect();
-        for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
-            program
-                .at_least(row.iter().map(|&column| (chosen[column as usize], 1.0)), demand.into());
-        }
+        let (mut program, chosen) = Program::of_cover(cover);
         if let Some(start) = control.start().filter(|_| self.prover) {
             program.start_from(
                 cover.complete(start).into_iter().map(|column| (chosen[column as usize], 1)),

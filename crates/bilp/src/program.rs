@@ -1,42 +1,55 @@
 //! An integer linear program with whole costs.
 
-use good_lp::solvers::highs::HighsProblem;
-use good_lp::{Expression, ProblemVariables, SolverModel, variable};
-use pmuplace_cover::{Control, Cost, SolveError};
+use pmuplace_cover::{Column, Cost, Cover};
 
-use crate::engine::{self, Settings};
+/// The base in which a sum is written out digit by digit. The tolerances of HiGHS, times this, stay far
+/// below 1.
+const BASE: Cost = 1 << 10;
+/// Smaller factors than this are safe as they are.
+const SAFE: Cost = 1 << 14;
 
 /// A variable of a [`Program`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Variable(usize);
+pub struct Variable {
+    pub(crate) at: usize,
+}
 
 /// Minimise a sum of whole costs over bounded variables, under linear constraints.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    variables: Vec<Definition>,
-    constraints: Vec<(Vec<(Variable, f64)>, f64)>,
-    start: Option<Vec<f64>>,
-    proof_only: bool,
+    pub(crate) variables: Vec<Definition>,
+    pub(crate) constraints: Vec<Constraint>,
+    /// The constraints whose last term is a carry.
+    carrying: Vec<usize>,
+    pub(crate) start: Option<Vec<f64>>,
+    pub(crate) proof_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint {
+    pub(crate) terms: Vec<(Variable, f64)>,
+    pub(crate) least: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Definition {
-    cost: Cost,
-    most: u32,
-    integer: bool,
+#[cfg_attr(not(feature = "highs"), expect(dead_code))]
+pub(crate) struct Definition {
+    pub(crate) cost: Cost,
+    pub(crate) most: u32,
+    pub(crate) integer: bool,
 }
 
 /// The best point found, and a proved bound on the cost of any point.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    values: Vec<u32>,
-    lower_bound: Cost,
+    pub(crate) values: Vec<u32>,
+    pub(crate) lower_bound: Cost,
 }
 
 impl Answer {
     /// The value of a variable.
     pub fn value(&self, variable: Variable) -> u32 {
-        self.values[variable.0]
+        self.values[variable.at]
     }
 
     /// No point costs less than this.
@@ -51,28 +64,85 @@ impl Program {
         Self::default()
     }
 
+    /// A cover as a program, and the variable of each column.
+    pub fn of_cover(cover: &Cover) -> (Self, Vec<Variable>) {
+        let mut program = Self::new();
+        let variables: Vec<_> =
+            cover.costs().iter().map(|&cost| program.integer(cost, 1)).collect();
+        let rows = cover.rows().iter().zip(cover.demands());
+        rows.for_each(|(row, &demand)| program.cover(&variables, row, demand));
+        (program, variables)
+    }
+
     /// Adds a whole number from 0 to `most`.
     pub fn integer(&mut self, cost: Cost, most: u32) -> Variable {
         self.variables.push(Definition { cost, most, integer: true });
-        Variable(self.variables.len() - 1)
+        Variable { at: self.variables.len() - 1 }
     }
 
     /// Adds a number from 0 to 1 that the constraints make whole whenever the integers are, so
     /// that there is no need to branch on it.
     pub fn implied_binary(&mut self, cost: Cost) -> Variable {
         self.variables.push(Definition { cost, most: 1, integer: false });
-        Variable(self.variables.len() - 1)
+        Variable { at: self.variables.len() - 1 }
     }
 
     /// Requires a weighted sum to be at least `least`.
     pub fn at_least(&mut self, terms: impl IntoIterator<Item = (Variable, f64)>, least: f64) {
-        self.constraints.push((terms.into_iter().collect(), least));
+        self.constraints.push(Constraint { terms: terms.into_iter().collect(), least });
+    }
+
+    /// Requires `demand` of a row's columns, given each column's variable.
+    pub fn cover(&mut self, variables: &[Variable], row: &[Column], demand: u8) {
+        self.at_least(row.iter().map(|&column| (variables[column as usize], 1.0)), demand.into());
+    }
+
+    /// Requires a sum over binaries to be at most `most`, to the last digit.
+    ///
+    /// One row with long factors would be met only within a tolerance, and HiGHS would both pass
+    /// sums that are too large and cut off some that are not. So the sum is done as on paper: a
+    /// row for each digit, with a carry to the next.
+    pub fn at_most_exactly(
+        &mut self,
+        terms: impl IntoIterator<Item = (Variable, Cost)>,
+        mut most: Cost,
+    ) {
+        let mut terms: Vec<_> = terms.into_iter().filter(|&(_, factor)| factor > 0).collect();
+        for &(variable, _) in terms.iter().filter(|&&(_, factor)| factor > most) {
+            self.variables[variable.at].most = 0;
+        }
+        terms.retain(|&(_, factor)| factor <= most);
+        if terms.iter().map(|&(_, factor)| factor).sum::<Cost>() <= most {
+            return;
+        }
+        let mut carry = None;
+        while terms.iter().any(|&(_, factor)| factor >= SAFE) {
+            let next = self.integer(0, terms.len() as u32 + 1);
+            let digits =
+                terms.iter().map(|&(variable, factor)| (variable, -((factor % BASE) as f64)));
+            self.carrying.push(self.constraints.len());
+            self.at_least(
+                digits.chain(carry).chain([(next, BASE as f64)]),
+                -((most % BASE) as f64),
+            );
+            terms.iter_mut().for_each(|(_, factor)| *factor /= BASE);
+            (carry, most) = (Some((next, -1.0)), most / BASE);
+        }
+        let rest = terms.iter().map(|&(variable, factor)| (variable, -(factor as f64)));
+        self.at_least(rest.chain(carry), -(most as f64));
     }
 
     /// Gives a feasible point to begin from. Variables that are not listed are 0.
     pub fn start_from(&mut self, values: impl IntoIterator<Item = (Variable, u32)>) {
         let mut start = vec![0.0; self.variables.len()];
-        values.into_iter().for_each(|(variable, value)| start[variable.0] = value.into());
+        values.into_iter().for_each(|(variable, value)| start[variable.at] = value.into());
+        for Constraint { terms, least } in self.carrying.iter().map(|&at| &self.constraints[at]) {
+            let sum: f64 =
+                terms.iter().map(|&(variable, factor)| factor * start[variable.at]).sum();
+            if let Some(&(carry, base)) = terms.last() {
+                start[carry.at] = ((least - sum) / base).ceil().max(0.0);
+            }
+        }
         self.start = Some(start);
     }
 
@@ -81,74 +151,11 @@ impl Program {
         self.proof_only = true;
     }
 
-    /// Solves it, or returns the best point so far when told to stop.
-    pub fn solve(&self, control: &Control) -> Result<Answer, SolveError> {
-        // HiGHS rejects an empty model, and with no constraints the answer is plain.
-        if self.constraints.is_empty() || self.variables.is_empty() {
-            return Ok(Answer { values: vec![0; self.variables.len()], lower_bound: 0 });
-        }
-        let first = self.run(self.start.clone(), control)?;
-        if self.start.is_none()
-            || first.lower_bound == self.cost(&first.values)
-            || control.should_stop()
-        {
-            return Ok(first);
-        }
-        // When its presolve improves a start, HiGHS 1.16 reports the better cost but returns the
-        // start. If that cost is optimal, the search ends there. Without a start it cannot happen.
-        let second = match self.run(None, control) {
-            Err(SolveError::Stopped) => return Ok(first),
-            second => second?,
-        };
-        let lower_bound = first.lower_bound.max(second.lower_bound);
-        let values = std::cmp::min_by_key(first.values, second.values, |values| self.cost(values));
-        Ok(Answer { lower_bound: lower_bound.min(self.cost(&values)), values })
-    }
-
-    fn cost(&self, values: &[u32]) -> Cost {
-        values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value)).sum()
-    }
-
-    fn run(&self, start: Option<Vec<f64>>, control: &Control) -> Result<Answer, SolveError> {
-        let settings = Settings { unit: self.unit(), start, proof_only: self.proof_only };
-        let program = self.clone();
-        let outcome = engine::run(move || program.model(), settings, control)?;
-        let values = outcome.values.filter(|values| values.len() == self.variables.len());
-        let values: Vec<u32> =
-            values.ok_or(SolveError::Stopped)?.iter().map(|value| value.round() as u32).collect();
-        Ok(Answer { lower_bound: outcome.lower_bound.min(self.cost(&values)), values })
-    }
-
-    fn model(&self) -> HighsProblem {
-        let mut problem = ProblemVariables::new();
-        let handles: Vec<_> = self
-            .variables
-            .iter()
-            .map(|definition| {
-                let bounded = variable().min(0).max(definition.most);
-                problem.add(if definition.integer { bounded.integer() } else { bounded })
-            })
-            .collect();
-        let sum = |terms: &[(Variable, f64)]| {
-            let mut sum = Expression::with_capacity(terms.len());
-            terms.iter().for_each(|&(variable, factor)| sum.add_mul(factor, handles[variable.0]));
-            sum
-        };
-        let unit = self.unit();
-        let costs =
-            self.variables.iter().enumerate().map(|(at, v)| (Variable(at), v.cost as f64 * unit));
-        let constraints = self.constraints.iter().map(|(terms, least)| sum(terms).geq(*least));
-        problem
-            .minimise(sum(&costs.collect::<Vec<_>>()))
-            .using(good_lp::highs)
-            .with_all(constraints)
-    }
-
-    /// What a cost of 1 is to HiGHS. Its tolerances are absolute, so huge costs are scaled down,
-    /// but never so far that a difference of 1 falls within them.
-    fn unit(&self) -> f64 {
-        let largest = self.variables.iter().map(|definition| definition.cost).max().unwrap_or(0);
-        let excess_bits = (Cost::BITS - largest.leading_zeros()).saturating_sub(24);
-        0.5_f64.powi(excess_bits.min(12) as i32)
+    /// Fails, since this build has no HiGHS.
+    #[cfg(not(feature = "highs"))]
+    pub fn solve(&self, _: &pmuplace_cover::Control) -> Result<Answer, pmuplace_cover::SolveError> {
+        let reason =
+            "this study needs HiGHS, and this build was made without it (the `highs` feature)";
+        Err(pmuplace_cover::SolveError::Failed(reason.into()))
     }
 }

@@ -1,36 +1,28 @@
-//! What a placement observes and why, and the covering rows that say so. It shares no logic with
-//! the solvers.
+//! What must hold of a placement, whether it does, and why. Nothing here knows of solvers.
 //!
-//! One question serves everything here: if these nodes are not measured directly, which of them do
-//! the equations leave unobserved? Asked of a placement, it is the checker. A set for which the
-//! answer is "all of them" is a *fort*: some PMU must see one of its nodes directly, so the sites
-//! next to it make a row of the cover.
+//! A [`Model`] is a network with a validated [`Specification`]. Each [`Requirement`] of it can judge
+//! a set of PMUs, which is the checker, and can name the measurements that the set lacks, from which
+//! the optimiser makes its rows.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
-mod admittance;
-mod check;
-mod completion;
+mod checking;
 mod equations;
-mod explain;
-mod field;
-mod forts;
-mod matching;
+mod errors;
+mod explaining;
+mod grid;
 mod model;
-mod partial;
-mod rank;
+mod pmu;
 mod requirements;
-mod resolver;
-mod rows;
-mod scale;
-mod sight;
 mod sites;
+mod specification;
 
-pub use check::{Check, Event, Failure};
+pub use checking::{Check, Event, Failure, Tracker, failing};
 pub use equations::Equation;
-pub use explain::{Explanation, Reason};
+pub use errors::{Infeasible, InvalidRequirement, beyond_budget, blamed, conflict, invalid};
+pub use explaining::{Explanation, Reason};
 pub use model::Model;
-pub use requirements::{Contingency, Infeasible, InvalidRequirement, Meter, Requirements, Rule};
-pub use rows::Rows;
-pub use scale::Scale;
-pub use sites::Sites;
+pub use pmu::{Channel, Pmu};
+pub use requirements::{Demand, Need, Probe, Requirement, Scope, Sink, between};
+pub use sites::{Scale, Site, Sites};
+pub use specification::{Contingency, Meter, Rule, Specification};

@@ -3,126 +3,129 @@
 use pmuplace_cover::Cost;
 use pmuplace_topology::{BusIndex, Network};
 
-use crate::equations::{Equation, Equations};
-use crate::resolver::Resolver;
+use crate::equations::Cuts;
+use crate::grid::{Counterparts, Grid};
 use crate::{
-    Contingency, Infeasible, InvalidRequirement, Meter, Requirements, Rule, Scale, Sites, sites,
+    Contingency, InvalidRequirement, Meter, Pmu, Scale, Site, Sites, Specification, invalid, sites,
 };
 
 /// A network with its requirements.
 #[derive(Clone, Debug)]
 pub struct Model<'a> {
-    pub(crate) network: &'a Network,
-    pub(crate) equations: Equations,
+    pub(crate) asked: Specification<'a>,
+    /// The main network, and then the others.
+    pub(crate) grids: Vec<Grid<'a>>,
     pub(crate) sites: Sites,
-    pub(crate) rule: Rule,
-    pub(crate) numerical: bool,
-    pub(crate) line_outage: bool,
-    /// For each node, whether it must stay observed without any one PMU. Empty if none must.
-    pub(crate) redundant: Vec<bool>,
-    pub(crate) weights: Vec<(BusIndex, f64)>,
-    /// If PMUs have few channels: the far ends that each node's PMUs measure.
-    pub(crate) wiring: Option<Vec<Vec<BusIndex>>>,
+    /// The ids of the nodes that only other networks have.
+    strangers: Vec<String>,
 }
 
 impl<'a> Model<'a> {
     /// With `numerical`, equations are tested against the impedances, where those are known.
     pub fn new(
         network: &'a Network,
-        asked: &Requirements,
+        asked: &Specification<'a>,
         numerical: bool,
     ) -> Result<Self, InvalidRequirement> {
         validate(network, asked)?;
-        let pmu_loss = asked.survive.contains(&Contingency::PmuLoss);
-        let mut redundant = Vec::new();
-        if pmu_loss || !asked.critical.is_empty() {
-            redundant.extend(network.nodes().map(|node| pmu_loss && !network.is_star_point(node)));
-            asked.critical.iter().for_each(|bus| redundant[bus.get()] = true);
+        let mut grids = vec![Grid::new(network, None, network, asked, numerical)?];
+        let mut strangers = Vec::new();
+        for &other in &asked.also {
+            let counterparts = Counterparts::new(network, other, &mut strangers)?;
+            grids.push(Grid::new(other, Some(counterparts), network, asked, numerical)?);
         }
-        Ok(Self {
-            network,
-            equations: Equations::new(network, asked),
-            sites: Sites::new(network, asked)?,
-            rule: asked.rule,
-            numerical,
-            line_outage: asked.survive.contains(&Contingency::LineOutage),
-            redundant,
-            weights: asked.weights.clone(),
-            wiring: None,
-        })
+        Ok(Self { asked: asked.clone(), grids, sites: Sites::new(network, asked)?, strangers })
     }
 
-    /// The network.
+    #[inline]
+    pub(crate) fn main(&self) -> &Grid<'a> {
+        &self.grids[0]
+    }
+
+    /// The main network.
+    #[inline]
     pub fn network(&self) -> &'a Network {
-        self.network
+        self.main().network
     }
 
-    /// What can be bought.
+    /// What was asked.
+    pub fn asked(&self) -> &Specification<'a> {
+        &self.asked
+    }
+
+    /// Where PMUs may go, and at what cost.
+    #[inline]
     pub fn sites(&self) -> &Sites {
         &self.sites
     }
 
-    /// Each bus's weight, in whole units.
+    /// Whether a bus of the main network is required to be observed.
+    pub fn is_required(&self, bus: BusIndex) -> bool {
+        self.main().target.is_required(bus)
+    }
+
+    /// What each bus is worth to a plan, in whole units. One that is not required is worth nothing.
     pub fn weights(&self) -> Result<(Vec<Cost>, Scale), InvalidRequirement> {
-        sites::amounts(self.network, &self.weights, "weight")
+        let network = self.network();
+        let mut weights = vec![1.0; network.bus_count()];
+        self.asked.weights.iter().for_each(|&(bus, weight)| weights[bus.get()] = weight);
+        network.buses().filter(|&b| !self.is_required(b)).for_each(|b| weights[b.get()] = 0.0);
+        sites::in_units(&weights, |at| format!("weight of bus {}", network.id(BusIndex::new(at))))
     }
 
     /// Whether there are any equations.
     pub fn has_equations(&self) -> bool {
-        !self.equations.is_empty()
+        self.grids.iter().any(|grid| !grid.equations.is_empty())
     }
 
-    /// The number of buses that have a zero-injection equation.
-    pub fn zero_injection_count(&self) -> usize {
-        let at_bus = |equation: &&Equation| matches!(equation, Equation::ZeroInjection(at) if self.is_bus(*at));
-        self.equations.all.iter().filter(at_bus).count()
+    /// The main network's nodes whose currents add up to zero, star points included, in order.
+    pub fn zero_injection(&self) -> &[BusIndex] {
+        &self.main().zero_injection
     }
 
     /// Whether answers rest on equations whose rank is not tested.
     pub fn is_topological_only(&self) -> bool {
-        self.has_equations() && !(self.numerical && self.equations.have_coefficients())
+        let tested = |grid: &Grid| grid.numerical && grid.equations.have_coefficients();
+        self.grids.iter().any(|grid| !grid.equations.is_empty() && !tested(grid))
     }
 
-    /// The conflict when the required sites cost more than the first budget.
-    pub fn over_budget(&self, cost: f64, budget: f64) -> Infeasible {
-        let required = self.sites.required();
-        let list = self.network.ids(&required).join(", ");
-        let reason = format!(
-            "the required PMUs ({list}) cost {cost}, which is more than the first budget of {budget}"
-        );
-        Infeasible {
-            bus: required.first().copied().unwrap_or(BusIndex::new(0)),
-            forbidden: Vec::new(),
-            reason,
+    /// The number of nodes that a PMU can be wired to: the main network's, and then those that only
+    /// other networks have.
+    pub fn node_count(&self) -> usize {
+        self.network().node_count() + self.strangers.len()
+    }
+
+    /// The id of one of those nodes.
+    pub fn id(&self, node: BusIndex) -> &str {
+        match node.get().checked_sub(self.network().node_count()) {
+            Some(stranger) => &self.strangers[stranger],
+            None => self.network().id(node),
         }
     }
 
-    /// Refuses an index that is not one of this network's buses.
+    /// The nodes that a PMU at this bus can be wired to in any of the networks, in order.
+    pub fn far_ends(&self, bus: BusIndex) -> Vec<BusIndex> {
+        let mut ends = Vec::new();
+        for (grid, at) in self.grids.iter().filter_map(|grid| Some((grid, grid.node(bus)?))) {
+            ends.extend(Cuts::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)));
+        }
+        ends.sort_unstable();
+        ends.dedup();
+        ends
+    }
+
+    /// PMUs that measure every branch: at these buses, and the installed ones. They are in order.
+    pub fn unwired(&self, buses: &[BusIndex]) -> Vec<Pmu> {
+        let mut buses = [buses, self.sites.installed()].concat();
+        buses.sort_unstable();
+        buses.dedup();
+        let installed = |bus| self.sites.state(bus) == Site::Installed;
+        buses.into_iter().map(|bus| Pmu { bus, installed: installed(bus), wires: None }).collect()
+    }
+
+    /// Refuses an index that is not one of the main network's buses.
     pub fn vet(&self, buses: &[BusIndex]) -> Result<(), InvalidRequirement> {
-        in_range(self.network, buses.iter().copied())
-    }
-
-    pub(crate) fn resolver(&self) -> Resolver<'_> {
-        Resolver::new(self.network, &self.equations, self.rule, self.numerical)
-    }
-
-    pub(crate) fn any_redundant(&self) -> bool {
-        !self.redundant.is_empty()
-    }
-
-    #[inline]
-    pub(crate) fn is_redundant(&self, node: BusIndex) -> bool {
-        self.redundant.get(node.get()) == Some(&true)
-    }
-
-    #[inline]
-    pub(crate) fn is_bus(&self, node: BusIndex) -> bool {
-        !self.network.is_star_point(node)
-    }
-
-    /// The buses that a PMU here observes directly.
-    pub fn reach(&self, bus: BusIndex) -> usize {
-        1 + self.network.neighbours(bus).partition_point(|&node| self.is_bus(node))
+        in_range(self.network(), buses.iter().copied())
     }
 }
 
@@ -131,34 +134,28 @@ fn in_range(
     mut buses: impl Iterator<Item = BusIndex>,
 ) -> Result<(), InvalidRequirement> {
     match buses.find(|bus| bus.get() >= network.bus_count()) {
-        Some(bus) => {
-            Err(InvalidRequirement(format!("index {} is not a bus of this network", bus.get())))
-        }
+        Some(bus) => Err(invalid(format!("index {} is not a bus of this network", bus.get()))),
         None => Ok(()),
     }
 }
 
-fn validate(network: &Network, asked: &Requirements) -> Result<(), InvalidRequirement> {
-    let lists = [&asked.critical, &asked.installed, &asked.required, &asked.forbidden];
-    let listed = lists.into_iter().chain(&asked.zero_injection).flatten().copied();
-    let valued = asked.costs.iter().chain(&asked.weights).map(|entry| entry.0);
-    let metered = asked.meters.iter().flat_map(|&meter| match meter {
-        Meter::Injection(at) => [at, at],
-        Meter::Flow(at, to) => [at, to],
-    });
-    in_range(
-        network,
-        listed.chain(valued).chain(metered).chain(asked.substations.iter().map(|entry| entry.0)),
-    )?;
+fn validate(network: &Network, asked: &Specification) -> Result<(), InvalidRequirement> {
+    in_range(network, asked.buses())?;
     for &meter in &asked.meters {
         if let Meter::Flow(at, to) = meter
             && network.circuits(at, to) == 0
         {
             let (at, to) = (network.id(at), network.id(to));
-            return Err(InvalidRequirement(format!(
+            return Err(invalid(format!(
                 "a flow meter is on {at}-{to}, but no branch in service joins them"
             )));
         }
     }
-    Ok(())
+    if let Some(kind) = asked.survive.iter().find(|kind| !Contingency::ALL.contains(kind)) {
+        return Err(invalid(format!("'{}' cannot be survived by name", kind.name())));
+    }
+    if asked.channels.is_some() && asked.per_substation {
+        return Err(invalid("--channels cannot be combined with --per-substation"));
+    }
+    crate::requirements::validate(network, asked)
 }

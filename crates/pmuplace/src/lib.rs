@@ -17,41 +17,41 @@
 //! [`plan`](Study::plan) and [`report`](Study::report). A bus is a [`BusIndex`];
 //! [`Network::select`] finds buses by the ids in their file, and [`Network::ids`] gives those back.
 //!
-//! The default feature `highs` compiles the HiGHS solver. Without it, plans and channel limits are
-//! errors, there is no `bilp` solver, and very meshed networks may stay unproved.
+//! The default feature `highs` compiles the HiGHS solver. Without it, plans are errors, there is no
+//! `bilp` solver, and very meshed networks may stay unproved.
 
-mod bus_table;
-mod error;
-mod meters;
-mod neighbours;
-mod objective;
-mod optima;
-mod placement;
-mod plan;
-mod rounds;
-mod solvers;
-mod study;
-
-pub use bus_table::BusTable;
-pub use error::Error;
-pub use meters::read_meters;
-pub use optima::Optima;
-pub use placement::{Device, Placement, Starts, Status};
-pub use plan::{Plan, Stage};
 pub use pmuplace_cover::{Cancel, Presolve, Solver};
 pub use pmuplace_exact::BigUint;
 pub use pmuplace_observability::{
     Check, Contingency, Equation, Event, Explanation, Failure, Infeasible, InvalidRequirement,
     Meter, Reason, Rule,
 };
+pub use pmuplace_optimiser::Error;
 pub use pmuplace_report::Report;
-pub use pmuplace_topology::{BusIndex, Network};
-pub use solvers::{SolverOptions, solvers};
-pub use study::{Progress, Study};
+pub use pmuplace_study::{
+    BusTable, Device, Optima, Placement, Plan, Progress, SolverOptions, Stage, Starts, Status,
+    Study, read_meters, solvers,
+};
+pub use pmuplace_topology::{BusIndex, Network, Outage};
 
 /// The covering problem, for those who write a [`Solver`].
-pub use pmuplace_cover as cover;
+///
+/// A [`Cover`](cover::Cover) has columns, each with a whole cost, and rows, each a set of columns
+/// with a demand. A solver chooses the cheapest columns that give every row its demand.
+pub mod cover {
+    pub use pmuplace_cover::{
+        Cancel, Column, Control, Cost, Cover, CoverError, Effort, Lists, Presolve, Progress,
+        Solution, SolveError, Solver, Starts,
+    };
+}
+
 /// The solver that the paper proposes.
 pub use pmuplace_rqp as rqp;
+
 /// Networks and their files.
-pub use pmuplace_topology as topology;
+pub mod topology {
+    pub use pmuplace_topology::{
+        BUILT_IN, Branch, BuildError, Bus, BusIndex, BusKey, Format, Impedance, Network,
+        NetworkBuilder, Note, PLACEMENT_FORMAT, ReadError, Reader, UnknownBus,
+    };
+}

@@ -25,22 +25,12 @@ pub struct Report<'a> {
     layout: Layout,
 }
 
-#[doc(hidden)]
-impl<'a> From<Content<'a>> for Report<'a> {
-    fn from(content: Content<'a>) -> Self {
-        Self { layout: Layout::new(content.network), content }
-    }
+/// Lays out the network of a report.
+pub fn lay_out(content: Content<'_>) -> Report<'_> {
+    Report { layout: Layout::new(content.network), content }
 }
 
 impl Report<'_> {
-    /// Adds a line to the page's account of input and requirements.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn fact(mut self, label: impl Into<String>, text: impl Into<String>) -> Self {
-        self.content.facts.push((label.into(), text.into()));
-        self
-    }
-
     /// One self-contained page.
     pub fn html(&self) -> String {
         page::write(&self.content, &self.layout)

@@ -14,6 +14,7 @@ mod built_in;
 mod formats;
 mod list;
 mod network;
+mod outages;
 mod read;
 
 pub use built_in::BUILT_IN;
@@ -23,6 +24,7 @@ pub use network::{
     Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Network, NetworkBuilder, Note,
     UnknownBus, bus_in, groups,
 };
+pub use outages::Outage;
 pub use pmuplace_input::ReadError;
 pub use read::Reader;
 

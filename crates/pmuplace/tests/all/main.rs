@@ -5,6 +5,7 @@ mod conformance;
 #[cfg(all(unix, feature = "highs"))]
 mod docs;
 mod exact;
+mod mixtures;
 mod oracle;
 mod paper;
 #[cfg(feature = "highs")]

@@ -16,22 +16,31 @@ pub(crate) struct Case {
     pub(crate) zero: Option<Vec<usize>>,
     pub(crate) injections: Vec<usize>,
     pub(crate) flows: Vec<(usize, usize)>,
+    pub(crate) voltage: Option<usize>,
     pub(crate) survive: Vec<Contingency>,
 }
 
 pub(crate) fn cases() -> impl Strategy<Value = Case> {
-    (3_usize..=8).prop_flat_map(|buses| {
+    cases_of(3..=8)
+}
+
+pub(crate) fn cases_of(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Case> {
+    buses.prop_flat_map(|buses| {
         let some = |most: usize| subsequence(Vec::from_iter(0..buses), 0..=most);
         let star = proptest::option::weighted(0.25, subsequence(Vec::from_iter(0..buses), 3));
         let shape = (vec((0..buses, 0..buses), buses - 1..2 * buses), star);
-        let equations =
-            (proptest::option::weighted(0.8, some(buses)), some(1), vec(0..20_usize, 0..3));
+        let equations = (
+            proptest::option::weighted(0.8, some(buses)),
+            some(1),
+            vec(0..20_usize, 0..3),
+            proptest::option::weighted(0.15, 0..buses),
+        );
         (shape, equations, select(Rule::ALL), subsequence(Contingency::ALL, 0..=2)).prop_map(
-            move |((mut edges, star), (zero, injections, flows), rule, survive)| {
+            move |((mut edges, star), (zero, injections, flows, voltage), rule, survive)| {
                 edges.retain(|edge| edge.0 != edge.1);
                 let flows = flows.iter().filter_map(|&at| edges.get(at).copied()).collect();
                 edges.extend(star.into_iter().flatten().map(|bus| (bus, buses)));
-                Case { buses, edges, rule, zero, injections, flows, survive }
+                Case { buses, edges, rule, zero, injections, flows, voltage, survive }
             },
         )
     })
@@ -89,7 +98,11 @@ impl Case {
     pub(crate) fn study<'a>(&self, network: &'a Network) -> Study<'a> {
         let flows =
             self.flows.iter().map(|&(a, b)| Meter::Flow(BusIndex::new(a), BusIndex::new(b)));
-        let meters = indices(&self.injections).into_iter().map(Meter::Injection).chain(flows);
+        let meters = indices(&self.injections)
+            .into_iter()
+            .map(Meter::Injection)
+            .chain(flows)
+            .chain(self.voltage.map(BusIndex::new).map(Meter::Voltage));
         let study = self
             .survive
             .iter()
@@ -99,7 +112,13 @@ impl Case {
     }
 
     /// The buses left dark when these nodes are measured, on these edges.
-    pub(crate) fn dark_given(&self, mut known: Vec<usize>, edges: &[(usize, usize)]) -> Vec<usize> {
+    pub(crate) fn dark_given(&self, known: Vec<usize>, edges: &[(usize, usize)]) -> Vec<usize> {
+        self.dark_nodes(known, edges).into_iter().filter(|&node| node < self.buses).collect()
+    }
+
+    /// The same, with the star point.
+    pub(crate) fn dark_nodes(&self, mut known: Vec<usize>, edges: &[(usize, usize)]) -> Vec<usize> {
+        known.extend(self.voltage);
         let zero = self.zero.iter().flat_map(|zero| zero.iter().chain([&self.buses]));
         let injections =
             zero.chain(&self.injections).map(|&node| (Some(node), around(edges, node)));
@@ -143,7 +162,7 @@ impl Case {
                 }
             }
         }
-        (0..self.buses).filter(|bus| !known.contains(bus)).collect()
+        (0..=self.buses).filter(|node| !known.contains(node)).collect()
     }
 
     pub(crate) fn dark(&self, pmus: &[usize], edges: &[(usize, usize)]) -> Vec<usize> {

@@ -282,12 +282,14 @@ fn a_table_that_is_not_a_list_of_pmus_is_not_taken_for_one() {
 #[test]
 fn unsupported_combinations_are_refused_by_name() {
     for (line, name) in [
-        ("solve ieee14 --channels 2 --survive pmu-loss", "--survive"),
         ("solve ieee14 --channels 2 --per-substation", "--per-substation"),
-        ("solve ieee14 --channels 2 --solver rqp", "rqp"),
         ("optima ieee14 --channels 2", "--channels"),
         ("check ieee14 --pmus 2 --channels 2", "--channels"),
-        ("plan ieee14 --budget 2 --survive line-outage", "--survive"),
+        ("solve ieee14 --channels 2 --maximize-redundancy", "--maximize-redundancy"),
+        ("plan ieee14 --budget 2 --depth 1", "--depth"),
+        ("plan ieee14 --budget 2 --monitor all", "--complete"),
+        ("solve ieee14 --both-ends", "--monitor"),
+        ("solve ieee14 --skip-radial", "line-outage"),
         ("plan ieee14 --budget 3,2", "--budget"),
     ] {
         run(line).assert_refused(&[name]);

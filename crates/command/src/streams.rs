@@ -1,0 +1,88 @@
+//! Where results and messages go.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use pmuplace_output::{printable, write_whole};
+use pmuplace_study::options::Inputs;
+use pmuplace_study::{Answer, Fault};
+
+use crate::args::{Output, Style};
+
+/// Writes a message to standard error. If that is closed, there is nobody to tell.
+pub(crate) fn tell(kind: &str, message: &str) {
+    let lines: Vec<_> = message.split('\n').map(printable).collect();
+    let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n"));
+}
+
+pub(crate) fn warn(output: &Output, message: &str) {
+    if !output.quiet {
+        tell("warning", message);
+    }
+}
+
+/// Refuses, before any work is done, outputs that would replace an input or each other, or that
+/// have no folder to go in.
+pub(crate) fn vet_outputs<'a>(
+    outputs: impl Iterator<Item = (&'a str, &'a Path)>,
+    inputs: &Inputs,
+) -> Result<(), Fault> {
+    let mut taken = Vec::new();
+    for (option, path) in outputs {
+        let refuse = |reason: &str| Err(format!("{option} {}: {reason}", path.display()).into());
+        let absolute = std::path::absolute(path)?;
+        let folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
+        let Some((folder, name)) = folder.zip(path.file_name()) else {
+            return refuse("its folder does not exist");
+        };
+        let place = path.canonicalize().unwrap_or_else(|_| folder.join(name));
+        if path == Path::new("-") {
+            return refuse(
+                "give a file's name; without --output, the result goes to standard output",
+            );
+        } else if inputs.include(path) {
+            return refuse("this would overwrite an input");
+        } else if path.is_dir() {
+            return refuse("this is a folder");
+        } else if taken.contains(&place) {
+            return refuse("another output goes to the same file");
+        }
+        taken.push(place);
+    }
+    Ok(())
+}
+
+pub(crate) fn show(answer: &Answer, output: &Output) -> Result<(), Fault> {
+    let text = match output.format {
+        Style::Table => answer.text(),
+        Style::Json => answer.json(),
+        Style::Csv => answer.csv(),
+    };
+    emit(&text, output)
+}
+
+/// Sends a result to `--output`, or else to standard output.
+pub(crate) fn emit(text: &str, output: &Output) -> Result<(), Fault> {
+    match &output.output {
+        Some(path) => save(path, text),
+        None => print(text.as_bytes()),
+    }
+}
+
+pub(crate) fn save(path: &Path, text: &str) -> Result<(), Fault> {
+    let write = || write_whole(path, text.as_bytes());
+    // A pipe may never be ready, and has no half-written state to protect.
+    if path.exists() && !path.is_file() { write() } else { crate::interrupt::shielded(write) }
+        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+fn print(bytes: &[u8]) -> Result<(), Fault> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        // A reader such as `head` has all that it wants.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}

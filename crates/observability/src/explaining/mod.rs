@@ -1,0 +1,136 @@
+//! Why each bus is observed, in steps that a person can follow.
+
+use pmuplace_topology::{BusIndex, Network, groups};
+use rustc_hash::FxHashMap;
+
+use crate::checking::{Coverage, Scenario};
+use crate::equations::{Cuts, Derivation, Step};
+use crate::grid::Target;
+use crate::requirements::Losses;
+use crate::{Equation, Failure, Meter, Model, Pmu};
+
+/// Why a node is observed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// It has a PMU.
+    OwnPmu,
+    /// The PMU at this neighbour sees it.
+    Neighbour(BusIndex),
+    /// An equation gives it, once the earlier steps are done.
+    #[non_exhaustive]
+    Inferred {
+        /// The equation.
+        equation: Equation,
+        /// The step, counted from 1.
+        step: usize,
+        /// Whether the equations of this step have to be solved together.
+        jointly: bool,
+    },
+    /// It is not observed.
+    Dark,
+}
+
+impl Reason {
+    /// One word for it: `pmu`, `direct`, `inferred` or `dark`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::OwnPmu => "pmu",
+            Self::Neighbour(_) => "direct",
+            Self::Inferred { .. } => "inferred",
+            Self::Dark => "dark",
+        }
+    }
+
+    /// The reason in words.
+    pub fn describe(self, network: &Network) -> String {
+        match self {
+            Self::OwnPmu => "its own PMU".into(),
+            Self::Neighbour(pmu) => format!("the PMU at {}", network.id(pmu)),
+            Self::Inferred { equation, step, jointly } => {
+                let how = if jointly { ", solved together with the rest of this step" } else { "" };
+                format!("step {step}: {}{how}", equation.describe(network))
+            }
+            Self::Dark => "not observed".into(),
+        }
+    }
+}
+
+/// The proof of what a placement observes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The reason for each node, by its index. Star points follow the buses.
+    pub reasons: Vec<Reason>,
+    /// The observed buses, grouped by the branches between observed nodes.
+    pub islands: Vec<Vec<BusIndex>>,
+    /// The PMUs without which some bus goes dark, and those buses.
+    pub critical: Vec<Failure>,
+    /// The other PMUs. Any one of them can go, and the intact network stays as observed.
+    pub spare: Vec<BusIndex>,
+}
+
+impl Model<'_> {
+    /// Explains what PMUs observe in the main network. They are as [`check`](Self::check) takes them.
+    pub fn explain(&self, pmus: &[Pmu]) -> Explanation {
+        let (grid, network) = (self.main(), self.network());
+        let mut reasons = vec![Reason::Dark; network.node_count()];
+        for pmu in pmus.iter().rev() {
+            grid.each_seen(pmu, |node| reasons[node.get()] = Reason::Neighbour(pmu.bus));
+        }
+        pmus.iter().for_each(|pmu| reasons[pmu.bus.get()] = Reason::OwnPmu);
+
+        let mut step = 0;
+        let mut infer = |nodes: &[(BusIndex, Equation)]| {
+            if nodes.iter().all(|&(node, _)| reasons[node.get()] == Reason::Dark) {
+                step += 1;
+                for &(node, equation) in nodes {
+                    reasons[node.get()] =
+                        Reason::Inferred { equation, step, jointly: nodes.len() > 1 };
+                }
+            }
+        };
+        grid.metered.iter().for_each(|&at| infer(&[(at, Equation::Meter(Meter::Voltage(at)))]));
+        let mut coverage = Coverage::new(grid, pmus);
+        let systems = coverage.steps.iter().flat_map(|step| match step {
+            Step::Single(derivation) => vec![vec![*derivation]],
+            Step::Together(derivations) => self.separate_systems(derivations),
+        });
+        for system in systems {
+            let named = |at: &Derivation| (at.node, grid.equations.all[at.equation as usize]);
+            infer(&system.iter().map(named).collect::<Vec<_>>());
+        }
+
+        let (losses, every_bus) = (Losses::new(self, pmus), Target::every_bus(network));
+        let (mut critical, mut is_spare) = (Vec::new(), vec![true; pmus.len()]);
+        for lost_pmus in losses.iter() {
+            let lost = coverage.breach(Scenario::Without(lost_pmus), &every_bus).offenders;
+            if !lost.is_empty() {
+                lost_pmus.iter().for_each(|&at| is_spare[at as usize] = false);
+                critical.push(Failure { event: Losses::event(pmus, lost_pmus), lost });
+            }
+        }
+        let spare = pmus.iter().zip(is_spare).filter_map(|(pmu, spare)| spare.then_some(pmu.bus));
+        let mut spare: Vec<_> = spare.collect();
+        spare.dedup();
+        let islands = groups(network, |node| reasons[node.get()] != Reason::Dark, |_, _| true);
+        Explanation { islands, spare, reasons, critical }
+    }
+
+    /// Splits nodes that were fixed together into the systems that share no unknown.
+    fn separate_systems(&self, together: &[Derivation]) -> Vec<Vec<Derivation>> {
+        let mut left: FxHashMap<_, _> = together.iter().map(|&at| (at.node, at)).collect();
+        let mut systems = Vec::new();
+        for first in together {
+            let mut system = Vec::from_iter(left.remove(&first.node));
+            let mut next = 0;
+            while let Some(&Derivation { node, .. }) = system.get(next) {
+                next += 1;
+                let tied = self.main().equations.tied_to(node, Cuts::NONE);
+                system.extend(tied.filter_map(|other| left.remove(&other)));
+            }
+            systems.extend((!system.is_empty()).then_some(system));
+        }
+        systems
+    }
+}

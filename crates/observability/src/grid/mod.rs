@@ -1,0 +1,192 @@
+//! One topology of a study: the main network or another, with its equations and required buses.
+
+mod counterparts;
+mod target;
+
+use pmuplace_topology::{BusIndex, Network};
+
+pub(crate) use counterparts::Counterparts;
+pub(crate) use target::Target;
+
+use crate::equations::{Cuts, Equations, Inference};
+use crate::{Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, invalid};
+
+/// PMUs and channels are given by the main network's indices. All else here is by this network's.
+#[derive(Clone, Debug)]
+pub(crate) struct Grid<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) equations: Equations,
+    pub(crate) rule: Rule,
+    pub(crate) numerical: bool,
+    /// The nodes whose currents add up to zero, star points included.
+    pub(crate) zero_injection: Vec<BusIndex>,
+    /// The nodes with a voltage meter.
+    pub(crate) metered: Vec<BusIndex>,
+    pub(crate) target: Target,
+    /// What must stay observed without any one PMU, if anything must.
+    pub(crate) loss_target: Option<Target>,
+    /// `None` for the main network.
+    pub(crate) counterparts: Option<Counterparts>,
+}
+
+impl<'a> Grid<'a> {
+    pub(crate) fn new(
+        network: &'a Network,
+        counterparts: Option<Counterparts>,
+        main: &Network,
+        asked: &Specification,
+        numerical: bool,
+    ) -> Result<Self, InvalidRequirement> {
+        let mut grid = Self {
+            network,
+            equations: Equations::default(),
+            rule: asked.rule,
+            numerical,
+            zero_injection: Vec::new(),
+            metered: Vec::new(),
+            target: Target::default(),
+            loss_target: None,
+            counterparts,
+        };
+        let meters: Vec<_> = asked.meters.iter().filter_map(|&meter| grid.meter(meter)).collect();
+        grid.metered.extend(meters.iter().filter_map(|meter| match *meter {
+            Meter::Voltage(at) => Some(at),
+            _ => None,
+        }));
+        grid.metered.sort_unstable();
+        grid.metered.dedup();
+        grid.zero_injection = grid.find_zero_injection(main, asked)?;
+        grid.equations = Equations::new(network, &grid.zero_injection, &meters);
+
+        let mut required = vec![asked.observe.is_none(); main.bus_count()];
+        asked.observe.iter().flatten().for_each(|bus| required[bus.get()] = true);
+        asked.observe_overrides.iter().for_each(|&(bus, value)| required[bus.get()] = value);
+        let mut critical = vec![false; main.bus_count()];
+        asked.critical.iter().for_each(|bus| critical[bus.get()] = true);
+        let (required, critical) = (grid.any_of(required), grid.any_of(critical));
+        grid.target = Target::new(required, &critical, asked.depth);
+        grid.loss_target = if asked.survive.contains(&Contingency::PmuLoss) {
+            Some(grid.target.clone())
+        } else {
+            critical.contains(&true).then(|| Target::new(critical.clone(), &critical, 0))
+        };
+        Ok(grid)
+    }
+
+    fn find_zero_injection(
+        &self,
+        main: &Network,
+        asked: &Specification,
+    ) -> Result<Vec<BusIndex>, InvalidRequirement> {
+        let overrides = &asked.zero_injection_overrides;
+        let added = overrides.iter().any(|&(_, zero)| zero);
+        if asked.zero_injection.is_none() && !asked.detect_zero_injection && !added {
+            return Ok(Vec::new());
+        }
+        let own = self.network.zero_injection().filter(|_| asked.detect_zero_injection);
+        let mut said = vec![None; main.bus_count()];
+        if asked.detect_zero_injection && own.is_none() {
+            let detected = main.zero_injection().ok_or_else(|| {
+                let name = main.name();
+                invalid(format!(
+                    "{name} says nothing of injections, so zero-injection buses must be listed"
+                ))
+            })?;
+            detected.iter().for_each(|bus| said[bus.get()] = Some(true));
+        }
+        asked.zero_injection.iter().flatten().for_each(|bus| said[bus.get()] = Some(true));
+        overrides.iter().for_each(|&(bus, zero)| said[bus.get()] = Some(zero));
+        let is_zero = |&node: &BusIndex| {
+            let detected = own.is_some() && !self.network.bus(node).injects;
+            let votes = self.members(node).map(|bus| said.get(bus.get()).copied().flatten());
+            // Buses that are merged here inject if any of them does.
+            self.network.is_star_point(node)
+                || votes.map(|vote| vote.unwrap_or(detected)).all(|zero| zero)
+        };
+        Ok(self.network.nodes().filter(is_zero).collect())
+    }
+
+    /// A meter in this network's terms, if what it measures is here.
+    fn meter(&self, meter: Meter) -> Option<Meter> {
+        Some(match meter {
+            Meter::Injection(at) => Meter::Injection(self.node(at)?),
+            Meter::Voltage(at) => Meter::Voltage(self.node(at)?),
+            Meter::Flow(at, to) => {
+                let (at, to) = (self.node(at)?, self.node(to)?);
+                (self.network.circuits(at, to) > 0).then_some(Meter::Flow(at, to))?
+            }
+        })
+    }
+
+    /// For each node, whether it stands for one of the main network's marked buses.
+    fn any_of(&self, mut marked: Vec<bool>) -> Vec<bool> {
+        let Some(counterparts) = &self.counterparts else {
+            marked.resize(self.network.node_count(), false);
+            return marked;
+        };
+        let is_marked = |bus: BusIndex| marked.get(bus.get()) == Some(&true);
+        let stands_for = |node| self.members(node).chain(counterparts.main_bus(node));
+        self.network.nodes().map(|node| stands_for(node).any(is_marked)).collect()
+    }
+
+    pub(crate) fn is_main(&self) -> bool {
+        self.counterparts.is_none()
+    }
+
+    /// What one of the study's nodes is here.
+    #[inline]
+    pub(crate) fn node(&self, of_study: BusIndex) -> Option<BusIndex> {
+        match &self.counterparts {
+            None => (of_study.get() < self.network.node_count()).then_some(of_study),
+            Some(counterparts) => counterparts.node(of_study),
+        }
+    }
+
+    /// The study's nodes that a node stands for: one, unless switches merge them here.
+    #[inline]
+    pub(crate) fn members(&self, node: BusIndex) -> impl Iterator<Item = BusIndex> + Clone {
+        let listed = self.counterparts.as_ref().map(|counterparts| counterparts.members(node));
+        let listed = listed.unwrap_or_default().iter().map(|&at| BusIndex::new(at as usize));
+        listed.chain(self.is_main().then_some(node))
+    }
+
+    /// The node of the main network that a message or a result names for this one.
+    pub(crate) fn in_main(&self, node: BusIndex) -> Option<BusIndex> {
+        self.counterparts.as_ref().map_or(Some(node), |counterparts| counterparts.main_bus(node))
+    }
+
+    /// Visits each node whose voltage a PMU gives directly.
+    #[inline]
+    pub(crate) fn each_seen(&self, pmu: &Pmu, mut visit: impl FnMut(BusIndex)) {
+        let Some(at) = self.node(pmu.bus) else { return };
+        visit(at);
+        match &pmu.wires {
+            None => self.network.neighbours(at).iter().copied().for_each(visit),
+            Some(wires) => (wires.iter().filter_map(|&far| self.node(far)))
+                .filter(|&far| self.network.circuits(at, far) > 0)
+                .for_each(visit),
+        }
+    }
+
+    /// Adds the channels that would measure a node directly.
+    #[inline]
+    pub(crate) fn channels_to(&self, seen: BusIndex, cuts: Cuts, channels: &mut Vec<Channel>) {
+        if self.is_main() && cuts.is_empty() {
+            let sites = [&seen].into_iter().chain(self.network.neighbours(seen));
+            return channels.extend(sites.map(|&site| Channel { site, node: seen }));
+        }
+        for node in self.members(seen) {
+            let sites = cuts.neighbours(self.network, seen).flat_map(|near| self.members(near));
+            channels.extend([node].into_iter().chain(sites).map(|site| Channel { site, node }));
+        }
+    }
+
+    pub(crate) fn inference(&self) -> Inference<'_> {
+        Inference::new(self.network, &self.equations, self.rule, self.numerical)
+    }
+
+    /// Under the joint rule, an island with no PMU is dark only as a whole.
+    pub(crate) fn is_joint(&self) -> bool {
+        self.rule == Rule::Joint && !self.equations.is_empty()
+    }
+}

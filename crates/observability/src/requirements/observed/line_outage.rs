@@ -1,0 +1,127 @@
+//! The outage of any one branch.
+
+use pmuplace_cover::Control;
+use pmuplace_topology::{BusIndex, Network};
+
+use super::{Case, Scenarios, Setting};
+use crate::checking::Scenario;
+use crate::equations::{Cut, Cuts};
+use crate::{
+    Contingency, Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink,
+    Specification, invalid,
+};
+
+/// A bus with more branches than this gets its needs only on demand.
+const MOST_BRANCHES: usize = 32;
+
+pub(in super::super) fn of<'a>(
+    model: &'a Model,
+) -> impl Iterator<Item = Box<dyn Requirement + 'a>> {
+    let asked = model.asked.survive.contains(&Contingency::LineOutage);
+    model.grids.iter().filter(move |_| asked).map(|grid| {
+        let network = grid.network;
+        let radial = if model.asked.skip_radial { bridges(network) } else { Vec::new() };
+        let all = network.branches().iter().enumerate();
+        let cuts = all.map(|(branch, at)| Cut { branch, ends: [at.from, at.to], severs: true });
+        // A parallel circuit keeps the connection.
+        let cuts = cuts.filter(|&Cut { ends: [a, b], .. }| {
+            network.circuits(a, b) == 1 && radial.binary_search(&[a.min(b), a.max(b)]).is_err()
+        });
+        Setting::new(model, grid).through(LineOutage { network, cuts: cuts.collect() })
+    })
+}
+
+pub(in super::super) fn validate(asked: &Specification) -> Result<(), InvalidRequirement> {
+    match asked.skip_radial && !asked.survive.contains(&Contingency::LineOutage) {
+        true => Err(invalid("--skip-radial needs --survive line-outage")),
+        false => Ok(()),
+    }
+}
+
+struct LineOutage<'a> {
+    network: &'a Network,
+    cuts: Vec<Cut>,
+}
+
+impl LineOutage<'_> {
+    fn cases(&self) -> impl Iterator<Item = Case<'_>> {
+        let each = self.cuts.chunks(1).enumerate();
+        each.map(|(key, cut)| Case { key, scenario: Scenario::Out(Cuts(cut)) })
+    }
+}
+
+impl Scenarios for LineOutage<'_> {
+    fn each(&self, _: &[Pmu], visit: &mut dyn FnMut(Case)) {
+        self.cases().for_each(visit);
+    }
+
+    fn event(&self, case: Case, _: &[Pmu]) -> Option<Event> {
+        Some(Event::LineOutage(self.cuts[case.key].ends))
+    }
+
+    fn circumstance(&self, key: usize) -> String {
+        format!(" with branch {} out", self.network.ids(&self.cuts[key].ends).join("-"))
+    }
+
+    /// Those of the ends that no equation speaks of while the branch is out.
+    fn first_needs(&self, setting: Setting, _: &Control, sink: Sink) -> Result<(), Infeasible> {
+        let Setting { grid, target, .. } = setting;
+        for case in self.cases() {
+            for end in self.cuts[case.key].ends {
+                if target.is_strict(end)
+                    && grid.equations.of(end, case.scenario.cuts()).next().is_none()
+                    && grid.metered.binary_search(&end).is_err()
+                    && self.network.neighbours(end).len() <= MOST_BRANCHES
+                    // Two PMUs on separate sites survive any outage already.
+                    && grid.loss_target.as_ref().is_none_or(|target| !target.is_strict(end))
+                {
+                    sink(&setting.need(&[end], None, case))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn cut_branches(&self) -> bool {
+        true
+    }
+}
+
+/// The connections whose loss splits an island, in order, by Tarjan's method.
+fn bridges(network: &Network) -> Vec<[BusIndex; 2]> {
+    struct Visit {
+        node: BusIndex,
+        next: usize,
+        /// The least depth that the nodes below reach by another way than the one they came by.
+        low: usize,
+    }
+    let (mut depths, mut bridges) = (vec![None; network.node_count()], Vec::new());
+    let mut path: Vec<Visit> = Vec::new();
+    for root in network.nodes() {
+        if depths[root.get()].is_none() {
+            depths[root.get()] = Some(0);
+            path.push(Visit { node: root, next: 0, low: 0 });
+        }
+        while let Some(mut visit) = path.pop() {
+            let (depth, parent) = (path.len(), path.last_mut());
+            if let Some(&other) = network.neighbours(visit.node).get(visit.next) {
+                visit.next += 1;
+                let known = depths[other.get()];
+                if parent.is_none_or(|parent| parent.node != other) {
+                    visit.low = visit.low.min(known.unwrap_or(depth));
+                }
+                path.push(visit);
+                if known.is_none() {
+                    depths[other.get()] = Some(depth + 1);
+                    path.push(Visit { node: other, next: 0, low: depth + 1 });
+                }
+            } else if let Some(parent) = parent {
+                parent.low = parent.low.min(visit.low);
+                let (a, b) = (parent.node, visit.node);
+                bridges.extend((visit.low == depth).then_some([a.min(b), a.max(b)]));
+            }
+        }
+    }
+    bridges.sort_unstable();
+    bridges
+}

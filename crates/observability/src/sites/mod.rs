@@ -1,0 +1,195 @@
+//! Where PMUs may go, and what they cost there.
+//!
+//! A *unit* is what is bought and lost as a whole, unless channels are limited: a bus, or with
+//! `per_substation` a substation.
+
+mod amounts;
+mod substations;
+
+use pmuplace_cover::Cost;
+use pmuplace_topology::{BusIndex, Network};
+
+pub use amounts::Scale;
+pub(crate) use amounts::in_units;
+
+use crate::{InvalidRequirement, Pmu, Specification, invalid};
+use substations::Substations;
+
+/// Whether a bus takes a PMU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Site {
+    /// It may.
+    Open,
+    /// It has one.
+    Installed,
+    /// It gets one whatever else does.
+    Required,
+    /// It cannot. Nor can any node that is not a bus of the main network.
+    Forbidden,
+}
+
+/// The sites of a study.
+#[derive(Clone, Debug)]
+pub struct Sites {
+    states: Vec<Site>,
+    installed: Vec<BusIndex>,
+    required: Vec<BusIndex>,
+    /// Empty unless they are bought or charged for.
+    substations: Substations,
+    per_substation: bool,
+    /// By unit.
+    costs: Vec<Cost>,
+    /// By substation: what is still to pay for its first PMU.
+    charges: Vec<Cost>,
+    scale: Scale,
+}
+
+impl Sites {
+    pub(crate) fn new(
+        network: &Network,
+        asked: &Specification,
+    ) -> Result<Self, InvalidRequirement> {
+        let mut states = vec![Site::Open; network.bus_count()];
+        asked.required.iter().for_each(|bus| states[bus.get()] = Site::Required);
+        if let Some(&bus) = asked.forbidden.iter().find(|bus| states[bus.get()] == Site::Required) {
+            let id = network.id(bus);
+            return Err(invalid(format!(
+                "bus {id} is both required and forbidden; remove one of the two"
+            )));
+        }
+        asked.forbidden.iter().for_each(|bus| states[bus.get()] = Site::Forbidden);
+        // Forbidding is about new PMUs, and a requirement is met by one that is there.
+        asked.installed.iter().for_each(|bus| states[bus.get()] = Site::Installed);
+
+        let needed = asked.per_substation || asked.has_site_costs();
+        let substations = needed.then(|| Substations::new(network, asked)).unwrap_or_default();
+        let Prices { mut costs, mut charges, scale } = prices(network, asked, &substations)?;
+        for bus in asked.installed.iter().filter(|_| asked.has_site_costs()) {
+            charges[substations.of_bus[bus.get()] as usize] = 0;
+        }
+        if asked.per_substation {
+            costs =
+                substations.buses.iter().map(|buses| unite(buses, &mut states, &costs)).collect();
+        }
+        let having = |state| network.buses().filter(|bus| states[bus.get()] == state).collect();
+        let (installed, required) = (having(Site::Installed), having(Site::Required));
+        let per_substation = asked.per_substation;
+        Ok(Self { states, installed, required, substations, per_substation, costs, charges, scale })
+    }
+
+    /// Whether a node takes a PMU.
+    #[inline]
+    pub fn state(&self, node: BusIndex) -> Site {
+        self.states.get(node.get()).copied().unwrap_or(Site::Forbidden)
+    }
+
+    /// The buses that have a PMU already, in file order.
+    pub fn installed(&self) -> &[BusIndex] {
+        &self.installed
+    }
+
+    /// The buses that get a new PMU whatever is chosen, in file order.
+    pub fn required(&self) -> &[BusIndex] {
+        &self.required
+    }
+
+    /// The unit of costs and charges.
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// Each unit's cost.
+    pub fn costs(&self) -> &[Cost] {
+        &self.costs
+    }
+
+    /// What is still to pay for each substation's first PMU. Empty if there are no site costs.
+    pub fn charges(&self) -> &[Cost] {
+        &self.charges
+    }
+
+    /// The position in [`charges`](Self::charges) of a bus's substation, if it has one to pay.
+    pub fn charge_of(&self, bus: BusIndex) -> Option<usize> {
+        let at = *self.substations.of_bus.get(bus.get())? as usize;
+        (*self.charges.get(at)? > 0).then_some(at)
+    }
+
+    /// The unit that a bus belongs to.
+    #[inline]
+    pub fn unit(&self, bus: BusIndex) -> u32 {
+        if self.per_substation { self.substations.of_bus[bus.get()] } else { bus.get() as u32 }
+    }
+
+    /// The buses at which buying a unit puts a PMU.
+    #[inline]
+    pub fn open_buses(&self, unit: u32) -> impl Iterator<Item = BusIndex> + Clone {
+        let listed = if self.per_substation { &self.substations.buses[unit as usize] } else { &[] };
+        let all = listed.iter().copied().chain((!self.per_substation).then_some(unit));
+        all.map(|bus| BusIndex::new(bus as usize)).filter(|&bus| self.state(bus) == Site::Open)
+    }
+
+    /// The name of a bus's substation, if substations are bought.
+    pub fn substation(&self, bus: BusIndex) -> Option<&str> {
+        self.per_substation.then(|| &*self.substations.names[self.unit(bus) as usize])
+    }
+
+    /// One bus for each thing that is bought to get these PMUs.
+    pub fn purchases(&self, pmus: &[Pmu]) -> Vec<BusIndex> {
+        let mut new: Vec<_> = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus).collect();
+        if self.per_substation {
+            new.sort_by_key(|&bus| self.unit(bus));
+            new.dedup_by_key(|&mut bus| self.unit(bus));
+        }
+        new
+    }
+
+    /// What these PMUs cost, with the substations that they open.
+    pub fn price(&self, pmus: &[Pmu]) -> Cost {
+        let mut due = self.charges.clone();
+        let price = |bus: BusIndex| {
+            let charge = self.charge_of(bus).map_or(0, |at| std::mem::take(&mut due[at]));
+            self.costs[self.unit(bus) as usize] + charge
+        };
+        self.purchases(pmus).into_iter().map(price).sum()
+    }
+}
+
+/// Makes one unit of a substation, and gives its cost: that of its dearest bus that is for sale.
+fn unite(buses: &[u32], states: &mut [Site], costs: &[Cost]) -> Cost {
+    let buses = buses.iter().map(|&bus| bus as usize);
+    let for_sale: Vec<_> =
+        buses.filter(|&bus| matches!(states[bus], Site::Open | Site::Required)).collect();
+    if for_sale.iter().any(|&bus| states[bus] == Site::Required) {
+        for_sale.iter().for_each(|&bus| states[bus] = Site::Required);
+    }
+    for_sale.iter().map(|&bus| costs[bus]).max().unwrap_or(0)
+}
+
+/// The costs of buses and the charges of substations, in one unit.
+struct Prices {
+    costs: Vec<Cost>,
+    charges: Vec<Cost>,
+    scale: Scale,
+}
+
+fn prices(
+    network: &Network,
+    asked: &Specification,
+    substations: &Substations,
+) -> Result<Prices, InvalidRequirement> {
+    let buses = network.bus_count();
+    if asked.costs.is_empty() && !asked.has_site_costs() {
+        let scale = Scale::of([1.0].into_iter());
+        return Ok(Prices { costs: vec![1; buses], charges: Vec::new(), scale });
+    }
+    let mut amounts = vec![1.0; buses];
+    asked.costs.iter().for_each(|&(bus, cost)| amounts[bus.get()] = cost);
+    if asked.has_site_costs() {
+        amounts.extend(substations.charges(network, asked)?);
+    }
+    let (mut costs, scale) = in_units(&amounts, |at| match at.checked_sub(buses) {
+        Some(at) => format!("site cost of substation {}", substations.names[at]),
+        None => format!("cost of bus {}", network.id(BusIndex::new(at))),
+    })?;
+    Ok(Prices { charges: costs.split_off(buses), costs, scale })
+}

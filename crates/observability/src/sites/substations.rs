@@ -1,0 +1,52 @@
+//! The substations of a study, by position.
+
+use pmuplace_cover::Lists;
+use pmuplace_topology::Network;
+use rustc_hash::FxHashMap;
+
+use crate::{InvalidRequirement, Specification, invalid};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Substations {
+    pub(super) of_bus: Vec<u32>,
+    pub(super) buses: Lists,
+    pub(super) names: Vec<String>,
+}
+
+impl Substations {
+    pub(super) fn new(network: &Network, asked: &Specification) -> Self {
+        let mut names: Vec<String> = Vec::new();
+        let mut positions = FxHashMap::default();
+        let mut of_bus = Lists::default();
+        for name in network.substations(&asked.substations) {
+            of_bus.push([*positions.entry(name).or_insert_with_key(|name| {
+                names.push(name.clone());
+                names.len() as u32 - 1
+            })]);
+        }
+        Self { buses: of_bus.transpose(names.len()), of_bus: of_bus.items().to_vec(), names }
+    }
+
+    /// What it costs to open each. Any of its buses may say so, but they must agree.
+    pub(super) fn charges(
+        &self,
+        network: &Network,
+        asked: &Specification,
+    ) -> Result<Vec<f64>, InvalidRequirement> {
+        let mut given = vec![None; self.names.len()];
+        for &(bus, cost) in &asked.site_costs {
+            let at = self.of_bus[bus.get()] as usize;
+            if let Some((other, differing)) = given[at].replace((bus, cost))
+                && (other != bus && differing != cost)
+            {
+                let (name, [first, second]) =
+                    (&self.names[at], [other, bus].map(|b| network.id(b)));
+                return Err(invalid(format!(
+                    "substation {name} has two site costs: {differing} at bus {first}, and {cost} at bus {second}; keep one"
+                )));
+            }
+        }
+        let usual = asked.site_cost.unwrap_or(0.0);
+        Ok(given.into_iter().map(|given| given.map_or(usual, |(_, cost)| cost)).collect())
+    }
+}

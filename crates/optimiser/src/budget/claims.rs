@@ -1,0 +1,83 @@
+//! The rows that a bus must have met to count towards a plan.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+
+use pmuplace_cover::{Column, Control, Cost};
+use pmuplace_observability::{Pmu, Probe, Requirement, Scope, failing};
+use pmuplace_topology::BusIndex;
+
+use crate::catalogue::{Basket, Catalogue};
+
+/// The bus counts only if `demand` of these columns are bought.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Claim {
+    pub(super) bus: BusIndex,
+    pub(super) columns: Vec<Column>,
+    pub(super) demand: u8,
+}
+
+/// What is known so far. It holds for every budget.
+pub(super) struct Claims<'a> {
+    pub(super) catalogue: &'a Catalogue<'a>,
+    pub(super) weights: &'a [Cost],
+    requirements: Vec<Box<dyn Requirement + 'a>>,
+    rows: BTreeSet<Claim>,
+}
+
+impl<'a> Claims<'a> {
+    pub(super) fn new(catalogue: &'a Catalogue<'a>, weights: &'a [Cost]) -> Self {
+        let requirements = catalogue.model().requirements();
+        Self { catalogue, weights, requirements, rows: BTreeSet::new() }
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Claim> {
+        self.rows.iter()
+    }
+
+    /// Whether the rows that an empty selection violates may leave something out.
+    pub(super) fn are_on_demand(&self) -> bool {
+        self.requirements.iter().any(|requirement| requirement.is_on_demand())
+    }
+
+    /// For each bus, whether it has a weight, and the rows so far say that it counts.
+    pub(super) fn claimed(&self, basket: &Basket) -> Vec<bool> {
+        let mut claimed: Vec<bool> = self.weights.iter().map(|&weight| weight > 0).collect();
+        let unmet = self.rows.iter().filter(|claim| !basket.meets(&claim.columns, claim.demand));
+        unmet.for_each(|claim| claimed[claim.bus.get()] = false);
+        claimed
+    }
+
+    /// For each bus, whether it has a weight, and the checker says that it counts.
+    pub(super) fn counted(&self, pmus: &[Pmu]) -> Vec<bool> {
+        let mut counted: Vec<bool> = self.weights.iter().map(|&weight| weight > 0).collect();
+        failing(&self.catalogue.model().check(pmus)).for_each(|bus| counted[bus.get()] = false);
+        counted
+    }
+
+    /// The weight that does not count with these PMUs.
+    pub(super) fn loss(&self, pmus: &[Pmu]) -> Cost {
+        let weights = self.weights.iter().zip(self.counted(pmus));
+        weights.filter_map(|(weight, counts)| (!counts).then_some(weight)).sum()
+    }
+
+    /// Adds a row for each bus that the rows so far count wrongly for these columns and their PMUs.
+    pub(super) fn learn(&mut self, columns: &[Column], pmus: &[Pmu], control: &Control) {
+        let (basket, mut row) = (Basket::new(self.catalogue, columns), Vec::new());
+        let claimed = self.claimed(&basket);
+        for requirement in &mut self.requirements {
+            for need in requirement.violated(Probe {
+                pmus,
+                scope: Scope::Buses(&claimed),
+                pass: 0,
+                control,
+            }) {
+                let Ok(()) =
+                    self.catalogue.rows_for(&need, Some(&basket), &mut row, |columns, demand| {
+                        self.rows.insert(Claim { bus: need.bus, columns: columns.into(), demand });
+                        Ok::<_, Infallible>(())
+                    });
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! A plan as an integer program.
+//!
+//! For each stage, a binary says whether each column is bought by then, and a bus's weight is due
+//! unless each of its rows is met.
+
+use pmuplace_bilp::{Program, Variable};
+use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
+
+use super::Rollout;
+use super::claims::Claims;
+use crate::catalogue::Basket;
+
+/// The best roll-out under the rows so far, and a loss that none goes below. `start` is within the
+/// budgets, and its last stage meets `complete`, which every answer's must.
+pub(super) fn solve(
+    claims: &Claims,
+    budgets: &[Cost],
+    complete: Option<&Cover>,
+    start: &Rollout,
+    control: &Control,
+) -> Result<(Rollout, Cost), SolveError> {
+    let (mut program, mut values) = (Program::new(), Vec::new());
+    let mut stages: Vec<Vec<Variable>> = Vec::new();
+    for (&budget, start) in budgets.iter().zip(start.stages()) {
+        let basket = Basket::new(claims.catalogue, start);
+        let bought = purchases(&mut program, &mut values, claims, budget, &basket);
+        penalties(&mut program, &mut values, claims, &bought, &basket);
+        match stages.last() {
+            Some(before) => (bought.iter().zip(before))
+                .for_each(|(&now, &before)| program.at_least([(now, 1.0), (before, -1.0)], 0.0)),
+            None => {
+                claims.catalogue.compulsory().iter().for_each(|row| program.cover(&bought, row, 1))
+            }
+        }
+        stages.push(bought);
+    }
+    for (cover, last) in complete.iter().zip(stages.last()) {
+        cover
+            .rows()
+            .iter()
+            .zip(cover.demands())
+            .for_each(|(row, &demand)| program.cover(last, row, demand));
+    }
+    program.start_from(values.into_iter().map(|variable| (variable, 1)));
+    let answer = program.solve(control)?;
+    let chosen = |bought: &Vec<Variable>| -> Vec<Column> {
+        claims.catalogue.columns().filter(|&c| answer.value(bought[c as usize]) == 1).collect()
+    };
+    Ok((Rollout::of(stages.iter().map(chosen)), answer.lower_bound()))
+}
+
+/// One stage's columns, within its budget. `ones` gets the variables that are 1 in `start`.
+fn purchases(
+    program: &mut Program,
+    ones: &mut Vec<Variable>,
+    claims: &Claims,
+    budget: Cost,
+    start: &Basket,
+) -> Vec<Variable> {
+    let catalogue = claims.catalogue;
+    let for_sale = |c: Column| catalogue.site(c).is_some() || catalogue.bank_of(c).is_some();
+    let bought: Vec<_> =
+        catalogue.columns().map(|c| program.integer(0, for_sale(c).into())).collect();
+    let opened: Vec<_> = catalogue.charges().iter().map(|_| program.integer(0, 1)).collect();
+    for (column, &variable) in catalogue.columns().zip(&bought) {
+        ones.extend(start.has(column).then_some(variable));
+        if let Some(charge) = catalogue.charge_of(column) {
+            program.at_least([(opened[charge], 1.0), (variable, -1.0)], 0.0);
+        }
+    }
+    ones.extend((0..opened.len()).filter(|&at| start.has_opened(at)).map(|at| opened[at]));
+    catalogue.banks().iter().for_each(|bank| bank.constrain(program, |c| bought[c as usize]));
+    let spent = bought.iter().zip(catalogue.costs()).chain(opened.iter().zip(catalogue.charges()));
+    program.at_most_exactly(spent.map(|(&variable, &cost)| (variable, cost)), budget);
+    bought
+}
+
+/// What one stage pays for the buses that it misses.
+fn penalties(
+    program: &mut Program,
+    ones: &mut Vec<Variable>,
+    claims: &Claims,
+    bought: &[Variable],
+    start: &Basket,
+) {
+    let all: Vec<_> = claims.iter().collect();
+    for rows in all.chunk_by(|a, b| a.bus == b.bus) {
+        let weight = claims.weights[rows[0].bus.get()];
+        // Half a row of demand 2 would pay half the weight.
+        let missed = match rows.iter().any(|row| row.demand > 1) {
+            true => program.integer(weight, 1),
+            false => program.implied_binary(weight),
+        };
+        for row in rows {
+            let seen = row.columns.iter().map(|&column| (bought[column as usize], 1.0));
+            program.at_least(seen.chain([(missed, row.demand.into())]), row.demand.into());
+        }
+        ones.extend(
+            rows.iter().any(|row| !start.meets(&row.columns, row.demand)).then_some(missed),
+        );
+    }
+}

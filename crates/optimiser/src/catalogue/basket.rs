@@ -1,0 +1,73 @@
+//! A selection of columns that knows what it costs.
+
+use pmuplace_cover::{Column, Cost};
+
+use super::Catalogue;
+
+#[derive(Clone)]
+pub(crate) struct Basket<'a> {
+    catalogue: &'a Catalogue<'a>,
+    chosen: Vec<bool>,
+    /// The chosen columns that incur each charge.
+    opened: Vec<u32>,
+    cost: Cost,
+}
+
+impl<'a> Basket<'a> {
+    pub(crate) fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
+        let (chosen, opened) =
+            (vec![false; catalogue.costs.len()], vec![0; catalogue.charges.len()]);
+        let mut basket = Self { catalogue, chosen, opened, cost: 0 };
+        columns.iter().for_each(|&column| basket.add(column));
+        basket
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, column: Column) -> bool {
+        self.chosen[column as usize]
+    }
+
+    /// Whether it holds `demand` of these columns.
+    pub(crate) fn meets(&self, row: &[Column], demand: u8) -> bool {
+        row.iter().filter(|&&column| self.has(column)).count() >= demand.into()
+    }
+
+    pub(crate) fn has_opened(&self, charge: usize) -> bool {
+        self.opened[charge] > 0
+    }
+
+    /// The cost of the columns and their site costs, without the catalogue's base.
+    #[inline]
+    pub(crate) fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    /// What one more column would add to the cost.
+    #[inline]
+    pub(crate) fn price(&self, column: Column) -> Cost {
+        let charge = self.catalogue.charge_of(column).filter(|&at| !self.has_opened(at));
+        self.catalogue.costs[column as usize] + charge.map_or(0, |at| self.catalogue.charges[at])
+    }
+
+    /// Adds a column that it does not hold.
+    #[inline]
+    pub(crate) fn add(&mut self, column: Column) {
+        self.cost += self.price(column);
+        self.chosen[column as usize] = true;
+        self.catalogue.charge_of(column).inspect(|&at| self.opened[at] += 1);
+    }
+
+    /// Takes out one that it holds.
+    #[inline]
+    pub(crate) fn remove(&mut self, column: Column) {
+        self.catalogue.charge_of(column).inspect(|&at| self.opened[at] -= 1);
+        self.chosen[column as usize] = false;
+        self.cost -= self.price(column);
+    }
+
+    /// Whether it is something that can be bought, whatever it observes.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.catalogue.compulsory().iter().all(|row| self.meets(row, 1))
+            && self.catalogue.banks().iter().all(|bank| bank.holds(|column| self.has(column)))
+    }
+}

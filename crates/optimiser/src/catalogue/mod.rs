@@ -1,0 +1,211 @@
+//! What can be bought, as columns: one file for each kind of offer.
+
+mod basket;
+mod whole;
+mod wired;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use pmuplace_cover::{Column, Cost, Lists, SolveError};
+use pmuplace_observability::{Demand, Model, Need, Pmu};
+use pmuplace_topology::BusIndex;
+
+pub(crate) use basket::Basket;
+pub(crate) use wired::Bank;
+
+use crate::Error;
+
+/// A kind of thing to buy.
+trait Offers: Send + Sync {
+    /// Each column's cost.
+    fn costs(&self, model: &Model) -> Vec<Cost>;
+
+    /// What is due whatever is chosen, site costs apart. It is negative if columns stand for
+    /// devices that are there already.
+    fn base(&self, model: &Model) -> i64;
+
+    /// A bus at which a column puts a device, if it puts any.
+    fn site(&self, model: &Model, column: Column) -> Option<BusIndex>;
+
+    /// Adds the main network's nodes that a column measures directly.
+    fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>);
+
+    /// Adds the columns that have one of a need's channels. Gives the number of units that have one,
+    /// and are there whatever is chosen.
+    fn suppliers(&self, model: &Model, need: &Need, row: &mut Vec<Column>) -> usize;
+
+    /// The PMUs in place once the first `bought` of these columns are, in the order of their buses.
+    fn pmus(&self, model: &Model, columns: &[Column], bought: usize) -> Vec<Pmu>;
+
+    /// Sets of columns of which one must be chosen, whatever the requirements.
+    fn compulsory(&self) -> &[Vec<Column>] {
+        &[]
+    }
+
+    /// The columns that are not free choices, but parts of a device.
+    fn banks(&self) -> &[Bank] {
+        &[]
+    }
+
+    /// Whether a row has lost an option only because all the twins of some device are chosen.
+    fn runs_out(&self, _row: &[Column], _basket: &Basket) -> bool {
+        false
+    }
+}
+
+/// The columns of a study.
+pub struct Catalogue<'a> {
+    model: Model<'a>,
+    offers: Box<dyn Offers>,
+    costs: Vec<Cost>,
+    /// The site costs that some choice may incur, and each column's. Empty if there are none.
+    charges: Vec<Cost>,
+    charge_of: Vec<Option<u32>>,
+    base: i64,
+    seen: OnceLock<Lists>,
+    ran_out: AtomicBool,
+}
+
+impl<'a> Catalogue<'a> {
+    /// With limited channels, `twins` is the most devices wired alike that a bus is offered, if the
+    /// requirements have any use for them.
+    pub fn new(model: Model<'a>, twins: usize) -> Self {
+        let offers: Box<dyn Offers> = match model.asked().channels {
+            None => Box::new(whole::Whole),
+            Some(channels) => {
+                let useful = model.requirements().iter().any(|needs| needs.uses_twins());
+                Box::new(wired::Wired::new(&model, channels.get(), if useful { twins } else { 1 }))
+            }
+        };
+        let (sites, costs) = (model.sites(), offers.costs(&model));
+        let mut charges = sites.charges().to_vec();
+        let required = sites.required().iter().filter_map(|&bus| sites.charge_of(bus));
+        let due: Cost = required.map(|at| std::mem::take(&mut charges[at])).sum();
+        let charge_of =
+            (0..costs.len() as Column).take_while(|_| !charges.is_empty()).map(|column| {
+                let at = sites.charge_of(offers.site(&model, column)?)?;
+                (charges[at] > 0).then_some(at as u32)
+            });
+        let (charge_of, base) = (charge_of.collect(), offers.base(&model) + due as i64);
+        let (seen, ran_out) = Default::default();
+        Self { model, offers, costs, charges, charge_of, base, seen, ran_out }
+    }
+
+    /// What the columns are for.
+    pub fn model(&self) -> &Model<'a> {
+        &self.model
+    }
+
+    /// The PMUs that these columns make, with those that are there anyway.
+    pub fn pmus(&self, columns: &[Column]) -> Vec<Pmu> {
+        self.pmus_after(columns, columns.len())
+    }
+
+    /// Whether a search failed for want of more devices wired alike.
+    pub fn ran_out(&self) -> bool {
+        self.ran_out.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn shortage(&self) -> Error {
+        SolveError::Failed("the requirements need too many devices that are wired alike".into())
+            .into()
+    }
+
+    /// Those that the first `bought` columns make, wired as they will be in the end.
+    pub(crate) fn pmus_after(&self, columns: &[Column], bought: usize) -> Vec<Pmu> {
+        self.offers.pmus(&self.model, columns, bought)
+    }
+
+    pub(crate) fn costs(&self) -> &[Cost] {
+        &self.costs
+    }
+
+    pub(crate) fn columns(&self) -> std::ops::Range<Column> {
+        0..self.costs.len() as Column
+    }
+
+    pub(crate) fn charges(&self) -> &[Cost] {
+        &self.charges
+    }
+
+    #[inline]
+    pub(crate) fn charge_of(&self, column: Column) -> Option<usize> {
+        self.charge_of.get(column as usize).copied().flatten().map(|at| at as usize)
+    }
+
+    pub(crate) fn base(&self) -> i64 {
+        self.base
+    }
+
+    pub(crate) fn site(&self, column: Column) -> Option<BusIndex> {
+        self.offers.site(&self.model, column)
+    }
+
+    pub(crate) fn compulsory(&self) -> &[Vec<Column>] {
+        self.offers.compulsory()
+    }
+
+    pub(crate) fn banks(&self) -> &[Bank] {
+        self.offers.banks()
+    }
+
+    /// The position of the bank that a column is part of. Banks have the last columns.
+    #[inline]
+    pub(crate) fn bank_of(&self, column: Column) -> Option<usize> {
+        self.banks().partition_point(|bank| bank.devices.start <= column).checked_sub(1)
+    }
+
+    /// Whether a column buys something, and can be chosen on its own.
+    pub(crate) fn is_free_choice(&self, column: Column) -> bool {
+        self.bank_of(column).is_none() && self.site(column).is_some()
+    }
+
+    /// The main network's nodes that each column measures directly.
+    pub(crate) fn seen(&self) -> &Lists {
+        self.seen.get_or_init(|| {
+            let (mut lists, mut nodes) = (Lists::default(), Vec::new());
+            for column in self.columns() {
+                self.offers.seen(&self.model, column, &mut nodes);
+                lists.push(nodes.drain(..).map(|node| node.get() as u32));
+            }
+            lists
+        })
+    }
+
+    /// Gives the rows that together say a need is met. `probed` holds the columns that it was found
+    /// for, if any. A row may have fewer columns than its demand.
+    #[inline]
+    pub(crate) fn rows_for<E>(
+        &self,
+        need: &Need,
+        probed: Option<&Basket>,
+        row: &mut Vec<Column>,
+        mut add: impl FnMut(&[Column], u8) -> Result<(), E>,
+    ) -> Result<(), E> {
+        row.clear();
+        let fixed = self.offers.suppliers(&self.model, need, row);
+        row.sort_unstable();
+        row.dedup();
+        match (need.demand, fixed) {
+            (Demand::More, _) => {
+                if let Some(basket) = probed {
+                    self.ran_out.fetch_or(self.offers.runs_out(row, basket), Ordering::Relaxed);
+                    row.retain(|&column| !basket.has(column));
+                }
+                add(row, 1)
+            }
+            (Demand::One, 0) | (Demand::Two, 1) => add(row, 1),
+            (Demand::Two, 0) => {
+                add(row, 2)?;
+                // The columns of one bank are lost together, so others must do without them.
+                let in_bank = &row[row.partition_point(|&column| self.bank_of(column).is_none())..];
+                let together = in_bank.chunk_by(|&a, &b| self.bank_of(a) == self.bank_of(b));
+                together.filter(|lost| lost.len() > 1).try_for_each(|lost| {
+                    add(&Vec::from_iter(row.iter().copied().filter(|c| !lost.contains(c))), 1)
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The rows that every valid placement meets, found as they are needed.
+
+use pmuplace_cover::{Column, Control, Cover};
+use pmuplace_observability::{Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict};
+use pmuplace_topology::BusIndex;
+use rustc_hash::FxHashSet;
+
+use crate::Error;
+use crate::catalogue::{Basket, Catalogue};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Row {
+    columns: Vec<Column>,
+    demand: u8,
+}
+
+/// A cover that grows until its optimum is valid too.
+pub(crate) struct Rows<'a> {
+    pub(crate) catalogue: &'a Catalogue<'a>,
+    pub(crate) cover: Cover,
+    requirements: Vec<Box<dyn Requirement + 'a>>,
+    scope: Scope<'a>,
+    known: FxHashSet<Row>,
+}
+
+impl<'a> Rows<'a> {
+    /// Adds the first rows to `cover`, which has the catalogue's columns.
+    pub(crate) fn new(
+        catalogue: &'a Catalogue<'a>,
+        mut cover: Cover,
+        scope: Scope<'a>,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        catalogue.compulsory().iter().try_for_each(|row| cover.add_row(row, 1))?;
+        let (requirements, mut known) = (catalogue.model().requirements(), FxHashSet::default());
+        let mut row = Vec::new();
+        for requirement in requirements.iter().filter(|_| matches!(scope, Scope::Whole)) {
+            // Only a search for needs finds the same one twice.
+            let may_repeat = requirement.is_on_demand();
+            requirement.first_needs(control, &mut |need| {
+                let add = |columns: &[Column], demand| {
+                    let is_new =
+                        !may_repeat || known.insert(Row { columns: columns.into(), demand });
+                    if is_new { cover.add_row(columns, demand) } else { Ok(()) }
+                };
+                let added = catalogue.rows_for(need, None, &mut row, add);
+                added.map_err(|_| unmet(catalogue, &**requirement, need))
+            })?;
+        }
+        Ok(Self { catalogue, cover, requirements, scope, known })
+    }
+
+    /// Whether the first rows may leave something out.
+    pub(crate) fn are_on_demand(&self) -> bool {
+        !matches!(self.scope, Scope::Whole) || self.requirements.iter().any(|r| r.is_on_demand())
+    }
+
+    /// Adds rows that these columns violate, and gives them back, followed by enough further columns
+    /// to be valid. If they come back unchanged, they were valid.
+    pub(crate) fn repair(
+        &mut self,
+        columns: &[Column],
+        control: &Control,
+    ) -> Result<Vec<Column>, Error> {
+        let catalogue = self.catalogue;
+        let mut repair = Repair::new(catalogue, columns);
+        catalogue.compulsory().iter().for_each(|row| repair.meet(row, 1));
+        let (mut pmus, mut row) = (catalogue.pmus(&repair.columns), Vec::new());
+        for requirement in &mut self.requirements {
+            for pass in 0.. {
+                let needs =
+                    requirement.violated(Probe { pmus: &pmus, scope: self.scope, pass, control });
+                let mut rows = Vec::new();
+                for need in &needs {
+                    let add = |columns: &[Column], demand| {
+                        let row = Row { columns: columns.into(), demand };
+                        rows.push(row.clone());
+                        if self.known.insert(row) {
+                            self.cover.add_row(columns, demand)
+                        } else {
+                            Ok(())
+                        }
+                    };
+                    let added = catalogue.rows_for(need, Some(&repair.basket), &mut row, add);
+                    if catalogue.ran_out() {
+                        return Err(catalogue.shortage());
+                    }
+                    added.map_err(|_| unmet(catalogue, &**requirement, need))?;
+                }
+                let before = repair.columns.len();
+                rows.iter().for_each(|row| repair.meet(&row.columns, row.demand));
+                if repair.columns.len() == before {
+                    break;
+                }
+                pmus = catalogue.pmus(&repair.columns);
+            }
+        }
+        Ok(repair.columns)
+    }
+
+    /// Adds rows until every optimum of the cover is valid, given that one is already. `settled`
+    /// says which columns are in all of its optima, and which in none. False if that is too long a job.
+    pub(crate) fn exhaust(&mut self, settled: &[Option<bool>], control: &Control) -> bool {
+        let (catalogue, mut row) = (self.catalogue, Vec::new());
+        let sure: Vec<_> =
+            catalogue.columns().filter(|&c| settled[c as usize] == Some(true)).collect();
+        let sure = catalogue.pmus(&sure);
+        let doubtful = |bus| settled[catalogue.model().sites().unit(bus) as usize].is_none();
+        self.requirements.iter().all(|requirement| {
+            requirement.every_need(&sure, &doubtful, control, &mut |need| {
+                let add = |columns: &[Column], demand| {
+                    let is_new = self.known.insert(Row { columns: columns.into(), demand });
+                    if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
+                };
+                let added = catalogue.rows_for(need, None, &mut row, add);
+                added.map_err(|_| unmet(catalogue, &**requirement, need))
+            })
+        })
+    }
+}
+
+/// A selection that grows greedily.
+struct Repair<'a> {
+    catalogue: &'a Catalogue<'a>,
+    columns: Vec<Column>,
+    basket: Basket<'a>,
+    is_seen: Vec<bool>,
+}
+
+impl<'a> Repair<'a> {
+    fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
+        let is_seen = vec![false; catalogue.model().network().node_count()];
+        let basket = Basket::new(catalogue, &[]);
+        let mut repair = Self { catalogue, columns: Vec::new(), basket, is_seen };
+        columns.iter().for_each(|&column| repair.buy(column));
+        repair
+    }
+
+    fn buy(&mut self, column: Column) {
+        self.columns.push(column);
+        self.basket.add(column);
+        self.catalogue.seen()[column as usize]
+            .iter()
+            .for_each(|&n| self.is_seen[n as usize] = true);
+    }
+
+    /// Buys the columns of a row that see the most new nodes for their cost, until it is met.
+    fn meet(&mut self, row: &[Column], demand: u8) {
+        while !self.basket.meets(row, demand) {
+            // Positive floats order as their bits do.
+            let worth = |&&column: &&Column| {
+                let seen = self.catalogue.seen()[column as usize].iter();
+                let fresh = seen.filter(|&&node| !self.is_seen[node as usize]).count();
+                ((fresh + 1) as f64 / self.basket.price(column) as f64).to_bits()
+            };
+            let open =
+                row.iter().filter(|&&c| !self.basket.has(c) && self.catalogue.is_free_choice(c));
+            let Some(&column) = open.max_by_key(worth) else { return };
+            self.buy(column);
+        }
+    }
+}
+
+/// Says why nothing that is for sale meets a need.
+fn unmet(catalogue: &Catalogue, requirement: &dyn Requirement, need: &Need) -> Infeasible {
+    let (model, sites) = (catalogue.model(), catalogue.model().sites());
+    let mut helping: Vec<BusIndex> = need.channels.iter().map(|channel| channel.site).collect();
+    helping.retain(|site| site.get() < model.network().bus_count());
+    helping.sort_unstable();
+    helping.dedup();
+    let (forbidden, allowed): (Vec<_>, Vec<_>) =
+        helping.into_iter().partition(|&site| sites.state(site) == Site::Forbidden);
+
+    let mut reason = match allowed.first().filter(|_| need.demand == Demand::Two) {
+        Some(&only) => {
+            let site = sites.substation(only).map(|name| format!("substation {name}"));
+            let (id, site) =
+                (model.id(need.bus), site.unwrap_or(format!("bus {}", model.id(only))));
+            format!("bus {id} cannot survive the loss of a PMU: only one at {site} can observe it")
+        }
+        None => requirement.obstacle(need),
+    };
+    if !forbidden.is_empty() {
+        let other = if allowed.is_empty() { "" } else { "other " };
+        let list = model.network().ids(&forbidden).join(", ");
+        reason += &format!("; a PMU is forbidden at every {other}bus that would help ({list})");
+    }
+    conflict(need.bus, forbidden, reason)
+}

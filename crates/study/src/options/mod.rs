@@ -1,0 +1,245 @@
+//! The one definition of every question and its options. The command, the benchmark and Python all
+//! parse theirs here.
+
+mod inputs;
+mod monitor;
+mod requirements;
+mod solver;
+mod values;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, Subcommand};
+use pmuplace_topology::{Format, Network, Reader};
+
+pub use inputs::Inputs;
+pub use requirements::RequirementArgs;
+pub use solver::SolverArgs;
+
+use crate::Fault;
+
+/// What a user asks.
+#[derive(Subcommand)]
+pub enum Question {
+    /// Find where the fewest, or cheapest, PMUs go
+    Solve(Solve),
+    /// Test a placement against the requirements
+    Check(Check),
+    /// Count and list the optimal placements
+    Optima(Optima),
+    /// Observe the most within a budget, or within staged budgets
+    Plan(Plan),
+    /// Show what was read from a network file
+    Info(Info),
+}
+
+/// The networks that a question is about.
+pub struct Networks {
+    /// The main one.
+    pub main: Network,
+    /// Those of `--also`.
+    pub others: Vec<Network>,
+}
+
+impl Question {
+    /// Reads its networks.
+    pub fn networks(&self, settings: &Settings, inputs: &mut Inputs) -> Result<Networks, Fault> {
+        let (Self::Solve(Solve { source, .. })
+        | Self::Check(Check { source, .. })
+        | Self::Optima(Optima { source, .. })
+        | Self::Plan(Plan { source, .. })
+        | Self::Info(Info { source })) = self;
+        let main = inputs.network(&source.network, &source.reader(settings))?;
+        let others = self.requirements().map(|asked| asked.other_networks(inputs)).transpose()?;
+        Ok(Networks { main, others: others.unwrap_or_default() })
+    }
+
+    /// The files that it asks for besides the result, each after its option.
+    pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
+        let pictures = self.pictures().into_iter();
+        let all =
+            pictures.flat_map(|Pictures { report, svg }| [("--report", report), ("--svg", svg)]);
+        all.filter_map(|(option, path)| Some((option, path.as_deref()?))).collect()
+    }
+
+    pub(crate) fn requirements(&self) -> Option<&RequirementArgs> {
+        match self {
+            Self::Solve(Solve { requirements, .. })
+            | Self::Check(Check { requirements, .. })
+            | Self::Optima(Optima { requirements, .. })
+            | Self::Plan(Plan { requirements, .. }) => Some(requirements),
+            Self::Info(_) => None,
+        }
+    }
+
+    pub(crate) fn pictures(&self) -> Option<&Pictures> {
+        match self {
+            Self::Solve(Solve { pictures, .. })
+            | Self::Check(Check { pictures, .. })
+            | Self::Plan(Plan { pictures, .. }) => Some(pictures),
+            Self::Optima(_) | Self::Info(_) => None,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input and output")]
+pub(crate) struct Pictures {
+    /// Also write a self-contained page with the answer and a drawing to explore
+    #[arg(long, value_name = "FILE.html", help_heading = requirements::FIRST, display_order = 50)]
+    pub(crate) report: Option<PathBuf>,
+    /// Also write the drawing alone
+    #[arg(long, value_name = "FILE")]
+    pub(crate) svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Source {
+    /// A network file or folder, - for standard input, or ieee14, ieee30, ieee57, ieee118 or ieee300
+    pub(crate) network: PathBuf,
+    /// The sheet of a workbook that holds the network, by name or number
+    #[arg(long, value_name = "NAME", help_heading = "Input and output")]
+    pub(crate) sheet: Option<String>,
+    /// The columns of an edge list that hold the two buses, by heading or number
+    #[arg(long, value_name = "FROM,TO", help_heading = "Input and output", value_parser = values::pair)]
+    pub(crate) columns: Option<(String, String)>,
+}
+
+impl Source {
+    fn reader(&self, settings: &Settings) -> Reader {
+        let reader = settings.input_format.into_iter().fold(Reader::new(), Reader::format);
+        let reader = self.sheet.iter().fold(reader, Reader::sheet);
+        self.columns.iter().fold(reader, |reader, (from, to)| reader.columns(from, to))
+    }
+}
+
+/// The options of `solve`.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace solve grid.m
+  pmuplace solve ieee118 --zib auto --survive pmu-loss,line-outage --explain
+  pmuplace solve ieee118 --observe 'kv>=230' --monitor 'kv>=345' --site-cost 12
+  pmuplace solve ieee300 --solver rqp --starts 200 --format json
+
+A LIST is ids such as 2,6,7, or @FILE, or a filter such as 'kv>=230&area=3,generation'.")]
+pub struct Solve {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// Among the cheapest placements, find one with the highest SORI
+    #[arg(long)]
+    pub(crate) maximize_redundancy: bool,
+    /// Also say why each bus is observed, and which PMUs are critical
+    #[arg(long)]
+    pub(crate) explain: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) solver: SolverArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
+}
+
+/// The options of `check`.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace check ieee14 --pmus 2,6,7,9
+  pmuplace check grid.m --pmus @placement.txt")]
+pub struct Check {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The buses with a PMU: 2,6,7 or @FILE. With --channels, a stored result or a table bus,to,device
+    #[arg(long, value_name = "LIST")]
+    pub(crate) pmus: String,
+    /// Also test the rank of the equations, with the file's impedances
+    #[arg(long)]
+    pub(crate) numerical: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
+}
+
+/// The options of `optima`.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace optima ieee57 --limit 20
+  pmuplace optima ieee300 --sample 5 --seed 7")]
+pub struct Optima {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// List at most this many placements
+    #[arg(long, value_name = "N", default_value_t = 10, allow_negative_numbers = true)]
+    pub(crate) limit: usize,
+    /// List this many, drawn uniformly from all of them
+    #[arg(long, value_name = "N", conflicts_with = "limit", allow_negative_numbers = true, value_parser = values::count(100_000_000))]
+    pub(crate) sample: Option<NonZeroUsize>,
+    /// The seed of the sample
+    #[arg(
+        long,
+        value_name = "S",
+        default_value_t = 1,
+        requires = "sample",
+        allow_negative_numbers = true
+    )]
+    pub(crate) seed: u64,
+    /// Keep only the placements with the highest SORI
+    #[arg(long)]
+    pub(crate) maximize_redundancy: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+}
+
+/// The options of `plan`.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace plan ieee118 --budget 11,22,32
+  pmuplace plan grid.raw --buses buses.csv --zib auto --curve")]
+pub struct Plan {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The money to spend by the end of each stage
+    #[arg(long, value_name = "B[,B…]", required_unless_present = "curve", allow_hyphen_values = true, value_parser = values::budgets)]
+    pub(crate) budget: Option<values::Budgets>,
+    /// Give the whole curve of coverage against budget
+    #[arg(long)]
+    pub(crate) curve: bool,
+    /// The last stage must meet every requirement
+    #[arg(long, requires = "budget")]
+    pub(crate) complete: bool,
+    #[command(flatten)]
+    pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) pictures: Pictures,
+}
+
+/// The options of `info`.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pmuplace info grid.raw
+  pmuplace info grid.raw --format csv --output buses.csv    (a table to edit, for --buses)")]
+pub struct Info {
+    #[command(flatten)]
+    pub(crate) source: Source,
+}
+
+/// The options of every question.
+#[derive(Args)]
+#[command(next_help_heading = "Input and output", next_display_order = 110)]
+pub struct Settings {
+    /// The network's format [default: found from its content]
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = values::named(Format::ALL, Format::name))]
+    pub(crate) input_format: Option<Format>,
+    /// Give the best answer so far after this long
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "60", allow_negative_numbers = true, value_parser = values::seconds)]
+    pub(crate) time_limit: Duration,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = values::count(1024))]
+    pub(crate) threads: Option<NonZeroUsize>,
+}

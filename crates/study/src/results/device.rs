@@ -1,0 +1,112 @@
+//! A PMU with its wiring, as users see it.
+
+use pmuplace_observability::{InvalidRequirement, Model, Pmu, Site, invalid};
+use pmuplace_topology::{BusIndex, Network};
+
+/// One PMU with a limited number of channels.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Device {
+    /// Where it is. A bus may hold several.
+    pub bus: BusIndex,
+    /// Whether it was there already.
+    pub installed: bool,
+    /// The far ends of the branches whose currents it measures. One may be a star point.
+    pub measures: Vec<BusIndex>,
+    /// The ids of further far ends, which only the study's other networks have.
+    pub elsewhere: Vec<String>,
+}
+
+impl Device {
+    /// A device at `bus` that measures the currents to these neighbours.
+    pub fn new(bus: BusIndex, measures: Vec<BusIndex>) -> Self {
+        Self { bus, installed: false, measures, elsewhere: Vec::new() }
+    }
+
+    /// Those of these PMUs that have a wiring.
+    pub(crate) fn all(model: &Model, pmus: &[Pmu]) -> Vec<Self> {
+        let device = |pmu: &Pmu| {
+            let wires = pmu.wires.as_ref()?;
+            let own = wires.partition_point(|far| far.get() < model.network().node_count());
+            let elsewhere = wires[own..].iter().map(|&far| model.id(far).into()).collect();
+            Some(Self {
+                bus: pmu.bus,
+                installed: pmu.installed,
+                measures: wires[..own].into(),
+                elsewhere,
+            })
+        };
+        pmus.iter().filter_map(device).collect()
+    }
+
+    pub(crate) fn far_ids<'a>(&'a self, network: &'a Network) -> Vec<&'a str> {
+        let own = self.measures.iter().map(|&far| network.id(far));
+        own.chain(self.elsewhere.iter().map(String::as_str)).collect()
+    }
+
+    /// These devices as the checker takes them. An installed PMU that is not among them is added.
+    pub(crate) fn pmus(model: &Model, devices: &[Self]) -> Result<Vec<Pmu>, InvalidRequirement> {
+        model.vet(&Vec::from_iter(devices.iter().map(|device| device.bus)))?;
+        let mut pmus =
+            devices.iter().map(|device| device.pmu(model)).collect::<Result<Vec<_>, _>>()?;
+        pmus.sort_by_key(|pmu| pmu.bus);
+        let unlisted =
+            model.sites().installed().iter().filter(|&&bus| Pmu::at(&pmus, bus).is_empty());
+        let unlisted =
+            unlisted.map(|&bus| fully_wired(model, bus)).collect::<Result<Vec<_>, _>>()?;
+        pmus.extend(unlisted);
+        pmus.sort_by_key(|pmu| pmu.bus);
+        for same_bus in pmus.chunk_by_mut(|a, b| a.bus == b.bus) {
+            same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
+        }
+        Ok(pmus)
+    }
+
+    /// A device that measures every branch at its bus, if it has the channels for that.
+    pub(crate) fn unwired(model: &Model, bus: BusIndex) -> Result<Self, InvalidRequirement> {
+        Ok(Self::all(model, &[fully_wired(model, bus)?]).swap_remove(0))
+    }
+
+    pub(crate) fn pmu(&self, model: &Model) -> Result<Pmu, InvalidRequirement> {
+        let (id, reach) = (model.id(self.bus), model.far_ends(self.bus));
+        let stray = |far: &str| {
+            invalid(format!(
+                "the PMU at {id} is wired to {far}, but no branch in service joins them"
+            ))
+        };
+        let mut wires = self.measures.clone();
+        if let Some(&far) = wires.iter().find(|far| reach.binary_search(far).is_err()) {
+            return Err(stray(if far.get() < model.node_count() {
+                model.id(far)
+            } else {
+                "an unknown node"
+            }));
+        }
+        for far in &self.elsewhere {
+            wires.push(
+                *reach.iter().find(|&&node| model.id(node) == far).ok_or_else(|| stray(far))?,
+            );
+        }
+        wires.sort_unstable();
+        wires.dedup();
+        match model.asked().channels.filter(|channels| wires.len() > channels.get()) {
+            Some(channels) => Err(invalid(format!(
+                "a PMU at {id} is wired to {} neighbours, which is more than --channels {channels}",
+                wires.len()
+            ))),
+            None => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
+        }
+    }
+}
+
+fn fully_wired(model: &Model, bus: BusIndex) -> Result<Pmu, InvalidRequirement> {
+    let wires = model.far_ends(bus);
+    match model.asked().channels.filter(|channels| wires.len() > channels.get()) {
+        Some(channels) => Err(invalid(format!(
+            "with --channels {channels}, the PMU at {} needs its wiring, since that bus has {} neighbours; give --pmus a stored result, or a table with the columns bus, to and device",
+            model.id(bus),
+            wires.len()
+        ))),
+        None => Ok(Pmu { bus, installed: false, wires: Some(wires.into()) }),
+    }
+}

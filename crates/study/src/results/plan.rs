@@ -1,0 +1,58 @@
+//! The answer to a budget.
+
+use std::time::Duration;
+
+use pmuplace_topology::BusIndex;
+
+use crate::{Device, Status};
+
+/// A staged roll-out that the checker has scored.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Whether its score is proved to be the highest.
+    pub status: Status,
+    /// The sum of each stage's observed weight.
+    pub score: f64,
+    /// No roll-out within the budgets scores more.
+    pub upper_bound: f64,
+    /// One for each budget.
+    pub stages: Vec<Stage>,
+    /// The buses that had a PMU already, in file order.
+    pub installed: Vec<BusIndex>,
+    /// The weight of all required buses.
+    pub total_weight: f64,
+    /// Whether it rests on equations whose rank could not be tested, for want of impedances.
+    pub topological_only: bool,
+    /// The time from the network in memory to the checked plan.
+    pub elapsed: Duration,
+}
+
+impl Plan {
+    /// The share of the bound that the score falls short by.
+    pub fn gap(&self) -> f64 {
+        if self.upper_bound > 0.0 { 1.0 - self.score / self.upper_bound } else { 0.0 }
+    }
+}
+
+/// The state of a roll-out once one budget is spent.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// All the money so far.
+    pub budget: f64,
+    /// The buses that have a new PMU by now, in file order.
+    pub pmus: Vec<BusIndex>,
+    /// Those of them that this stage adds.
+    pub added: Vec<BusIndex>,
+    /// The substations that are equipped by now, if whole substations are bought.
+    pub substations: Vec<String>,
+    /// What all of that costs.
+    pub cost: f64,
+    /// The number of required buses that are observed, and stay so through every event.
+    pub observed: usize,
+    /// Their weight.
+    pub weight: f64,
+    /// Each device so far and what it measures, if channels are limited.
+    pub devices: Vec<Device>,
+}

@@ -1,0 +1,69 @@
+//! The verdict on given PMUs, and the reasons for it.
+
+use pmuplace_observability::{Check, Explanation, Model, Pmu, invalid};
+use pmuplace_topology::BusIndex;
+
+use super::Study;
+use crate::{Device, Error, Placement};
+
+impl<'a> Study<'a> {
+    /// Finds out whether PMUs at these buses, with the installed ones, meet the requirements. With
+    /// limited channels, each must have enough of them for its whole bus.
+    pub fn check(&self, pmus: &[BusIndex]) -> Result<Check, Error> {
+        let model = self.model_to_check()?;
+        Ok(verdict(&model, &self.pmus_of(&model, pmus, &[])?))
+    }
+
+    /// Does so for devices with a given wiring.
+    pub fn check_devices(&self, devices: &[Device]) -> Result<Check, Error> {
+        let model = self.model_to_check()?;
+        Ok(verdict(&model, &Device::pmus(&model, devices)?))
+    }
+
+    /// Says why each bus is observed, and which PMUs are critical, as [`check`](Self::check) sees it.
+    pub fn explain(&self, pmus: &[BusIndex]) -> Result<Explanation, Error> {
+        let model = self.model_to_check()?;
+        Ok(model.explain(&self.pmus_of(&model, pmus, &[])?))
+    }
+
+    /// Explains a placement that this study gave, with its wiring if channels are limited.
+    pub fn explain_placement(&self, placement: &Placement) -> Result<Explanation, Error> {
+        let model = self.model(true)?;
+        Ok(model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?))
+    }
+
+    pub(crate) fn model_to_check(&self) -> Result<Model<'a>, Error> {
+        if self.numerical && !self.network.has_impedances() && !self.network.branches().is_empty() {
+            let name = self.network.name();
+            let reason = format!(
+                "--numerical: {name} does not give every impedance, so there is no rank to test"
+            );
+            return Err(invalid(reason).into());
+        }
+        self.model(self.numerical)
+    }
+
+    /// The PMUs that the checker takes: the devices if there are any, and else one at each bus.
+    pub(crate) fn pmus_of(
+        &self,
+        model: &Model,
+        buses: &[BusIndex],
+        devices: &[Device],
+    ) -> Result<Vec<Pmu>, Error> {
+        model.vet(buses)?;
+        Ok(match (devices, self.asked.channels) {
+            ([], None) => model.unwired(buses),
+            ([], Some(_)) => {
+                let devices = buses.iter().map(|&bus| Device::unwired(model, bus));
+                Device::pmus(model, &devices.collect::<Result<Vec<_>, _>>()?)?
+            }
+            _ => Device::pmus(model, devices)?,
+        })
+    }
+}
+
+pub(crate) fn verdict(model: &Model, pmus: &[Pmu]) -> Check {
+    let mut check = model.check(pmus);
+    check.undetermined = model.undetermined(pmus);
+    check
+}

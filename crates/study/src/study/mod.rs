@@ -1,0 +1,109 @@
+//! A question about a network.
+
+mod checks;
+mod optima;
+mod placements;
+mod plans;
+mod requirements;
+mod settings;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pmuplace_cover::{Control, Presolve, Solver};
+use pmuplace_observability::{Model, Specification, invalid};
+use pmuplace_optimiser::{Catalogue, Method};
+use pmuplace_topology::Network;
+
+pub(crate) use checks::verdict;
+pub use optima::Optima;
+pub use settings::Progress;
+
+use crate::{Error, SolverOptions, solvers};
+
+/// The most devices wired alike that a bus is offered, in turn. Two survive the loss of one, so more
+/// are tried only if a requirement asks for them.
+const TWINS: [usize; 4] = [2, 4, 8, 32];
+
+fn unsupported(what: &str, with: &str) -> Error {
+    invalid(format!("{what} cannot be combined with {with}")).into()
+}
+
+/// A network, what is required of a placement on it, and how to solve for one.
+#[derive(Clone)]
+pub struct Study<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) asked: Specification<'a>,
+    numerical: bool,
+    pub(crate) maximize_redundancy: bool,
+    pub(crate) complete: bool,
+    /// The files, other than the network, that it was made from.
+    pub(crate) tables: Vec<String>,
+    solver: Arc<dyn Solver>,
+    presolve: Option<Presolve>,
+    time_limit: Duration,
+    control: Control,
+    observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl fmt::Debug for Study<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let also = Vec::from_iter(self.asked.also.iter().map(|other| other.name()));
+        f.debug_struct("Study")
+            .field("network", &self.network.name())
+            .field("also", &also)
+            .field("requirements", &Specification { also: Vec::new(), ..self.asked.clone() })
+            .field("solver", &self.solver.name())
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Study<'a> {
+    /// Asks for every bus to be observed, by the default solver, within 60 seconds.
+    pub fn new(network: &'a Network) -> Self {
+        Self {
+            network,
+            asked: Specification::default(),
+            numerical: false,
+            maximize_redundancy: false,
+            complete: false,
+            tables: Vec::new(),
+            solver: solvers(&SolverOptions::default()).swap_remove(0).into(),
+            presolve: None,
+            time_limit: Duration::from_secs(60),
+            control: Control::new(),
+            observer: None,
+        }
+    }
+
+    /// The network that it asks about.
+    pub fn network(&self) -> &'a Network {
+        self.network
+    }
+
+    pub(crate) fn model(&self, numerical: bool) -> Result<Model<'a>, Error> {
+        Ok(Model::new(self.network, &self.asked, numerical)?)
+    }
+
+    fn catalogue(&self) -> Result<Catalogue<'a>, Error> {
+        Ok(Catalogue::new(self.model(true)?, TWINS[0]))
+    }
+
+    /// Runs a search, and runs it again on a larger catalogue if it runs out of devices.
+    fn search<T>(&self, search: impl Fn(&Catalogue<'a>) -> Result<T, Error>) -> Result<T, Error> {
+        let mut catalogue = self.catalogue()?;
+        let mut outcome = search(&catalogue);
+        for twins in &TWINS[1..] {
+            if catalogue.ran_out() {
+                catalogue = Catalogue::new(self.model(true)?, *twins);
+                outcome = search(&catalogue);
+            }
+        }
+        outcome
+    }
+
+    fn method(&self) -> Method<'_> {
+        Method { solver: &*self.solver, presolve: self.presolve.unwrap_or(self.solver.presolve()) }
+    }
+}
