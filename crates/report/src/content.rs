@@ -52,6 +52,12 @@ pub struct Content<'a> {
     pub facts: Vec<(String, String)>,
     /// The buses that had a PMU already, in file order.
     pub installed: Vec<BusIndex>,
+    /// The buses that are not required to be observed, in file order.
+    pub optional: Vec<BusIndex>,
+    /// The connections whose current has to be measured.
+    pub monitored: Vec<[BusIndex; 2]>,
+    /// Those of them where it is not.
+    pub unmonitored: Vec<[BusIndex; 2]>,
     /// The frames before the last one.
     pub earlier: Vec<Frame>,
     /// The final state.
@@ -80,6 +86,9 @@ impl<'a> Content<'a> {
             figures: Vec::new(),
             facts: Vec::new(),
             installed: Vec::new(),
+            optional: Vec::new(),
+            monitored: Vec::new(),
+            unmonitored: Vec::new(),
             earlier: Vec::new(),
             failures: Vec::new(),
             curve: Vec::new(),

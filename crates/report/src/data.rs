@@ -6,7 +6,7 @@ use pmuplace_topology::{Bus, BusIndex, Network};
 use serde_json::{Map, Value, json};
 
 use crate::layout::Layout;
-use crate::mark::{BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
+use crate::mark::{BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
 use crate::markup::label;
 use crate::{Content, Frame};
 
@@ -43,6 +43,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         "ends": pairs.collect::<Value>(),
         "marks": marks.collect::<Value>(),
         "style": { "stroke": STROKE_WIDTH, "branch": BRANCH_COLOUR, "measured": MEASURED_COLOUR, "measuredLabel": MEASURED_LABEL },
+        "bands": content.bands().map(|band| json!({ "label": band.label, "colour": band.colour, "width": BAND_WIDTH, "ends": positions(band.branches.as_flattened()) })).collect::<Value>(),
         "frames": content.frames().map(|each| frame(content, each)).collect::<Value>(),
         "failures": content.failures.iter().map(|each| failure(network, each)).collect::<Value>(),
         "focus": content.focus.map(BusIndex::get),

@@ -7,7 +7,7 @@ use pmuplace_topology::BusIndex;
 
 use crate::Content;
 use crate::layout::{Layout, Point};
-use crate::mark::{BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
+use crate::mark::{BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
 use crate::markup::{escape, label};
 
 /// Beyond this many buses, labels are too small to read on one sheet.
@@ -24,18 +24,19 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let at = |node: BusIndex| layout.points[node.get()] * BRANCH;
     let marks: Vec<usize> = network.buses().map(|bus| content.mark(frame, bus)).collect();
 
+    let line = |[a, b]: [BusIndex; 2]| format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y);
     let mut paths = [String::new(), String::new()];
     for a in network.nodes() {
         for &b in network.neighbours(a).iter().filter(|&&b| a < b) {
             let sees =
                 |pmu, bus: BusIndex| frame.explanation.reasons[bus.get()] == Reason::Neighbour(pmu);
-            paths[usize::from(sees(a, b) || sees(b, a))] +=
-                &format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y);
+            paths[usize::from(sees(a, b) || sees(b, a))] += &line([a, b]);
         }
     }
     let mut body = String::new();
-    for (path, (colour, width)) in paths.iter().zip([(BRANCH_COLOUR, 0.2), (MEASURED_COLOUR, 0.3)])
-    {
+    let bands = content.bands().map(|band| (band.branches.iter().copied().map(line).collect(), (band.colour, BAND_WIDTH)));
+    let strokes = paths.into_iter().zip([(BRANCH_COLOUR, 0.2), (MEASURED_COLOUR, 0.3)]);
+    for (path, (colour, width)) in bands.chain(strokes) {
         body += &format!(
             "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.1}\"/>\n",
             width * radius
@@ -62,7 +63,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let [least, most] = Point::bounds(
         corners.into_iter().flatten().chain([Point::default(), layout.size * BRANCH]),
     );
-    let (legend, length) = legend(&marks, radius);
+    let (legend, length) = legend(content, &marks, radius);
     // The legend keeps its size on the sheet, however large the network is.
     let scale = ((most.x - least.x) / 1000.0).max(1.0);
     let margin = 22.0 * scale;
@@ -142,7 +143,7 @@ fn labels(
 }
 
 /// The symbols in use, on one line, and its length.
-fn legend(marks: &[usize], radius: f64) -> (String, f64) {
+fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
     let (mut legend, mut x) = (String::new(), 0.0);
     let mut entry = |symbol: String, text: &str| {
         legend += &format!(
@@ -156,9 +157,9 @@ fn legend(marks: &[usize], radius: f64) -> (String, f64) {
             mark.label,
         );
     }
-    entry(
-        format!("<path d=\"M-9 0h18\" stroke=\"{MEASURED_COLOUR}\" stroke-width=\"2\"/>"),
-        MEASURED_LABEL,
-    );
+    let bands = content.bands().map(|band| (band.label, band.colour, 7));
+    for (label, colour, width) in [(MEASURED_LABEL, MEASURED_COLOUR, 2)].into_iter().chain(bands) {
+        entry(format!("<path d=\"M-9 0h18\" stroke=\"{colour}\" stroke-width=\"{width}\"/>"), label);
+    }
     (legend, x - 24.0)
 }

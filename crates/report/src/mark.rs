@@ -16,6 +16,7 @@ pub(crate) struct Mark {
 }
 
 const SQUARE: &str = "M-1.1-1.1h2.2v2.2h-2.2z";
+const DOT: &str = "M-.42 0a.42 .42 0 1 0 .84 0a.42 .42 0 1 0-.84 0z";
 pub(crate) const STROKE_WIDTH: f64 = 0.26;
 pub(crate) const BRANCH_COLOUR: &str = "#b4bcc4";
 /// For the branch through which a PMU observes a bus.
@@ -24,7 +25,7 @@ pub(crate) const MEASURED_LABEL: &str = "Observing branch";
 
 /// In the order in which they are painted. The hues are Okabe and Ito's, which suit colour-blind
 /// readers, and the shapes alone tell the kinds apart.
-pub(crate) const MARKS: [Mark; 6] = [
+pub(crate) const MARKS: [Mark; 8] = [
     Mark {
         key: "direct",
         label: "Observed directly",
@@ -73,12 +74,50 @@ pub(crate) const MARKS: [Mark; 6] = [
         stroke: "#7a2456",
         has_pmu: true,
     },
+    Mark {
+        key: "extra",
+        label: "Not required, observed",
+        outline: DOT,
+        fill: "#8a949e",
+        stroke: "#6b7580",
+        has_pmu: false,
+    },
+    Mark {
+        key: "optional",
+        label: "Not required, dark",
+        outline: DOT,
+        fill: "#ffffff",
+        stroke: "#8a949e",
+        has_pmu: false,
+    },
 ];
 
+/// Branches that are picked out by a broad stroke beneath them.
+pub(crate) struct Band<'a> {
+    pub(crate) label: &'static str,
+    pub(crate) colour: &'static str,
+    pub(crate) branches: &'a [[BusIndex; 2]],
+}
+
+/// In units of a mark's radius.
+pub(crate) const BAND_WIDTH: f64 = 1.1;
+
 impl Content<'_> {
+    /// Those in use, in the order in which they are painted.
+    pub(crate) fn bands(&self) -> impl Iterator<Item = Band<'_>> {
+        let bands = [
+            Band { label: "Branch to monitor", colour: "#e3c1e8", branches: &self.monitored },
+            Band { label: "Not monitored", colour: "#f08a4b", branches: &self.unmonitored },
+        ];
+        bands.into_iter().filter(|band| !band.branches.is_empty())
+    }
+
     /// The position in [`MARKS`] of a bus's symbol.
     pub(crate) fn mark(&self, frame: &Frame, bus: BusIndex) -> usize {
+        let is_optional = self.optional.binary_search(&bus).is_ok();
         match frame.explanation.reasons[bus.get()] {
+            Reason::Dark if is_optional => 7,
+            Reason::Neighbour(_) | Reason::Inferred { .. } if is_optional => 6,
             Reason::Neighbour(_) => 0,
             Reason::Inferred { .. } => 1,
             Reason::OwnPmu if self.installed.binary_search(&bus).is_ok() => 3,

@@ -27,6 +27,9 @@ function showStage(stage) {
   byId("legend").replaceChildren(
     ...entries.map(([mark, count]) => element("li", {}, [icon(mark), `${mark.label} (${grouped(count)})`])),
     element("li", {}, [icon({ outline: "M-1.8 0h3.6", fill: "none", stroke: data.style.measured }), data.style.measuredLabel]),
+    ...data.bands.map(({ colour, label, ends }) => {
+      return element("li", {}, [icon({ outline: "M-1.8-.5h3.6v1h-3.6z", fill: colour, stroke: "none" }), `${label} (${grouped(ends.length / 2)})`]);
+    }),
   );
   for (const part of document.querySelectorAll("[data-stage]")) part.classList.toggle("current", +part.dataset.stage === stage);
   byId("stepper").hidden = data.frames.length === 1;

@@ -60,24 +60,29 @@ class Painter {
 
   /** @type {(frame: Frame) => void} */
   branches({ observers }) {
-    const { pen, radius } = this;
-    for (const measured of [false, true]) {
-      pen.strokeStyle = measured ? data.style.measured : data.style.branch;
-      pen.lineWidth = (measured ? 0.3 : 0.2) * radius + 0.1;
-      pen.beginPath();
-      for (let end = 0, drawn = 0; end < data.ends.length; end += 2) {
-        const [a, b] = [data.ends[end], data.ends[end + 1]];
-        if ((observers[a] === b || observers[b] === a) !== measured || !this.inSight(a, b)) continue;
-        pen.moveTo(this.x(a), this.y(a));
-        pen.lineTo(this.x(b), this.y(b));
-        // Browsers stroke many short paths much faster than one long one.
-        if (++drawn % 64 === 0) {
-          pen.stroke();
-          pen.beginPath();
-        }
+    const observes = (a, b) => observers[a] === b || observers[b] === a;
+    for (const { ends, colour, width } of data.bands) this.lines(ends, colour, width, () => true);
+    this.lines(data.ends, data.style.branch, 0.2, (a, b) => !observes(a, b));
+    this.lines(data.ends, data.style.measured, 0.3, observes);
+  }
+
+  /** @type {(ends: number[], colour: string, width: number, wanted: (a: number, b: number) => boolean) => void} */
+  lines(ends, colour, width, wanted) {
+    const { pen } = this;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width * this.radius + 0.1 });
+    pen.beginPath();
+    for (let end = 0, drawn = 0; end < ends.length; end += 2) {
+      const [a, b] = [ends[end], ends[end + 1]];
+      if (!wanted(a, b) || !this.inSight(a, b)) continue;
+      pen.moveTo(this.x(a), this.y(a));
+      pen.lineTo(this.x(b), this.y(b));
+      // Browsers stroke many short paths much faster than one long one.
+      if (++drawn % 64 === 0) {
+        pen.stroke();
+        pen.beginPath();
       }
-      pen.stroke();
     }
+    pen.stroke();
   }
 
   /** @type {(mark: object, buses: number[], radius: number) => void} */

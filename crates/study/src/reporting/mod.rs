@@ -148,6 +148,7 @@ impl<'a> Study<'a> {
                 ("Not monitored".into(), some(branches.iter().map(String::as_str).collect())),
             );
         }
+        content.unmonitored = check.unmonitored.clone();
         content.failures = check.failures.clone();
         Ok(lay_out(content))
     }

@@ -21,6 +21,8 @@ impl<'a> Study<'a> {
         let mut content = Content::new(network, headline, verdict, last);
         content.figures = figures;
         content.installed = model.sites().installed().to_vec();
+        content.optional = network.buses().filter(|&bus| !model.is_required(bus)).collect();
+        content.monitored = model.monitored();
         let format = network.format().map(|format| format!(" ({format})")).unwrap_or_default();
         let size = format!(
             "{}, {}",
