@@ -14,5 +14,5 @@ done
 
 browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || true)
 [[ -n $browsers ]] || install_packages "Testing the report" chromium
-python_tools 'playwright>=1.50,<2' 'pytest>=8,<10'
-PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser
+python_tools 'highspy>=1.9,<2' 'playwright>=1.50,<2' 'pytest>=8,<10'
+PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser crates/pmuplace/tests/export

@@ -6,12 +6,14 @@
 
 #[cfg(feature = "highs")]
 mod engine;
+mod files;
 mod program;
 #[cfg(feature = "highs")]
 mod solving;
 
 use pmuplace_cover::{Column, Control, Cover, Solution, SolveError, Solver};
 
+pub use files::{Dialect, Listing};
 pub use program::{Answer, Program, Variable};
 
 /// Solves a cover as a binary program, with the gap at 0.

@@ -18,5 +18,5 @@ mod rows;
 pub use budget::{Planner, Schedule};
 pub use catalogue::Catalogue;
 pub use error::Error;
-pub use least_cost::{Cheapest, Method, Objective, Ties, first_cover, least_cost};
+pub use least_cost::{Cheapest, Method, Objective, Ties, export, first_cover, least_cost};
 pub use optima::Optima;

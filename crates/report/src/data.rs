@@ -6,7 +6,9 @@ use pmuplace_topology::{Bus, BusIndex, Network};
 use serde_json::{Map, Value, json};
 
 use crate::layout::Layout;
-use crate::mark::{BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
+use crate::mark::{
+    BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH,
+};
 use crate::markup::label;
 use crate::{Content, Frame};
 

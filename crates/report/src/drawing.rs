@@ -7,7 +7,9 @@ use pmuplace_topology::BusIndex;
 
 use crate::Content;
 use crate::layout::{Layout, Point};
-use crate::mark::{BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH};
+use crate::mark::{
+    BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH,
+};
 use crate::markup::{escape, label};
 
 /// Beyond this many buses, labels are too small to read on one sheet.
@@ -24,7 +26,9 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let at = |node: BusIndex| layout.points[node.get()] * BRANCH;
     let marks: Vec<usize> = network.buses().map(|bus| content.mark(frame, bus)).collect();
 
-    let line = |[a, b]: [BusIndex; 2]| format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y);
+    let line = |[a, b]: [BusIndex; 2]| {
+        format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y)
+    };
     let mut paths = [String::new(), String::new()];
     for a in network.nodes() {
         for &b in network.neighbours(a).iter().filter(|&&b| a < b) {
@@ -34,7 +38,9 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         }
     }
     let mut body = String::new();
-    let bands = content.bands().map(|band| (band.branches.iter().copied().map(line).collect(), (band.colour, BAND_WIDTH)));
+    let bands = content
+        .bands()
+        .map(|band| (band.branches.iter().copied().map(line).collect(), (band.colour, BAND_WIDTH)));
     let strokes = paths.into_iter().zip([(BRANCH_COLOUR, 0.2), (MEASURED_COLOUR, 0.3)]);
     for (path, (colour, width)) in bands.chain(strokes) {
         body += &format!(
@@ -159,7 +165,10 @@ fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
     }
     let bands = content.bands().map(|band| (band.label, band.colour, 7));
     for (label, colour, width) in [(MEASURED_LABEL, MEASURED_COLOUR, 2)].into_iter().chain(bands) {
-        entry(format!("<path d=\"M-9 0h18\" stroke=\"{colour}\" stroke-width=\"{width}\"/>"), label);
+        entry(
+            format!("<path d=\"M-9 0h18\" stroke=\"{colour}\" stroke-width=\"{width}\"/>"),
+            label,
+        );
     }
     (legend, x - 24.0)
 }

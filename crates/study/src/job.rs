@@ -31,6 +31,8 @@ pub struct Answer<'a> {
     study: Study<'a>,
     result: Box<dyn Forms + 'a>,
     conflict: Option<String>,
+    /// Those that the work itself gave.
+    files: Vec<(PathBuf, String)>,
 }
 
 impl<'a> Job<'a> {
@@ -72,14 +74,15 @@ impl<'a> Job<'a> {
 
     /// Does the work.
     pub fn run(self) -> Result<Answer<'a>, Fault> {
-        let (result, conflict) = match self.result() {
+        let mut files = Vec::new();
+        let (result, conflict) = match self.result(&mut files) {
             Err(Error::Infeasible(infeasible)) => {
                 let conflict = Some(infeasible.to_string());
                 (Box::new(forms::Impossible { network: self.network(), infeasible }) as _, conflict)
             }
             result => (result?, None),
         };
-        Ok(Answer { question: self.question, study: self.study, result, conflict })
+        Ok(Answer { question: self.question, study: self.study, result, conflict, files })
     }
 
     fn network(&self) -> &'a Network {
@@ -93,11 +96,13 @@ impl<'a> Job<'a> {
         Ok(if all { self.network().bus_count() } else { required(&self.study.model(false)?) })
     }
 
-    fn result(&self) -> Result<Box<dyn Forms + 'a>, Error> {
+    fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Forms + 'a>, Error> {
         let (study, network) = (&self.study, self.network());
         Ok(match self.question {
             Question::Solve(args) => {
-                let placement = study.solve()?;
+                let file = args.export_model.as_ref();
+                let (placement, model) = study.solve_and_export(file.map(|file| file.dialect))?;
+                files.extend(file.map(|file| file.path.clone()).zip(model));
                 let explanation =
                     args.explain.then(|| study.explain_placement(&placement)).transpose()?;
                 Box::new(forms::Solved {
@@ -192,7 +197,7 @@ impl<'a> Answer<'a> {
 
     /// The files that the question asked for, each with its content.
     pub fn files(&self) -> Result<Vec<(PathBuf, String)>, Fault> {
-        let mut files = Vec::new();
+        let mut files = self.files.clone();
         if let Some(options::Pictures { report: page, svg }) = self.question.pictures()
             && (page.is_some() || svg.is_some())
             && let Some(report) = self.report()?

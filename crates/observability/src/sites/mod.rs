@@ -114,6 +114,11 @@ impl Sites {
         (*self.charges.get(at)? > 0).then_some(at)
     }
 
+    /// The name of the substation at a position in [`charges`](Self::charges).
+    pub fn substation_name(&self, at: usize) -> &str {
+        &self.substations.names[at]
+    }
+
     /// The unit that a bus belongs to.
     #[inline]
     pub fn unit(&self, bus: BusIndex) -> u32 {

@@ -28,6 +28,9 @@ trait Offers: Send + Sync {
     /// A bus at which a column puts a device, if it puts any.
     fn site(&self, model: &Model, column: Column) -> Option<BusIndex>;
 
+    /// What a column buys, in a few words, if it buys anything.
+    fn label(&self, model: &Model, column: Column) -> Option<String>;
+
     /// Adds the main network's nodes that a column measures directly.
     fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>);
 
@@ -140,6 +143,10 @@ impl<'a> Catalogue<'a> {
 
     pub(crate) fn site(&self, column: Column) -> Option<BusIndex> {
         self.offers.site(&self.model, column)
+    }
+
+    pub(crate) fn label(&self, column: Column) -> Option<String> {
+        self.offers.label(&self.model, column)
     }
 
     pub(crate) fn compulsory(&self) -> &[Vec<Column>] {

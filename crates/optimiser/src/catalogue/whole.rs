@@ -23,6 +23,12 @@ impl Offers for Whole {
         model.sites().open_buses(column).next()
     }
 
+    fn label(&self, model: &Model, column: Column) -> Option<String> {
+        let bus = self.site(model, column)?;
+        let substation = model.sites().substation(bus).map(|name| format!("substation {name}"));
+        Some(substation.unwrap_or_else(|| format!("pmu {}", model.id(bus))))
+    }
+
     fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>) {
         for bus in model.sites().open_buses(column) {
             nodes.extend([&bus].into_iter().chain(model.network().neighbours(bus)));

@@ -153,6 +153,13 @@ impl Offers for Wired {
         self.is_device(column).then_some(self.buses[column as usize])
     }
 
+    fn label(&self, model: &Model, column: Column) -> Option<String> {
+        let kind = if self.is_device(column) { "pmu" } else { "wire" };
+        let far_ends: String =
+            self.far_ends(column).map(|far| format!(" to {}", model.id(far))).collect();
+        Some(format!("{kind} {}{far_ends}", model.id(self.buses[column as usize])))
+    }
+
     fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>) {
         let joined =
             |far: &BusIndex| model.network().circuits(self.buses[column as usize], *far) > 0;

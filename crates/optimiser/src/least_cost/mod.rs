@@ -1,5 +1,6 @@
 //! The cheapest columns that meet every requirement.
 
+mod export;
 mod fixed_charges;
 mod hubs;
 mod objective;
@@ -11,6 +12,7 @@ use pmuplace_cover::{
 use pmuplace_observability::Scope;
 use pmuplace_presolve::Reduced;
 
+pub use export::export;
 pub(crate) use fixed_charges::Charged;
 pub use objective::{Objective, Ties};
 

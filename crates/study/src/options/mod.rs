@@ -61,7 +61,12 @@ impl Question {
         let pictures = self.pictures().into_iter();
         let all =
             pictures.flat_map(|Pictures { report, svg }| [("--report", report), ("--svg", svg)]);
-        all.filter_map(|(option, path)| Some((option, path.as_deref()?))).collect()
+        let mut outputs: Vec<_> =
+            all.filter_map(|(option, path)| Some((option, path.as_deref()?))).collect();
+        if let Self::Solve(Solve { export_model: Some(file), .. }) = self {
+            outputs.push(("--export-model", &file.path));
+        }
+        outputs
     }
 
     pub(crate) fn requirements(&self) -> Option<&RequirementArgs> {
@@ -134,6 +139,9 @@ pub struct Solve {
     /// Also say why each bus is observed, and which PMUs are critical
     #[arg(long)]
     pub(crate) explain: bool,
+    /// Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps
+    #[arg(long, value_name = "FILE", help_heading = "Input and output", value_parser = values::model_file)]
+    pub(crate) export_model: Option<values::ModelFile>,
     #[command(flatten)]
     pub(crate) requirements: RequirementArgs,
     #[command(flatten)]

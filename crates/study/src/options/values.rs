@@ -1,9 +1,11 @@
 //! Parsers for option values. clap adds the option's name to their messages.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pmuplace_bilp::Dialect;
 
 /// One of `all`, by its name.
 pub(super) fn named<T: Copy + Send + Sync + 'static>(
@@ -37,6 +39,23 @@ pub(super) fn budgets(text: &str) -> Result<Budgets, &'static str> {
     let amounts = amounts.map_err(|_| "expected numbers, 0 or more, such as 30,60,87")?;
     let falling = "budgets are cumulative, so none can be less than the one before; write no commas within a number";
     amounts.is_sorted().then_some(Budgets { amounts }).ok_or(falling)
+}
+
+/// Where a model goes. Its name says what kind of file it is.
+#[derive(Clone)]
+pub(crate) struct ModelFile {
+    pub(crate) path: PathBuf,
+    pub(crate) dialect: Dialect,
+}
+
+pub(super) fn model_file(text: &str) -> Result<ModelFile, &'static str> {
+    let path = PathBuf::from(text);
+    let dialect = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+        Some(ending) if ending == "lp" => Dialect::Lp,
+        Some(ending) if ending == "mps" => Dialect::Mps,
+        _ => return Err("the name must end in .lp or .mps"),
+    };
+    Ok(ModelFile { path, dialect })
 }
 
 pub(super) fn pair(text: &str) -> Result<(String, String), &'static str> {

@@ -2,9 +2,10 @@
 
 use std::time::Instant;
 
+use pmuplace_bilp::Dialect;
 use pmuplace_cover::{Column, Cover};
 use pmuplace_observability::{Check, Model, Pmu};
-use pmuplace_optimiser::{Catalogue, Objective, Ties, first_cover, least_cost};
+use pmuplace_optimiser::{Catalogue, Objective, Ties, export, first_cover, least_cost};
 use pmuplace_topology::BusIndex;
 
 use super::{Study, unsupported};
@@ -30,6 +31,14 @@ impl Study<'_> {
     /// Finds the cheapest placement that meets the requirements. Where impedances are known, the
     /// equations that it relies on are tested for rank too.
     pub fn solve(&self) -> Result<Placement, Error> {
+        self.solve_and_export(None).map(|(placement, _)| placement)
+    }
+
+    /// Also gives the rows that it took, as a file for other solvers.
+    pub(crate) fn solve_and_export(
+        &self,
+        dialect: Option<Dialect>,
+    ) -> Result<(Placement, Option<String>), Error> {
         if self.maximize_redundancy && self.asked.channels.is_some() {
             return Err(unsupported("--channels", "--maximize-redundancy"));
         }
@@ -38,7 +47,7 @@ impl Study<'_> {
         self.search(|catalogue| {
             let (model, objective) = (catalogue.model(), Objective::new(catalogue, ties));
             let control = self.observed(control.clone(), move |value| objective.cost(value));
-            let (found, _) = least_cost(catalogue, objective, self.method(), &control)?;
+            let (found, rows) = least_cost(catalogue, objective, self.method(), &control)?;
 
             let (pmus, check) = self.verified(catalogue, &found.columns)?;
             let cost = model.sites().price(&pmus);
@@ -46,7 +55,7 @@ impl Study<'_> {
                 return Err(Error::Refused(self.solver.name()));
             }
             let starts = found.starts.map(|starts| self.verified_starts(catalogue, &starts));
-            Ok(Placement {
+            let placement = Placement {
                 status: if found.proved { Status::Optimal } else { Status::Feasible },
                 pmus: new_buses(&pmus),
                 installed: model.sites().installed().to_vec(),
@@ -62,7 +71,8 @@ impl Study<'_> {
                 substations: substations(model, &pmus),
                 devices: Device::all(model, &pmus),
                 elapsed: began.elapsed(),
-            })
+            };
+            Ok((placement, dialect.map(|dialect| export(catalogue, &rows, found.proved, dialect))))
         })
     }
 
