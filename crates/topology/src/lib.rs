@@ -24,7 +24,7 @@ pub use network::{
     Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Network, NetworkBuilder, Note,
     UnknownBus, bus_in, groups,
 };
-pub use outages::Outage;
+pub use outages::{Outage, read_outages};
 pub use pmuplace_input::ReadError;
 pub use read::Reader;
 

@@ -1,11 +1,15 @@
 //! The IEEE Common Data Format: fixed columns, loosely kept.
 
 use pmuplace_input::Fault;
+use rustc_hash::FxHashSet;
 
 use super::{Evidence, Parser};
 use crate::network::Injection;
-use crate::{Bus, Impedance, NetworkBuilder};
+use crate::network::model::BASE_MVA;
+use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
+/// The columns of the title's MVA base, with one to spare on each side.
+const BASE: (usize, usize) = (31, 38);
 /// The columns, from 1, of a bus's area, zone, type, voltage, angle, load (2), generation (2), kV,
 /// set point, limits (2) and shunt (2).
 const BUS: [(usize, usize); 15] = [
@@ -58,9 +62,29 @@ fn recognise(text: &str) -> bool {
 
 fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let mut builder = NetworkBuilder::new();
-    section(text, "BUS DATA FOLLOW", "bus", |line| bus(line, &mut builder))?;
-    section(text, "BRANCH DATA FOLLOW", "branch", |line| branch(line, &mut builder))?;
+    let rebase = BASE_MVA / base_mva(text).unwrap_or(BASE_MVA);
+    section(text, "BUS DATA FOLLOW", "bus", |line| bus(line, rebase, &mut builder))?;
+    let mut named = FxHashSet::default();
+    section(text, "BRANCH DATA FOLLOW", "branch", |line| {
+        let (ends, circuit) = branch(line, rebase, &mut builder)?;
+        // The original files call every circuit 1, or 0. Those count in file order instead.
+        if circuit != "0" && named.insert((ends, circuit.clone())) {
+            builder.name_circuit(&circuit);
+        }
+        Ok(())
+    })?;
     Ok(builder)
+}
+
+/// From the title line: in its columns or, if an editor has shifted those, the first decimal.
+fn base_mva(text: &str) -> Option<f64> {
+    let above = text.lines().take_while(|line| !opens(line, "BUS DATA FOLLOW"));
+    let title = above.filter(|line| !line.trim().is_empty()).last()?;
+    let chars: Vec<char> = title.chars().collect();
+    let base = |field: &str| number(field).filter(|&base| base > 0.0 && field.contains('.'));
+    let dated = title.split_whitespace().next()?.contains('/');
+    base(&columns(&chars, BASE))
+        .or_else(|| title.split_whitespace().find_map(base).filter(|_| dated))
 }
 
 /// Reads the records of a section. Its stated item count is often wrong, so only its end counts.
@@ -75,6 +99,10 @@ fn section(
         Fault::at(text.lines().count(), format!("the file is cut short: the {what} data {cause}"))
     };
     lines.next().ok_or_else(|| cut_short("is missing"))?;
+    if let Some((_, again)) = lines.clone().find(|line| opens(line.0, heading)) {
+        let cause = format!("this is a second section of {what} data; keep one case in a file");
+        return Err(Fault::at(again, cause));
+    }
     let ends = |line: &str| {
         ["-9", "BRANCH DATA", "LOSS ZONE", "INTERCHANGE", "TIE LINE", "END OF DATA"]
             .iter()
@@ -107,7 +135,8 @@ fn id(field: &str) -> Result<String, String> {
         .map_err(|_| format!("'{field}' is not a bus number"))
 }
 
-fn bus(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
+/// `rebase` is our MVA base over the file's.
+fn bus(line: &str, rebase: f64, builder: &mut NetworkBuilder) -> Result<(), String> {
     let chars: Vec<char> = line.chars().collect();
     // Area, zone, type and voltage: the first fields after the name.
     let begins = |fields: &[String]| {
@@ -153,11 +182,16 @@ fn bus(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
     bus.name = Some(name).filter(|name| !name.is_empty());
     bus.area = Some(fields[0].clone()).filter(|area| !area.is_empty());
     bus.kv = Some(optional(9)).filter(|&kv| kv > 0.0);
-    bus.shunt = [optional(13), optional(14)];
+    bus.shunt = [optional(13) / rebase, optional(14) / rebase];
     builder.bus(bus).map(drop).map_err(|error| error.to_string())
 }
 
-fn branch(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
+/// Gives the ends in order, and the circuit.
+fn branch(
+    line: &str,
+    rebase: f64,
+    builder: &mut NetworkBuilder,
+) -> Result<([usize; 2], String), String> {
     let chars: Vec<char> = line.chars().collect();
     let aligned = [4, 9].iter().all(|&end| {
         chars.get(end - 1).is_some_and(char::is_ascii_digit)
@@ -171,9 +205,10 @@ fn branch(line: &str, builder: &mut NetworkBuilder) -> Result<(), String> {
     let end = |at: usize| builder.find(&id(field(at))?).map_err(|error| error.to_string());
     let ends = [end(0)?, end(1)?];
     let [kind, b, ratio, shift] = [5, 8, 14, 15].map(|at| number(field(at)).unwrap_or(0.0));
-    let impedance = number(field(6))
-        .zip(number(field(7)))
-        .map(|(r, x)| Impedance::new(r, x).charging(b).tap(ratio, shift));
+    let impedance = number(field(6)).zip(number(field(7))).map(|(r, x)| {
+        Impedance::new(r * rebase, x * rebase).charging(b / rebase).tap(ratio, shift)
+    });
     builder.branch(ends, kind != 0.0 || ratio != 0.0, impedance, true);
-    Ok(())
+    let [from, to] = ends.map(BusKey::get);
+    Ok(([from.min(to), from.max(to)], field(4).to_owned()))
 }

@@ -7,6 +7,7 @@ mod pandapower;
 mod parser;
 mod powerio;
 mod psse;
+mod pypsa;
 mod switchyard;
 mod tabular;
 
@@ -52,9 +53,9 @@ formats! {
     Mat("mat", matpower::BINARY_PARSERS),
     /// The IEEE Common Data Format.
     Cdf("cdf", cdf::PARSERS),
-    /// PSS/E RAW, versions 29 to 35.
+    /// PSS/E RAW, versions 23 to 36.
     Psse("psse", psse::PARSERS),
-    /// pandapower JSON.
+    /// pandapower, as JSON or a workbook.
     Pandapower("pandapower", pandapower::PARSERS),
     /// A table with one branch on each row.
     EdgeList("edges", &[]),
@@ -69,7 +70,7 @@ formats! {
     /// PSS/E RAWX.
     Rawx("rawx", powerio::RAWX),
     /// A PyPSA folder of CSV files, or a zip of one.
-    Pypsa("pypsa", powerio::PYPSA),
+    Pypsa("pypsa", pypsa::PARSERS),
 }
 
 impl Format {

@@ -16,7 +16,6 @@ pub(super) enum Parser {
     /// One binary file.
     Binary { recognise: fn(&[u8]) -> bool, read: fn(&[u8]) -> Result<NetworkBuilder, Fault> },
     /// The sheets of a workbook that a program wrote.
-    #[allow(dead_code)]
     Workbook {
         recognise: fn(&[Table]) -> bool,
         read: fn(&[Table]) -> Result<NetworkBuilder, ReadError>,

@@ -50,15 +50,6 @@ impl Impedance {
         Self { ratio: if ratio == 0.0 { 1.0 } else { ratio }, shift, ..self }
     }
 
-    /// One winding's leg of the star, from R and X between windings 1-2, 2-3 and 3-1.
-    pub(crate) fn star_leg(pairs: [[f64; 2]; 3], winding: usize) -> Self {
-        let leg = |part: usize| {
-            (pairs[winding][part] + pairs[(winding + 2) % 3][part] - pairs[(winding + 1) % 3][part])
-                / 2.0
-        };
-        Self::new(leg(0), leg(1))
-    }
-
     pub(crate) fn is_finite(&self) -> bool {
         [self.r, self.x, self.b, self.ratio, self.shift].iter().all(|value| value.is_finite())
     }

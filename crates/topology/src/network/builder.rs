@@ -1,12 +1,18 @@
-//! What a network description means: the one place that drops, merges and adds star points.
+//! The description of a network, as a reader gives it. `assembly` decides what it means.
 
-use std::collections::hash_map::Entry;
+use num_complex::Complex64;
 
-use rustc_hash::FxHashMap;
-
-use super::{Adjacency, Branch, Bus, BusIndex, Impedance, Network, Notes, Sets};
+use super::assembly::{assemble, label};
+use super::circuit::Circuits;
+use super::ids::Ids;
+use super::model::Model;
+use super::{Branch, Bus, BusIndex, Impedance, Injection, Network, Notes};
 
 pub(crate) const MAX_BUSES: usize = 5_000_000;
+/// The most circuits that one row of a file becomes, so that a small file cannot fill the memory.
+const MAX_PARALLEL: f64 = 16.0;
+/// Counts of circuits are often sums of thirds, which fall this much short of a whole number.
+const COUNT_ROUNDING: f64 = 1e-6;
 
 /// Why a description is not a network.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,13 +34,21 @@ pub enum BuildError {
 
 /// A bus that was added to a [`NetworkBuilder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct BusKey(usize);
+pub struct BusKey(u32);
 
-/// A branch, or a whole three-winding transformer, as described.
+impl BusKey {
+    /// Its position among the buses as they were added.
+    #[inline]
+    pub(crate) fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a described branch adds to the shunts of its buses. Most add nothing, and have none.
 #[derive(Debug)]
-enum Link {
-    Two { ends: [BusKey; 2], transformer: bool, impedance: Option<Impedance> },
-    Windings(Vec<(BusKey, Option<Impedance>)>),
+pub(super) struct EndShunts {
+    pub(super) branch: usize,
+    pub(super) shunts: [Complex64; 2],
 }
 
 /// Makes a [`Network`] from buses, branches and switches.
@@ -51,12 +65,15 @@ enum Link {
 /// ```
 #[derive(Debug, Default)]
 pub struct NetworkBuilder {
-    buses: Vec<Bus>,
-    live: Vec<bool>,
-    ids: FxHashMap<Box<str>, u32>,
-    links: Vec<Link>,
-    switches: Vec<[BusKey; 2]>,
-    dead_branches: bool,
+    pub(super) buses: Vec<Bus>,
+    pub(super) live: Vec<bool>,
+    pub(super) ids: Ids,
+    pub(super) circuits: Circuits,
+    /// Those of the circuits in service. They get their ends when the buses have their places.
+    pub(super) branches: Vec<Branch>,
+    pub(super) end_shunts: Vec<EndShunts>,
+    pub(super) switches: Vec<[BusKey; 2]>,
+    pub(super) dead_branches: bool,
     pub(crate) injections_unknown: bool,
     pub(crate) notes: Notes,
 }
@@ -69,23 +86,28 @@ impl NetworkBuilder {
 
     /// Adds a bus in service.
     pub fn bus(&mut self, mut bus: Bus) -> Result<BusKey, BuildError> {
+        bus.injects |= bus.generation || bus.load;
         if self.buses.len() == MAX_BUSES {
             return Err(BuildError::TooManyBuses);
         }
-        match self.ids.entry(bus.id.as_str().into()) {
-            Entry::Occupied(_) => return Err(BuildError::RepeatedBus(bus.id)),
-            Entry::Vacant(entry) => entry.insert(self.buses.len() as u32),
-        };
-        bus.injects |= bus.generation || bus.load;
+        let key = BusKey(self.buses.len() as u32);
+        if !self.ids.insert(&bus.id, key) {
+            return Err(BuildError::RepeatedBus(bus.id));
+        }
         self.buses.push(bus);
         self.live.push(true);
-        Ok(BusKey(self.buses.len() - 1))
+        Ok(key)
     }
 
     /// The bus that was added with this id.
     pub fn find(&self, id: &str) -> Result<BusKey, BuildError> {
-        let key = self.ids.get(id).map(|&at| BusKey(at as usize));
-        key.ok_or_else(|| BuildError::UnknownBus(id.into()))
+        self.ids.get(id).ok_or_else(|| BuildError::UnknownBus(id.into()))
+    }
+
+    /// The bus whose id is this number, which spares making the id.
+    #[inline]
+    pub(crate) fn find_number(&self, id: i64) -> Result<BusKey, BuildError> {
+        self.ids.get_number(id).ok_or_else(|| BuildError::UnknownBus(id.to_string()))
     }
 
     /// Adds a line in service.
@@ -101,8 +123,8 @@ impl NetworkBuilder {
     /// Adds a three-winding transformer by its windings in service, each with its impedance to
     /// the star point. With two windings left it is an ordinary branch.
     pub fn three_winding(&mut self, windings: &[(BusKey, Option<Impedance>)]) {
-        let windings = windings.iter().map(|&(bus, z)| (bus, z.filter(Impedance::is_finite)));
-        self.links.push(Link::Windings(windings.collect()));
+        let windings: Vec<_> = windings.iter().map(|&(bus, z)| (bus, z.map(Model::from))).collect();
+        self.modelled_windings(&windings);
     }
 
     /// Adds a closed switch, which makes one bus of two. The earlier bus gives its id.
@@ -110,6 +132,7 @@ impl NetworkBuilder {
         self.switches.push([a, b]);
     }
 
+    #[inline]
     pub(crate) fn branch(
         &mut self,
         ends: [BusKey; 2],
@@ -117,163 +140,97 @@ impl NetworkBuilder {
         impedance: Option<Impedance>,
         in_service: bool,
     ) {
+        self.modelled_branch(ends, transformer, impedance.map(Model::from), in_service);
+    }
+
+    #[inline]
+    pub(crate) fn modelled_branch(
+        &mut self,
+        ends: [BusKey; 2],
+        transformer: bool,
+        model: Option<Model>,
+        in_service: bool,
+    ) {
         if in_service {
-            let impedance = impedance.filter(Impedance::is_finite);
-            self.links.push(Link::Two { ends, transformer, impedance });
+            self.push(transformer, model);
         } else {
             self.dead_branches = true;
-            let label = label(&self.buses, ends);
-            self.notes.item("branches dropped as out of service", label);
+            self.notes.item("branches dropped as out of service", label(&self.buses, &ends));
+        }
+        self.circuits.push(ends, false, self.branches.len());
+    }
+
+    /// Adds `count` circuits that each have this model. A fraction of one is shared among the whole
+    /// ones, as is whatever exceeds the limit, and a count of 0 is a circuit out of service.
+    pub(crate) fn parallel_branches(
+        &mut self,
+        ends: [BusKey; 2],
+        transformer: bool,
+        model: Option<Model>,
+        count: f64,
+    ) {
+        let whole = (count + COUNT_ROUNDING).floor().clamp(1.0, MAX_PARALLEL);
+        let model = model.map(|model| model.in_parallel(count / whole));
+        for _ in 0..whole as usize {
+            self.modelled_branch(ends, transformer, model, count > 0.0);
         }
     }
 
-    pub(crate) fn reserve(&mut self, buses: usize) {
+    /// Adds a three-winding transformer. Each model runs from its bus to the star point.
+    pub(crate) fn modelled_windings(&mut self, windings: &[(BusKey, Option<Model>)]) {
+        windings.iter().for_each(|&(_, model)| self.push(true, model));
+        self.circuits.push(windings.iter().map(|&(bus, _)| bus), true, self.branches.len());
+    }
+
+    #[inline]
+    fn push(&mut self, transformer: bool, model: Option<Model>) {
+        let model = model.filter(Model::is_sound);
+        if let Some(Model { shunts, .. }) = model.filter(Model::has_shunts) {
+            self.end_shunts.push(EndShunts { branch: self.branches.len(), shunts });
+        }
+        let (unplaced, impedance) = (BusIndex::new(0), model.map(|model| model.impedance));
+        self.branches.push(Branch { from: unplaced, to: unplaced, transformer, impedance });
+    }
+
+    /// Gives the branch or transformer that was added last the id by which outages name it. Those
+    /// without one count from 1 among the circuits between their buses, dead ones included.
+    pub(crate) fn name_circuit(&mut self, id: &str) {
+        self.circuits.name_last(id);
+    }
+
+    pub(crate) fn reserve(&mut self, buses: usize, branches: usize) {
         self.buses.reserve(buses);
-        self.ids.reserve(buses);
+        self.branches.reserve(branches);
+        self.circuits.reserve(branches);
     }
 
     pub(crate) fn get(&self, bus: BusKey) -> &Bus {
-        &self.buses[bus.0]
+        &self.buses[bus.get()]
     }
 
     pub(crate) fn get_mut(&mut self, bus: BusKey) -> &mut Bus {
-        &mut self.buses[bus.0]
+        &mut self.buses[bus.get()]
+    }
+
+    /// Records an injection at a bus, if it is in service.
+    pub(crate) fn inject(&mut self, bus: BusKey, injection: Injection, in_service: bool) {
+        if in_service {
+            self.get_mut(bus).inject(injection);
+        }
     }
 
     /// Adds a conductance and a susceptance, per unit.
     pub(crate) fn add_shunt(&mut self, bus: BusKey, [g, b]: [f64; 2]) {
-        let shunt = &mut self.buses[bus.0].shunt;
-        *shunt = [shunt[0] + g, shunt[1] + b];
+        self.get_mut(bus).add_shunt(Complex64::new(g, b));
     }
 
     pub(crate) fn take_out_of_service(&mut self, bus: BusKey) {
-        self.live[bus.0] = false;
-        self.notes.item("buses dropped as out of service", self.buses[bus.0].id.clone());
+        self.live[bus.get()] = false;
+        self.notes.item("buses dropped as out of service", self.get(bus).id.clone());
     }
 
     /// Makes the network.
-    pub fn build(mut self) -> Result<Network, BuildError> {
-        let (places, bus_count) = self.places();
-        if bus_count == 0 {
-            return Err(BuildError::NoBuses);
-        }
-        let mut stars = Vec::new();
-        let mut branches = Vec::with_capacity(self.links.len());
-        for link in std::mem::take(&mut self.links) {
-            match link {
-                Link::Two { ends, transformer, impedance } => {
-                    branches.extend(self.join(&places, ends, transformer, impedance));
-                }
-                Link::Windings(windings) => {
-                    let star = BusIndex::new(bus_count + stars.len());
-                    stars.extend(self.wind(&places, windings, star, &mut branches));
-                }
-            }
-        }
-        if branches.is_empty() {
-            self.notes.warn(if self.dead_branches {
-                "all branches are out of service, so every bus needs its own PMU"
-            } else {
-                "there are no branches in service, so every bus needs its own PMU"
-            });
-        }
-
-        let mut nodes: Vec<Bus> = Vec::with_capacity(bus_count + stars.len());
-        for (bus, place) in self.buses.into_iter().zip(&places) {
-            match place.map(|place| nodes.get_mut(place.get())) {
-                Some(Some(kept)) => {
-                    let item = format!("{} into {}", bus.id, kept.id);
-                    self.notes.item("buses merged by a closed switch", item);
-                    kept.absorb(bus);
-                }
-                Some(None) => nodes.push(bus),
-                None => {}
-            }
-        }
-        nodes.append(&mut stars);
-        self.ids.retain(|_, at| places[*at as usize].map(|to| *at = to.get() as u32).is_some());
-        Ok(Network {
-            name: "network".into(),
-            format: None,
-            adjacency: Adjacency::new(nodes.len(), &branches),
-            nodes,
-            bus_count,
-            branches,
-            ids: self.ids,
-            injections_known: !self.injections_unknown,
-            notes: self.notes.0,
-        })
+    pub fn build(self) -> Result<Network, BuildError> {
+        assemble(self)
     }
-
-    /// Where each described bus ends up, if it is live, and how many buses there will be.
-    fn places(&self) -> (Vec<Option<BusIndex>>, usize) {
-        let mut sets = Sets::new(self.buses.len());
-        for [a, b] in self.switches.iter().filter(|ends| ends.iter().all(|end| self.live[end.0])) {
-            sets.join(a.0, b.0);
-        }
-        let mut places = vec![None; self.buses.len()];
-        let mut count = 0;
-        for at in (0..places.len()).filter(|&at| self.live[at]) {
-            places[at] = places[sets.root(at)].or_else(|| {
-                count += 1;
-                Some(BusIndex::new(count - 1))
-            });
-        }
-        (places, count)
-    }
-
-    fn join(
-        &mut self,
-        places: &[Option<BusIndex>],
-        ends: [BusKey; 2],
-        transformer: bool,
-        impedance: Option<Impedance>,
-    ) -> Option<Branch> {
-        let reason = match ends.map(|end| places[end.0]) {
-            [Some(from), Some(to)] if from != to => {
-                return Some(Branch { from, to, transformer, impedance });
-            }
-            [Some(_), Some(_)] => "branches dropped because both ends are one bus",
-            _ => "branches dropped with a bus that is out of service",
-        };
-        self.notes.item(reason, label(&self.buses, ends));
-        None
-    }
-
-    /// Adds the branches of a three-winding transformer, and gives its star point if it has one.
-    fn wind(
-        &mut self,
-        places: &[Option<BusIndex>],
-        mut windings: Vec<(BusKey, Option<Impedance>)>,
-        star: BusIndex,
-        branches: &mut Vec<Branch>,
-    ) -> Option<Bus> {
-        let label = label(&self.buses, windings.iter().map(|winding| winding.0));
-        windings.retain(|winding| places[winding.0.0].is_some());
-        match windings[..] {
-            [] => {}
-            [_] => self.notes.item("transformers dropped with one live winding", label),
-            [(a, near), (b, far)] => {
-                let impedance = near.zip(far).map(|(near, far)| {
-                    Impedance::new(near.r + far.r, near.x + far.x)
-                        .tap(near.ratio / far.ratio, near.shift - far.shift)
-                });
-                branches.extend(self.join(places, [a, b], true, impedance));
-                self.notes.item("transformers with two live windings, read as one branch", label);
-            }
-            _ => {
-                branches.extend(windings.iter().filter_map(|&(bus, impedance)| {
-                    Some(Branch { from: places[bus.0]?, to: star, transformer: true, impedance })
-                }));
-                let point = Bus::new(format!("star({label})"));
-                self.notes.item("three-winding transformers given a hidden star point", label);
-                return Some(point);
-            }
-        }
-        None
-    }
-}
-
-fn label(buses: &[Bus], ends: impl IntoIterator<Item = BusKey>) -> String {
-    ends.into_iter().map(|end| buses[end.0].id.as_str()).collect::<Vec<_>>().join("-")
 }

@@ -1,5 +1,7 @@
 //! A bus, and its place in a network.
 
+use num_complex::Complex64;
+
 /// The position of a bus in its [`Network`](crate::Network). Users know a bus by [`Bus::id`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BusIndex(u32);
@@ -65,6 +67,10 @@ impl Bus {
         self.injects = true;
         self.generation |= injection == Injection::Generation;
         self.load |= injection == Injection::Load;
+    }
+
+    pub(crate) fn add_shunt(&mut self, admittance: Complex64) {
+        self.shunt = [self.shunt[0] + admittance.re, self.shunt[1] + admittance.im];
     }
 
     /// Takes in a bus that a closed switch joins to this one.

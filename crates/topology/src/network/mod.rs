@@ -1,20 +1,25 @@
 //! The network that every format becomes. Nothing here knows of any format.
 
+mod assembly;
 mod branch;
 mod builder;
 mod bus;
+mod circuit;
+mod ids;
 mod lookup;
+pub(crate) mod model;
 mod note;
 mod sets;
 mod substations;
-
-use rustc_hash::FxHashMap;
 
 pub use branch::{Branch, Impedance};
 pub(crate) use builder::MAX_BUSES;
 pub use builder::{BuildError, BusKey, NetworkBuilder};
 pub(crate) use bus::Injection;
 pub use bus::{Bus, BusIndex};
+pub(crate) use circuit::Circuit;
+use circuit::Circuits;
+use ids::Ids;
 pub use lookup::{UnknownBus, bus_in};
 pub use note::Note;
 pub(crate) use note::Notes;
@@ -33,7 +38,10 @@ pub struct Network {
     pub(crate) nodes: Vec<Bus>,
     pub(crate) bus_count: usize,
     pub(crate) branches: Vec<Branch>,
-    pub(crate) ids: FxHashMap<Box<str>, u32>,
+    pub(crate) ids: Ids,
+    /// Where each bus of the file ended up, if it is in service.
+    pub(crate) places: Vec<Option<BusIndex>>,
+    pub(crate) circuits: Circuits,
     pub(crate) adjacency: Adjacency,
     pub(crate) injections_known: bool,
     pub(crate) notes: Vec<Note>,
@@ -85,7 +93,11 @@ impl Network {
 
     /// The bus with this id. Any of the ids that closed switches merged names the merged bus.
     pub fn find(&self, id: &str) -> Option<BusIndex> {
-        self.ids.get(id).map(|&at| BusIndex::new(at as usize))
+        self.place(self.ids.get(id)?)
+    }
+
+    pub(crate) fn place(&self, bus: BusKey) -> Option<BusIndex> {
+        self.places[bus.get()]
     }
 
     /// The branches, in file order. Parallel circuits are separate branches.
@@ -176,19 +188,33 @@ pub(crate) struct Adjacency {
 
 impl Adjacency {
     pub(crate) fn new(nodes: usize, branches: &[Branch]) -> Self {
-        let mut ends: Vec<_> =
-            branches.iter().flat_map(|b| [(b.from, b.to), (b.to, b.from)]).collect();
-        ends.sort_unstable();
-        let mut starts = vec![0; nodes + 1];
-        let (mut neighbours, mut circuits) = (Vec::new(), Vec::new());
-        for parallel in ends.chunk_by(|a, b| a == b) {
-            starts[parallel[0].0.get() + 1] += 1;
-            neighbours.push(parallel[0].1);
-            circuits.push(parallel.len() as u32);
+        // A counting sort by the near end, after which only each node's few far ends need sorting.
+        let mut starts = vec![0_u32; nodes + 1];
+        for end in branches.iter().flat_map(|branch| [branch.from, branch.to]) {
+            starts[end.get()] += 1;
         }
         for node in 0..nodes {
             starts[node + 1] += starts[node];
         }
+        let mut far_ends = vec![BusIndex::new(0); 2 * branches.len()];
+        for branch in branches.iter().rev() {
+            for (near, far) in [(branch.from, branch.to), (branch.to, branch.from)] {
+                starts[near.get()] -= 1;
+                far_ends[starts[near.get()] as usize] = far;
+            }
+        }
+        let mut neighbours = Vec::with_capacity(far_ends.len());
+        let mut circuits = Vec::with_capacity(far_ends.len());
+        for node in 0..nodes {
+            let own = &mut far_ends[starts[node] as usize..starts[node + 1] as usize];
+            own.sort_unstable();
+            starts[node] = neighbours.len() as u32;
+            for parallel in own.chunk_by(|a, b| a == b) {
+                neighbours.push(parallel[0]);
+                circuits.push(parallel.len() as u32);
+            }
+        }
+        starts[nodes] = neighbours.len() as u32;
         Self { starts, neighbours, circuits }
     }
 

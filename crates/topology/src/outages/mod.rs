@@ -1,4 +1,15 @@
-//! Named outages.
+//! Named outages, from a table or a PSS/E contingency file.
+
+mod con;
+mod finder;
+mod statement;
+mod table;
+
+use std::path::Path;
+
+use pmuplace_input::{ReadError, Table, archive, decode, load};
+
+use crate::Network;
 
 /// Branches that go out of service together.
 #[derive(Clone, Debug, PartialEq)]
@@ -6,13 +17,32 @@
 pub struct Outage {
     /// What its list calls it.
     pub name: String,
-    /// Positions in [`Network::branches`](crate::Network::branches).
+    /// Positions in [`Network::branches`].
     pub branches: Vec<usize>,
 }
 
 impl Outage {
-    /// The outage of the branches at these positions in [`Network::branches`](crate::Network::branches).
+    /// The outage of the branches at these positions in [`Network::branches`].
     pub fn new(name: impl Into<String>, branches: impl IntoIterator<Item = usize>) -> Self {
         Self { name: name.into(), branches: branches.into_iter().collect() }
+    }
+}
+
+/// Reads a table with the columns `name`, `from`, `to` and perhaps `circuit`, or a PSS/E `.con`
+/// file. The content tells which.
+///
+/// The outages come in file order, each with its branches in order and none twice. A contingency
+/// that takes out no branch is left out.
+pub fn read_outages(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Outage>, ReadError> {
+    let name = path.as_ref().display().to_string();
+    let (bytes, finder) = (load(path.as_ref())?, finder::Finder::new(network));
+    if archive::is_zip(&bytes) {
+        return table::read(&Table::read(path, &table::COLUMNS)?, &finder);
+    }
+    let text = decode(bytes);
+    if con::recognise(&text) {
+        con::read(&text, &finder).map_err(|fault| fault.in_file(&name, &text))
+    } else {
+        table::read(&Table::from_text(&name, &text, true)?, &finder)
     }
 }

@@ -4,9 +4,11 @@ mod cdf;
 mod lists;
 mod mat;
 mod matpower;
+mod outages;
 mod pandapower;
 mod powerio;
 mod psse;
+mod psse_versions;
 mod saved;
 mod tables;
 

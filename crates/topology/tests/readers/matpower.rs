@@ -171,3 +171,26 @@ fn faults_name_their_line_and_cause() {
     assert_refused(&CASE[..CASE.find("mpc.branch").unwrap()], None, "no branch table");
     assert_refused("", None, "empty");
 }
+
+#[test]
+fn rows_of_bare_numbers_split_as_any_others_do() {
+    let long = format!("10 20 0.01 0.1 0 0 0 0 0 0 1{}", " 0.0".repeat(400));
+    for row in [
+        "10,20, 1e-2 ,+.1,0,0,0,0,0,0,1",
+        "\t10\t20\t0.01\t1E-1\t-0\t1e+3\t0\t0\t0\t0\t1 % 5 6\n",
+        "10 20 0.03 - 0.02 0.2-0.1 0 0 0 0 0 0 1.",
+        "10 20 0.01 ...\n0.1 0 0 0 0 0 0 1",
+        &long,
+    ] {
+        let network = read(CASE.replace("10 20 0.01 0.1 0 0 0 0 0 0 1", row));
+        let line = network.branches()[0].impedance.unwrap();
+        assert!((line.r - 0.01).abs() < 1e-15 && line.x == 0.1 && line.ratio == 1.0, "{row}");
+        assert_eq!(shape(&network), WHOLE);
+    }
+}
+
+#[test]
+fn a_table_of_other_branches_is_refused() {
+    assert_refused(format!("{CASE}mpc.cables = [10 5 0.1];"), Some(13), "may join buses 10 and 5");
+    assert_eq!(shape(&with("mpc.lengths = [20 10 3.5];\nmpc.ne_branch = [10 5 0.1];")), WHOLE);
+}

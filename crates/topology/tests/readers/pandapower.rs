@@ -130,3 +130,57 @@ fn faults_name_their_table_and_cause() {
     assert_refused(format!("{{\"bus\": {}", "[".repeat(100_000)), Some(1), "recursion limit");
     assert_refused("{\"nodes\": []}", None, "unknown format");
 }
+
+#[test]
+fn a_load_injects_if_it_draws_or_can_be_made_to() {
+    let injects = |load: Value, controller: Option<Value>| {
+        let mut row = json!({"bus": 20, "p_mw": 0.0, "q_mvar": 0.0});
+        row.as_object_mut().unwrap().extend(load.as_object().unwrap().clone());
+        let object =
+            |fields: Value| json!({"object": {"_module": "mine", "_object": fields.to_string()}});
+        let controller = controller.map_or(json!({}), |fields| one(object(fields)));
+        let network = read(plain(json!({"load": one(row), "controller": controller})).to_string());
+        network.bus(network.find("20").unwrap()).load
+    };
+    assert!(injects(json!({"p_mw": 1.0, "scaling": 0.5}), None));
+    assert!(!injects(json!({"p_mw": 1.0, "scaling": 0.0}), None));
+    assert!(injects(json!({"controllable": true}), None));
+    assert!(!injects(json!({"controllable": null}), None));
+    assert!(!injects(json!({"controllable": true, "in_service": false}), None));
+    for (fields, expected) in [
+        (json!({"element": "load", "element_index": [{"_class": "int64", "_object": 0}]}), true),
+        (json!({"element": "load", "element_index": {"_class": "array", "_object": [1]}}), false),
+        (json!({"element": "sgen", "element_index": 0}), false),
+        (json!({"output_element": "load", "output_element_index": 0}), true),
+        (json!({"gain": 2}), true),
+    ] {
+        assert_eq!(injects(json!({}), Some(fields.clone())), expected, "{fields}");
+    }
+    let switches = json!({"element": "load", "element_index": 0, "variable": "in_service"});
+    assert!(injects(json!({"in_service": false}), Some(switches)));
+}
+
+#[test]
+fn a_table_that_we_do_not_know_may_not_join_buses() {
+    let cables = plain(json!({"cable": one(json!({"from_bus": 10, "to_bus": 5}))}));
+    assert_refused(cables.to_string(), None, "table 'cable', index 0: this table may join buses");
+    assert_eq!(with(json!({"line_dc": one(json!({"from_bus_dc": 0, "to_bus_dc": 1}))})), WHOLE);
+}
+
+#[test]
+fn a_workbook_is_read_as_its_json_is() {
+    let sheets = |far: &str| {
+        crate::tables::workbook(&[
+            ("bus", "#,vn_kv,in_service\n10,100,true\n20,100,TRUE\n5,100,1\n7,100,false"),
+            ("load", "#,bus,p_mw,q_mvar\n0,5,9,0\n1,20,0,0\n2,10,1,0"),
+            ("line", "#,from_bus,to_bus\n0,10,20\n1,10,5"),
+            ("trafo", &format!("#,hv_bus,lv_bus\n0,20,{far}")),
+            ("switch", "#,bus,element,et,closed\n0,5,1,l,false"),
+            ("res_line", "#,from_bus,to_bus\n0,10,5"),
+        ])
+    };
+    let network = read(sheets("5"));
+    assert_eq!((shape(&network), zero_injection(&network)), (WHOLE.into(), "20".into()));
+    let error = crate::try_read(sheets("6")).unwrap_err();
+    assert_eq!((error.file(), error.line()), ("case, sheet 'trafo'", Some(2)), "{error}");
+}

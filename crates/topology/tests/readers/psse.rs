@@ -3,29 +3,34 @@ use pmuplace_topology::Network;
 use crate::matpower::WHOLE;
 use crate::{assert_refused, read, shape, zero_injection};
 
-const SECTIONS: [(&str, u32, u32); 22] = [
-    ("bus", 29, 35),
-    ("load", 29, 35),
-    ("shunt", 31, 35),
-    ("generator", 29, 35),
-    ("branch", 29, 35),
-    ("switch", 34, 35),
-    ("transformer", 29, 35),
-    ("area", 29, 35),
-    ("dc", 29, 35),
-    ("vsc", 29, 35),
+const SECTIONS: [(&str, u32, u32); 27] = [
+    ("bus", 29, 36),
+    ("load", 29, 36),
+    ("shunt", 31, 36),
+    ("droop", 36, 36),
+    ("generator", 29, 36),
+    ("ratings", 36, 36),
+    ("branch", 29, 36),
+    ("switch", 34, 36),
+    ("transformer", 29, 36),
+    ("area", 29, 36),
+    ("dc", 29, 36),
+    ("vsc", 29, 36),
     ("switched", 29, 30),
-    ("correction", 29, 35),
-    ("mtdc", 29, 35),
-    ("sections", 29, 35),
-    ("zone", 29, 35),
-    ("transfer", 29, 35),
-    ("owner", 29, 35),
-    ("facts", 29, 35),
-    ("switched", 31, 35),
-    ("gne", 32, 35),
-    ("motor", 33, 35),
-    ("substation", 34, 35),
+    ("correction", 29, 36),
+    ("mtdc", 29, 36),
+    ("sections", 29, 36),
+    ("zone", 29, 36),
+    ("transfer", 29, 36),
+    ("owner", 29, 36),
+    ("facts", 29, 36),
+    ("switched", 31, 36),
+    ("gne", 32, 36),
+    ("motor", 33, 36),
+    ("load type", 36, 36),
+    ("interface", 36, 36),
+    ("elements", 36, 36),
+    ("substation", 34, 36),
 ];
 
 /// Buses 10, 20 and 5 in a row, with these sections replaced.
@@ -57,7 +62,7 @@ pub(crate) fn raw(version: u32, replaced: &[(&str, &str)]) -> String {
 }
 
 /// A three-winding transformer in place of the lines.
-fn three_winding(status: u32) -> String {
+pub(crate) fn three_winding(status: u32) -> String {
     let record = format!(
         "10,20,5,'1',1,1,1,0,0,2,'T',{status}\n0,0.3,100,0,0.5,100,0,0.4,100\n1.0\n1.0\n1.0\n"
     );
@@ -66,7 +71,7 @@ fn three_winding(status: u32) -> String {
 
 #[test]
 fn every_version_has_its_own_order_of_sections() {
-    for version in 29..=35 {
+    for version in 29..=36 {
         let network = read(raw(version, &[]));
         assert_eq!(
             (shape(&network), zero_injection(&network)),
@@ -117,7 +122,7 @@ fn statuses_are_in_each_versions_own_field() {
     let off = |start: &str, field: usize| {
         format!("{start}{}0\n", ",".repeat(field - start.split(',').count()))
     };
-    for (version, generator, branch) in [(30, 15, 14), (33, 15, 14), (34, 15, 24), (35, 16, 24)] {
+    for (version, generator, branch) in [(30, 15, 14), (33, 15, 14), (34, 15, 24), (36, 16, 24)] {
         let replaced = [
             ("load", "5,'1',0,1,1,9.0\n"),
             ("generator", &off("10", generator)),
@@ -253,5 +258,5 @@ fn faults_name_their_line_and_cause() {
     assert_refused(case.replace("5,'C'", "10,'C'"), Some(6), "defined twice");
     assert_refused(&case[..case.find("0.02").unwrap()], Some(14), "cut short");
     assert_refused(&case[..case.find("10,20").unwrap()], Some(12), "cut short");
-    assert_refused(case.replace("100.0, 33", "100.0, 26"), Some(1), "version 26");
+    assert_refused(case.replace("100.0, 33", "100.0, 37"), Some(1), "version 37");
 }

@@ -193,7 +193,9 @@ impl<'a> Array<'a> {
             while !self.content.rest.is_empty() && case.names.len() < crate::network::MAX_BUSES {
                 let text = Self::open(self.content.element()?.1)?
                     .and_then(|mut cell| cell.content.element().ok());
-                case.names.push(text.map(|(kind, data)| data.text(kind)).unwrap_or_default());
+                case.names.push(
+                    text.map(|(kind, data)| data.text(kind).trim().into()).unwrap_or_default(),
+                );
             }
         } else if name == "baseMVA" && self.class > SPARSE {
             case.base_mva =
@@ -207,8 +209,8 @@ impl<'a> Array<'a> {
                 }
                 kind.admit(rows).map_err(Fault::new)?;
                 for row in 0..rows {
-                    table.push(None, columns, |column| {
-                        data.number(stored, (column - 1) * rows + row).unwrap_or(f64::NAN)
+                    table.push(None, columns, |column, _| {
+                        data.number(stored, (column - 1) * rows + row)
                     });
                 }
             }

@@ -3,8 +3,10 @@
 use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 
+use super::stranger::Stranger;
 use super::table::{Kind, Role, Row, Table};
 use crate::network::Injection;
+use crate::network::model::BASE_MVA;
 use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
 /// The fields of a case that placement reads.
@@ -13,27 +15,25 @@ pub(super) struct Case {
     pub(super) tables: FxHashMap<Kind, Table>,
     pub(super) names: Vec<String>,
     pub(super) base_mva: Option<f64>,
+    pub(super) strangers: Vec<Stranger>,
     /// The lines of code that changed injections or impedances in ways that we cannot follow.
     pub(super) spoiled: Vec<(Role, usize)>,
 }
 
 impl Case {
-    pub(super) fn describe(self) -> Result<NetworkBuilder, Fault> {
-        let table = |kind, name: &str| {
-            self.tables.get(&kind).ok_or_else(|| {
-                Fault::new(format!(
-                    "there is no {name} table (mpc.{name}): the file is cut short, or is not a \
-                     MATPOWER case"
-                ))
-            })
-        };
+    pub(super) fn describe(mut self) -> Result<NetworkBuilder, Fault> {
         let mut builder = NetworkBuilder::new();
-        let mut keys = Keys::default();
-        self.buses(table(Kind::Bus, "bus")?, &mut builder, &mut keys)?;
-        self.branches(table(Kind::Branch, "branch")?, &mut builder, &keys)?;
-        self.injections(&mut builder, &keys)?;
+        let branch_count = self.tables.get(&Kind::Branch).map_or(0, Table::len);
+        // Each large table goes as soon as it is read, which leaves its memory to the next step.
+        let buses = self.take(Kind::Bus, "bus")?;
+        builder.reserve(buses.len(), branch_count);
+        self.buses(buses, &mut builder)?;
+        let branches = self.take(Kind::Branch, "branch")?;
+        Stranger::vet(&self.strangers, &branches, &builder)?;
+        self.branches(branches, &mut builder)?;
+        self.injections(&mut builder)?;
         for row in self.rows(Kind::Switch) {
-            let [a, b] = [keys.find(&row, 1)?, keys.find(&row, 2)?];
+            let [a, b] = [find(&row, 1, &builder)?, find(&row, 2, &builder)?];
             if row.required(5, "the state")? == 1.0 && row.or(7, "the status", 1.0)? == 1.0 {
                 builder.closed_switch(a, b);
             }
@@ -51,30 +51,31 @@ impl Case {
         self.tables.get(&kind).into_iter().flat_map(Table::rows)
     }
 
-    fn buses(
-        &self,
-        table: &Table,
-        builder: &mut NetworkBuilder,
-        keys: &mut Keys,
-    ) -> Result<(), Fault> {
-        let base = self.base_mva.filter(|&base| base > 0.0).unwrap_or(100.0);
-        let names = if self.names.len() == table.len() { &self.names[..] } else { &[] };
-        builder.injections_unknown |= table.columns() < 4;
-        builder.reserve(table.len());
+    fn take(&mut self, kind: Kind, name: &str) -> Result<Table, Fault> {
+        self.tables.remove(&kind).ok_or_else(|| {
+            Fault::new(format!(
+                "there is no {name} table (mpc.{name}): the file is cut short, or is not a \
+                 MATPOWER case"
+            ))
+        })
+    }
 
-        for (at, row) in table.rows().enumerate() {
-            let number = bus_number(&row, 1)?;
-            let mut bus = Bus::new(number.to_string());
+    fn buses(&mut self, table: Table, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+        let names =
+            Some(std::mem::take(&mut self.names)).filter(|names| names.len() == table.len());
+        let mut names = names.unwrap_or_default().into_iter();
+        builder.injections_unknown |= table.columns() < 4;
+        for row in table.rows() {
+            let mut bus = Bus::new(bus_number(&row, 1)?.to_string());
             let kind = row.or(2, "the bus type", 1.0)?;
             if row.or(3, "the load", 0.0)? != 0.0 || row.or(4, "the load", 0.0)? != 0.0 {
                 bus.inject(Injection::Load);
             }
-            bus.shunt = [5, 6].map(|column| row.optional(column).unwrap_or(0.0) / base);
+            bus.shunt = [5, 6].map(|column| row.optional(column).unwrap_or(0.0) / BASE_MVA);
             bus.area = row.optional(7).map(|area| (area as i64).to_string());
             bus.kv = row.optional(10).filter(|&kv| kv > 0.0);
-            bus.name = names.get(at).map(|name| name.trim().to_owned()).filter(|n| !n.is_empty());
+            bus.name = names.next().filter(|name| !name.is_empty());
             let key = builder.bus(bus).map_err(|error| row.fault(error))?;
-            keys.insert(number, key);
             if kind == 4.0 {
                 builder.take_out_of_service(key);
             }
@@ -82,21 +83,19 @@ impl Case {
         Ok(())
     }
 
-    fn branches(
-        &self,
-        table: &Table,
-        builder: &mut NetworkBuilder,
-        keys: &Keys,
-    ) -> Result<(), Fault> {
+    fn branches(&self, table: Table, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+        let rebase = self.base_mva.filter(|&base| base > 0.0).map_or(1.0, |base| BASE_MVA / base);
         let modelled = self.spoiled.iter().all(|spoiled| spoiled.0 != Role::Impedance);
         if (1..11).contains(&table.columns()) {
             builder.notes.warn("the branch table has no status column, so all are in service");
         }
         for row in table.rows() {
-            let ends = [keys.find(&row, 1)?, keys.find(&row, 2)?];
+            let ends = [find(&row, 1, builder)?, find(&row, 2, builder)?];
             let [b, ratio, shift] = [5, 9, 10].map(|column| row.optional(column).unwrap_or(0.0));
             let series = row.optional(3).zip(row.optional(4)).filter(|_| modelled);
-            let impedance = series.map(|(r, x)| Impedance::new(r, x).charging(b).tap(ratio, shift));
+            let impedance = series.map(|(r, x)| {
+                Impedance::new(r * rebase, x * rebase).charging(b / rebase).tap(ratio, shift)
+            });
             let [from_kv, to_kv] = ends.map(|end| builder.get(end).kv);
             let steps = from_kv.zip(to_kv).is_some_and(|(from, to)| from != to);
             let in_service = row.or(11, "the status", 1.0)? != 0.0;
@@ -105,7 +104,7 @@ impl Case {
         Ok(())
     }
 
-    fn injections(&self, builder: &mut NetworkBuilder, keys: &Keys) -> Result<(), Fault> {
+    fn injections(&self, builder: &mut NetworkBuilder) -> Result<(), Fault> {
         builder.injections_unknown |= !self.tables.contains_key(&Kind::Generator);
         let sources: [(Kind, &[usize], usize, Injection); 4] = [
             (Kind::Generator, &[1], 8, Injection::Generation),
@@ -117,10 +116,7 @@ impl Case {
             for row in self.rows(kind) {
                 let in_service = row.or(status, "the status", 1.0)? > 0.0;
                 for &column in terminals {
-                    let bus = keys.find(&row, column)?;
-                    if in_service {
-                        builder.get_mut(bus).inject(injection);
-                    }
+                    builder.inject(find(&row, column, builder)?, injection, in_service);
                 }
             }
         }
@@ -128,33 +124,12 @@ impl Case {
     }
 }
 
-/// The buses by number, which spares making an id for each reference.
-#[derive(Default)]
-struct Keys {
-    /// Most numbers are small, and branches name them nearly in order, so an array is far quicker.
-    small: Vec<Option<BusKey>>,
-    others: FxHashMap<i64, BusKey>,
+#[inline]
+fn find(row: &Row, column: usize, builder: &NetworkBuilder) -> Result<BusKey, Fault> {
+    builder.find_number(bus_number(row, column)?).map_err(|error| row.fault(error))
 }
 
-impl Keys {
-    const SMALL: std::ops::Range<i64> = 0..1 << 20;
-
-    fn insert(&mut self, number: i64, key: BusKey) {
-        if Self::SMALL.contains(&number) {
-            self.small.resize(self.small.len().max(number as usize + 1), None);
-            self.small[number as usize] = Some(key);
-        } else {
-            self.others.insert(number, key);
-        }
-    }
-    fn find(&self, row: &Row, column: usize) -> Result<BusKey, Fault> {
-        let number = bus_number(row, column)?;
-        let unknown = || row.fault(crate::BuildError::UnknownBus(number.to_string()));
-        let small = usize::try_from(number).ok().and_then(|at| *self.small.get(at)?);
-        small.or_else(|| self.others.get(&number).copied()).ok_or_else(unknown)
-    }
-}
-
+#[inline]
 fn bus_number(row: &Row, column: usize) -> Result<i64, Fault> {
     let number = row.required(column, "the bus number")?;
     if number as i64 as f64 != number || number.abs() > 9e15 {

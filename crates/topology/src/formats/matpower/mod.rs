@@ -5,8 +5,10 @@ mod binary;
 mod case;
 mod edit;
 mod expression;
+mod numbers;
 mod scanner;
 mod script;
+mod stranger;
 mod table;
 
 use pmuplace_input::Fault;

@@ -2,6 +2,14 @@
 
 use pmuplace_input::Fault;
 
+use super::numbers::Numbers;
+
+/// The cells of one row of a matrix.
+pub(super) enum Cells<'r, 'a> {
+    Numbers(Numbers<'a>),
+    Other(&'r [&'a str]),
+}
+
 /// A place in MATLAB text.
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
@@ -33,6 +41,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips spaces, comments and continuations, but no line end that counts.
+    #[inline]
     pub(super) fn skip_blanks(&mut self) {
         loop {
             match self.rest() {
@@ -48,6 +57,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[cold]
     fn skip_comment(&mut self) {
         let mut depth = 0_usize;
         loop {
@@ -117,17 +127,13 @@ impl<'a> Scanner<'a> {
 
     fn skip_string(&mut self) {
         let quote = self.rest()[0];
-        self.at += 1;
         loop {
-            match self.rest() {
-                [] | [b'\n', ..] => return,
-                [a, b, ..] if *a == quote && *b == quote => self.at += 2,
-                [byte, ..] => {
-                    self.at += 1;
-                    if *byte == quote {
-                        return;
-                    }
-                }
+            self.at += 1;
+            self.at += memchr::memchr2(quote, b'\n', self.rest()).unwrap_or(self.rest().len());
+            self.at += usize::from(self.peek() == Some(quote));
+            // A quote that is doubled stands for itself.
+            if self.peek() != Some(quote) {
+                return;
             }
         }
     }
@@ -137,23 +143,39 @@ impl<'a> Scanner<'a> {
         &mut self,
         mut row: impl FnMut(usize, &[&'a str]) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
+        self.rows(|line, cells| match cells {
+            Cells::Numbers(mut numbers) => {
+                row(line, &(0..numbers.count).map(|_| numbers.cell()).collect::<Vec<_>>())
+            }
+            Cells::Other(cells) => row(line, cells),
+        })
+    }
+
+    /// The same, but a row of bare numbers is not yet split.
+    pub(super) fn rows(
+        &mut self,
+        mut row: impl FnMut(usize, Cells<'_, 'a>) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         let first_line = self.line;
         self.at += 1;
-        let (mut cells, mut line) = (Vec::new(), self.line);
+        let (mut cells, mut line, mut fresh) = (Vec::new(), self.line, true);
         loop {
-            if cells.is_empty() && self.plain_row(&mut cells) {
-                row(self.line, &cells)?;
-                cells.clear();
+            if std::mem::take(&mut fresh)
+                && let Some(numbers) = Numbers::at_start(&self.text[self.at..])
+            {
+                self.at += numbers.text.len();
+                row(self.line, Cells::Numbers(numbers))?;
             }
             self.skip_blanks();
             match self.peek().ok_or_else(|| self.cut_short(first_line))? {
                 b',' => self.at += 1,
                 end @ (b';' | b'\n' | b']' | b'}') => {
                     if !cells.is_empty() {
-                        row(line, &cells)?;
+                        row(line, Cells::Other(&cells))?;
                         cells.clear();
                     }
                     self.advance();
+                    fresh = self.peek() != Some(b'\n');
                     if matches!(end, b']' | b'}') {
                         return Ok(());
                     }
@@ -170,41 +192,6 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
-    }
-
-    /// The quick way over a row of bare numbers, which nearly all are. False if this is not one.
-    fn plain_row(&mut self, cells: &mut Vec<&'a str>) -> bool {
-        const NUMERIC: [bool; 256] = {
-            let (mut table, mut byte) = ([false; 256], 0);
-            while byte < 256 {
-                table[byte] = matches!(byte as u8, b'0'..=b'9' | b'.' | b'-' | b'e' | b'E');
-                byte += 1;
-            }
-            table
-        };
-        let (bytes, mut at) = (self.text.as_bytes(), self.at);
-        loop {
-            let start = at;
-            while bytes.get(at).is_some_and(|&byte| NUMERIC[usize::from(byte)]) {
-                at += 1;
-            }
-            // A cell that does not end in a digit may be an operator or a continuation.
-            if at > start && bytes[at - 1].is_ascii_digit() {
-                cells.push(&self.text[start..at]);
-            } else if at > start {
-                break;
-            }
-            match bytes.get(at) {
-                Some(b' ' | b'\t') => at += 1,
-                Some(b';' | b'\n') if !cells.is_empty() => {
-                    self.at = at;
-                    return true;
-                }
-                _ => break,
-            }
-        }
-        cells.clear();
-        false
     }
 
     /// One cell. As in MATLAB, `1 -2` is two cells, and `1 - 2` is one.
@@ -266,12 +253,15 @@ fn ends_value(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"_)]}.'".contains(&byte)
 }
 
-/// The text of a quoted cell.
+/// The text of a quoted cell, without the spaces around it.
 pub(super) fn unquote(cell: &str) -> String {
-    for (quote, doubled) in [("'", "''"), ("\"", "\"\"")] {
-        if let Some(inner) = cell.strip_prefix(quote) {
-            return inner.strip_suffix(quote).unwrap_or(inner).replace(doubled, quote);
-        }
+    let Some(quote) = cell.chars().next().filter(|first| matches!(first, '\'' | '"')) else {
+        return cell.to_owned();
+    };
+    let inner = cell[1..].strip_suffix(quote).unwrap_or(&cell[1..]).trim();
+    if inner.contains(quote) {
+        inner.replace(&cell[..1].repeat(2), &cell[..1])
+    } else {
+        inner.into()
     }
-    cell.to_owned()
 }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::case::Case;
 use super::edit::Edit;
 use super::expression::evaluate;
-use super::scanner::{Scanner, unquote};
+use super::scanner::{Cells, Scanner, unquote};
+use super::stranger::Stranger;
 use super::table::{Kind, Role, Table};
 use crate::network::MAX_BUSES;
 
@@ -185,9 +186,15 @@ impl Script {
             return Err(refusal(line));
         }
         if literal {
+            let (owner, field) = split_field(target);
+            if !owner.is_empty() && self.case(owner).is_some() {
+                self.case_mut(owner, line)?
+                    .strangers
+                    .extend(Stranger::find(field, scanner.clone()));
+            }
             // Large unused tables are common, and this is the quick way over them.
             let mut ahead = scanner.clone();
-            if ahead.matrix(|_, _| Ok(())).is_ok() {
+            if ahead.rows(|_, _| Ok(())).is_ok() {
                 *scanner = ahead;
                 self.scalars.remove(target);
                 return scanner.code(false).map(drop);
@@ -203,20 +210,28 @@ impl Script {
             None => self.scalars.remove(target),
         };
         if let (owner, "baseMVA") = split_field(target) {
-            self.case_mut(owner, line)?.base_mva = value;
+            let case = self.case_mut(owner, line)?;
+            case.base_mva = value;
+            case.spoiled.extend(value.is_none().then_some((Role::Impedance, line)));
         }
         Ok(())
     }
 
     pub(super) fn read_table(&self, kind: Kind, scanner: &mut Scanner) -> Result<Table, Fault> {
         let mut table = Table::new(kind);
-        scanner.matrix(|line, cells| {
+        scanner.rows(|line, cells| {
             match cells {
-                [name] if let Some(rows) = self.table(name).filter(|rows| rows.kind == kind) => {
+                Cells::Numbers(mut numbers) => table.push(Some(line), numbers.count, |_, read| {
+                    let cell = numbers.cell();
+                    if read { self.value(cell) } else { None }
+                }),
+                Cells::Other([name])
+                    if let Some(rows) = self.table(name).filter(|rows| rows.kind == kind) =>
+                {
                     table.append(rows)
                 }
-                _ => table.push(Some(line), cells.len(), |column| {
-                    self.value(cells[column - 1]).unwrap_or(f64::NAN)
+                Cells::Other(cells) => table.push(Some(line), cells.len(), |column, read| {
+                    if read { self.value(cells[column - 1]) } else { None }
                 }),
             }
             kind.admit(table.len()).map_err(|cause| Fault::at(line, cause))

@@ -84,6 +84,8 @@ impl Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub(super) kind: Kind,
+    /// One bit for each column that is read.
+    read: u32,
     cells: Vec<f64>,
     /// Each row's line, if it came from text, and its length.
     origins: Vec<(Option<u32>, u32)>,
@@ -91,19 +93,28 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(kind: Kind) -> Self {
-        Self { kind, cells: Vec::new(), origins: Vec::new() }
+        let read = (0..kind.width()).map(|at| u32::from(kind.role(at + 1).is_some()) << at).sum();
+        Self { kind, read, cells: Vec::new(), origins: Vec::new() }
     }
 
     pub(super) fn len(&self) -> usize {
         self.origins.len()
     }
 
-    /// Adds a row of `length` cells. `cell` is asked only for the columns that are read.
-    pub(super) fn push(&mut self, line: Option<usize>, length: usize, cell: impl Fn(usize) -> f64) {
-        let kind = self.kind;
-        self.cells.extend((1..=kind.width()).map(|column| {
-            if column <= length && kind.role(column).is_some() { cell(column) } else { f64::NAN }
-        }));
+    /// Adds a row of `length` cells. `cell` is given each column in turn, up to the last that is
+    /// read, and whether this one is.
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        line: Option<usize>,
+        length: usize,
+        mut cell: impl FnMut(usize, bool) -> Option<f64>,
+    ) {
+        let start = self.cells.len();
+        self.cells.resize(start + self.kind.width(), f64::NAN);
+        for (at, place) in self.cells[start..].iter_mut().take(length).enumerate() {
+            *place = cell(at + 1, self.read >> at & 1 == 1).unwrap_or(f64::NAN);
+        }
         self.origins.push((line.map(|line| line as u32), length as u32));
     }
 
@@ -166,22 +177,28 @@ pub(super) struct Row<'a> {
 
 impl Row<'_> {
     /// A column that may hold anything.
+    #[inline]
     pub(super) fn optional(&self, column: usize) -> Option<f64> {
         Some(self.cells[column - 1]).filter(|value| value.is_finite())
     }
 
     /// A column that must hold a number.
+    #[inline]
     pub(super) fn required(&self, column: usize, name: &str) -> Result<f64, Fault> {
-        self.optional(column).ok_or_else(|| {
-            self.fault(if column > self.length {
-                format!("the row has {} columns, but {name} is column {column}", self.length)
-            } else {
-                format!("{name} (column {column}) is not a number")
-            })
+        self.optional(column).ok_or_else(|| self.lacks(column, name))
+    }
+
+    #[cold]
+    fn lacks(&self, column: usize, name: &str) -> Fault {
+        self.fault(if column > self.length {
+            format!("the row has {} columns, but {name} is column {column}", self.length)
+        } else {
+            format!("{name} (column {column}) is not a number")
         })
     }
 
     /// A column that must hold a number, unless the whole table stops before it.
+    #[inline]
     pub(super) fn or(&self, column: usize, name: &str, default: f64) -> Result<f64, Fault> {
         if column > self.columns { Ok(default) } else { self.required(column, name) }
     }

@@ -1,88 +1,25 @@
 //! The tables of a pandapower net, in any of the ways that it has written them.
 
-use std::borrow::Cow;
-
-use pmuplace_input::Fault;
+use pmuplace_input::{Fault, Table};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
-/// JSON within JSON goes no deeper than this.
-const MAX_WRAPPERS: usize = 6;
-
-/// Parses JSON as Python writes it, with bare `NaN` and `Infinity`.
-pub(super) fn parse(text: &str) -> serde_json::Result<Value> {
-    serde_json::from_str(&without_non_numbers(text))
-}
-
-fn without_non_numbers(text: &str) -> Cow<'_, str> {
-    if !text.contains("NaN") && !text.contains("Infinity") {
-        return text.into();
-    }
-    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
-    while !rest.is_empty() {
-        let (outside, string) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
-        plain += &outside
-            .replace("-Infinity", "null")
-            .replace("Infinity", "null")
-            .replace("NaN", "null");
-        let mut escaped = true;
-        let close = string.bytes().position(|byte| {
-            let closes = !escaped && byte == b'"';
-            escaped = !escaped && byte == b'\\';
-            closes
-        });
-        let end = close.map_or(string.len(), |at| at + 1);
-        plain += &string[..end];
-        rest = &string[end..];
-    }
-    plain.into()
-}
-
-/// Takes off the `_object` wrappers and the layers of quoting.
-pub(super) fn unwrap(mut value: Value) -> Result<Value, String> {
-    for _ in 0..MAX_WRAPPERS {
-        value = match value {
-            Value::String(text) if text.trim_start().starts_with('{') => {
-                parse(&text).map_err(|error| format!("its inner JSON is faulty: {error}"))?
-            }
-            Value::Object(mut wrapper) if wrapper.contains_key("_object") => {
-                wrapper["_object"].take()
-            }
-            plain => return Ok(plain),
-        };
-    }
-    Err(format!("it is nested deeper than the limit of {MAX_WRAPPERS}"))
-}
+use super::json::{id, unwrap};
 
 #[derive(Default)]
 pub(super) struct Frame {
     name: String,
-    /// The line of the file at which the table begins.
+    /// The line of the JSON at which the table begins.
     line: Option<usize>,
+    /// In a workbook, the line of each row.
+    row_lines: Vec<usize>,
     columns: FxHashMap<String, usize>,
     rows: Vec<(String, Vec<Value>)>,
 }
 
-/// An index or a reference to one. pandas turns whole numbers into floats where a column has gaps.
-fn id(value: &Value) -> Option<String> {
-    let text = value
-        .as_str()
-        .map_or_else(|| value.as_number().map(ToString::to_string), |text| Some(text.to_owned()))?;
-    Some(pmuplace_input::whole_number(&text).map_or(text, |number| number.to_string()))
-}
-
 impl Frame {
-    /// Takes a table out of the net. One that is missing is empty.
-    pub(super) fn take(
-        net: &mut Map<String, Value>,
-        name: &str,
-        text: &str,
-    ) -> Result<Self, Fault> {
-        let Some(value) = net.get_mut(name).map(Value::take) else { return Ok(Self::default()) };
-        let line = text
-            .find(&format!("\"{name}\": {{"))
-            .map(|at| text[..at].split('\n').count())
-            .or((!text.trim().contains('\n')).then_some(1));
+    /// `line` is where the table begins in the file.
+    pub(super) fn from_json(name: &str, value: Value, line: Option<usize>) -> Result<Self, Fault> {
         let mut frame = Self { name: name.into(), line, ..Self::default() };
         let fault = |cause: &str| Fault { line, cause: format!("table '{name}': {cause}") };
         match unwrap(value).map_err(|cause| fault(&cause))? {
@@ -95,6 +32,21 @@ impl Frame {
         }
         .ok_or_else(|| fault("this is not a table as pandapower writes one"))?;
         Ok(frame)
+    }
+
+    /// The index is the first column, below an empty heading. A title has a row to itself.
+    pub(super) fn from_sheet(name: &str, sheet: &Table) -> Self {
+        let mut rows = sheet.rows.iter().skip_while(|row| row.cells.len() < 2);
+        let headings = rows.next().map_or(&[][..], |header| &header.cells[1..]);
+        let columns = headings.iter().map(|heading| heading.to_lowercase()).zip(0..).collect();
+        let mut frame = Self { name: name.into(), columns, ..Self::default() };
+        for row in rows {
+            let value = |cell: &String| if cell.is_empty() { Value::Null } else { cell[..].into() };
+            let index = id(&row.cell(0).into()).unwrap_or_default();
+            frame.rows.push((index, row.cells[1..].iter().map(value).collect()));
+            frame.row_lines.push(row.line);
+        }
+        frame
     }
 
     /// `{"columns": [...], "index": [...], "data": [[...]]}`
@@ -138,15 +90,33 @@ impl Frame {
         Some(())
     }
 
+    pub(super) fn columns(&self) -> impl Iterator<Item = &str> {
+        self.columns.keys().map(String::as_str)
+    }
+
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.rows.iter().map(|(index, cells)| Row { frame: self, index, cells })
+        self.rows.iter().enumerate().map(|(at, (index, cells))| {
+            let line = self.row_lines.get(at).copied().or(self.line);
+            Row { frame: self, line, index, cells }
+        })
     }
 }
 
 pub(super) struct Row<'a> {
     frame: &'a Frame,
+    line: Option<usize>,
     pub(super) index: &'a str,
     cells: &'a [Value],
+}
+
+/// A truth value, as JSON or a workbook has it.
+fn truth(value: &Value) -> Option<bool> {
+    let word = || value.as_str()?.to_lowercase().parse().ok();
+    value.as_bool().or_else(word).or_else(|| Some(number(value)? != 0.0))
+}
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok()).filter(|number| number.is_finite())
 }
 
 impl Row<'_> {
@@ -155,7 +125,30 @@ impl Row<'_> {
     }
 
     pub(super) fn number(&self, column: &str) -> Option<f64> {
-        self.get(column).as_f64()
+        number(self.get(column))
+    }
+
+    /// A number that decides the topology, so must be one unless its cell is empty.
+    pub(super) fn checked(&self, column: &str) -> Result<Option<f64>, Fault> {
+        match (self.number(column), self.get(column)) {
+            (None, Value::String(text)) if text != "nan" => {
+                Err(self.fault(format!("'{column}' is '{text}', not a number")))
+            }
+            (number, _) => Ok(number),
+        }
+    }
+
+    pub(super) fn or_zero(&self, column: &str) -> f64 {
+        self.number(column).unwrap_or(0.0)
+    }
+
+    pub(super) fn has(&self, column: &str) -> bool {
+        self.frame.columns.contains_key(column)
+    }
+
+    /// An option, which is off if its cell is empty.
+    pub(super) fn is_set(&self, column: &str) -> bool {
+        truth(self.get(column)) == Some(true)
     }
 
     /// The number in the first of these columns that has one, times that column's factor.
@@ -177,17 +170,14 @@ impl Row<'_> {
 
     /// A flag that is true if its column is missing.
     pub(super) fn flag(&self, column: &str) -> Result<bool, Fault> {
-        match self.get(column) {
-            Value::Bool(flag) => Ok(*flag),
-            Value::Number(number) => Ok(number.as_f64() != Some(0.0)),
-            _ if !self.frame.columns.contains_key(column) => Ok(true),
-            other => Err(self.fault(format!("'{column}' is {other}, not true or false"))),
-        }
+        let cell = self.get(column);
+        let flag = truth(cell).or((!self.has(column)).then_some(true));
+        flag.ok_or_else(|| self.fault(format!("'{column}' is {cell}, not true or false")))
     }
 
     pub(super) fn fault(&self, cause: impl std::fmt::Display) -> Fault {
         Fault {
-            line: self.frame.line,
+            line: self.line,
             cause: format!("table '{}', index {}: {cause}", self.frame.name, self.index),
         }
     }

@@ -1,82 +1,63 @@
-//! pandapower's nameplate figures, per unit.
+//! pandapower's lines, series elements and shunts, per unit.
+
+use num_complex::Complex64;
 
 use super::frame::Row;
-use crate::Impedance;
+use super::tap::Steps;
+use crate::network::model::{BASE_MVA, Model, base_ohms};
 
-/// Any base will do, so long as all branches share it.
-pub(super) const BASE_MVA: f64 = 100.0;
-
-pub(super) fn ohms(kv: Option<f64>) -> Option<f64> {
-    kv.map(|kv| kv * kv / BASE_MVA)
-}
+/// The R over X that pandapower's power flow gives a switch by default.
+const SWITCH_RX: f64 = 2.0;
 
 /// A rating such as `sn_hv`. Versions before 2 gave it in kVA.
-fn rating(row: &Row, name: &str) -> Option<f64> {
+pub(super) fn rating(row: &Row, name: &str) -> Option<f64> {
     row.first_of(&[(&format!("{name}_mva"), 1.0), (&format!("{name}_kva"), 1e-3)])
 }
 
-pub(super) fn line(row: &Row, kv: Option<f64>, hertz: f64) -> Option<Impedance> {
-    let (length, base) = (row.number("length_km")?, ohms(kv)?);
-    let charging = std::f64::consts::TAU
-        * hertz
-        * row.number("c_nf_per_km").unwrap_or(0.0)
-        * 1e-9
-        * length
-        * base;
-    Some(
-        Impedance::new(
-            row.number("r_ohm_per_km")? * length / base,
-            row.number("x_ohm_per_km")? * length / base,
-        )
-        .charging(charging),
-    )
+/// The active and reactive power of a load or a shunt, where they are given.
+pub(super) fn power(row: &Row) -> [Option<f64>; 2] {
+    [[("p_mw", 1.0), ("p_kw", 1e-3)], [("q_mvar", 1.0), ("q_kvar", 1e-3)]]
+        .map(|names| row.first_of(&names))
 }
 
-pub(super) fn series(row: &Row) -> Option<Impedance> {
+/// One circuit of a line.
+pub(super) fn line(row: &Row, kv: Option<f64>, hertz: f64) -> Option<Model> {
+    let (length, base) = (row.number("length_km")?, base_ohms(kv?));
+    let series = Complex64::new(row.number("r_ohm_per_km")?, row.number("x_ohm_per_km")?);
+    let susceptance = std::f64::consts::TAU * hertz * row.or_zero("c_nf_per_km") * 1e-9;
+    let shunt = Complex64::new(row.or_zero("g_us_per_km") * 1e-6, susceptance);
+    Some(Model::pi(series * length / base, [shunt * length * base / 2.0; 2]))
+}
+
+/// A row of the table `impedance`, as seen from its first bus.
+pub(super) fn series(row: &Row) -> Option<Model> {
     let rebase = BASE_MVA / rating(row, "sn")?;
-    Some(Impedance::new(row.number("rft_pu")? * rebase, row.number("xft_pu")? * rebase))
+    let series = Complex64::new(row.number("rft_pu")?, row.number("xft_pu")?);
+    let shunts = [["gf_pu", "bf_pu"], ["gt_pu", "bt_pu"]]
+        .map(|[g, b]| Complex64::new(row.or_zero(g), row.or_zero(b)) / rebase);
+    Some(Model::pi(series * rebase, shunts))
 }
 
-/// R and X from the short-circuit voltages whose columns hold `side`, such as `_hv`.
-fn short_circuit(row: &Row, side: &str, mva: f64) -> Option<[f64; 2]> {
-    let percent = |new: &str, old: &str| {
-        row.first_of(&[
-            (&format!("{new}{side}_percent"), 0.01),
-            (&format!("{old}{side}_percent"), 0.01),
-        ])
+/// Whether a row of the table `impedance` differs as seen from its second bus.
+pub(super) fn is_asymmetric(row: &Row) -> bool {
+    let differs = |&[forth, back]: &[&str; 2]| {
+        row.number(back).is_some_and(|back| Some(back) != row.number(forth))
     };
-    let (z, r) = (percent("vk", "vsc")?, percent("vkr", "vscr").unwrap_or(0.0));
-    Some([r, (z * z - r * r).max(0.0).sqrt().copysign(z)].map(|part| part * BASE_MVA / mva))
+    [["rft_pu", "rtf_pu"], ["xft_pu", "xtf_pu"]].iter().any(differs)
 }
 
-/// The turns ratio of the winding on one side, with its tap, per unit of its bus's voltage.
-fn ratio(row: &Row, side: &str, kv: Option<f64>) -> f64 {
-    let either = |new, old| row.first_of(&[(new, 1.0), (old, 1.0)]).unwrap_or(0.0);
-    let tapped = row.text("tap_side").or(row.text("tp_side")).is_some_and(|tapped| tapped == side);
-    let steps =
-        if tapped { either("tap_pos", "tp_pos") - either("tap_neutral", "tp_mid") } else { 0.0 };
-    let rated = row.number(&format!("vn_{side}_kv")).zip(kv).map_or(1.0, |(rated, kv)| rated / kv);
-    rated * (1.0 + steps * either("tap_step_percent", "tp_st_percent") / 100.0)
+pub(super) fn switch(ohms: f64, kv: Option<f64>) -> Option<Model> {
+    let direction = Complex64::new(SWITCH_RX, 1.0);
+    Some(Model::series(direction / direction.norm() * ohms / base_ohms(kv?)))
 }
 
-pub(super) fn transformer(row: &Row, [high, low]: [Option<f64>; 2]) -> Option<Impedance> {
-    let ([r, x], far) = (short_circuit(row, "", rating(row, "sn")?)?, ratio(row, "lv", low));
-    Some(
-        Impedance::new(r * far * far, x * far * far)
-            .tap(ratio(row, "hv", high) / far, row.number("shift_degree").unwrap_or(0.0)),
-    )
-}
-
-pub(super) const SIDES: [&str; 3] = ["hv", "mv", "lv"];
-
-/// One winding's leg of the star. Each side's figures are between it and the next side.
-pub(super) fn winding(row: &Row, at: usize, kv: Option<f64>) -> Option<Impedance> {
-    let size = |at: usize| rating(row, &format!("sn_{}", SIDES[at % 3]));
-    let pair =
-        |at: usize| short_circuit(row, &format!("_{}", SIDES[at]), size(at)?.min(size(at + 1)?));
-    let shift = row.number(&format!("shift_{}_degree", SIDES[at])).unwrap_or(0.0);
-    Some(
-        Impedance::star_leg([pair(0)?, pair(1)?, pair(2)?], at)
-            .tap(ratio(row, SIDES[at], kv), -shift),
-    )
+/// The conductance and susceptance of a shunt. Its power is drawn at its own rated voltage.
+pub(super) fn shunt(row: &Row, kv: Option<f64>, steps: &Steps) -> [f64; 2] {
+    let step = row.number("step").unwrap_or(1.0);
+    let listed = steps.find(row, "step_dependency_table", step);
+    let (source, count) = listed.map_or((row, step), |listed| (listed, 1.0));
+    let rated = row.number("vn_kv").filter(|&rated| rated > 0.0);
+    let scale = count * kv.zip(rated).map_or(1.0, |(kv, rated)| (kv / rated).powi(2)) / BASE_MVA;
+    let [p, q] = power(source).map(Option::unwrap_or_default);
+    [p * scale, -q * scale]
 }

@@ -1,39 +1,31 @@
-//! pandapower JSON. `frame` opens its tables, whichever of the three layouts they are in.
+//! A pandapower net, from `to_json` or `to_excel`. `frame` opens the tables of either, and the rest
+//! give them their meaning.
 
+mod branch;
+mod controller;
 mod frame;
 mod impedance;
+mod injection;
+mod json;
+mod tap;
+mod transformer;
 
-use pmuplace_input::Fault;
-use rustc_hash::{FxHashMap, FxHashSet};
-use serde_json::{Map, Value};
+use std::collections::BTreeMap;
+
+use pmuplace_input::{Fault, ReadError, Table};
+use serde_json::Value;
 
 use super::{Evidence, Parser};
-use crate::{Bus, BusKey, Impedance, NetworkBuilder};
+use crate::{Bus, BusKey, NetworkBuilder};
 use frame::{Frame, Row};
 
-/// The tables whose rows inject, with the columns that name their AC buses.
-const SOURCES: [(&str, &[&str]); 17] = [
-    ("ext_grid", &["bus"]),
-    ("gen", &["bus"]),
-    ("sgen", &["bus"]),
-    ("asymmetric_sgen", &["bus"]),
-    ("asymmetric_load", &["bus"]),
-    ("motor", &["bus"]),
-    ("storage", &["bus"]),
-    ("ward", &["bus"]),
-    ("xward", &["bus"]),
-    ("svc", &["bus"]),
-    ("ssc", &["bus"]),
-    ("vsc", &["bus"]),
-    ("b2b_vsc", &["bus"]),
-    ("vsc_stacked", &["bus"]),
-    ("vsc_bipolar", &["bus"]),
-    ("dcline", &["from_bus", "to_bus"]),
-    ("tcsc", &["from_bus", "to_bus"]),
-];
+/// pandapower's default frequency.
+const HERTZ: f64 = 50.0;
 
-pub(super) const PARSERS: &[Parser] =
-    &[Parser::Text { evidence: Evidence::Keyword, recognise, read }];
+pub(super) const PARSERS: &[Parser] = &[
+    Parser::Text { evidence: Evidence::Keyword, recognise, read },
+    Parser::Workbook { recognise: recognise_workbook, read: read_workbook },
+];
 
 fn recognise(text: &str) -> bool {
     let text = text.trim_start();
@@ -41,7 +33,7 @@ fn recognise(text: &str) -> bool {
 }
 
 fn read(text: &str) -> Result<NetworkBuilder, Fault> {
-    let tables = match frame::unwrap(frame::parse(text)?).map_err(Fault::new)? {
+    let tables = match json::unwrap(json::parse(text)?).map_err(Fault::new)? {
         Value::Object(tables) if tables.contains_key("bus") && tables.contains_key("line") => {
             tables
         }
@@ -51,44 +43,95 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
             ));
         }
     };
-    let mut net =
-        Net { text, tables, builder: NetworkBuilder::new(), switched: FxHashMap::default() };
-    net.buses()?;
-    net.injections()?;
-    net.switches()?;
-    net.branches()?;
-    match net.switched.into_iter().min_by(|a, b| a.0.cmp(&b.0)) {
-        Some(((table, element), _)) => {
-            Err(Fault::new(format!("a switch is on {table} {element}, which does not exist")))
-        }
-        None => Ok(net.builder),
-    }
+    let hertz = tables.get("f_hz").and_then(|hertz| json::unwrap(hertz.clone()).ok()?.as_f64());
+    let tables = tables.into_iter().map(|(name, table)| (name, Source::Json(table)));
+    let net =
+        Net { text, tables: tables.collect(), hertz: hertz.unwrap_or(HERTZ), ..Net::default() };
+    net.describe()
 }
 
+fn title(sheet: &Table) -> String {
+    sheet.sheet.as_deref().unwrap_or_default().trim().to_lowercase()
+}
+
+/// `to_excel` leaves empty tables out, so only the buses are sure to be there.
+fn recognise_workbook(sheets: &[Table]) -> bool {
+    let is_buses = |sheet: &Table| {
+        let mut first = sheet.rows.iter().take(10).flat_map(|row| &row.cells);
+        title(sheet) == "bus" && first.any(|cell| cell.eq_ignore_ascii_case("vn_kv"))
+    };
+    sheets.iter().any(is_buses)
+}
+
+fn read_workbook(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
+    describe_workbook(sheets).map_err(|fault| {
+        // A fault of a row begins with the name of its table.
+        let own = |sheet: &&Table| fault.cause.starts_with(&format!("table '{}'", title(sheet)));
+        let sheet = sheets.iter().find(own).unwrap_or(&sheets[0]);
+        sheet.error(sheet.rows.iter().find(|row| Some(row.line) == fault.line), &fault.cause)
+    })
+}
+
+fn describe_workbook(sheets: &[Table]) -> Result<NetworkBuilder, Fault> {
+    let tables = sheets.iter().map(|sheet| (title(sheet), Source::Sheet(sheet)));
+    let mut net = Net { tables: tables.collect(), ..Net::default() };
+    // Before version 2, each parameter had a row and not a column.
+    let hertz = |row: Row| row.number(if row.index == "f_hz" { "parameter" } else { "f_hz" });
+    net.hertz = net.take("parameters")?.rows().find_map(hertz).unwrap_or(HERTZ);
+    net.describe()
+}
+
+/// A table that is not yet opened.
+enum Source<'a> {
+    Json(Value),
+    Sheet(&'a Table),
+}
+
+#[derive(Default)]
 struct Net<'a> {
+    /// The JSON, if that is what it is.
     text: &'a str,
-    tables: Map<String, Value>,
+    tables: BTreeMap<String, Source<'a>>,
+    hertz: f64,
     builder: NetworkBuilder,
-    /// The buses at which each switched element, by table and index, is open.
-    switched: FxHashMap<(&'static str, String), FxHashSet<BusKey>>,
+}
+
+fn bus(row: &Row, column: &str, builder: &NetworkBuilder) -> Result<BusKey, Fault> {
+    builder.find(&row.reference(column)?).map_err(|error| row.fault(error))
 }
 
 impl Net<'_> {
-    fn take(&mut self, table: &str) -> Result<Frame, Fault> {
-        Frame::take(&mut self.tables, table, self.text)
+    fn describe(mut self) -> Result<NetworkBuilder, Fault> {
+        self.buses()?;
+        injection::read(&mut self)?;
+        self.shunts()?;
+        branch::read(&mut self)?;
+        self.account_for_the_rest()?;
+        Ok(self.builder)
     }
 
-    fn bus(&self, row: &Row, column: &str) -> Result<BusKey, Fault> {
-        self.builder.find(&row.reference(column)?).map_err(|error| row.fault(error))
+    /// Takes a table out of the net. One that is missing is empty.
+    fn take(&mut self, name: &str) -> Result<Frame, Fault> {
+        let source = self.tables.remove(name);
+        source.map_or(Ok(Frame::default()), |source| source.open(name, || self.line_of(name)))
+    }
+
+    fn line_of(&self, table: &str) -> Option<usize> {
+        let start = self.text.find(&format!("\"{table}\": {{"));
+        let line = start.map(|at| self.text[..at].split('\n').count());
+        line.or((!self.text.trim().contains('\n')).then_some(1))
     }
 
     fn buses(&mut self) -> Result<(), Fault> {
         for row in self.take("bus")?.rows() {
+            if row.index.is_empty() {
+                return Err(row.fault("the bus has no index"));
+            }
             let mut bus = Bus::new(row.index);
             (bus.name, bus.area, bus.substation) =
                 (row.text("name"), row.text("zone"), row.text("substation"));
             bus.kv = row.number("vn_kv").filter(|&kv| kv > 0.0);
-            let point = frame::unwrap(row.get("geo").clone()).unwrap_or_default();
+            let point = json::unwrap(row.get("geo").clone()).unwrap_or_default();
             let [x, y] = [0, 1].map(|axis| point["coordinates"][axis].as_f64());
             bus.coordinates = x.zip(y).map(Into::into);
             let key = self.builder.bus(bus).map_err(|error| row.fault(error))?;
@@ -107,99 +150,59 @@ impl Net<'_> {
         Ok(())
     }
 
-    fn injections(&mut self) -> Result<(), Fault> {
-        let power = |row: &Row| {
-            [[("p_mw", 1.0), ("p_kw", 1e-3)], [("q_mvar", 1.0), ("q_kvar", 1e-3)]]
-                .map(|names| row.first_of(&names))
-        };
-        for (table, columns) in SOURCES.into_iter().chain([("load", &["bus"][..])]) {
-            for row in self.take(table)?.rows() {
-                let live =
-                    row.flag("in_service")? && (table != "load" || power(&row) != [Some(0.0); 2]);
-                for column in columns {
-                    let bus = self.bus(&row, column)?;
-                    self.builder.get_mut(bus).injects |= live;
-                }
-            }
-        }
+    fn shunts(&mut self) -> Result<(), Fault> {
+        let characteristics = self.take("shunt_characteristic_table")?;
+        let steps = tap::Steps::new(&characteristics);
         for row in self.take("shunt")?.rows() {
-            let (bus, [p, q]) =
-                (self.bus(&row, "bus")?, power(&row).map(Option::unwrap_or_default));
-            let scale = if row.flag("in_service")? {
-                row.number("step").unwrap_or(1.0) / impedance::BASE_MVA
-            } else {
-                0.0
-            };
-            self.builder.add_shunt(bus, [p * scale, -q * scale]);
+            let bus = bus(&row, "bus", &self.builder)?;
+            if row.flag("in_service")? {
+                let admittance = impedance::shunt(&row, self.builder.get(bus).kv, &steps);
+                self.builder.add_shunt(bus, admittance);
+            }
         }
         Ok(())
     }
 
-    fn switches(&mut self) -> Result<(), Fault> {
-        for row in self.take("switch")?.rows() {
-            let (bus, closed) = (self.bus(&row, "bus")?, row.flag("closed")?);
-            let table = match row.get("et").as_str() {
-                Some("l") => "line",
-                Some("t") => "trafo",
-                Some("t3") => "trafo3w",
-                Some("b") => {
-                    let other = self.bus(&row, "element")?;
-                    match row.number("z_ohm").filter(|&ohms| ohms > 0.0) {
-                        Some(ohms) => {
-                            let reactance = impedance::ohms(self.builder.get(bus).kv)
-                                .map(|base| Impedance::new(0.0, ohms / base));
-                            self.builder.branch([bus, other], false, reactance, closed);
-                        }
-                        None if closed => self.builder.closed_switch(bus, other),
-                        None => {}
-                    }
-                    continue;
+    /// A later version of pandapower, or its user, may add a table of equipment. One whose rows
+    /// name two buses is refused, and one that names a single bus is doubted.
+    fn account_for_the_rest(&mut self) -> Result<(), Fault> {
+        const UNKNOWN: &str = "tables that we do not know, whose rows count as no injection";
+        let names_bus = |column: &&str| {
+            let mut words =
+                column.split(['_', ' ']).map(|word| word.trim_end_matches(char::is_numeric));
+            matches!(*column, "from" | "to")
+                || words.any(|word| word.ends_with("bus")) && !column.contains("bus_dc")
+        };
+        for (name, source) in std::mem::take(&mut self.tables) {
+            if name.starts_with("res_") || name.starts_with('_') || name == "measurement" {
+                continue;
+            }
+            // What is not a table is a setting.
+            let frame = source.open(&name, || None).unwrap_or_default();
+            let Some(first) = frame.rows().next() else { continue };
+            match frame.columns().filter(names_bus).count() {
+                0 => {}
+                1 => {
+                    self.builder.notes.warn(UNKNOWN);
+                    self.builder.notes.item(UNKNOWN, name);
                 }
-                _ => return Err(row.fault(format!("'et' is {}, not b, l, t or t3", row.get("et")))),
-            };
-            self.switched
-                .entry((table, row.reference("element")?))
-                .or_default()
-                .extend((!closed).then_some(bus));
+                _ => {
+                    return Err(first.fault(
+                        "this table may join buses, and is not one that we know; move its rows to \
+                         'line', 'trafo' or 'impedance', or remove it",
+                    ));
+                }
+            }
         }
         Ok(())
     }
+}
 
-    fn branches(&mut self) -> Result<(), Fault> {
-        const MAX_PARALLEL: f64 = 16.0;
-        let hertz = self.tables.get("f_hz").and_then(Value::as_f64).unwrap_or(50.0);
-        for (table, columns) in [
-            ("line", ["from_bus", "to_bus"]),
-            ("trafo", ["hv_bus", "lv_bus"]),
-            ("impedance", ["from_bus", "to_bus"]),
-        ] {
-            for row in self.take(table)?.rows() {
-                let ends = [self.bus(&row, columns[0])?, self.bus(&row, columns[1])?];
-                let kv = ends.map(|end| self.builder.get(end).kv);
-                let model = match table {
-                    "line" => impedance::line(&row, kv[0], hertz),
-                    "trafo" => impedance::transformer(&row, kv),
-                    _ => impedance::series(&row),
-                };
-                let open = self.switched.remove(&(table, row.index.to_owned())).unwrap_or_default();
-                let live = row.flag("in_service")? && open.is_empty();
-                for _ in 0..row.number("parallel").unwrap_or(1.0).clamp(1.0, MAX_PARALLEL) as usize
-                {
-                    self.builder.branch(ends, table == "trafo", model, live);
-                }
-            }
+impl Source<'_> {
+    fn open(self, name: &str, line: impl Fn() -> Option<usize>) -> Result<Frame, Fault> {
+        match self {
+            Self::Json(table) => Frame::from_json(name, table, line()),
+            Self::Sheet(sheet) => Ok(Frame::from_sheet(name, sheet)),
         }
-        for row in self.take("trafo3w")?.rows() {
-            let open = self.switched.remove(&("trafo3w", row.index.to_owned())).unwrap_or_default();
-            let mut windings = Vec::new();
-            for (at, side) in impedance::SIDES.into_iter().enumerate() {
-                let bus = self.bus(&row, &format!("{side}_bus"))?;
-                if row.flag("in_service")? && !open.contains(&bus) {
-                    windings.push((bus, impedance::winding(&row, at, self.builder.get(bus).kv)));
-                }
-            }
-            self.builder.three_winding(&windings);
-        }
-        Ok(())
     }
 }

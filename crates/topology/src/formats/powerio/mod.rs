@@ -1,4 +1,4 @@
-//! The formats that come through `powerio`: CGMES, XIIDM, UCTE, PSS/E RAWX and PyPSA.
+//! The formats that come through `powerio`: CGMES, XIIDM, UCTE and PSS/E RAWX.
 //!
 //! Its model is made for power flow, and loses some of what placement needs. So each format is
 //! checked before `powerio` sees it, and what it lost is put back afterwards.
@@ -8,8 +8,6 @@ mod cgmes;
 mod cim;
 mod cim_excerpt;
 mod grid;
-mod pypsa;
-mod pypsa_rows;
 mod rawx;
 mod rawx_tables;
 mod ucte;
@@ -18,7 +16,7 @@ mod xiidm;
 use pmuplace_input::bundle::Member;
 use pmuplace_input::{ReadError, xml};
 
-use super::parser::{Evidence, Parser, two_networks};
+use super::parser::{Evidence, Parser};
 use crate::NetworkBuilder;
 
 /// The base of per-unit values, where the file names none.
@@ -26,8 +24,6 @@ const BASE_MVA: f64 = 100.0;
 
 pub(super) const CGMES: &[Parser] =
     &[Parser::Files { recognise: |_, text| is_cgmes(text), read: read_cgmes }];
-pub(super) const PYPSA: &[Parser] =
-    &[Parser::Files { recognise: |name, _| name == "buses.csv", read: read_pypsa }];
 pub(super) const XIIDM: &[Parser] = &[Parser::Text {
     evidence: Evidence::Signature,
     recognise: |text| has(text, '<', &["powsybl.org/schema/iidm", "itesla_project.eu/schema/iidm"]),
@@ -58,19 +54,6 @@ fn has(text: &str, first: char, marks: &[&str]) -> bool {
 
 fn is_cgmes(text: &str) -> bool {
     has(text, '<', &["rdf-syntax-ns"]) && has(text, '<', &["iec.ch/TC57"])
-}
-
-fn read_pypsa(name: &str, members: Vec<Member>) -> Result<NetworkBuilder, ReadError> {
-    let buses: Vec<_> = members.iter().filter(|member| member.file_name() == "buses.csv").collect();
-    match buses[..] {
-        [] => Err(ReadError::new(
-            name,
-            None,
-            "a pypsa network is a folder or a zip, not a single file",
-        )),
-        [buses] => pypsa::read(buses, &members),
-        [first, second, ..] => Err(two_networks(name, first, second)),
-    }
 }
 
 fn read_cgmes(name: &str, mut members: Vec<Member>) -> Result<NetworkBuilder, ReadError> {

@@ -1,32 +1,60 @@
-//! Injections, shunts, lines and switching devices.
+//! Loads, machines, converters and shunts.
 
 use pmuplace_input::Fault;
 
-use super::ZERO_IMPEDANCE;
+use super::order::Section;
 use super::record::Record;
-use super::sections::{Raw, Section};
+use super::sections::Raw;
 use super::substation::Cut;
-use crate::{Impedance, NetworkBuilder};
+use super::version::LOADS_IN_BUSES;
+use crate::NetworkBuilder;
+use crate::network::Injection;
+use crate::network::model::BASE_MVA;
 
-pub(super) fn injections(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Result<(), Fault> {
-    let mut inject = |record: &Record, field: usize, live: bool| {
-        record.bus(field, builder).map(|bus| builder.get_mut(bus).injects |= live)
-    };
+/// Whether any of these fields holds power.
+fn has_power(record: &Record, fields: impl IntoIterator<Item = usize>) -> Result<bool, Fault> {
+    let mut fields = fields.into_iter();
+    fields.try_fold(false, |any, field| Ok(any | (record.number(field, "the load", 0.0)? != 0.0)))
+}
+
+pub(super) fn loads_and_machines(
+    raw: &Raw,
+    cut: &Cut,
+    builder: &mut NetworkBuilder,
+) -> Result<(), Fault> {
+    for bus in raw.records(Section::Bus).filter(|_| raw.version == LOADS_IN_BUSES) {
+        builder.inject(bus.bus(1, builder)?, Injection::Load, has_power(bus, 3..=4)?);
+    }
     for load in raw.records(Section::Load) {
-        let mut draws = raw.version >= 34
-            && [15, 16].iter().any(|&field| load.optional(field).is_some_and(|power| power != 0.0));
-        for field in 6..=11 {
-            draws |= load.number(field, "the load", 0.0)? != 0.0;
+        let (bus, live) = (load.bus(1, builder)?, load.in_service(3)? && !cut.device(load, "L"));
+        builder.inject(bus, Injection::Load, has_power(load, 6..=11)? && live);
+        // Distributed generation has a flag of its own, which is off by default.
+        if raw.version >= 34 && load.or_zero(17) != 0.0 {
+            builder.inject(bus, Injection::Generation, has_power(load, 15..=16)? && live);
         }
-        inject(load, 1, draws && load.in_service(3)? && !cut.device(load, "L"))?;
     }
     for generator in raw.records(Section::Generator) {
         let status = if raw.version >= 35 { 16 } else { 15 };
-        inject(generator, 1, generator.in_service(status)? && !cut.device(generator, "M"))?;
+        let live = generator.in_service(status)? && !cut.device(generator, "M");
+        builder.inject(generator.bus(1, builder)?, Injection::Generation, live);
     }
     for machine in raw.records(Section::InductionMachine) {
-        inject(machine, 1, machine.in_service(3)? && !cut.device(machine, "I"))?;
+        let live = machine.in_service(3)? && !cut.device(machine, "I");
+        // Its power is what it draws, so a generator's is negative.
+        if machine.or_zero(14) < 0.0 {
+            builder.inject(machine.bus(1, builder)?, Injection::Generation, live);
+        } else {
+            builder.inject(machine.bus(1, builder)?, Injection::Load, live);
+        }
     }
+    Ok(())
+}
+
+/// The terminals of DC links, and of FACTS and generic devices.
+pub(super) fn converters(raw: &Raw, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+    let mut inject = |record: &Record, field: usize, live: bool| {
+        record.bus(field, builder).map(|bus| builder.inject(bus, Injection::Other, live))
+    };
     // A control mode of 0 blocks a link, and is the default for all but the VSC kind.
     for (section, mode, default) in [
         (Section::TwoTerminalDc, 2, 0.0),
@@ -64,50 +92,32 @@ pub(super) fn injections(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> 
     Ok(())
 }
 
-pub(super) fn shunts(raw: &Raw, builder: &mut NetworkBuilder) -> Result<(), Fault> {
-    // The fields of the status, the conductance and the susceptance.
-    let switched = match raw.version {
-        29 => (None, None, 7),
-        30 | 31 => (None, None, 8),
-        35 => (Some(5), None, 12),
-        _ => (Some(4), None, 10),
+pub(super) fn shunts(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+    let mut add = |record: &Record, live: bool, power: [f64; 2]| {
+        let scale = if live { BASE_MVA } else { f64::INFINITY };
+        record.bus(1, builder).map(|bus| builder.add_shunt(bus, power.map(|power| power / scale)))
     };
-    for (section, (status, conductance, susceptance)) in
-        [(Section::FixedShunt, (Some(3), Some(4), 5)), (Section::SwitchedShunt, switched)]
-    {
-        for shunt in raw.records(section) {
-            let bus = shunt.bus(1, builder)?;
-            if status.and_then(|field| shunt.optional(field)) != Some(0.0) {
-                let admittance = [conductance, Some(susceptance)]
-                    .map(|field| field.and_then(|field| shunt.optional(field)));
-                builder.add_shunt(bus, admittance.map(|power| power.unwrap_or(0.0) / raw.base_mva));
-            }
-        }
+    for bus in raw.records(Section::Bus).filter(|_| raw.version <= 30) {
+        add(bus, true, [bus.or_zero(5), bus.or_zero(6)])?;
     }
-    Ok(())
-}
-
-pub(super) fn branches(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Result<(), Fault> {
-    let status = if raw.version >= 34 { 24 } else { 14 };
-    for line in raw.records(Section::Branch) {
-        let ends = [line.bus(1, builder)?, line.bus(2, builder)?];
-        let value = |field| line.optional(field).unwrap_or(0.0);
-        let impedance = line.optional(5).map(|x| Impedance::new(value(4), x).charging(value(6)));
-        let live = line.in_service(status)? && !cut.ends(line, 2, 3).contains(&true);
-        builder.branch(ends, false, impedance, live);
-        for (end, field) in ends.into_iter().zip([status - 4, status - 2]).filter(|_| live) {
-            builder.add_shunt(end, [value(field), value(field + 1)]);
-        }
+    for shunt in raw.records(Section::FixedShunt) {
+        let live = shunt.optional(3) != Some(0.0) && !cut.device(shunt, "F");
+        add(shunt, live, [shunt.or_zero(4), shunt.or_zero(5)])?;
     }
-    for switch in raw.records(Section::Switch) {
-        let ends = [switch.bus(1, builder)?, switch.bus(2, builder)?];
-        // Status 2 is stuck closed.
-        let closed = switch.code(17, "the status", 1, 0..=2)? != 0
-            && !cut.ends(switch, 2, 3).contains(&true);
-        match switch.number(4, "the reactance", ZERO_IMPEDANCE)? {
-            x if closed && x.abs() <= ZERO_IMPEDANCE => builder.closed_switch(ends[0], ends[1]),
-            x => builder.branch(ends, false, Some(Impedance::new(0.0, x)), closed),
-        }
+    let (status, usual) = match raw.version {
+        ..=28 => (None, 6),
+        29 => (None, 7),
+        30 | 31 => (None, 8),
+        32..=34 => (Some(4), 10),
+        _ => (Some(5), 12),
+    };
+    for shunt in raw.records(Section::SwitchedShunt) {
+        // The present susceptance follows the name of what it regulates, wherever a writer puts that.
+        let susceptance =
+            (6..=usual + 1).find(|&at| shunt.is_quoted(at)).map_or(usual, |at| at + 1);
+        let live = status.and_then(|field| shunt.optional(field)) != Some(0.0)
+            && !(raw.version >= 35 && cut.device(shunt, "S"));
+        add(shunt, live, [0.0, shunt.or_zero(susceptance)])?;
     }
     Ok(())
 }

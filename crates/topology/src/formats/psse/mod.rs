@@ -1,18 +1,24 @@
-//! PSS/E RAW, versions 29 to 35. `record` splits lines into fields, `sections` groups them, and
-//! the rest give them their meaning.
+//! PSS/E RAW, versions 23 to 36. `record` splits lines into fields, `version`, `order` and `sections`
+//! group them, and the rest give them their meaning.
 
+mod branch;
+mod correction;
 mod equipment;
+mod order;
 mod record;
 mod sections;
 mod substation;
 mod transformer;
+mod version;
 
 use pmuplace_input::Fault;
 
 use super::{Evidence, Parser};
 use crate::{Bus, NetworkBuilder};
+use correction::Corrections;
+use order::Section;
 use record::Record;
-use sections::{Raw, Section};
+use sections::Raw;
 
 /// PSS/E's default threshold: a reactance up to this, per unit, is no impedance at all.
 pub(super) const ZERO_IMPEDANCE: f64 = 1e-4;
@@ -46,27 +52,34 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let raw = Raw::parse(text, &mut builder.notes)?;
     buses(&raw, &mut builder)?;
     let cut = substation::read(&raw, &mut builder)?;
-    equipment::injections(&raw, &cut, &mut builder)?;
-    equipment::shunts(&raw, &mut builder)?;
-    equipment::branches(&raw, &cut, &mut builder)?;
+    equipment::loads_and_machines(&raw, &cut, &mut builder)?;
+    equipment::converters(&raw, &mut builder)?;
+    equipment::shunts(&raw, &cut, &mut builder)?;
+    let corrections = Corrections::read(&raw);
+    branch::lines(&raw, &corrections, &cut, &mut builder)?;
+    branch::switches(&raw, &cut, &mut builder)?;
     for lines in raw.section(Section::Transformer) {
-        transformer::read(lines, raw.base_mva, &cut, &mut builder)?;
+        transformer::read(lines, &raw, &corrections, &cut, &mut builder)?;
     }
     Ok(builder)
 }
 
 fn buses(raw: &Raw, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+    const DISCONNECTED: u32 = 4;
+    let [name, kv, kind, area] = match raw.version {
+        version::LOADS_IN_BUSES => [10, 11, 2, 7],
+        ..=30 => [2, 3, 4, 7],
+        _ => [2, 3, 4, 5],
+    };
     for record in raw.records(Section::Bus) {
         let mut bus = Bus::new(record.bus_number(1)?.to_string());
-        bus.name = Some(record.text(2).to_owned()).filter(|name| !name.is_empty());
-        bus.kv = record.optional(3).filter(|&kv| kv > 0.0);
-        bus.area =
-            record.optional(if raw.version <= 30 { 7 } else { 5 }).map(|area| area.to_string());
-        if raw.version <= 30 {
-            bus.shunt = [5, 6].map(|field| record.optional(field).unwrap_or(0.0) / raw.base_mva);
-        }
+        bus.name = Some(record.text(name).to_owned()).filter(|name| !name.is_empty());
+        bus.kv = record.optional(kv).filter(|&kv| kv > 0.0);
+        bus.area = record.optional(area).map(|area| area.to_string());
         let key = builder.bus(bus).map_err(|error| record.fault(error))?;
-        if record.code(4, "the bus type", 1, 0..=4)? == 4 {
+        // A solved case marks a generator at its limit with a minus sign.
+        let at_limit = record.text(kind) == "-2";
+        if !at_limit && record.code(kind, "the bus type", 1, 0..=DISCONNECTED)? == DISCONNECTED {
             builder.take_out_of_service(key);
         }
     }

@@ -9,21 +9,27 @@ use crate::{BusKey, NetworkBuilder};
 /// No field that is read lies further on than this.
 const MAX_FIELDS: usize = 40;
 
+#[derive(Clone)]
 pub(super) struct Record<'a> {
     pub(super) line: usize,
     fields: Vec<&'a str>,
-    quoted_first: bool,
+    /// One bit for each field that was in quotes.
+    quoted: u64,
+    /// What follows the `/`.
+    pub(super) comment: &'a str,
 }
 
 impl<'a> Record<'a> {
     /// Commas, spaces and tabs all separate, and `/` outside quotes starts a comment.
     pub(super) fn parse(text: &'a str, line: usize) -> Self {
         let mut rest = text.trim_start();
-        let mut record =
-            Self { line, fields: Vec::new(), quoted_first: rest.starts_with(['\'', '"']) };
+        let mut record = Self { line, fields: Vec::new(), quoted: 0, comment: "" };
         while !rest.is_empty() && !rest.starts_with('/') && record.fields.len() < MAX_FIELDS {
             let (field, after) = match rest.as_bytes()[0] {
-                quote @ (b'\'' | b'"') => split_quoted(&rest[1..], quote.into()),
+                quote @ (b'\'' | b'"') => {
+                    record.quoted |= 1 << record.fields.len();
+                    split_quoted(&rest[1..], quote.into())
+                }
                 _ => rest.split_at(
                     rest.find(|c: char| c == ',' || c == '/' || c.is_whitespace())
                         .unwrap_or(rest.len()),
@@ -33,7 +39,12 @@ impl<'a> Record<'a> {
             let after = after.trim_start();
             rest = after.strip_prefix(',').unwrap_or(after).trim_start();
         }
+        record.comment = rest.strip_prefix('/').unwrap_or("");
         record
+    }
+
+    pub(super) fn is_quoted(&self, field: usize) -> bool {
+        self.quoted >> (field - 1) & 1 == 1
     }
 
     pub(super) fn len(&self) -> usize {
@@ -42,13 +53,13 @@ impl<'a> Record<'a> {
 
     /// Whether this is a `0`, which ends a section. A row of numbers that begins with one is not.
     pub(super) fn ends_section(&self) -> bool {
-        !self.quoted_first
+        !self.is_quoted(1)
             && self.text(1) == "0"
             && (2..=self.len()).all(|field| self.optional(field).is_none_or(|value| value == 0.0))
     }
 
     pub(super) fn ends_file(&self) -> bool {
-        !self.quoted_first && self.text(1).eq_ignore_ascii_case("q")
+        !self.is_quoted(1) && self.text(1).eq_ignore_ascii_case("q")
     }
 
     /// A field, counted from 1. One that is left out is empty.
@@ -56,9 +67,19 @@ impl<'a> Record<'a> {
         self.fields.get(field - 1).copied().unwrap_or("")
     }
 
+    /// The id of a circuit, which is 1 by default.
+    pub(super) fn circuit(&self, field: usize) -> &'a str {
+        Some(self.text(field)).filter(|id| !id.is_empty()).unwrap_or("1")
+    }
+
     /// A field that may hold anything.
     pub(super) fn optional(&self, field: usize) -> Option<f64> {
         self.text(field).parse().ok().filter(|value: &f64| value.is_finite())
+    }
+
+    /// A field that counts as 0 unless it is a number.
+    pub(super) fn or_zero(&self, field: usize) -> f64 {
+        self.optional(field).unwrap_or(0.0)
     }
 
     /// A field that must be a number, or empty for its default.
@@ -103,7 +124,7 @@ impl<'a> Record<'a> {
     }
 
     pub(super) fn bus(&self, field: usize, builder: &NetworkBuilder) -> Result<BusKey, Fault> {
-        builder.find(&self.bus_number(field)?.to_string()).map_err(|error| self.fault(error))
+        builder.find_number(self.bus_number(field)?.into()).map_err(|error| self.fault(error))
     }
 
     /// Whether a field that may name a bus does.

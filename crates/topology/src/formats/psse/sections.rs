@@ -1,205 +1,173 @@
-//! The version of a RAW file, and its lines grouped into the records of each section.
+//! The lines of a RAW file, grouped into the records of each section.
 
 use pmuplace_input::Fault;
 use rustc_hash::FxHashMap;
 
+use super::order::{Order, Section, label, named};
 use super::record::Record;
-use crate::network::MAX_BUSES;
+use super::version;
 use crate::network::Notes;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Section {
-    Bus,
-    Load,
-    FixedShunt,
-    Generator,
-    Branch,
-    Switch,
-    Transformer,
-    TwoTerminalDc,
-    VscDc,
-    MultiTerminalDc,
-    Facts,
-    SwitchedShunt,
-    Generic,
-    InductionMachine,
-    Substation,
-    Unread,
-}
-
-/// The sections in order, each with its name and the versions that have it there.
-const ORDER: [(Section, &str, u32, u32); 22] = [
-    (Section::Bus, "bus", 29, 35),
-    (Section::Load, "load", 29, 35),
-    (Section::FixedShunt, "fixed shunt", 31, 35),
-    (Section::Generator, "generator", 29, 35),
-    (Section::Branch, "branch", 29, 35),
-    (Section::Switch, "switching device", 34, 35),
-    (Section::Transformer, "transformer", 29, 35),
-    (Section::Unread, "area", 29, 35),
-    (Section::TwoTerminalDc, "two-terminal DC", 29, 35),
-    (Section::VscDc, "VSC DC", 29, 35),
-    (Section::SwitchedShunt, "switched shunt", 29, 30),
-    (Section::Unread, "impedance correction", 29, 35),
-    (Section::MultiTerminalDc, "multi-terminal DC", 29, 35),
-    (Section::Unread, "multi-section line", 29, 35),
-    (Section::Unread, "zone", 29, 35),
-    (Section::Unread, "inter-area transfer", 29, 35),
-    (Section::Unread, "owner", 29, 35),
-    (Section::Facts, "FACTS", 29, 35),
-    (Section::SwitchedShunt, "switched shunt", 31, 35),
-    (Section::Generic, "GNE device", 32, 35),
-    (Section::InductionMachine, "induction machine", 33, 35),
-    (Section::Substation, "substation", 34, 35),
-];
+/// Some four times what the largest network that is allowed needs.
+const MAX_LINES: usize = 20_000_000;
+const TITLES: usize = 2;
+/// A substation has its nodes, its switches and its terminals, each closed by a `0`.
+const SUBSTATION_PARTS: usize = 3;
 
 pub(super) struct Raw<'a> {
+    /// The version whose layout it has.
     pub(super) version: u32,
     pub(super) base_mva: f64,
-    /// Each record, as its lines.
-    sections: FxHashMap<Section, Vec<Vec<Record<'a>>>>,
+    lines: Vec<Record<'a>>,
+    /// Each record, as a range of the lines.
+    sections: FxHashMap<Section, Vec<std::ops::Range<usize>>>,
 }
 
 impl<'a> Raw<'a> {
-    pub(super) fn section(&self, section: Section) -> &[Vec<Record<'a>>] {
-        self.sections.get(&section).map_or(&[], Vec::as_slice)
+    /// The lines of each record.
+    pub(super) fn section(&self, section: Section) -> impl Iterator<Item = &[Record<'a>]> {
+        self.sections.get(&section).into_iter().flatten().map(|lines| &self.lines[lines.clone()])
     }
 
     /// The first line of each record.
     pub(super) fn records(&self, section: Section) -> impl Iterator<Item = &Record<'a>> {
-        self.section(section).iter().map(|lines| &lines[0])
+        self.section(section).map(|lines| &lines[0])
     }
 
     pub(super) fn parse(text: &'a str, notes: &mut Notes) -> Result<Self, Fault> {
-        let is_comment = |line: &str| line.trim_start().starts_with("@!");
-        let mut lines =
-            text.lines().zip(1..).skip_while(|line| is_comment(line.0) || line.0.trim().is_empty());
-        let (first, number) = lines.next().ok_or_else(|| Fault::new("there is no header line"))?;
-        let header = Record::parse(first, number);
-        // The two title lines may hold anything.
-        let records = lines
-            .skip(2)
-            .filter(|line| !is_comment(line.0))
-            .map(|(line, number)| Record::parse(line, number));
-        let mut records = records.filter(|record| record.len() > 0).peekable();
-        let version = version(&header, first, records.peek(), text, notes)?;
-        if version >= 34
-            && records.peek().is_some_and(|record| record.optional(1).is_none_or(|bus| bus == 0.0))
-        {
-            records.find(Record::ends_section);
+        let (header, lines) = header_and_data(text, notes)?;
+        let version = version::find(&header, &lines, notes)?;
+        let base_mva = header.number(2, "the base MVA", 100.0)?;
+        if base_mva <= 0.0 {
+            return Err(header.fault("the base MVA (field 2) must be above 0"));
         }
+        let mut raw = Self { version, base_mva, lines, sections: FxHashMap::default() };
+        raw.group(text.lines().count(), notes)?;
+        Ok(raw)
+    }
 
-        let base_mva = header.optional(2).filter(|&base| base > 0.0).unwrap_or(100.0);
-        let mut raw = Self { version, base_mva, sections: FxHashMap::default() };
-        let mut topology_read = false;
-        for (section, name, ..) in
-            ORDER.into_iter().filter(|entry| (entry.2..=entry.3).contains(&version))
-        {
-            if records.peek().is_none() && topology_read {
-                if !raw.sections.contains_key(&Section::Facts) {
-                    notes.warn(&format!("the file stops before its {name} data, so later DC links and FACTS devices may be missing"));
-                }
-                break;
+    fn group(&mut self, last_line: usize, notes: &mut Notes) -> Result<(), Fault> {
+        let lines = &self.lines;
+        let end_from =
+            |at: usize| lines[at..].iter().position(Record::ends_section).map(|n| at + n);
+        let has_settings = self.version >= 34 && lines.first().is_some_and(|l| l.or_zero(1) == 0.0);
+        let mut at = if has_settings { end_from(0).map_or(lines.len(), |end| end + 1) } else { 0 };
+        let mut order = Order::new(self.version);
+        while let Some(first) = lines.get(at) {
+            if first.ends_file() {
+                return Ok(());
             }
-            let cut_short = || {
-                Fault::at(
-                    text.lines().count(),
-                    format!("the file is cut short: it ends in the {name} data"),
-                )
+            let end = end_from(at);
+            let [before, after] =
+                [at.checked_sub(1), end].map(|line| line.map(|line| &lines[line]));
+            let labels = [label(before, "BEGIN"), label(after, "END OF")];
+            let known = labels.each_ref().map(|label| named(label.as_deref()?));
+            // A name that we do not know is another name for the section that is due, unless the
+            // comments say that that one follows.
+            let following = label(after, "BEGIN").and_then(|label| named(&label));
+            let extra = known.iter().all(Option::is_none)
+                && labels.iter().any(Option::is_some)
+                && following.zip(order.expected()).is_some_and(|(a, b)| a.section == b.section);
+            let Some(slot) = (!extra).then(|| order.next(known)).flatten() else {
+                let stop = end.unwrap_or(lines.len());
+                if !pass_over(&lines[at..stop], labels.into_iter().flatten().next())? {
+                    return Ok(());
+                }
+                at = stop + 1;
+                continue;
             };
-            let all = raw.sections.entry(section).or_default();
+            let records = self.sections.entry(slot.section).or_default();
             loop {
-                let record = records.next().ok_or_else(cut_short)?;
+                let record = lines.get(at).ok_or_else(|| cut_short(last_line, slot.name))?;
                 if record.ends_file() {
-                    return Ok(raw);
+                    return Ok(());
                 } else if record.ends_section() {
                     break;
-                } else if section == Section::Bus && all.len() == MAX_BUSES {
-                    return Err(record.fault(crate::BuildError::TooManyBuses));
                 }
-                let mut lines = vec![record];
-                let (more, mut ends) = (
-                    further_lines(section, &lines[0])?,
-                    if section == Section::Substation { 3 } else { 0 },
-                );
-                while lines.len() <= more || ends > 0 {
-                    let line =
-                        records.next().filter(|line| !line.ends_file()).ok_or_else(cut_short)?;
-                    ends -= u8::from(ends > 0 && line.ends_section());
-                    lines.push(line);
-                }
-                all.extend((section != Section::Unread).then_some(lines));
+                let length = length(slot.section, &lines[at..])?;
+                let stop = at + length.ok_or_else(|| cut_short(last_line, slot.name))?;
+                records.push(at..stop);
+                at = stop;
             }
-            topology_read |= section == Section::Transformer;
+            at += 1;
         }
-        Ok(raw)
+        let Some(next) = order.expected() else { return Ok(()) };
+        if order.awaits(&[Section::Branch, Section::Transformer]) {
+            return Err(cut_short(last_line, next.name));
+        } else if order.awaits(&[Section::MultiTerminalDc, Section::Facts]) {
+            notes.warn(&format!(
+                "the file stops before its {} data, so later DC links and FACTS devices may be missing",
+                next.name
+            ));
+        }
+        Ok(())
     }
 }
 
-/// The number of lines that follow the first of a record.
-fn further_lines(section: Section, first: &Record) -> Result<usize, Fault> {
+fn cut_short(line: usize, section: &str) -> Fault {
+    Fault::at(line, format!("the file is cut short: it ends in the {section} data"))
+}
+
+/// Refuses the records of a section that no version has. False if the file ends in it.
+fn pass_over(lines: &[Record], label: Option<String>) -> Result<bool, Fault> {
+    let mut data = lines.iter().take_while(|line| !line.ends_file());
+    // Remarks after the last section do no harm.
+    match data.find(|line| line.optional(1).is_some() || line.is_quoted(1)) {
+        Some(record) => Err(record.fault(format!(
+            "{} may change the network, and is not understood; remove it, or check the version in \
+             the header",
+            label.map_or("this data after the last section".into(), |name| format!(
+                "the {name} data"
+            ))
+        ))),
+        None => Ok(!lines.iter().any(Record::ends_file)),
+    }
+}
+
+/// The header, and the lines below the titles that hold fields.
+fn header_and_data<'a>(
+    text: &'a str,
+    notes: &mut Notes,
+) -> Result<(Record<'a>, Vec<Record<'a>>), Fault> {
+    let is_comment = |line: &str| line.trim_start().starts_with("@!");
+    let parse = |(line, number)| Record::parse(line, number);
+    let lines = text.lines().zip(1..);
+    let mut lines = lines.skip_while(|(line, _)| is_comment(line) || line.trim().is_empty());
+    let header = lines.next().map(parse).ok_or_else(|| Fault::new("there is no header line"))?;
+    let early = lines.clone().take(TITLES).map(parse).position(|line| version::is_data(&line));
+    if let Some(titles) = early {
+        let line = header.line + 1 + titles;
+        notes.warn(&format!("a title line is missing, so line {line} was read as data"));
+    }
+    let data = lines.skip(early.unwrap_or(TITLES)).filter(|(line, _)| !is_comment(line)).map(parse);
+    let data: Vec<_> = data.filter(|record| record.len() > 0).take(MAX_LINES + 1).collect();
+    match data.get(MAX_LINES) {
+        Some(over) => {
+            Err(over.fault(format!("there are more lines than the limit of {MAX_LINES}")))
+        }
+        None => Ok((header, data)),
+    }
+}
+
+/// The number of lines of the record that these begin with, unless the file ends within it.
+fn length(section: Section, lines: &[Record]) -> Result<Option<usize>, Fault> {
+    let first = &lines[0];
     let count = |field| first.code(field, "the count", 0, 0..=9999).map(|count| count as usize);
-    Ok(match section {
-        Section::Transformer => 3 + usize::from(first.names_bus(3)),
-        Section::TwoTerminalDc | Section::VscDc => 2,
-        Section::MultiTerminalDc => count(2)? + count(3)? + count(4)?,
+    let length = match section {
+        Section::Transformer => 4 + usize::from(first.names_bus(3)),
+        Section::TwoTerminalDc | Section::VscDc => 3,
+        Section::MultiTerminalDc => 1 + count(2)? + count(3)? + count(4)?,
         Section::Generic => {
             let terminals = first.code(3, "the number of terminals", 1, 0..=30)? as usize;
-            1 + count(terminals + 4)?.div_ceil(10)
+            2 + count(terminals + 4)?.div_ceil(10)
                 + count(terminals + 5)?.div_ceil(10)
                 + count(terminals + 6)?.div_ceil(10)
         }
-        _ => 0,
-    })
-}
-
-/// The version, from the header's field, or its comment, or the layout of the first record.
-fn version(
-    header: &Record,
-    line: &str,
-    first: Option<&Record>,
-    text: &str,
-    notes: &mut Notes,
-) -> Result<u32, Fault> {
-    let comment = line.split_once('/').map_or(String::new(), |parts| parts.1.to_uppercase());
-    let commented = comment.split_once("PSS").and_then(|(_, rest)| {
-        let digits = rest.get(rest.find(|c: char| c.is_ascii_digit()).filter(|&at| at < 12)?..)?;
-        digits.get(..2)?.parse().ok()
-    });
-    match header
-        .optional(3)
-        .map(|version| version as u32)
-        .filter(|&version| version > 0)
-        .or(commented)
-    {
-        Some(version @ 29..=35) => return Ok(version),
-        Some(version) => {
-            return Err(header
-                .fault(format!("this is RAW version {version}; save it as one from 29 to 35")));
+        Section::Substation => {
+            let mut ends = lines.iter().zip(1..).filter(|(line, _)| line.ends_section());
+            ends.nth(SUBSTATION_PARTS - 1).map_or(usize::MAX, |(_, length)| length)
         }
-        None => {}
-    }
-    // Up to version 30 a bus has its shunt in fields 5 and 6. Later, field 8 is its voltage.
-    let version = match first {
-        Some(record) if record.optional(1).is_none_or(|bus| bus == 0.0) && !record.ends_file() => {
-            return Err(
-                header.fault("the header gives no version; put 34 or 35 in its third field")
-            );
-        }
-        Some(bus) if bus.text(5).contains('.') || bus.len() == 11 && !bus.text(8).contains('.') => {
-            30
-        }
-        Some(bus)
-            if bus.len() < 8
-                && !text.to_uppercase().contains("FIXED SHUNT")
-                && text.to_uppercase().contains("BEGIN GENERATOR") =>
-        {
-            30
-        }
-        _ => 33,
+        _ => 1,
     };
-    notes.warn(&format!(
-        "the header gives no version; by its layout the file was read as version {version}"
-    ));
-    Ok(version)
+    Ok(lines.get(..length).filter(|lines| !lines.iter().any(Record::ends_file)).map(<[_]>::len))
 }

@@ -1,10 +1,11 @@
-//! The substations of versions 34 and 35: names, coordinates, and node-breaker detail.
+//! The substations of version 34 on: names, coordinates, and node-breaker detail.
 
 use pmuplace_input::Fault;
 use rustc_hash::FxHashSet;
 
+use super::order::Section;
 use super::record::Record;
-use super::sections::{Raw, Section};
+use super::sections::Raw;
 use crate::NetworkBuilder;
 use crate::formats::switchyard::{Switchyards, Terminal};
 
@@ -21,7 +22,7 @@ fn buses(record: &Record, fields: impl IntoIterator<Item = usize>) -> Result<[i6
 }
 
 impl Cut {
-    /// Whether a load or machine, whose record begins with its bus and id, is cut off.
+    /// Whether a load, machine or shunt, whose record begins with its bus and id, is cut off.
     pub(super) fn device(&self, record: &Record, kind: &str) -> bool {
         !self.0.is_empty()
             && buses(record, [1])
@@ -42,7 +43,7 @@ impl Cut {
 
 pub(super) fn read(raw: &Raw, builder: &mut NetworkBuilder) -> Result<Cut, Fault> {
     let (mut yards, mut names) = (Switchyards::default(), FxHashSet::default());
-    for (lines, station) in raw.section(Section::Substation).iter().zip(0..) {
+    for (lines, station) in raw.section(Section::Substation).zip(0..) {
         let header = &lines[0];
         let mut name = header.text(2).to_owned();
         if name.is_empty() || !names.insert(header.text(2)) {
@@ -83,7 +84,7 @@ pub(super) fn read(raw: &Raw, builder: &mut NetworkBuilder) -> Result<Cut, Fault
     }
     let switched = yards.finish()?;
     for [a, b] in switched.joined {
-        builder.closed_switch(builder.find(&a.to_string())?, builder.find(&b.to_string())?);
+        builder.closed_switch(builder.find_number(a)?, builder.find_number(b)?);
     }
     Ok(Cut(switched.cut))
 }

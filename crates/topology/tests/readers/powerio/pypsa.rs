@@ -38,6 +38,28 @@ fn faults_are_refused_with_their_file_and_line() {
     let lines = |text| zip(&[BUSES, ("lines.csv", text)]);
     assert_member_refused(lines("name,bus0,bus1\n1,a,b\n2,b,q\n"), "lines.csv", 3, "unknown bus q");
     assert_member_refused(lines("name,bus0,bus1,x\n1,a,b"), "lines.csv", 2, "cut short");
-    assert_member_refused(lines("name,bus0,bus1\n1,a,\"b"), "lines.csv", 2, "cut short");
+    assert_member_refused(lines("name,bus0,bus1\n1,a,\"b"), "lines.csv", 2, "never closed");
     assert_member_refused(zip(&[("buses.csv", "name\na\na\n")]), "buses.csv", 3, "defined twice");
+}
+
+#[test]
+fn num_parallel_counts_the_circuits_of_a_line_that_has_a_type() {
+    let circuits = |kind: &str, count: &str| {
+        let lines =
+            format!("name,bus0,bus1,type,x,length,num_parallel\n1,a,b,{kind},10,100,{count}\n");
+        let network = read(zip(&[BUSES, ("lines.csv", &lines)]));
+        let each = network.branches().iter().map(|line| (line.impedance.unwrap().x * 1e3).round());
+        each.collect::<Vec<_>>()
+    };
+    let standard = "Al/St 240/40 4-bundle 380.0";
+    assert_eq!(circuits(standard, "2.0"), [246.0, 246.0]);
+    assert_eq!(circuits(standard, "1.5"), [164.0]);
+    assert_eq!(circuits(standard, "0.0"), [0.0; 0]);
+    assert_eq!([circuits("", "0"), circuits("", "2")], [[100.0], [100.0]]);
+}
+
+#[test]
+fn a_table_that_is_not_pypsa_s_may_not_join_buses() {
+    let cables = ("cables.csv", "name,bus0,bus1\n1,a,b\n");
+    assert_member_refused(zip(&[BUSES, cables]), "cables.csv", 2, "may join buses");
 }
