@@ -1,6 +1,7 @@
 //! One pass over XML, which proves it whole and shallow and knows the line of each element.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use quick_xml::Reader;
 use quick_xml::escape::{resolve_predefined_entity, unescape};
@@ -8,6 +9,9 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::error::Fault;
 use crate::limits::MAX_DEPTH;
+
+/// Of one element. Each is compared with the others, so there must be few.
+const MAX_ATTRIBUTES: usize = 256;
 
 /// What a scan meets.
 pub enum Item<'a> {
@@ -23,8 +27,6 @@ pub struct Element<'a> {
     pub depth: usize,
     /// Counted from 1.
     pub line: usize,
-    /// Where it begins in the [`undeclared`] text.
-    pub offset: usize,
     tag: &'a BytesStart<'a>,
 }
 
@@ -41,10 +43,28 @@ impl Element<'_> {
         let found = all.find(|attribute| attribute.key.local_name().as_ref() == name.as_bytes())?;
         Some(unescape(&String::from_utf8_lossy(&found.value)).ok()?.into_owned())
     }
+
+    /// Visits the name of each attribute, without its prefix, and its value. One that is faulty or
+    /// repeated is an error.
+    pub fn attributes(&self, mut visit: impl FnMut(&str, &str)) -> Result<(), Fault> {
+        let faulty =
+            |error: &dyn Display| Fault::at(self.line, format!("the XML is faulty: {error}"));
+        for (count, attribute) in self.tag.attributes().enumerate() {
+            if count == MAX_ATTRIBUTES {
+                let cause = format!("there are more attributes than the limit of {MAX_ATTRIBUTES}");
+                return Err(Fault::at(self.line, cause));
+            }
+            let attribute = attribute.map_err(|error| faulty(&error))?;
+            let value = String::from_utf8_lossy(&attribute.value);
+            let name = String::from_utf8_lossy(attribute.key.local_name().into_inner());
+            visit(&name, &unescape(&value).map_err(|error| faulty(&error))?);
+        }
+        Ok(())
+    }
 }
 
 /// The text without its declaration, which names an encoding that it is no longer in.
-pub fn undeclared(text: &str) -> &str {
+fn undeclared(text: &str) -> &str {
     let rest = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
     rest.map_or(text, |(_, rest)| rest)
 }
@@ -72,7 +92,7 @@ pub fn scan(text: &str, mut visit: impl FnMut(Item) -> Result<(), Fault>) -> Res
                 if depth == 0 && std::mem::replace(&mut rooted, true) {
                     return Err(Fault::at(line, "the XML has a second root element"));
                 }
-                visit(Item::Element(Element { depth, line, offset: position, tag }))?;
+                visit(Item::Element(Element { depth, line, tag }))?;
                 depth += usize::from(matches!(event, Event::Start(_)));
             }
             Event::End(_) => depth = depth.saturating_sub(1),

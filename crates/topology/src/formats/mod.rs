@@ -1,15 +1,18 @@
 //! The file formats. Each is one module that exports its `PARSERS`, and one line below.
 
 mod cdf;
+mod cgmes;
 mod detect;
+mod grid;
 mod matpower;
 mod pandapower;
 mod parser;
-mod powerio;
 mod psse;
 mod pypsa;
 mod switchyard;
 mod tabular;
+mod ucte;
+mod xiidm;
 
 use std::fmt;
 
@@ -62,13 +65,13 @@ formats! {
     /// An adjacency matrix.
     Matrix("matrix", &[]),
     /// CGMES 2.4.15 or 3.0: a zip or a folder of profiles, with the boundary set.
-    Cgmes("cgmes", powerio::CGMES),
+    Cgmes("cgmes", cgmes::PARSERS),
     /// XIIDM, the XML of PowSyBl.
-    Xiidm("xiidm", powerio::XIIDM),
+    Xiidm("xiidm", xiidm::PARSERS),
     /// UCTE-DEF.
-    Ucte("ucte", powerio::UCTE),
+    Ucte("ucte", ucte::PARSERS),
     /// PSS/E RAWX.
-    Rawx("rawx", powerio::RAWX),
+    Rawx("rawx", psse::rawx::PARSERS),
     /// A PyPSA folder of CSV files, or a zip of one.
     Pypsa("pypsa", pypsa::PARSERS),
 }

@@ -41,6 +41,14 @@ pub(super) enum Evidence {
     Statement,
 }
 
+/// Whether a text opens with `first`, and soon has one of the marks.
+pub(super) fn opens_with(text: &str, first: char, marks: &[&str]) -> bool {
+    const HEAD: usize = 1 << 16;
+    let text = text.trim_start();
+    let head = &text[..text.floor_char_boundary(HEAD)];
+    head.starts_with(first) && marks.iter().any(|mark| head.contains(mark))
+}
+
 /// The error for a folder or zip in which each of two files is a network.
 pub(super) fn two_networks(name: &str, first: &Member, second: &Member) -> ReadError {
     let cause = format!("it holds more than one network: {} and {}", first.name, second.name);

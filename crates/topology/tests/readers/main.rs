@@ -1,16 +1,22 @@
 //! The readers, each on small files with one quirk apiece.
 
+mod admittance;
+mod bundles;
 mod cdf;
+mod cgmes;
 mod lists;
 mod mat;
 mod matpower;
 mod outages;
 mod pandapower;
-mod powerio;
 mod psse;
 mod psse_versions;
+mod pypsa;
+mod rawx;
 mod saved;
 mod tables;
+mod ucte;
+mod xiidm;
 
 use pmuplace_topology::{Network, ReadError, Reader};
 
@@ -36,6 +42,18 @@ fn shape(network: &Network) -> String {
 
 fn zero_injection(network: &Network) -> String {
     network.zero_injection().map_or("unknown".into(), |buses| network.ids(&buses).join(" "))
+}
+
+/// What injects at each bus.
+fn injections(network: &Network) -> String {
+    let kinds = network.buses().map(|bus| match network.bus(bus) {
+        bus if bus.generation && bus.load => "both",
+        bus if bus.generation => "generation",
+        bus if bus.load => "load",
+        bus if bus.injects => "other",
+        _ => "none",
+    });
+    kinds.collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]

@@ -5,6 +5,7 @@ mod branch;
 mod correction;
 mod equipment;
 mod order;
+pub(super) mod rawx;
 mod record;
 mod sections;
 mod substation;
@@ -50,16 +51,20 @@ fn recognise(text: &str) -> bool {
 fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     let mut builder = NetworkBuilder::new();
     let raw = Raw::parse(text, &mut builder.notes)?;
-    buses(&raw, &mut builder)?;
-    let cut = substation::read(&raw, &mut builder)?;
-    equipment::loads_and_machines(&raw, &cut, &mut builder)?;
-    equipment::converters(&raw, &mut builder)?;
-    equipment::shunts(&raw, &cut, &mut builder)?;
-    let corrections = Corrections::read(&raw);
-    branch::lines(&raw, &corrections, &cut, &mut builder)?;
-    branch::switches(&raw, &cut, &mut builder)?;
+    describe(&raw, builder)
+}
+
+fn describe(raw: &Raw, mut builder: NetworkBuilder) -> Result<NetworkBuilder, Fault> {
+    buses(raw, &mut builder)?;
+    let cut = substation::read(raw, &mut builder)?;
+    equipment::loads_and_machines(raw, &cut, &mut builder)?;
+    equipment::converters(raw, &mut builder)?;
+    equipment::shunts(raw, &cut, &mut builder)?;
+    let corrections = Corrections::read(raw);
+    branch::lines(raw, &corrections, &cut, &mut builder)?;
+    branch::switches(raw, &cut, &mut builder)?;
     for lines in raw.section(Section::Transformer) {
-        transformer::read(lines, &raw, &corrections, &cut, &mut builder)?;
+        transformer::read(lines, raw, &corrections, &cut, &mut builder)?;
     }
     Ok(builder)
 }

@@ -20,10 +20,14 @@ pub(super) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
+    pub(super) fn of(fields: Vec<&'a str>, line: usize) -> Self {
+        Self { line, fields, quoted: 0, comment: "" }
+    }
+
     /// Commas, spaces and tabs all separate, and `/` outside quotes starts a comment.
     pub(super) fn parse(text: &'a str, line: usize) -> Self {
         let mut rest = text.trim_start();
-        let mut record = Self { line, fields: Vec::new(), quoted: 0, comment: "" };
+        let mut record = Self::of(Vec::new(), line);
         while !rest.is_empty() && !rest.starts_with('/') && record.fields.len() < MAX_FIELDS {
             let (field, after) = match rest.as_bytes()[0] {
                 quote @ (b'\'' | b'"') => {

@@ -37,13 +37,24 @@ impl<'a> Raw<'a> {
     pub(super) fn parse(text: &'a str, notes: &mut Notes) -> Result<Self, Fault> {
         let (header, lines) = header_and_data(text, notes)?;
         let version = version::find(&header, &lines, notes)?;
+        let mut raw = Self { lines, ..Self::empty(version, &header)? };
+        raw.group(text.lines().count(), notes)?;
+        Ok(raw)
+    }
+
+    pub(super) fn empty(version: u32, header: &Record) -> Result<Self, Fault> {
         let base_mva = header.number(2, "the base MVA", 100.0)?;
         if base_mva <= 0.0 {
             return Err(header.fault("the base MVA (field 2) must be above 0"));
         }
-        let mut raw = Self { version, base_mva, lines, sections: FxHashMap::default() };
-        raw.group(text.lines().count(), notes)?;
-        Ok(raw)
+        Ok(Self { version, base_mva, lines: Vec::new(), sections: FxHashMap::default() })
+    }
+
+    /// Adds a record by its lines.
+    pub(super) fn push(&mut self, section: Section, lines: impl IntoIterator<Item = Record<'a>>) {
+        let start = self.lines.len();
+        self.lines.extend(lines);
+        self.sections.entry(section).or_default().push(start..self.lines.len());
     }
 
     fn group(&mut self, last_line: usize, notes: &mut Notes) -> Result<(), Fault> {

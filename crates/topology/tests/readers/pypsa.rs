@@ -1,6 +1,6 @@
 use pmuplace_topology::Network;
 
-use super::{assert_member_refused, zip};
+use crate::bundles::{assert_member_refused, zip};
 use crate::{read, shape, zero_injection};
 
 const BUSES: (&str, &str) = ("buses.csv", "name,v_nom\na,100\nb,100\n\"c, east\",100\n");

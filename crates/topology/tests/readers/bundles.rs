@@ -1,16 +1,10 @@
-//! CGMES, XIIDM, UCTE, RAWX and PyPSA.
-
-mod cgmes;
-mod pypsa;
-mod rawx;
-mod ucte;
-mod xiidm;
+//! Zips and folders.
 
 use std::io::{Cursor, Write};
 
 use crate::{assert_refused, try_read};
 
-fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+pub(crate) fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in files {
         writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -20,7 +14,7 @@ fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn assert_member_refused(archive: Vec<u8>, file: &str, line: usize, cause: &str) {
+pub(crate) fn assert_member_refused(archive: Vec<u8>, file: &str, line: usize, cause: &str) {
     let error = try_read(archive).map(|network| crate::shape(&network)).unwrap_err();
     assert!(error.cause().contains(cause), "{error}");
     assert_eq!((error.file(), error.line()), (&*format!("case/{file}"), Some(line)), "{error}");
@@ -28,7 +22,7 @@ fn assert_member_refused(archive: Vec<u8>, file: &str, line: usize, cause: &str)
 
 /// No prefix of `text` may be read as a network.
 #[track_caller]
-fn assert_every_cut_is_refused(text: &str) {
+pub(crate) fn assert_every_cut_is_refused(text: &str) {
     for end in 0..text.trim_end().len() {
         assert!(try_read(&text.as_bytes()[..end]).is_err(), "cut at byte {end}");
     }
@@ -52,7 +46,7 @@ fn a_lone_file_is_read_from_its_zip_and_other_files_are_no_second_network() {
 }
 
 #[test]
-fn zips_may_not_nest_without_end() {
+pub(crate) fn zips_may_not_nest_without_end() {
     let nested = (0..6).fold(b"x".to_vec(), |inner, _| zip(&[("inner.zip", inner)]));
     assert!(try_read(nested).unwrap_err().cause().contains("nest deeper"));
 }

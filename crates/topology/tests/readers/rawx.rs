@@ -1,5 +1,6 @@
-use super::assert_every_cut_is_refused;
-use crate::{assert_refused, read, shape, zero_injection};
+use crate::admittance::{assert_same_admittances, per_unit};
+use crate::bundles::assert_every_cut_is_refused;
+use crate::{assert_refused, injections, read, shape, zero_injection};
 
 /// Buses 1 to 3, on line 2. Each further table has a line of its own.
 fn case(tables: &[(&str, &str, &str)]) -> String {
@@ -70,7 +71,44 @@ fn machines_loads_and_converters_inject() {
 fn faults_are_refused_with_their_line() {
     assert_refused(case(&[("acline", "ibus jbus", "[1,2],\n[2,9]")]), Some(4), "unknown bus 9");
     assert_refused(case(&[]).replace("[3,1]", "[2,1]"), Some(2), "defined twice");
-    assert_refused(case(&[("load", "ibus", &"[".repeat(100))]), Some(3), "nests deeper");
+    let nested = "[".repeat(100_000) + &"]".repeat(100_000);
+    assert_refused(case(&[("load", "ibus", &nested)]), Some(3), "plain values");
     assert_refused(case(&[CHAIN]).replace("]}}}\n", ""), Some(3), "cut short");
     assert_every_cut_is_refused(&case(&[CHAIN]));
+}
+
+#[test]
+fn impedances_are_on_100_mva_with_taps_and_shunts() {
+    let line = ("acline", "ibus jbus xpu bpu bj", "[1,2,0.1,0.2,0.4]");
+    let fields = "ibus jbus cz x1_2 sbase1_2 windv1 ang1 windv2 tab1";
+    let transformer = ("transformer", fields, "[2.0,3,2,0.1,200,1.1,30,1.0,7]");
+    let table = ("impcor", "itable tap refact imfact", "[7,0,1,0],[7,60,3,0]");
+    let text = case(&[line, transformer, table, ("swshunt", "ibus binit", "[3,30]")]);
+    let network = read(text.replace(r#"["rev"],"data":[35]"#, r#"["sbase"],"data":[50]"#));
+    let shunts = [[0.0, 0.0], [0.0, 0.2], [0.0, 0.3]];
+    assert_same_admittances(
+        &network,
+        &per_unit(3, &["1 2 0 0.2 0.1 1 0", "2 3 0 0.1 0 1.1 30"], &shunts),
+    );
+}
+
+#[test]
+fn generation_on_a_load_counts_only_when_it_is_on() {
+    let loads = ("load", "ibus pl dgenp dgenm", "[1,0,5,1],[2,0,5,0],[3,5,0,0]");
+    assert_eq!(injections(&read(case(&[CHAIN, loads]))), "generation none load");
+}
+
+#[test]
+fn no_table_that_names_buses_is_lost() {
+    assert_eq!(
+        shape(&read(case(&[CHAIN, ("acline", "ibus jbus", "[1,3]")]))),
+        "1 2 3 | 1-2 1-3 2-3"
+    );
+    assert_eq!(shape(&read(case(&[CHAIN, ("novelty", "name", "[1]")]))), "1 2 3 | 1-2 2-3");
+    assert_refused(case(&[("cable", "ibus jbus", "[1,3]")]), Some(3), "not understood");
+    assert_refused(
+        case(&[("acline", "ibus jbus stat", "[1,3,\"on\"]")]),
+        Some(3),
+        "the status is 'on'",
+    );
 }

@@ -1,0 +1,210 @@
+//! CGMES 2.4.15 and 3.0. `profile` merges the files into a `model`, `equipment` and `nodes` find
+//! what is connected where, and this puts it on the grid.
+
+mod electrical;
+mod equipment;
+mod line;
+mod model;
+mod nodes;
+mod profile;
+mod role;
+mod taps;
+
+use pmuplace_input::ReadError;
+use pmuplace_input::bundle::Member;
+use rustc_hash::FxHashMap;
+
+use super::parser::Parser;
+use crate::formats::grid::{Device, End, Grid, Link, Node, Section};
+use crate::network::{Injection, NetworkBuilder};
+use electrical::Electrical;
+use equipment::Equipment;
+use line::Fitting;
+use model::{Model, Object};
+use nodes::Positions;
+use role::Role;
+
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Files { recognise: |_, text| profile::recognise(text), read }];
+
+fn read(name: &str, files: Vec<Member>) -> Result<NetworkBuilder, ReadError> {
+    let model = profile::merge(&files)?;
+    let electrical = Electrical::new(&model);
+    let mut equipment = equipment::list(&model)?;
+    if equipment.is_empty() {
+        return Err(ReadError::new(
+            name,
+            None,
+            "there is no equipment: is the EQ profile missing?",
+        ));
+    }
+    equipment
+        .iter_mut()
+        .filter(|it| it.role == Role::Transformer)
+        .for_each(|it| electrical.order(it));
+    let (nodes, positions) = nodes::read(&model, &equipment)?;
+    let mut grid = Grid { nodes, ..Grid::default() };
+    let mut fittings = fittings(&equipment, &positions, grid.nodes.len())?;
+    for equipment in &equipment {
+        let fittings = fittings.remove(&equipment.object.at).unwrap_or_default();
+        connect(&mut grid, equipment, ends(equipment, &positions)?, fittings, &electrical)?;
+    }
+    add_mismatches(&model, &positions, &mut grid.nodes);
+    mark_bays(&equipment, &positions, &mut grid.nodes);
+    end_at_dc_links(&mut grid);
+    grid.drop_dead_ends();
+    let mut builder = grid.describe().map_err(|fault| fault.in_file(name, ""))?;
+    if !["ACDCTerminal.connected", "Switch.open", "EnergyConsumer.p"]
+        .iter()
+        .any(|it| model.states(it))
+    {
+        builder.notes.warn(
+            "there is no SSH profile, so switches are in their normal state and all loads draw",
+        );
+    }
+    if model.objects().any(|load| load.agreed("EnergyConsumer.p").is_err()) {
+        builder.notes.warn("the profiles are of several cases, and a load draws if it does in any");
+    }
+    Ok(builder)
+}
+
+/// The terminals that are on a bus. One that would carry current must be.
+fn ends(equipment: &Equipment, positions: &Positions) -> Result<Vec<End>, ReadError> {
+    use Role::{Busbar, Clamp, Cut, Earthing, Junction, Switch};
+    let mut ends = Vec::new();
+    for terminal in &equipment.terminals {
+        match positions.of_terminal(terminal) {
+            Some(node) => ends.push(End { node, live: terminal.live, section: Section::unknown() }),
+            None if matches!(
+                equipment.role,
+                Switch | Cut | Clamp | Busbar | Junction | Earthing
+            ) => {}
+            None if terminal.live => {
+                let cause = "has a terminal on no bus: is a TP profile missing?";
+                return Err(equipment.object.error(cause));
+            }
+            None => {}
+        }
+    }
+    Ok(ends)
+}
+
+fn connect(
+    grid: &mut Grid,
+    equipment: &Equipment,
+    mut ends: Vec<End>,
+    fittings: Vec<Fitting>,
+    electrical: &Electrical,
+) -> Result<(), ReadError> {
+    let Equipment { object, role, .. } = *equipment;
+    let device = match (role, &ends[..]) {
+        (Role::Line, &[from, to]) => return line::add(grid, equipment, [from, to], fittings),
+        (Role::Line, _) if fittings.iter().any(|fitting| fitting.used) => {
+            return Err(object.error("has a cut or a clamp, and a terminal on no bus"));
+        }
+        (Role::Line | Role::Transformer, _) => {
+            let sections = electrical.transformer(equipment).unwrap_or_default();
+            let mut sections = equipment.terminals.iter().zip(sections).collect::<Vec<_>>();
+            sections.retain(|(terminal, _)| terminal.node().is_some());
+            ends.iter_mut().zip(sections).for_each(|(end, (_, section))| end.section = section);
+            if let ([near, far], 3) = (&mut ends[..], equipment.terminals.len()) {
+                near.section = near.section.meet(far.section);
+            }
+            let transformer = role == Role::Transformer;
+            grid.links.push(Link { id: object.id().into(), circuit: None, transformer, ends });
+            return Ok(());
+        }
+        (Role::Switch | Role::Cut, [a, b]) if a.node != b.node && equipment.joins().is_some() => {
+            grid.closed_switches.push([a.node, b.node]);
+            return Ok(());
+        }
+        (Role::Busbar | Role::Junction, [first, rest @ ..])
+            if rest.iter().any(|end| end.node != first.node) =>
+        {
+            return Err(object.error("has terminals on different buses"));
+        }
+        (Role::Switch | Role::Cut | Role::Clamp, _) => return Ok(()),
+        (Role::Busbar | Role::Junction | Role::Earthing, _) => return Ok(()),
+        (Role::Shunt, _) => electrical.shunt(object),
+        (Role::Generator, _) => Device::Active(Injection::Generation),
+        (Role::Load, _) if is_idle(object) => Device::Idle,
+        (Role::Load, _) => Device::Active(Injection::Load),
+        // At a boundary point it stands for the other side, which counts only in its absence.
+        (Role::Equivalent, [end]) if grid.nodes[end.node].boundary => Device::Idle,
+        (Role::Equivalent | Role::Converter | Role::Unknown, _) => Device::Active(Injection::Other),
+    };
+    ends.iter().filter(|end| end.live).for_each(|end| grid.nodes[end.node].connect(device));
+    Ok(())
+}
+
+/// Whether a load is stated to draw nothing.
+fn is_idle(load: Object) -> bool {
+    ["EnergyConsumer.p", "EnergyConsumer.q"].iter().all(|name| load.number(name) == Some(0.0))
+}
+
+/// The cuts and clamps of each line.
+fn fittings<'e, 'a>(
+    equipment: &'e [Equipment<'a>],
+    positions: &Positions,
+    nodes: usize,
+) -> Result<FxHashMap<u32, Vec<Fitting<'e, 'a>>>, ReadError> {
+    let mut terminals = vec![0; nodes];
+    let all = equipment.iter().flat_map(|equipment| &equipment.terminals);
+    all.filter_map(|terminal| positions.of_terminal(terminal)).for_each(|at| terminals[at] += 1);
+    let mut fittings = FxHashMap::<u32, Vec<_>>::default();
+    for equipment in equipment.iter().filter(|it| matches!(it.role, Role::Cut | Role::Clamp)) {
+        let Equipment { object, role, .. } = *equipment;
+        let line = match object.target(&format!("{}.ACLineSegment", object.class()), "line")? {
+            Some(line) if line.class() == "ACLineSegment" => line,
+            None if role == Role::Cut => continue,
+            _ => return Err(object.error("is on no line")),
+        };
+        let ends = ends(equipment, positions)?;
+        let own = |node| ends.iter().filter(|end| end.node == node).count();
+        let used = ends.iter().any(|end| end.live && terminals[end.node] > own(end.node));
+        if used && role == Role::Cut && ends.len() < 2 {
+            return Err(object.error("has equipment on it, and a side on no bus"));
+        } else if equipment.in_service {
+            fittings.entry(line.at).or_default().push(Fitting { equipment, ends, used });
+        }
+    }
+    Ok(fittings)
+}
+
+/// What a solved state leaves unexplained at a bus flows in there.
+fn add_mismatches(model: &Model, positions: &Positions, nodes: &mut [Node]) {
+    for [injection, node] in model.pairs("SvInjection.TopologicalNode") {
+        let flows = |name| injection.number(name).is_some_and(|power| power != 0.0);
+        if let Some(node) = positions.of(node).map(|at| &mut nodes[at]).filter(|it| !it.boundary) {
+            if flows("SvInjection.pInjection") || flows("SvInjection.qInjection") {
+                node.bus.inject(Injection::Other);
+            }
+        }
+    }
+}
+
+/// A node with a switch and no busbar is a bay.
+fn mark_bays(equipment: &[Equipment], positions: &Positions, nodes: &mut [Node]) {
+    for (roles, bay) in
+        [(&[Role::Switch, Role::Cut, Role::Clamp][..], true), (&[Role::Busbar], false)]
+    {
+        let terminals =
+            equipment.iter().filter(|it| roles.contains(&it.role)).flat_map(|it| &it.terminals);
+        for at in terminals.filter_map(|terminal| positions.of_terminal(terminal)) {
+            nodes[at].bay = bay && !nodes[at].boundary;
+        }
+    }
+}
+
+/// What leads to the boundary point of a DC link is an injection.
+fn end_at_dc_links(grid: &mut Grid) {
+    let live = |link: &Link| link.ends.iter().filter(|end| end.live).map(|end| end.node).collect();
+    let switches = grid.closed_switches.iter().map(|ends| ends.to_vec());
+    for ends in grid.links.iter().map(live).chain(switches) {
+        let ends: Vec<usize> = ends;
+        if ends.iter().any(|&node| grid.nodes[node].dead) {
+            ends.iter()
+                .for_each(|&node| grid.nodes[node].connect(Device::Active(Injection::Other)));
+        }
+    }
+}
