@@ -141,8 +141,11 @@ def exports(folder: Path) -> Iterator[Path]:
     """Have each library write the networks that it ships."""
     for name in ("ieee118", "ieee300", "micro_grid_be_network", "four_substations_node_breaker_network"):
         network = getattr(pypowsybl.network, f"create_{name}")()
-        network.save(str(folder / f"{name}.xiidm"), "XIIDM")
-        yield folder / f"{name}.xiidm"
+        for version in ("1.2", "1.10", "1.16"):
+            options = {"version": version, "iidm-version-incompatibility-behavior": "LOG_ERROR"}
+            path = folder / f"{name}-{version}.xiidm"
+            network.save(str(path), "XIIDM", {f"iidm.export.xml.{key}": options[key] for key in options})
+            yield path
         for version in ("16", "100"):
             archive = folder / f"{name}-cim{version}.zip"
             network.save(str(archive), "CGMES", {"iidm.export.cgmes.cim-version": version})
