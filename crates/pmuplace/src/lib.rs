@@ -32,7 +32,7 @@ pub use pmuplace_study::{
     BusTable, Device, Optima, Placement, Plan, Progress, SolverOptions, Stage, Starts, Status,
     Study, read_meters, solvers,
 };
-pub use pmuplace_topology::{BusIndex, Network, Outage};
+pub use pmuplace_topology::{BusIndex, Network, Outage, read_outages};
 
 /// The covering problem, for those who write a [`Solver`].
 ///

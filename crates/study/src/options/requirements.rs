@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pmuplace_observability::{Contingency, Rule};
-use pmuplace_topology::{BusIndex, Network, Reader};
+use pmuplace_topology::{BusIndex, Network, Reader, read_outages};
 
 use super::{Inputs, monitor, values};
 use crate::reporting::some;
@@ -45,6 +45,9 @@ pub struct RequirementArgs {
     #[arg(long, help_heading = SEEN)]
     both_ends: bool,
 
+    /// Named outages: a table with name, from, to and perhaps circuit, or a PSS/E .con file
+    #[arg(long, value_name = "FILE", help_heading = THROUGH)]
+    outages: Vec<PathBuf>,
     /// Leave out of line-outage the outages that split an island
     #[arg(long, help_heading = THROUGH)]
     skip_radial: bool,
@@ -105,6 +108,9 @@ impl RequirementArgs {
         asked.forbidden = list("--forbid", &self.forbid)?;
         for what in &self.monitor {
             asked.monitor.get_or_insert_default().extend(monitor::pairs(network, what, inputs)?);
+        }
+        for path in &self.outages {
+            asked.outages.extend(read_outages(inputs.note(path), network)?);
         }
         (asked.survive, asked.also) = (self.survive.clone(), others.iter().collect());
         (asked.depth, asked.both_ends, asked.skip_radial) =
