@@ -40,7 +40,7 @@ impl Solution {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Starts {
-    /// The starts that ran to their end.
+    /// The starts that came to an end, with a solution or without.
     pub total: usize,
     /// Those that did not end in a solution.
     pub failed: usize,

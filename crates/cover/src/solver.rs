@@ -15,6 +15,11 @@ pub trait Solver: Send + Sync {
     fn presolve(&self) -> Presolve {
         Presolve::Rows
     }
+
+    /// Whether it makes random starts from a seed, as a [`Multistart`](crate::Multistart) does.
+    fn is_randomised(&self) -> bool {
+        false
+    }
 }
 
 /// How far a cover is shrunk before a solver sees it.

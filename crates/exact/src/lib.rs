@@ -7,20 +7,20 @@
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
-mod board;
-mod bound;
-mod circuit;
 mod decomposition;
-mod dynamic;
+mod dominance;
+mod dynamic_program;
 mod elimination;
-mod frontier;
+mod incumbents;
+mod lagrangian;
+mod local_search;
+mod narrow_relaxation;
+mod neighbourhood;
 mod optima;
-mod relaxation;
-mod restriction;
-mod search;
-mod tournament;
+mod priority_queue;
+mod solution_sets;
+mod threads;
 mod wide;
-mod workers;
 
 use std::sync::Arc;
 
@@ -75,13 +75,15 @@ impl Solver for Exact {
         let memory = |part: &Component| {
             control.memory().filter(|_| part.cover.row_count() >= ROWS_TO_REMEMBER)
         };
-        let mut solutions = workers::map(&parts, threads, |part| {
+        let mut solutions = threads::map(&parts, threads, |part| {
             memory(part).and_then(|memory| memory.recall(&part.cover)).or_else(|| {
                 if quick && part.cover.row_count() > ROWS_TO_TRY_QUICKLY {
                     return None;
                 }
-                let solution =
-                    Solution::new(&part.cover, dynamic::optimum(&part.cover, patience, control)?);
+                let solution = Solution::new(
+                    &part.cover,
+                    dynamic_program::optimum(&part.cover, patience, control)?,
+                );
                 let cost = solution.cost;
                 Some(solution.with_bound(cost))
             })

@@ -7,8 +7,8 @@ use pmuplace_presolve::{Reduced, components};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::circuit::{Circuit, EMPTY, Gate, Node};
-use crate::dynamic::{self, Limits, Solved};
+use crate::dynamic_program::{self, Limits, Solved};
+use crate::solution_sets::{Circuit, EMPTY, Gate, Node};
 
 /// Counting gives up before its tables and numbers need more memory than this.
 pub const MEMORY_LIMIT_MIB: usize = 512;
@@ -60,7 +60,8 @@ impl Optima {
             parts: Vec::new(),
         };
         for (piece, columns) in pieces {
-            let Solved { cost, circuit, root, .. } = dynamic::solve(&piece, true, limits, control)?;
+            let Solved { cost, circuit, root, .. } =
+                dynamic_program::solve(&piece, true, limits, control)?;
             limits.gates = limits.gates.checked_sub(circuit.gates.len())?;
             let columns = columns.iter().map(|&column| reduced.kept()[column as usize]).collect();
             let mut part = Part { circuit, root, counts: Vec::new(), columns };

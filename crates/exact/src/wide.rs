@@ -11,12 +11,12 @@ use std::sync::{Arc, Mutex};
 use pmuplace_cover::{Column, Control, Cover, Effort, Solution, Solver};
 use pmuplace_presolve::Component;
 
-use crate::board::{Board, lock};
-use crate::relaxation::Relaxation;
-use crate::search::Search;
-use crate::{bound, restriction, workers};
+use crate::incumbents::{Incumbents, lock};
+use crate::local_search::Search;
+use crate::narrow_relaxation::Relaxation;
+use crate::{lagrangian, neighbourhood, threads};
 
-/// The steps of a search between looks at the clock and the board.
+/// The steps of a search between looks at the clock and the incumbents.
 const BURST: usize = 20_000;
 /// The narrow relaxations that are tried, each beside a stretch of search.
 const PASSES: usize = 4;
@@ -33,17 +33,18 @@ pub(crate) fn solve(
         let start = || part.cover.complete(&part.project(control.start().unwrap_or_default()));
         known.clone().unwrap_or_else(|| Solution::new(&part.cover, start()).with_bound(0))
     };
-    let board = Arc::new(Board::new(wide.iter().map(first).collect(), control));
+    let incumbents = Arc::new(Incumbents::new(wide.iter().map(first).collect(), control));
     let places: Vec<usize> = (0..covers.len()).collect();
-    let openings =
-        workers::map(&places, control.threads(), |&at| match (control.effort(), board.get(at)) {
+    let openings = threads::map(&places, control.threads(), |&at| {
+        match (control.effort(), incumbents.get(at)) {
             (Effort::Quick, start) => {
-                restriction::improve(covers[at], &start.columns, control).with_bound(0)
+                neighbourhood::improve(covers[at], &start.columns, control).with_bound(0)
             }
             // An earlier solve did this much already.
             (_, known) if known.lower_bound > Some(0) => known,
-            (_, start) => open(covers[at], &start.columns, at, &board),
-        });
+            (_, start) => open(covers[at], &start.columns, at, &incumbents),
+        }
+    });
     let open: Vec<usize> =
         places.iter().rev().copied().filter(|&at| !openings[at].is_optimal()).collect();
     if control.effort() != Effort::Proof || open.is_empty() {
@@ -55,7 +56,7 @@ pub(crate) fn solve(
     let seeds = AtomicU64::new(1);
     // Two searches could reach the bound with different answers, so without a prover there is one.
     let threads = if prover.is_some() { control.threads() } else { 1 };
-    workers::each(threads, || {
+    threads::each(threads, || {
         let next =
             || Some(lock(&proofs)).and_then(|mut proofs| Some((proofs.pop_front()?, proofs.len())));
         while let Some(prover) = prover
@@ -63,17 +64,17 @@ pub(crate) fn solve(
         {
             // Time is left for the proofs that wait, and on a lone thread for the search too.
             let share = (threads as f64 / (waiting + 2) as f64).min(1.0);
-            prove(prover, covers[at], &openings[at].columns, share, at, &board);
+            prove(prover, covers[at], &openings[at].columns, share, at, &incumbents);
         }
-        search_on(&covers, &open, seeds.fetch_add(1, Ordering::Relaxed), &board);
+        search_on(&covers, &open, seeds.fetch_add(1, Ordering::Relaxed), &incumbents);
     });
-    places.iter().map(|&at| board.get(at)).collect()
+    places.iter().map(|&at| incumbents.get(at)).collect()
 }
 
 /// Searches and bounds in lock step, so that the outcome does not depend on timing.
-fn open(cover: &Cover, start: &[Column], at: usize, board: &Board) -> Solution {
-    let control = &board.control;
-    let linear = bound::lagrangian(cover, cover.cost_of(start), control);
+fn open(cover: &Cover, start: &[Column], at: usize, incumbents: &Incumbents) -> Solution {
+    let control = &incumbents.control;
+    let linear = lagrangian::bound(cover, cover.cost_of(start), control);
     let mut bound = linear.bound;
     let mut relaxation = Relaxation::new(cover, linear);
     let mut search = Search::new(cover, start, 0);
@@ -86,19 +87,19 @@ fn open(cover: &Cover, start: &[Column], at: usize, board: &Board) -> Solution {
         let searching = || {
             for _ in (0..steps / burst).take_while(|_| !control.should_stop()) {
                 search.run(burst, bound);
-                board.post(at, Solution::new(cover, search.best()).with_bound(bound));
+                incumbents.post(at, Solution::new(cover, search.best()).with_bound(bound));
             }
         };
         let parallel = control.threads() > 1 && at == 0;
         if let Some((columns, cost)) =
-            workers::both(parallel, || relaxation.solve(control), searching)
+            threads::both(parallel, || relaxation.solve(control), searching)
         {
             bound = bound.max(cost);
             search.adopt(&cover.complete(&columns));
         }
     }
     let solution = Solution::new(cover, search.best()).with_bound(bound);
-    board.post(at, solution.clone());
+    incumbents.post(at, solution.clone());
     solution
 }
 
@@ -109,10 +110,10 @@ fn prove(
     start: &[Column],
     share: f64,
     at: usize,
-    board: &Arc<Board>,
+    incumbents: &Arc<Incumbents>,
 ) {
-    let watching = Arc::clone(board);
-    let mut control = board.control.clone().with_start(start).with_observer(move |progress| {
+    let watching = Arc::clone(incumbents);
+    let mut control = incumbents.control.clone().with_start(start).with_observer(move |progress| {
         // Kept short of a proof until the prover returns with its own solution.
         watching.update(at, |known| {
             let below = progress.bound.map(|bound| bound.min(known.cost.saturating_sub(1)));
@@ -124,17 +125,17 @@ fn prove(
     }
     // If the prover fails, the search and the bounds still stand.
     if let Ok(solution) = prover.solve(cover, &control) {
-        board.post(at, solution);
+        incumbents.post(at, solution);
     }
 }
 
 /// Searches each open component in turn, until it is proved or the time is up.
-fn search_on(covers: &[&Cover], open: &[usize], seed: u64, board: &Board) {
+fn search_on(covers: &[&Cover], open: &[usize], seed: u64, incumbents: &Incumbents) {
     let mut searches: Vec<(usize, Option<Search>)> = open.iter().map(|&at| (at, None)).collect();
     while !searches.is_empty() {
         searches.retain_mut(|(at, search)| {
-            let (cover, known) = (covers[*at], board.get(*at));
-            if known.is_optimal() || board.control.should_stop() {
+            let (cover, known) = (covers[*at], incumbents.get(*at));
+            if known.is_optimal() || incumbents.control.should_stop() {
                 return false;
             }
             let search = search.get_or_insert_with(|| Search::new(cover, &known.columns, seed));
@@ -142,7 +143,7 @@ fn search_on(covers: &[&Cover], open: &[usize], seed: u64, board: &Board) {
                 search.adopt(&known.columns);
             }
             search.run(BURST.max(2 * cover.column_count()), known.lower_bound.unwrap_or(0));
-            board.post(*at, Solution::new(cover, search.best()));
+            incumbents.post(*at, Solution::new(cover, search.best()));
             true
         });
     }

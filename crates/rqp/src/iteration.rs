@@ -48,7 +48,7 @@ impl Iteration {
     }
 }
 
-/// The working memory of a thread. The iterations allocate nothing.
+/// The working memory of a start. The iterations allocate nothing.
 pub(crate) struct Run<'a> {
     model: &'a Model,
     settings: &'a Rqp,
@@ -81,12 +81,12 @@ impl<'a> Run<'a> {
 
     /// Runs a start. `None` if it does not end binary and feasible.
     pub(crate) fn start(
-        &mut self,
-        start: usize,
+        mut self,
+        seed: u64,
         control: &Control,
         mut observe: impl FnMut(Iteration),
     ) -> Result<Option<Vec<Column>>, SolveError> {
-        self.scatter(start);
+        self.scatter(seed);
         let mut state = Iteration { evaluations: 1, ..Iteration::default() };
         loop {
             state.evaluations += self.linearise(control)?;
@@ -104,14 +104,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Moves to the random point of this start, and forgets the last one.
-    fn scatter(&mut self, start: usize) {
-        let stream = Xoshiro256PlusPlus::seed_from_u64(self.settings.seed).random::<u64>();
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(stream ^ start as u64);
+    /// Moves to the random point of this seed.
+    fn scatter(&mut self, seed: u64) {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         self.point.x.fill_with(|| random.random());
         self.model.evaluate(&mut self.point);
         self.penalty.reset(self.model, &mut random);
-        self.subproblem.multipliers.fill(0.0);
         self.diagonal.reset(&mut random);
     }
 

@@ -12,11 +12,13 @@ mod diagonal;
 mod iteration;
 mod line_search;
 mod model;
-mod multistart;
 mod penalty;
 mod subproblem;
 
-use pmuplace_cover::{Column, Control, Cover, Solution, SolveError, Solver};
+use pmuplace_cover::{
+    Column, Control, Cover, DEFAULT_SEED, DEFAULT_STARTS, Multistart, Randomised, Solution,
+    SolveError, Solver, seed_of_start,
+};
 
 pub use iteration::Iteration;
 
@@ -82,7 +84,12 @@ pub struct Rqp {
 
 impl Default for Rqp {
     fn default() -> Self {
-        Self { starts: 100, seed: 1, hessian: Hessian::Sparse, gradients: Gradients::Analytic }
+        Self {
+            starts: DEFAULT_STARTS,
+            seed: DEFAULT_SEED,
+            hessian: Hessian::Sparse,
+            gradients: Gradients::Analytic,
+        }
     }
 }
 
@@ -130,8 +137,9 @@ impl Rqp {
     pub fn trace(&self, cover: &Cover, start: usize) -> Result<Trace, SolveError> {
         let model = Model::new(cover)?;
         let mut iterations = Vec::new();
-        let mut run = Run::new(&model, self)?;
-        let columns = run.start(start, &Control::new(), |iteration| iterations.push(iteration))?;
+        let run = Run::new(&model, self)?;
+        let seed = seed_of_start(self.seed, start);
+        let columns = run.start(seed, &Control::new(), |iteration| iterations.push(iteration))?;
         Ok(Trace { iterations, columns })
     }
 }
@@ -141,7 +149,33 @@ impl Solver for Rqp {
         "rqp"
     }
 
+    fn is_randomised(&self) -> bool {
+        true
+    }
+
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
-        multistart::solve(self, cover, control)
+        let prepared = Prepared { model: Model::new(cover)?, settings: self };
+        Multistart::new(prepared).starts(self.starts).seed(self.seed).solve(cover, control)
+    }
+}
+
+/// The method with the model of one cover, which all its starts share.
+struct Prepared<'a> {
+    model: Model,
+    settings: &'a Rqp,
+}
+
+impl Randomised for Prepared<'_> {
+    fn name(&self) -> &'static str {
+        self.settings.name()
+    }
+
+    fn start(
+        &self,
+        _: &Cover,
+        seed: u64,
+        control: &Control,
+    ) -> Result<Option<Vec<Column>>, SolveError> {
+        Run::new(&self.model, self.settings)?.start(seed, control, |_| {})
     }
 }

@@ -6,9 +6,9 @@
 
 use pmuplace_cover::{Column, Control, Cost, Cover, Lists};
 
-use crate::circuit::{Circuit, EMPTY, Node};
 use crate::decomposition::Decomposition;
-use crate::frontier::{Candidate, Entry, NO_PRICE, Scope, prune};
+use crate::dominance::{Candidate, Entry, NO_PRICE, Scope, prune};
+use crate::solution_sets::{Circuit, EMPTY, Node};
 
 /// Longer rows are not searched for a price at each step.
 const PRICED_ROW: usize = 32;

@@ -8,7 +8,7 @@ use pmuplace_cover::{Column, Cost, Cover, CoverExt, Lists};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::tournament::Tournament;
+use crate::priority_queue::PriorityQueue;
 
 /// A dropped column stays out for up to this many steps.
 const TENURE: u32 = 3;
@@ -39,7 +39,7 @@ pub(crate) struct Search<'a> {
     chosen: Vec<bool>,
     cost: Cost,
     short: Vec<u32>,
-    droppable: Tournament,
+    droppable: PriorityQueue,
     best: Vec<bool>,
     best_cost: Cost,
     step: u32,
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
             chosen: vec![false; cover.column_count()],
             cost: 0,
             short: (0..cover.row_count() as u32).collect(),
-            droppable: Tournament::new(cover.column_count()),
+            droppable: PriorityQueue::new(cover.column_count()),
             best: cover.mask(start),
             best_cost: cover.cost_of(start),
             step: 0,
@@ -112,7 +112,7 @@ impl<'a> Search<'a> {
         let added = (!self.short.is_empty()).then(|| self.best_addition());
         if let Some(added) = added {
             self.flip(added);
-            self.droppable.set(added, Tournament::ABSENT);
+            self.droppable.set(added, PriorityQueue::ABSENT);
         }
         loop {
             if self.short.is_empty() && self.cost < self.best_cost {
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
     fn rank(&mut self, column: usize) {
         self.droppable.set(
             column,
-            if self.chosen[column] { self.sites[column].key() } else { Tournament::ABSENT },
+            if self.chosen[column] { self.sites[column].key() } else { PriorityQueue::ABSENT },
         );
     }
 

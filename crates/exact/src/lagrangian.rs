@@ -20,7 +20,7 @@ pub(crate) struct Lagrangian {
 }
 
 /// Raises the bound until it reaches `target`, or stalls.
-pub(crate) fn lagrangian(cover: &Cover, target: Cost, control: &Control) -> Lagrangian {
+pub(crate) fn bound(cover: &Cover, target: Cost, control: &Control) -> Lagrangian {
     let (rows, columns) = (cover.rows(), cover.columns());
     let costs: Vec<f64> = cover.costs().iter().map(|&cost| cost as f64).collect();
     let sum =

@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pmuplace_cover::{Control, Solution};
 
-pub(crate) struct Board {
+pub(crate) struct Incumbents {
     solutions: Mutex<Vec<Solution>>,
     pub(crate) control: Control,
 }
@@ -13,7 +13,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Board {
+impl Incumbents {
     pub(crate) fn new(solutions: Vec<Solution>, control: &Control) -> Self {
         Self { solutions: Mutex::new(solutions), control: control.clone() }
     }

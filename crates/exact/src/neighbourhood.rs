@@ -7,7 +7,7 @@ use pmuplace_presolve::{Reduced, components};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{dynamic, workers};
+use crate::{dynamic_program, threads};
 
 const KEPT_SHARE: f64 = 0.3;
 const TIMES: usize = 2;
@@ -39,8 +39,8 @@ fn once(
     let rest = cover.part(&every, rows);
     let reduced = Reduced::new(&rest, Presolve::Full);
     let (parts, start) = (components(reduced.kernel()), reduced.project(solution));
-    let solved = workers::map(&parts, control.threads(), |part| {
-        let chosen = dynamic::optimum(&part.cover, 1, control)
+    let solved = threads::map(&parts, control.threads(), |part| {
+        let chosen = dynamic_program::optimum(&part.cover, 1, control)
             .unwrap_or_else(|| part.cover.complete(&part.project(&start)));
         part.restore(&chosen).collect::<Vec<_>>()
     });

@@ -1,11 +1,11 @@
 //! The least of many keys that keep changing.
 
 /// A complete binary tree in which each inner node holds the least key below it.
-pub(crate) struct Tournament {
+pub(crate) struct PriorityQueue {
     keys: Vec<u64>,
 }
 
-impl Tournament {
+impl PriorityQueue {
     pub(crate) const ABSENT: u64 = u64::MAX;
 
     pub(crate) fn new(size: usize) -> Self {

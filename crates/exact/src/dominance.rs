@@ -6,7 +6,7 @@
 
 use pmuplace_cover::Cost;
 
-use crate::circuit::{Circuit, Gate, Node};
+use crate::solution_sets::{Circuit, Gate, Node};
 
 /// A burden that cannot be lifted. All costs together are no more than this.
 pub(crate) const NO_PRICE: Cost = pmuplace_cover::Cover::MAX_TOTAL + 1;

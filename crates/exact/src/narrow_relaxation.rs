@@ -7,8 +7,8 @@
 use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt, Presolve};
 use pmuplace_presolve::{Reduced, components};
 
-use crate::bound::Lagrangian;
-use crate::{decomposition, dynamic};
+use crate::lagrangian::Lagrangian;
+use crate::{decomposition, dynamic_program};
 
 const FIRST_WIDTH: u32 = 20;
 /// What a unit of slack takes from a row's worth, and what being missed adds, in columns.
@@ -58,13 +58,13 @@ impl<'a> Relaxation<'a> {
         let reduced = Reduced::new(&narrow, Presolve::Full);
         let mut chosen = Vec::new();
         for part in components(reduced.kernel()) {
-            let Some(columns) = dynamic::optimum(&part.cover, 1, control) else {
+            let Some(columns) = dynamic_program::optimum(&part.cover, 1, control) else {
                 self.width = self.width.saturating_sub(3).max(4);
                 return None;
             };
             chosen.extend(part.restore(&columns));
         }
-        self.width = (self.width + 1).min(dynamic::WIDTH - 4);
+        self.width = (self.width + 1).min(dynamic_program::WIDTH - 4);
 
         let columns = reduced.restore(&chosen);
         let mask = cover.mask(&columns);

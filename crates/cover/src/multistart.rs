@@ -1,0 +1,156 @@
+//! Solvers that draw random numbers: many starts over several threads, gathered so that the order
+//! of finishing does not matter.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::{Column, Control, Cost, Cover, Presolve, Solution, SolveError, Solver, Starts};
+
+/// The number of starts, unless the user says otherwise.
+pub const DEFAULT_STARTS: usize = 100;
+/// The seed, unless the user says otherwise.
+pub const DEFAULT_SEED: u64 = 1;
+
+/// A method that makes one start from one seed. [`Multistart`] makes a [`Solver`] of it.
+pub trait Randomised: Send + Sync {
+    /// Its name on the command line and in tables.
+    fn name(&self) -> &'static str;
+
+    /// The columns that this seed leads to, every time. The start has failed if it gives `None`,
+    /// or columns that miss a demand. An error ends the whole solve.
+    ///
+    /// Once [`Control::should_stop`] is true, it should soon give the best that it has, or
+    /// [`SolveError::Stopped`], which leaves this start uncounted.
+    fn start(
+        &self,
+        cover: &Cover,
+        seed: u64,
+        control: &Control,
+    ) -> Result<Option<Vec<Column>>, SolveError>;
+
+    /// How far to shrink a cover first, unless the user says otherwise.
+    fn presolve(&self) -> Presolve {
+        Presolve::Rows
+    }
+}
+
+/// Repeats a [`Randomised`] method on several threads, and tallies the [`Starts`].
+#[derive(Clone, Copy, Debug)]
+pub struct Multistart<R> {
+    method: R,
+    starts: usize,
+    seed: u64,
+}
+
+impl<R: Randomised> Multistart<R> {
+    /// 100 starts from seed 1.
+    pub fn new(method: R) -> Self {
+        Self { method, starts: DEFAULT_STARTS, seed: DEFAULT_SEED }
+    }
+
+    /// Sets the number of starts.
+    #[must_use]
+    pub fn starts(self, starts: usize) -> Self {
+        Self { starts, ..self }
+    }
+
+    /// Sets the seed. A seed gives the same result on any number of threads.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+/// The seed of one start, counted from 0. Runs from neighbouring seeds share no starts.
+pub fn seed_of_start(seed: u64, start: usize) -> u64 {
+    Xoshiro256PlusPlus::seed_from_u64(seed).random::<u64>() ^ start as u64
+}
+
+impl<R: Randomised> Solver for Multistart<R> {
+    fn name(&self) -> &'static str {
+        self.method.name()
+    }
+
+    fn presolve(&self) -> Presolve {
+        self.method.presolve()
+    }
+
+    fn is_randomised(&self) -> bool {
+        true
+    }
+
+    fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
+        let (next, tally) = (AtomicUsize::new(0), Mutex::new(Tally::default()));
+        let work = || {
+            loop {
+                let start = next.fetch_add(1, Ordering::Relaxed);
+                if start >= self.starts || control.should_stop() {
+                    return;
+                }
+                let ended = self.method.start(cover, seed_of_start(self.seed, start), control);
+                let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+                match ended {
+                    Ok(columns) => tally.record(cover, columns),
+                    Err(SolveError::Stopped) => return,
+                    Err(error) => tally.error = Some(error),
+                }
+                if tally.error.is_some() {
+                    return;
+                }
+                control.report(tally.cost, None);
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..control.threads().min(self.starts) {
+                scope.spawn(work);
+            }
+            work();
+        });
+        tally.into_inner().unwrap_or_else(PoisonError::into_inner).finish(cover, self.starts)
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    starts: Starts,
+    cost: Option<Cost>,
+    /// Each distinct solution at that cost, with the number of starts that reached it.
+    best: BTreeMap<Vec<Column>, usize>,
+    error: Option<SolveError>,
+}
+
+impl Tally {
+    fn record(&mut self, cover: &Cover, ended: Option<Vec<Column>>) {
+        self.starts.total += 1;
+        let Some(columns) = ended.filter(|columns| cover.is_covered_by(columns)) else {
+            self.starts.failed += 1;
+            return;
+        };
+        let Solution { columns, cost, .. } = Solution::new(cover, columns);
+        if self.cost.is_none_or(|best| cost < best) {
+            self.cost = Some(cost);
+            self.best.clear();
+        }
+        if self.cost == Some(cost) {
+            *self.best.entry(columns).or_default() += 1;
+        }
+    }
+
+    fn finish(self, cover: &Cover, asked: usize) -> Result<Solution, SolveError> {
+        let starts = Starts { best: self.best.into_iter().collect(), ..self.starts };
+        match (self.error, starts.best.first().cloned()) {
+            (Some(error), _) => Err(error),
+            (None, Some((columns, _))) => {
+                Ok(Solution { starts: Some(starts), ..Solution::new(cover, columns) })
+            }
+            (None, None) if starts.total < asked => Err(SolveError::Stopped),
+            (None, None) => Err(SolveError::Failed(format!(
+                "none of {asked} starts converged to a placement; try more starts or another seed"
+            ))),
+        }
+    }
+}
