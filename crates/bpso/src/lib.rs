@@ -16,7 +16,7 @@ use rand::{RngExt, SeedableRng};
 use repair::Repair;
 
 /// A small swarm and a short flight, since the starts are many.
-const PARTICLES: usize = 12;
+const PARTICLES: usize = 20;
 const ITERATIONS: usize = 25;
 /// The most that each of the two best positions adds to a velocity in one iteration.
 const PULL: f32 = 2.0;

@@ -8,6 +8,7 @@
 //! does not end binary and feasible counts as failed.
 
 mod bfgs;
+mod dense;
 mod diagonal;
 mod iteration;
 mod line_search;

@@ -11,6 +11,12 @@ use crate::model::Model;
 
 /// The lowest first weight, relative to the cheapest column of the row.
 const LOWEST: f64 = 0.3;
+/// A start's level lies above that by up to this over the root of the number of rows, and at most
+/// by the widest range.
+const RANGE_SCALE: f64 = 5.0;
+const WIDEST_RANGE: f64 = 1.5;
+/// The most that a row's first weight exceeds its start's level, relative to that level.
+const WIDEST_SPREAD: f64 = 2.0;
 /// The growth of a weight in one iteration, for each unit of violation.
 const VIOLATION_GROWTH: f64 = 0.2;
 /// All weights also grow by this much times the iteration's number, which ends slow tails.
@@ -31,9 +37,9 @@ impl Penalty {
     /// Low weights give the best placements, but they make a start forget its random point. A
     /// small model would then always end at the same optimum, so its starts range higher.
     pub(crate) fn reset(&mut self, model: &Model, random: &mut Xoshiro256PlusPlus) {
-        let range = (5.0 / (model.rows.len() as f64).sqrt()).min(1.5);
+        let range = (RANGE_SCALE / (model.rows.len() as f64).sqrt()).min(WIDEST_RANGE);
         let level = LOWEST + range * random.random::<f64>();
-        let spread = 2.0 * random.random::<f64>().powi(2);
+        let spread = WIDEST_SPREAD * random.random::<f64>().powi(2);
         for (weight, row) in self.weights.iter_mut().zip(model.rows.iter()) {
             let cheapest = row.iter().map(|&j| model.weights[j as usize]).fold(1.0, f64::min);
             *weight = cheapest * level * (1.0 + spread * random.random::<f64>());

@@ -12,6 +12,8 @@ use crate::model::{Model, Point};
 const MAX_SWEEPS: usize = 10;
 /// The ascent ends when a sweep changes the step by this share of its squared length, or less.
 const SETTLED: f64 = 0.05;
+/// A row with less curvature than this has no slope left, and dividing by it would overflow.
+const FLAT: f64 = 1e-200;
 
 /// The constraints as the subproblem sees them.
 #[derive(Clone, Copy)]
@@ -73,7 +75,7 @@ impl Subproblem {
                 self.free[j as usize] += *multiplier * reach;
                 curvature += slope * reach;
             }
-            if curvature > 1e-200 {
+            if curvature > FLAT {
                 self.active.push((i, 1.0 / curvature));
             } else {
                 *multiplier = 0.0;
