@@ -40,8 +40,8 @@ pub use pmuplace_topology::{BusIndex, Network, Outage, read_outages};
 /// with a demand. A solver chooses the cheapest columns that give every row its demand.
 pub mod cover {
     pub use pmuplace_cover::{
-        Cancel, Column, Control, Cost, Cover, CoverError, Effort, Lists, Presolve, Progress,
-        Solution, SolveError, Solver, Starts,
+        Cancel, Column, Control, Cost, Cover, CoverError, Effort, Lists, Multistart, Presolve,
+        Progress, Randomised, Solution, SolveError, Solver, Starts,
     };
 }
 

@@ -75,3 +75,30 @@ fn a_wrong_answer_is_never_shown() {
     let result = Study::new(&ieee(14)).solver(Box::new(Careless)).solve();
     assert!(matches!(result, Err(Error::Refused("careless"))));
 }
+
+#[test]
+fn the_seed_and_the_starts_reach_every_randomised_solver() {
+    for solver in all_solvers() {
+        let run = |more| {
+            crate::run(&format!(
+                "solve ieee118 --solver {} --starts 3 {more} --format json",
+                solver.name()
+            ))
+        };
+        let first = run("--seed 1 --threads 1");
+        assert_eq!(
+            first.errors.contains("--starts, --seed has no effect"),
+            !solver.is_randomised()
+        );
+        if solver.is_randomised() {
+            assert_eq!(
+                (&first.json()["starts"], &first.json()["failed_starts"]),
+                (&3.into(), &0.into())
+            );
+            let alternatives = |ran: crate::Ran| ran.json()["alternatives"].clone();
+            let first = alternatives(first);
+            assert_eq!(first, alternatives(run("--seed 1 --threads 3")));
+            assert_ne!(first, alternatives(run("--seed 2")));
+        }
+    }
+}

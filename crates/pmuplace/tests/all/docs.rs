@@ -69,6 +69,10 @@ fn commands_run_and_print_what_is_shown() {
 fn rust_is_taken_from_examples_that_run() {
     let examples = files("crates/pmuplace/examples", "rs")
         .into_iter()
+        .chain(
+            ["bpso/src/lib.rs", "study/src/solvers.rs"]
+                .map(|file| root().join("crates").join(file)),
+        )
         .map(|path| fs::read_to_string(path).unwrap());
     let examples = squeezed(&examples.collect::<String>());
     for (path, page) in pages() {

@@ -29,7 +29,7 @@ fn ieee_systems() -> [Network; 5] {
 
 fn all_solvers() -> Vec<Box<dyn Solver>> {
     let mut options = SolverOptions::default();
-    options.rqp = options.rqp.starts(10);
+    options.starts = Some(10);
     solvers(&options)
 }
 

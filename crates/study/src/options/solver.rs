@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use pmuplace_cover::Presolve;
-use pmuplace_rqp::{Gradients, Hessian};
+use pmuplace_cover::{Presolve, Solver};
+use pmuplace_rqp::{Gradients, Hessian, Rqp};
 
 use super::values;
 use crate::{Fault, SolverOptions, Study, solvers};
@@ -30,10 +30,10 @@ pub struct SolverArgs {
     /// How far to shrink the problem first [default: the solver's choice]
     #[arg(long, value_name = "LEVEL", value_parser = values::named(Presolve::ALL, Presolve::name))]
     presolve: Option<Presolve>,
-    /// rqp: the number of random starts [default: 100]
+    /// The number of starts of a randomised solver [default: 100]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::count(100_000_000))]
     starts: Option<NonZeroUsize>,
-    /// rqp: the seed of the starts [default: 1]
+    /// The seed of those starts [default: 1]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seed: Option<u64>,
     /// rqp: the curvature [default: sparse]
@@ -46,13 +46,11 @@ pub struct SolverArgs {
 
 impl SolverArgs {
     pub(crate) fn apply<'a>(&self, study: Study<'a>) -> Result<Study<'a>, Fault> {
-        let mut options = SolverOptions::default();
-        let mut rqp = options
-            .rqp
+        let rqp = Rqp::new()
             .hessian(self.hessian.unwrap_or_default())
             .gradients(self.gradients.unwrap_or_default());
-        rqp = self.starts.map_or(rqp, |starts| rqp.starts(starts.get()));
-        options.rqp = self.seed.map_or(rqp, |seed| rqp.seed(seed));
+        let options =
+            SolverOptions { rqp, starts: self.starts.map(NonZeroUsize::get), seed: self.seed };
         let solver = solvers(&options).into_iter().find(|solver| solver.name() == self.solver);
         let missing =
             "--solver bilp needs HiGHS, and this build was made without it (the `highs` feature)";
@@ -63,16 +61,26 @@ impl SolverArgs {
         })
     }
 
-    /// A warning if options were given that the chosen solver has no use for.
-    pub(crate) fn unused(&self) -> Option<String> {
-        let given = [
-            ("--starts", self.starts.is_some()),
-            ("--seed", self.seed.is_some()),
-            ("--hessian", self.hessian.is_some()),
-            ("--gradients", self.gradients.is_some()),
-        ];
-        let given: Vec<_> = given.iter().filter(|option| option.1).map(|option| option.0).collect();
-        (self.solver != "rqp" && !given.is_empty())
-            .then(|| format!("{} has no effect without --solver rqp", given.join(", ")))
+    /// Warnings of the options that were given, but that the chosen solver has no use for.
+    pub(crate) fn unused(&self) -> impl Iterator<Item = String> {
+        let all = solvers(&SolverOptions::default());
+        let randomised = Vec::from_iter(all.iter().filter(|s| s.is_randomised()).map(|s| s.name()));
+        let starts = [("--starts", self.starts.is_some()), ("--seed", self.seed.is_some())];
+        let variants =
+            [("--hessian", self.hessian.is_some()), ("--gradients", self.gradients.is_some())];
+        [(starts, randomised), (variants, vec![Rqp::new().name()])].into_iter().filter_map(
+            |(options, users)| {
+                let given = Vec::from_iter(
+                    options.iter().filter_map(|&(name, given)| given.then_some(name)),
+                );
+                (!given.is_empty() && !users.contains(&self.solver.as_str())).then(|| {
+                    format!(
+                        "{} has no effect without --solver {}",
+                        given.join(", "),
+                        users.join(" or ")
+                    )
+                })
+            },
+        )
     }
 }
