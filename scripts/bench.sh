@@ -3,4 +3,4 @@
 set -euo pipefail
 here=$(dirname "$0")
 "$here/setup.sh"
-exec cargo run --locked --manifest-path "$here/../Cargo.toml" -p bench -- "$@"
+exec cargo run --manifest-path "$here/../Cargo.toml" -p bench -- "$@"

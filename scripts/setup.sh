@@ -1,17 +1,25 @@
 #!/usr/bin/env bash
-# Installs what compiling HiGHS needs, if it is missing: cmake, a C++ compiler and libclang.
+# Installs what compiling HiGHS needs, if it is missing: a C++ compiler, make, cmake and libclang.
 set -euo pipefail
-source "$(dirname "$0")/packages.sh"
+cd "$(dirname "$0")/.."
+source scripts/packages.sh
 
-has_libclang() {
-  [[ -n ${LIBCLANG_PATH:-} || $(uname) == Darwin ]] && return
-  compgen -G '/usr/lib/llvm*/lib/libclang*.so*' >/dev/null ||
-    compgen -G '/usr/lib*/libclang.so*' >/dev/null
-}
+if ! command -v cargo >/dev/null; then
+  echo "This needs Rust. Install it from https://rustup.rs, and run this again." >&2
+  exit 1
+fi
+# The test for the tools is a Rust program, so it needs a linker.
+command -v cc >/dev/null || install_tools "Linking Rust" c++
 
-missing=()
-command -v cmake >/dev/null || missing+=(cmake)
-command -v make >/dev/null || missing+=(make)
-command -v c++ >/dev/null || missing+=(g++)
-has_libclang || missing+=(libclang-dev)
-((${#missing[@]} == 0)) || install_packages "Compiling HiGHS" "${missing[@]}"
+missing_tools() { cargo run --quiet -p bench -- --missing-tools; }
+
+missing=$(missing_tools)
+[[ -n $missing ]] || exit 0
+# shellcheck disable=SC2086 # Each word is a tool.
+install_tools "Compiling HiGHS" $missing
+missing=$(missing_tools)
+if [[ -n $missing ]]; then
+  echo "Installed, but the build still cannot use: $missing." >&2
+  echo "If CXX, CMAKE or LIBCLANG_PATH is set, correct it or unset it." >&2
+  exit 1
+fi

@@ -13,6 +13,6 @@ for example in crates/pmuplace/examples/*.rs; do
 done
 
 browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || true)
-[[ -n $browsers ]] || install_packages "Testing the report" chromium
+[[ -n $browsers ]] || install_tools "Testing the report" chromium
 python_tools 'highspy>=1.9,<2' 'playwright>=1.50,<2' 'pytest>=8,<10'
 PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser crates/pmuplace/tests/export

@@ -39,7 +39,7 @@ pub(crate) fn convergence(title: &str, iterations: &[Iteration]) -> Result<Strin
             // The starting point has no step.
             let shown = iterations.iter().skip(usize::from(name.to_lowercase().contains("step")));
             let points = shown.map(|at| (at.number, measure(at)));
-            let top = points.clone().map(|point| point.1).fold(1e-9, f64::max) * 1.08;
+            let top = points.clone().map(|(_, value)| value).fold(1e-9, f64::max) * 1.08;
             let mut chart = ChartBuilder::on(area)
                 .caption(name, FONT)
                 .margin(12)
@@ -60,7 +60,7 @@ pub(crate) fn convergence(title: &str, iterations: &[Iteration]) -> Result<Strin
 }
 
 /// The seconds of the exact solver and of HiGHS, against the number of buses.
-pub(crate) fn speed(points: &[(f64, [f64; 2])]) -> Result<String> {
+pub(crate) fn speed(points: &[Timing]) -> Result<String> {
     let span = |values: Vec<f64>| {
         let (least, most) = values
             .iter()
@@ -74,8 +74,8 @@ pub(crate) fn speed(points: &[(f64, [f64; 2])]) -> Result<String> {
             .x_label_area_size(44)
             .y_label_area_size(70)
             .build_cartesian_2d(
-                span(points.iter().map(|p| p.0).collect()),
-                span(points.iter().flat_map(|p| p.1).collect()),
+                span(points.iter().map(|timing| timing.buses).collect()),
+                span(points.iter().flat_map(|timing| [timing.ours, timing.highs]).collect()),
             )?;
         let label = |value: &f64| {
             format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -91,11 +91,12 @@ pub(crate) fn speed(points: &[(f64, [f64; 2])]) -> Result<String> {
             .y_desc("Seconds")
             .draw()?;
         let [ours, theirs] = INK.map(|ink| ink.filled());
-        let highs = chart
-            .draw_series(points.iter().map(|p| TriangleMarker::new((p.0, p.1[1]), 6, theirs)))?;
+        let highs = chart.draw_series(
+            points.iter().map(|p| TriangleMarker::new((p.buses, p.highs), 6, theirs)),
+        )?;
         highs.label("HiGHS").legend(move |at| TriangleMarker::new(at, 6, theirs));
         let exact =
-            chart.draw_series(points.iter().map(|p| Circle::new((p.0, p.1[0]), 5, ours)))?;
+            chart.draw_series(points.iter().map(|p| Circle::new((p.buses, p.ours), 5, ours)))?;
         exact.label("exact").legend(move |at| Circle::new(at, 5, ours));
         Ok(chart
             .configure_series_labels()
@@ -103,4 +104,11 @@ pub(crate) fn speed(points: &[(f64, [f64; 2])]) -> Result<String> {
             .label_font(FONT)
             .draw()?)
     })
+}
+
+/// The seconds that each solver took on one network.
+pub(crate) struct Timing {
+    pub(crate) buses: f64,
+    pub(crate) ours: f64,
+    pub(crate) highs: f64,
 }

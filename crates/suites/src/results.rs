@@ -36,6 +36,11 @@ impl Results {
     }
 }
 
+/// The rows of one of the tables in `data/`.
+pub(crate) fn records<T: serde::de::DeserializeOwned>(text: &str) -> Result<Vec<T>> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| Ok(row?)).collect()
+}
+
 /// Prints a table, and gives it as Markdown. A closed pipe is no reason to lose the files.
 pub(crate) fn show(title: &str, sheet: &Sheet) -> String {
     let _ = write!(std::io::stdout(), "\n{title}\n{}", sheet.to_text());
@@ -62,6 +67,6 @@ fn hardware() -> String {
     let (os, arch) = (std::env::consts::OS, std::env::consts::ARCH);
     format!(
         "{}, {cores} cores, {arch} {os}",
-        model.map_or("unknown processor", |model| model.1.trim())
+        model.map_or("unknown processor", |(_, model)| model.trim())
     )
 }

@@ -1,18 +1,23 @@
 //! What each solver found: counts, placements and distinct optima.
 
-use pmuplace::{BusIndex, Placement, Presolve, Study};
+use pmuplace::{BusIndex, Placement, Presolve, SolverOptions};
 use pmuplace_output::{Sheet, blank, row};
 use pmuplace_presolve::Reduced;
 
 use super::System;
 use super::published::Paper;
-use crate::Result;
 use crate::results::{Results, rounded, show};
+use crate::{Args, Result};
 
 /// The most placements listed for one solver on one system.
 const LISTED: usize = 12;
 
-pub(super) fn counts(systems: &[System], paper: &Paper, results: &mut Results) -> Result<String> {
+pub(super) fn counts(
+    args: &Args,
+    systems: &[System],
+    paper: &Paper,
+    results: &mut Results,
+) -> Result<String> {
     let fixed = [
         "network",
         "buses",
@@ -21,32 +26,34 @@ pub(super) fn counts(systems: &[System], paper: &Paper, results: &mut Results) -
         "paper_constraints",
         "paper_count",
     ];
-    let solvers =
-        systems.iter().take(1).flat_map(|system| &system.answers).map(|answer| answer.solver);
+    let solvers = args.solvers(&SolverOptions::default())?;
+    let solvers = solvers.iter().map(|solver| solver.name());
     let mut rows = Vec::new();
     for system in systems {
-        let cover = Study::new(system.network).cover()?;
+        let cover = system.study.cover()?;
         let (before, after) =
             (cover.row_count(), Reduced::new(&cover, Presolve::Rows).kernel().row_count());
         let published = paper.summary(system.name);
         let (constraints, count) = published.map(|paper| (paper.constraints, paper.pmus)).unzip();
         let mut row = row![
             system.name,
-            system.network.bus_count(),
+            system.study.network().bus_count(),
             before,
             after,
             blank(constraints),
             blank(count)
         ];
-        row.extend(system.answers.iter().map(|answer| answer.count.to_string()));
+        row.extend(
+            solvers.clone().map(|name| blank(system.answer(name).map(|answer| answer.count))),
+        );
         rows.push(row);
     }
     let sheet = Sheet::new(fixed.into_iter().chain(solvers), rows);
     results.file("counts.csv", sheet.to_csv());
-    Ok(show("PMU counts", &sheet))
+    Ok(show("PMU counts", &sheet.without_empty_columns()))
 }
 
-pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -> Result<String> {
+pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -> String {
     let header = [
         "network",
         "solver",
@@ -61,7 +68,8 @@ pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -
     ];
     let mut rows = Vec::new();
     for system in systems {
-        let total = Study::new(system.network).optima()?.total().map(ToString::to_string);
+        // Under some requirements the optima cannot be counted.
+        let total = system.study.optima().ok().and_then(|all| all.total().map(ToString::to_string));
         let percent =
             |found: usize| {
                 blank(total.as_ref().and_then(|total| {
@@ -70,7 +78,7 @@ pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -
             };
         for answer in &system.answers {
             let Some(starts) = &answer.starts else { continue };
-            let optimal = answer.count == system.best();
+            let optimal = system.is_best(answer);
             let (hits, distinct) =
                 if optimal { (starts.best, starts.alternatives.len()) } else { (0, 0) };
             let hit_rate = rounded(hits as f64 / starts.total as f64);
@@ -91,18 +99,18 @@ pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -
     }
     let sheet = Sheet::new(header, rows);
     results.file("optima.csv", sheet.to_csv());
-    Ok(show("Distinct optima", &sheet))
+    show("Distinct optima", &sheet.without_empty_columns())
 }
 
 /// Writes the placements, and gives the first of each solver as Markdown.
 pub(super) fn list(systems: &[System], results: &mut Results) -> Result<String> {
     let header = ["network", "solver", "count", "sori", "pmus", "positions"];
     let (mut rows, mut firsts) = (Vec::new(), Vec::new());
-    for &System { name, network, ref answers } in systems {
+    for System { name, study, answers } in systems {
         for answer in answers {
             let first = rows.len();
             for pmus in alternatives(answer).iter().take(LISTED) {
-                let sori = Study::new(network).check(pmus)?.sori;
+                let sori = if *pmus == answer.pmus { answer.sori } else { study.check(pmus)?.sori };
                 let positions: Vec<_> =
                     pmus.iter().map(|pmu| (pmu.get() + 1).to_string()).collect();
                 rows.push(row![
@@ -110,7 +118,7 @@ pub(super) fn list(systems: &[System], results: &mut Results) -> Result<String> 
                     answer.solver,
                     pmus.len(),
                     sori,
-                    network.ids(pmus).join(" "),
+                    study.network().ids(pmus).join(" "),
                     positions.join(" ")
                 ]);
             }

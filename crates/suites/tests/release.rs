@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 fn bench(line: &str, folder: &Path) {
-    let mut bench = Command::new(env!("CARGO_BIN_EXE_bench"));
+    let mut bench = Command::new(env!("CARGO_BIN_EXE_suites"));
     let output = bench.args(line.split(' ')).arg(folder).output().unwrap();
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
 }

@@ -5,12 +5,13 @@ mod assignment;
 use std::time::Instant;
 
 use pmuplace::topology::BUILT_IN;
-use pmuplace::{Contingency, Placement, Rule, Status, Study};
-use pmuplace_output::{Sheet, blank, row};
+use pmuplace::{Contingency, Rule, Status, Study};
+use pmuplace_output::{Sheet, row};
 
+use crate::cases::Case;
+use crate::process::Run;
 use crate::results::{Results, progress, rounded, show};
-use crate::speed::{plain, time};
-use crate::{Args, Result, load};
+use crate::{Args, Result};
 
 const HEADER: [&str; 10] = [
     "network",
@@ -34,7 +35,7 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
         for case in ["case2383wp", "case9241pegase", "case_ACTIVSg10k"] {
             rows.extend(beside_assignment(case)?);
         }
-        rows.extend(largest()?);
+        rows.push(largest()?);
     }
     let speed = Sheet::new(HEADER, rows);
     results.file("rules-speed.csv", speed.to_csv());
@@ -47,14 +48,15 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
 }
 
 fn counts(args: &Args) -> Result<Sheet> {
-    let systems = args.systems(BUILT_IN)?;
-    let both = Contingency::ALL;
+    let cases = args.cases(BUILT_IN)?;
+    let networks = cases.iter().map(Case::read).collect::<Result<Vec<_>>>()?;
+    let both = &[Contingency::PmuLoss, Contingency::LineOutage][..];
     let mut rows = Vec::new();
     for rule in [None].into_iter().chain(Rule::ALL.iter().map(Some)) {
         for events in [&[], &both[..1], &both[1..], both] {
             let names: Vec<_> = events.iter().map(|event| event.name()).collect();
             let mut row = row![rule.map_or("none", |rule| rule.name()), names.join(" ")];
-            for (_, network) in &systems {
+            for network in &networks {
                 let study = events.iter().copied().fold(Study::new(network), Study::survive);
                 let found = rule
                     .into_iter()
@@ -72,63 +74,52 @@ fn counts(args: &Args) -> Result<Sheet> {
     Ok(Sheet::new(
         ["zero_injection", "survive"]
             .into_iter()
-            .chain(systems.iter().map(|system| system.0.as_str())),
+            .chain(cases.iter().map(|case| case.name.as_str())),
         rows,
     ))
 }
 
-/// One line of the speed table. `highs` is its count, bound and seconds, if it ran.
-fn line(
-    name: &str,
-    requirement: &str,
-    (seconds, found): (f64, Placement),
-    highs: Option<[f64; 3]>,
-) -> Vec<String> {
-    let mut row = row![
-        name,
+/// What HiGHS came to.
+struct Highs {
+    count: String,
+    bound: String,
+    seconds: f64,
+}
+
+/// One line of the speed table.
+fn line(case: &Case, requirement: &str, ours: &Run, highs: &Highs) -> Vec<String> {
+    row![
+        case.name,
         requirement,
-        found.count,
-        blank(found.lower_bound),
-        found.status,
-        rounded(seconds)
-    ];
-    row.extend(highs.map_or_else(Default::default, |[count, bound, theirs]| {
-        [count.to_string(), bound.to_string(), rounded(theirs), rounded(theirs / seconds)]
-    }));
-    row
+        ours.text("count"),
+        ours.text("lower_bound"),
+        ours.text("status"),
+        rounded(ours.solve_s),
+        highs.count,
+        highs.bound,
+        rounded(highs.seconds),
+        rounded(highs.seconds / ours.solve_s)
+    ]
 }
 
-fn beside_assignment(case: &str) -> Result<Vec<Vec<String>>> {
-    let (name, network) = load(case)?;
+fn beside_assignment(name: &str) -> Result<Vec<Vec<String>>> {
+    let case = Case::find(name)?;
     progress(&format!("Timing {name}"));
-    let began = Instant::now();
+    let (network, began) = (case.read()?, Instant::now());
     let (count, bound) = assignment::solve(&network)?;
-    let highs = [count as f64, bound as f64, began.elapsed().as_secs_f64()];
-    let study = Study::new(&network).detect_zero_injection();
-    Rule::ALL
-        .iter()
-        .map(|&rule| Ok(line(&name, rule.name(), time(&study.clone().rule(rule))?, Some(highs))))
-        .collect()
+    let seconds = began.elapsed().as_secs_f64();
+    let highs = Highs { count: count.to_string(), bound: bound.to_string(), seconds };
+    let measure = |rule: &Rule| {
+        let ours = Run::median(&["solve", &case.source, "--zib", "auto", "--rule", rule.name()])?;
+        Ok(line(&case, rule.name(), &ours, &highs))
+    };
+    Rule::ALL.iter().map(measure).collect()
 }
 
-fn largest() -> Result<Vec<Vec<String>>> {
-    let (name, network) = load("case_ACTIVSg70k")?;
-    progress(&format!("Timing {name}"));
-    let study = Study::new(&network).survive(Contingency::PmuLoss);
-    let (seconds, highs) = time(&plain(&study))?;
-    let mut rows = vec![line(
-        &name,
-        "pmu-loss",
-        time(&study)?,
-        Some([highs.cost, highs.lower_bound.unwrap_or(0.0), seconds]),
-    )];
-    for &rule in Rule::ALL {
-        rows.push(line(
-            &name,
-            rule.name(),
-            time(&Study::new(&network).detect_zero_injection().rule(rule))?,
-            None,
-        ));
-    }
-    Ok(rows)
+fn largest() -> Result<Vec<String>> {
+    let case = Case::find("case_ACTIVSg70k")?;
+    progress(&format!("Timing {}", case.name));
+    let (ours, highs) = Run::beside_highs(&["solve", &case.source, "--survive", "pmu-loss"])?;
+    let (count, bound) = (highs.text("count"), highs.text("lower_bound"));
+    Ok(line(&case, "pmu-loss", &ours, &Highs { count, bound, seconds: highs.solve_s }))
 }

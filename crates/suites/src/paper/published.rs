@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
 use crate::Result;
+use crate::results::records;
 
 /// A row of Table A5, with the paper's number of constraints.
 #[derive(Deserialize)]
@@ -30,6 +30,8 @@ pub(super) struct Printed {
     pub(super) positions: String,
 }
 
+/// The default has no figures.
+#[derive(Default)]
 pub(super) struct Paper {
     summaries: Vec<Summary>,
     pub(super) placements: Vec<Printed>,
@@ -37,12 +39,9 @@ pub(super) struct Paper {
 
 impl Paper {
     pub(super) fn load() -> Result<Self> {
-        fn rows<T: DeserializeOwned>(text: &str) -> Result<Vec<T>> {
-            csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| Ok(row?)).collect()
-        }
         Ok(Self {
-            summaries: rows(include_str!("../../data/paper-timings.csv"))?,
-            placements: rows(include_str!("../../data/paper-placements.csv"))?,
+            summaries: records(include_str!("../../data/paper-timings.csv"))?,
+            placements: records(include_str!("../../data/paper-placements.csv"))?,
         })
     }
 

@@ -1,12 +1,11 @@
 //! Costs and budgets on large networks.
 
-use pmuplace::Study;
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, row};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use crate::process::{Run, Scratch};
 use crate::results::{Results, progress, rounded, show};
-use crate::speed::{plain, time};
 use crate::{Args, Result};
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
@@ -24,25 +23,27 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
 
 fn costs(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
-    for (name, network) in args.systems(&["case9241pegase", "case_ACTIVSg70k"])? {
-        progress(&format!("Timing {name}"));
+    for case in args.cases(&["case9241pegase", "case_ACTIVSg70k"])? {
+        progress(&format!("Timing {}", case.name));
+        let (network, scratch) = (case.read()?, Scratch::new()?);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(args.seed);
         for (kind, steps) in [("whole", 1), ("hundredths", 100)] {
             let costs = network.buses().map(|bus| {
-                (bus, f64::from(random.random_range(steps..=10 * steps)) / f64::from(steps))
+                let cost = f64::from(random.random_range(steps..=10 * steps)) / f64::from(steps);
+                row![network.id(bus), cost]
             });
-            let study = Study::new(&network).costs(costs);
-            let ((ours, exact), (theirs, highs)) = (time(&study)?, time(&plain(&study))?);
+            let table = scratch.file("costs.csv", &Sheet::new(["bus", "cost"], costs).to_csv())?;
+            let (ours, highs) = Run::beside_highs(&["solve", &case.source, "--buses", &table])?;
             rows.push(row![
-                name,
+                case.name,
                 kind,
-                exact.cost,
-                exact.status,
-                rounded(ours),
-                highs.cost,
-                highs.status,
-                rounded(theirs),
-                rounded(theirs / ours)
+                ours.text("cost"),
+                ours.text("status"),
+                rounded(ours.solve_s),
+                highs.text("cost"),
+                highs.text("status"),
+                rounded(highs.solve_s),
+                rounded(highs.solve_s / ours.solve_s)
             ]);
         }
     }
@@ -64,21 +65,19 @@ fn costs(args: &Args) -> Result<Sheet> {
 
 fn stages(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
-    for (name, network) in args.systems(&["ieee300", "case2383wp", "case_ACTIVSg70k"])? {
-        progress(&format!("Planning {name}"));
-        let study = Study::new(&network);
-        let whole = study.solve()?.cost;
-        let budgets = [1.0, 2.0, 3.0].map(|thirds| (whole * thirds / 3.0).round());
-        let plan = study.plan(&budgets)?;
-        let budgets = budgets.map(|budget| budget.to_string()).join(" ");
+    for case in args.cases(&["ieee300", "case2383wp", "case_ACTIVSg70k"])? {
+        progress(&format!("Planning {}", case.name));
+        let whole = Run::once(&["solve", &case.source])?.value().unwrap_or(0.0);
+        let budgets = [1.0, 2.0, 3.0].map(|thirds| (whole * thirds / 3.0).round().to_string());
+        let plan = Run::once(&["plan", &case.source, "--budget", &budgets.join(",")])?;
         rows.push(row![
-            name,
-            budgets,
-            plan.score,
-            plan.upper_bound,
-            rounded(100.0 * plan.gap()),
-            plan.status,
-            rounded(plan.elapsed.as_secs_f64())
+            case.name,
+            budgets.join(" "),
+            plan.text("score"),
+            plan.text("upper_bound"),
+            blank(plan.gap_percent().map(rounded)),
+            plan.text("status"),
+            rounded(plan.solve_s)
         ]);
     }
     Ok(Sheet::new(

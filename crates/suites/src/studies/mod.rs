@@ -1,0 +1,93 @@
+//! The studies that planners run, each a command in `data/studies.csv` with its target.
+
+use pmuplace_output::{Sheet, blank, row};
+use serde::Deserialize;
+
+use crate::cases::Case;
+use crate::process::Run;
+use crate::results::{Results, progress, rounded, show};
+use crate::{Args, Result};
+
+const HEADER: [&str; 10] = [
+    "name",
+    "command",
+    "status",
+    "value",
+    "bound",
+    "gap_percent",
+    "seconds",
+    "peak_mb",
+    "target",
+    "met",
+];
+
+#[derive(Deserialize)]
+struct Row {
+    name: String,
+    /// The words after `pmuplace`. The second names the network.
+    command: String,
+    most_gap_percent: Option<f64>,
+    least_value: Option<f64>,
+}
+
+fn rows() -> Result<Vec<Row>> {
+    crate::results::records(include_str!("../../data/studies.csv"))
+}
+
+pub(crate) fn names() -> Result<Vec<String>> {
+    Ok(rows()?.into_iter().map(|row| row.name).collect())
+}
+
+pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
+    let mut lines = Vec::new();
+    for row in rows()?.iter().filter(|row| args.wants(&row.name)) {
+        for case in args.cases(&Vec::from_iter(row.command.split(' ').nth(1)))? {
+            progress(&format!("Running {} on {}", row.name, case.name));
+            lines.push(row.measure(&case, args.systems.is_empty()));
+        }
+    }
+    let sheet = Sheet::new(HEADER, lines);
+    results.file("studies.csv", sheet.to_csv());
+    results.page("studies.md", include_str!("page.md"), &[("studies", show("Studies", &sheet))]);
+    Ok(())
+}
+
+impl Row {
+    /// One line of the table. The target holds only on the row's own network. A command that fails
+    /// misses it, and does not cost the other rows their results.
+    fn measure(&self, case: &Case, own_network: bool) -> Vec<String> {
+        let mut words: Vec<&str> = self.command.split(' ').collect();
+        words[1] = &case.name;
+        let mut line = row![self.name, words.join(" ")];
+        words[1] = &case.source;
+        let run = Run::once(&words).inspect_err(|error| progress(&error.to_string())).ok();
+        line.extend(match &run {
+            None => row!["failed", "", "", "", "", ""],
+            Some(run) => row![
+                run.text("status"),
+                blank(run.value()),
+                blank(run.bound()),
+                blank(run.gap_percent().map(rounded)),
+                rounded(run.solve_s),
+                blank(run.peak_mb.map(rounded))
+            ],
+        });
+        let met = run.is_some_and(|run| self.is_met_by(&run));
+        line.extend(if own_network { row![self.target(), met] } else { row!["", ""] });
+        line
+    }
+
+    fn target(&self) -> String {
+        match (self.most_gap_percent, self.least_value) {
+            (Some(0.0), _) => "a proof".into(),
+            (Some(gap), _) => format!("a gap of {gap}%"),
+            (None, Some(value)) => format!("a value of {value}"),
+            (None, None) => "a valid answer".into(),
+        }
+    }
+
+    fn is_met_by(&self, run: &Run) -> bool {
+        self.most_gap_percent.is_none_or(|most| run.gap_percent().is_some_and(|gap| gap <= most))
+            && run.value() >= self.least_value
+    }
+}
