@@ -2,8 +2,7 @@
 //!
 //! In this field −1 has a square root and 10 has an inverse, so every complex decimal has an image,
 //! and sums, products and quotients carry over. Equations that are dependent stay so. Independent
-//! ones look dependent with a chance of about 10⁻¹⁹ each. So rank needs no tolerance, although
-//! admittances span ten orders of magnitude.
+//! ones look dependent with a chance of about 10⁻¹⁹ each.
 
 use std::ops::{Add, Mul, Sub};
 

@@ -6,7 +6,6 @@
 use pmuplace_cover::Lists;
 use pmuplace_topology::{BusIndex, Network};
 
-use super::field::Element;
 use super::{Cuts, Equations, matching, rank};
 use crate::Rule;
 
@@ -129,8 +128,7 @@ impl<'a> Inference<'a> {
                 || self.rule == Rule::PowerDomination
                     && self.equations.all[equation as usize].is_injection_at(node)
                 || self.numerical
-                    && self.equations.coefficient(self.network, equation, node, cuts)
-                        == Element::ZERO
+                    && self.equations.coefficient(self.network, equation, node, cuts).is_zero()
             {
                 continue;
             }

@@ -2,6 +2,7 @@
 
 mod admittance;
 mod cuts;
+mod factor;
 mod field;
 mod inference;
 mod matching;
@@ -14,7 +15,7 @@ pub(crate) use cuts::{Cut, Cuts};
 pub(crate) use inference::{Derivation, Inference, Step, Unknown};
 
 use crate::Meter;
-use field::Element;
+use factor::Factor;
 
 /// A relation between voltages that needs no PMU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +68,7 @@ pub(crate) struct Equations {
     members: Lists,
     of_node: Lists,
     /// One for each entry of `members`, if impedances are known.
-    coefficients: Vec<Element>,
+    coefficients: Vec<Factor>,
 }
 
 impl Equations {
@@ -142,7 +143,7 @@ impl Equations {
     }
 
     /// The factor of a node's voltage in an equation.
-    fn coefficient(&self, network: &Network, equation: u32, node: BusIndex, cuts: Cuts) -> Element {
+    fn coefficient(&self, network: &Network, equation: u32, node: BusIndex, cuts: Cuts) -> Factor {
         let members = &self.members[equation as usize];
         let place = |node: BusIndex| members[1..].binary_search(&(node.get() as u32)).ok();
         let first = self.members.range(equation as usize).start;
@@ -154,7 +155,8 @@ impl Equations {
                     || node == own && place(cut.ends[1 - side]).is_some())
                 && let Some(impedance) = network.branches()[cut.branch].impedance
             {
-                value = value - admittance::currents(impedance)[side][usize::from(node != own)];
+                value = value
+                    - admittance::currents(impedance, cut.branch)[side][usize::from(node != own)];
             }
         }
         value

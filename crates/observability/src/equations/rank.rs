@@ -1,9 +1,14 @@
 //! Which unknowns a sparse linear system leaves undetermined.
 
-use super::field::Element;
+use std::cmp::Ordering;
+
+use super::factor::Factor;
 
 /// The terms of an equation, by unknown, in order.
-pub(crate) type Terms = Vec<(u32, Element)>;
+pub(crate) type Terms = Vec<(u32, Factor)>;
+
+/// The free unknowns take their values from seeds that no datum has.
+const FREE_SEEDS: u64 = 1 << 48;
 
 /// For each unknown, whether the equations leave it free to vary.
 ///
@@ -11,9 +16,9 @@ pub(crate) type Terms = Vec<(u32, Element)>;
 /// values of the free unknowns. That solution is zero exactly where all of them are.
 pub(crate) fn undetermined(unknowns: usize, equations: impl Iterator<Item = Terms>) -> Vec<bool> {
     let mut pivots: Vec<Terms> = vec![Vec::new(); unknowns];
-    let mut rank = 0;
+    let (mut rank, mut spare) = (0, Terms::new());
     for mut terms in equations {
-        terms.retain(|term| term.1 != Element::ZERO);
+        terms.retain(|(_, factor)| !factor.is_zero());
         while let Some(&(first, _)) = terms.first() {
             let pivot = &mut pivots[first as usize];
             if pivot.is_empty() {
@@ -25,35 +30,48 @@ pub(crate) fn undetermined(unknowns: usize, equations: impl Iterator<Item = Term
             if terms.len() < pivot.len() {
                 std::mem::swap(pivot, &mut terms);
             }
-            terms = cancel(&terms, pivot);
+            cancel(&terms, pivot, &mut spare);
+            std::mem::swap(&mut terms, &mut spare);
         }
         if rank == unknowns {
             return vec![false; unknowns];
         }
     }
-    let mut values = vec![Element::ZERO; unknowns];
-    let mut arbitrary = Element::new(0x9e37_79b9_7f4a_7c15);
+    let mut values = vec![Factor::ZERO; unknowns];
     for at in (0..unknowns).rev() {
-        arbitrary = arbitrary * arbitrary + Element::ONE;
-        values[at] = pivots[at].split_first().map_or(arbitrary, |(first, rest)| {
-            let sum = rest
-                .iter()
-                .fold(Element::ZERO, |sum, &(other, factor)| sum - factor * values[other as usize]);
-            if sum == Element::ZERO { sum } else { sum * first.1.inverse() }
-        });
+        values[at] = match &pivots[at][..] {
+            [] => Factor::arbitrary(FREE_SEEDS + at as u64),
+            [(_, own), rest @ ..] => {
+                let known = rest.iter().filter(|&&(other, _)| !values[other as usize].is_zero());
+                let sum = known.fold(Factor::ZERO, |sum, &(other, factor)| {
+                    sum - factor * values[other as usize]
+                });
+                if sum.is_zero() { sum } else { sum * own.inverse() }
+            }
+        };
     }
-    values.into_iter().map(|value| value != Element::ZERO).collect()
+    values.into_iter().map(|value| !value.is_zero()).collect()
 }
 
-/// The combination of two equations in which their common first unknown cancels.
-fn cancel(a: &Terms, b: &Terms) -> Terms {
-    let scaled = |terms: &Terms, by: Element| {
-        terms[1..].iter().map(move |&(at, factor)| (at, factor * by)).collect::<Terms>()
+/// Makes `sum` the combination of two equations in which their common first unknown cancels.
+fn cancel(terms: &Terms, pivot: &Terms, sum: &mut Terms) {
+    sum.clear();
+    let ([(_, first), own @ ..], [(_, pivot), other @ ..]) = (&terms[..], &pivot[..]) else {
+        return;
     };
-    let mut terms = [scaled(a, b[0].1), scaled(b, Element::ZERO - a[0].1)].concat();
-    terms.sort_by_key(|term| term.0);
-    let sums = terms
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|same| (same[0].0, same.iter().fold(Element::ZERO, |sum, term| sum + term.1)));
-    sums.filter(|term| term.1 != Element::ZERO).collect()
+    let [own_scale, other_scale] = first.to_cancel(*pivot);
+    let mut own = own.iter().map(|&(at, factor)| (at, factor * own_scale)).peekable();
+    let mut other = other.iter().map(|&(at, factor)| (at, factor * other_scale)).peekable();
+    while let (Some(&(left, a)), Some(&(right, b))) = (own.peek(), other.peek()) {
+        match left.cmp(&right) {
+            Ordering::Less => sum.extend(own.next()),
+            Ordering::Greater => sum.extend(other.next()),
+            Ordering::Equal => {
+                sum.extend(Some((left, a + b)).filter(|(_, factor)| !factor.is_zero()));
+                own.next();
+                other.next();
+            }
+        }
+    }
+    sum.extend(own.chain(other));
 }

@@ -117,6 +117,41 @@ fn dependent_equations_fool_matching_but_not_solve() {
     assert!(!study.solve().unwrap().topological_only);
 }
 
+/// `a` and `b` have zero injection, and each has a line to `x` and to `y`. Those of `b` are three
+/// times those of `a`, which per-unit values keep only to their rounding.
+#[test]
+fn rank_is_tested_to_the_precision_of_the_data() {
+    let undetermined = |kv: f64, stray: f64, feeder: f64| {
+        let mut builder = NetworkBuilder::new();
+        let [p, a, b, x, y] =
+            ["p", "a", "b", "x", "y"].map(|id| builder.bus(Bus::new(id)).unwrap());
+        let lines = [
+            (p, a, feeder),
+            (p, b, 8.0),
+            (a, x, 4.1),
+            (a, y, 5.3),
+            (b, x, 12.3),
+            (b, y, 15.9 * stray),
+        ];
+        for (from, to, ohms) in lines {
+            let reactance = ohms / (kv * kv / 100.0);
+            builder.line(from, to, Some(Impedance::new(reactance / 7.0, reactance)));
+        }
+        let network = builder.build().unwrap();
+        let study = Study::new(&network)
+            .rule(Rule::Joint)
+            .zero_injection(network.select(["a", "b"]).unwrap());
+        let check = study.numerical().check(&network.select(["p"]).unwrap()).unwrap();
+        network.ids(&check.undetermined.unwrap()).join(" ")
+    };
+    for kv in [0.4, 11.0, 33.0, 110.0, 132.0, 345.0, 765.0] {
+        for feeder in [1e-7, 9.0, 1e5] {
+            assert_eq!(undetermined(kv, 1.0, feeder), "x y", "{kv} kV");
+            assert_eq!(undetermined(kv, 1.0 + 1e-9, feeder), "", "{kv} kV");
+        }
+    }
+}
+
 #[test]
 fn the_explanation_names_each_reason() {
     let network = ieee(14);
