@@ -26,11 +26,21 @@ struct Link {
     substation: Column,
 }
 
+/// Which selections of the catalogue's columns a charged cover stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    Every,
+    /// Where one device of a substation can do all that each other can, only those that have it.
+    /// It then stands for the substation, which makes the cover much narrower.
+    OneOptimum,
+}
+
 impl<'c> Charged<'c> {
     pub(crate) fn new(
         catalogue: &Catalogue,
         objective: &Objective,
         cover: &'c Cover,
+        keep: Keep,
     ) -> Result<Self, CoverError> {
         let own_columns = cover.column_count() as Column;
         let mut charged =
@@ -38,35 +48,55 @@ impl<'c> Charged<'c> {
         if catalogue.charges().is_empty() {
             return Ok(charged);
         }
-        let mut in_a_row = vec![false; cover.column_count()];
-        cover.rows().items().iter().for_each(|&column| in_a_row[column as usize] = true);
+        let columns = cover.columns();
         let mut devices = vec![Vec::new(); catalogue.charges().len()];
         let mut costs = cover.costs().to_vec();
         for (column, charge) in
             catalogue.columns().filter_map(|c| Some((c, catalogue.charge_of(c)?)))
         {
-            if in_a_row[column as usize] || objective.worth(catalogue, column) <= 0 {
+            if !columns[column as usize].is_empty() || objective.worth(catalogue, column) <= 0 {
                 devices[charge].push(column);
             }
         }
 
+        let is_forced = |&device: &Column| {
+            columns[device as usize].iter().any(|&row| cover.rows()[row as usize].len() == 1)
+        };
         let mut opener = Vec::from_iter(catalogue.columns());
         for (devices, &charge) in devices.iter().zip(catalogue.charges()) {
             let charge = charge.checked_mul(objective.factor).filter(|&c| c < Cover::MAX_TOTAL);
             let charge = charge.ok_or(CoverError::CostsTooLarge)?;
-            if let [only] = devices[..] {
-                costs[only as usize] =
-                    charge.saturating_add_signed(objective.worth(catalogue, only));
+            let none_free = devices.iter().all(|&device| objective.worth(catalogue, device) >= 0);
+            // A device that is sure to be there whenever another is can carry the charge itself.
+            let sure = devices
+                .iter()
+                .copied()
+                .find(|device| devices.len() == 1 || none_free && is_forced(device));
+            if let Some(sure) = sure {
+                costs[sure as usize] =
+                    charge.saturating_add_signed(objective.worth(catalogue, sure));
                 continue;
             }
-            let substation = costs.len() as Column;
-            costs.extend((!devices.is_empty()).then_some(charge));
-            for &device in devices {
+            let outdoes = |a: Column, b: Column| {
+                let (theirs, own) = (&columns[b as usize], &columns[a as usize]);
+                costs[a as usize] <= costs[b as usize]
+                    && theirs.iter().all(|row| own.binary_search(row).is_ok())
+            };
+            let mut leads =
+                devices.iter().copied().filter(|_| keep == Keep::OneOptimum && none_free);
+            let lead = leads.find(|&a| devices.iter().all(|&b| outdoes(a, b)));
+            let substation = lead.unwrap_or(costs.len() as Column);
+            match lead {
+                Some(lead) => costs[lead as usize] += charge,
+                None => costs.extend((!devices.is_empty()).then_some(charge)),
+            }
+            for &device in devices.iter().filter(|&&device| device != substation) {
+                let deposit = costs[substation as usize] + 1;
                 let forgone = objective.worth(catalogue, device).min(0).unsigned_abs();
                 charged.links.push(Link { device, refusal: costs.len() as Column, substation });
-                costs[device as usize] += charge + 1;
-                costs.push(charge + 1 + forgone);
-                charged.offset = charged.offset.saturating_add(charge + 1 + forgone);
+                costs[device as usize] += deposit;
+                costs.push(deposit + forgone);
+                charged.offset = charged.offset.saturating_add(deposit + forgone);
                 opener[device as usize] = substation;
             }
         }

@@ -4,6 +4,7 @@ mod export;
 mod fixed_charges;
 mod hubs;
 mod objective;
+mod site_presolve;
 
 use pmuplace_cover::{
     Column, Control, ControlExt, Cost, Cover, CoverExt, Effort, Memory, Presolve, Solution,
@@ -13,7 +14,7 @@ use pmuplace_observability::Scope;
 use pmuplace_presolve::Reduced;
 
 pub use export::export;
-pub(crate) use fixed_charges::Charged;
+pub(crate) use fixed_charges::{Charged, Keep};
 pub use objective::{Objective, Ties};
 
 use crate::rounds::{self, Goal, Proposal, Standing, Valid, share_of};
@@ -65,7 +66,7 @@ pub fn least_cost(
 pub fn first_cover(catalogue: &Catalogue) -> Result<Cover, Error> {
     let objective = Objective::new(catalogue, Ties::Any);
     let rows = Rows::new(catalogue, objective.blank(catalogue)?, Scope::Whole, &Control::new())?;
-    Ok(Charged::new(catalogue, &objective, &rows.cover)?.cover.into_owned())
+    Ok(Charged::new(catalogue, &objective, &rows.cover, Keep::Every)?.cover.into_owned())
 }
 
 /// Runs the loop on these rows. `start` is a valid selection, in order.
@@ -177,7 +178,16 @@ impl Goal for LeastCost<'_, '_> {
     ) -> Result<Proposal<Selection>, Error> {
         let (catalogue, on_demand) = (self.rows.catalogue, self.rows.are_on_demand());
         let rows = std::mem::take(&mut self.rows.cover);
-        let charged = Charged::new(catalogue, &self.objective, &rows)?;
+        let shrinks = !catalogue.charges().is_empty()
+            && catalogue.banks().is_empty()
+            && self.method.presolve == Presolve::Full
+            && self.objective.ties != Ties::Redundant;
+        let shrunk =
+            shrinks.then(|| site_presolve::reduce(catalogue, self.objective.factor, &rows));
+        let (shrunk, keep) =
+            (shrunk.transpose()?, if shrinks { Keep::OneOptimum } else { Keep::Every });
+        let charged =
+            Charged::new(catalogue, &self.objective, shrunk.as_ref().unwrap_or(&rows), keep)?;
         let (outer, offset) = (control.clone(), charged.offset);
         let (best, known) = (standing.value(), standing.bound);
         let mut round = control.clone().with_observer(move |at| {
@@ -188,31 +198,28 @@ impl Goal for LeastCost<'_, '_> {
         if on_demand {
             round = round.with_memory(self.memory.clone()).with_effort(effort);
         }
-        let start = self.latest.as_ref().map(|latest| charged.lift(latest));
-        round = start.iter().fold(round, |round, start| round.with_start(start));
+        round =
+            self.latest.iter().fold(round, |round, latest| round.with_start(&charged.lift(latest)));
 
         let (solution, origin) = self.solve(&charged.cover, &round)?;
         if on_demand && !charged.cover.is_covered_by(&solution.columns) {
             return Err(Error::Refused(self.method.solver.name()));
         }
-        // Changing only what is worth changing leaves the valid regions valid.
-        let columns =
-            match start.filter(|_| origin == Origin::Other && catalogue.banks().is_empty()) {
-                Some(start) => charged.cover.blend(&start, &solution.columns),
-                None => solution.columns,
-            };
-        let mut starts = solution.starts;
+        let (mut columns, mut starts) = (charged.lower(solution.columns), solution.starts);
         for (columns, _) in starts.iter_mut().flat_map(|starts| &mut starts.best) {
             *columns = charged.lower(std::mem::take(columns));
         }
-        let answer = Selection { columns: charged.lower(columns), starts, origin };
+        // Changing only what is worth changing leaves the valid regions valid.
+        if let Some(latest) =
+            self.latest.as_ref().filter(|_| origin == Origin::Other && catalogue.banks().is_empty())
+        {
+            let whole = Charged::new(catalogue, &self.objective, &rows, Keep::Every)?;
+            columns = whole.lower(whole.cover.blend(&whole.lift(latest), &whole.lift(&columns)));
+        }
         self.rows.cover = rows;
         let bound = solution.lower_bound.map(|bound| bound.saturating_sub(offset));
-        Ok(Proposal {
-            answers: vec![answer],
-            bound,
-            exhaustive: effort == Effort::Proof || bound.is_none(),
-        })
+        let exhaustive = effort == Effort::Proof || bound.is_none();
+        Ok(Proposal { answers: vec![Selection { columns, starts, origin }], bound, exhaustive })
     }
 
     fn learn(

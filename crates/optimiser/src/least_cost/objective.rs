@@ -19,7 +19,7 @@ pub enum Ties {
 /// The way between a study's costs and a cover's.
 #[derive(Clone, Copy)]
 pub struct Objective {
-    ties: Ties,
+    pub(super) ties: Ties,
     /// What a unit of cost is worth. It outweighs all the tie-breaking together.
     pub(super) factor: Cost,
     base: i64,

@@ -6,7 +6,7 @@ use pmuplace_cover::{Column, Control, Cost, Cover};
 use pmuplace_exact::BigUint;
 use pmuplace_observability::Scope;
 
-use crate::least_cost::{self, Charged};
+use crate::least_cost::{self, Charged, Keep};
 use crate::rounds::share_of;
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method, Objective};
@@ -37,7 +37,8 @@ struct Counted {
 impl Counted {
     /// Counts the optima of the rows so far, so that each placement is one of them.
     fn of(rows: &Rows, objective: &Objective, control: &Control) -> Result<Option<Self>, Error> {
-        let Charged { cover, offset, .. } = Charged::new(rows.catalogue, objective, &rows.cover)?;
+        let Charged { cover, offset, .. } =
+            Charged::new(rows.catalogue, objective, &rows.cover, Keep::Every)?;
         let mut cover = cover.into_owned();
         for column in
             rows.catalogue.columns().filter(|&c| objective.is_no_choice(rows.catalogue, c))
