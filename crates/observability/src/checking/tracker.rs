@@ -7,7 +7,7 @@
 use pmuplace_cover::{Cost, Lists};
 use pmuplace_topology::BusIndex;
 
-use crate::equations::Cuts;
+use crate::equations::{Cuts, Tally};
 use crate::{Model, Rule};
 
 const NONE: u32 = u32::MAX;
@@ -21,10 +21,8 @@ struct Node {
 }
 
 #[derive(Clone, Copy)]
-struct Tally {
-    unknowns: u32,
-    /// Their indices combined by exclusive or: with one unknown left, its index.
-    last: u32,
+struct Use {
+    tally: Tally,
     gave: u32,
     /// The node that the rule does not let it give.
     barred: u32,
@@ -35,7 +33,7 @@ struct Tally {
 pub struct Tracker {
     equations_of: std::sync::Arc<Lists>,
     nodes: Vec<Node>,
-    tallies: Vec<Tally>,
+    uses: Vec<Use>,
     ready: Vec<u32>,
     falling: Vec<u32>,
     weight: Cost,
@@ -45,27 +43,26 @@ impl Tracker {
     /// Begins with only the meters. `weights` is by bus.
     pub fn new(model: &Model, weights: &[Cost]) -> Self {
         let grid = model.main();
-        let tallies = grid.equations.all.iter().map(|equation| {
+        let uses = grid.equations.all.iter().map(|equation| {
             let barred =
                 grid.rule == Rule::PowerDomination && equation.is_injection_at(equation.node());
             let barred = if barred { equation.node().get() as u32 } else { NONE };
-            Tally { unknowns: 0, last: 0, gave: NONE, barred }
+            Use { tally: Tally::default(), gave: NONE, barred }
         });
-        let (mut tallies, mut equations_of): (Vec<_>, _) = (tallies.collect(), Lists::default());
+        let (mut uses, mut equations_of): (Vec<_>, _) = (uses.collect(), Lists::default());
         let mut nodes = Vec::new();
         for node in (0..model.node_count()).map(BusIndex::new) {
             equations_of
                 .push(grid.node(node).into_iter().flat_map(|n| grid.equations.of(n, Cuts::NONE)));
             for &equation in &equations_of[node.get()] {
-                tallies[equation as usize].unknowns += 1;
-                tallies[equation as usize].last ^= node.get() as u32;
+                uses[equation as usize].tally.add(node.get() as u32);
             }
             let weight = weights.get(node.get()).copied().unwrap_or(0);
             nodes.push(Node { weight, seen_by: 0, source: NONE });
         }
         let (ready, falling) = Default::default();
         let mut tracker =
-            Self { equations_of: equations_of.into(), nodes, tallies, ready, falling, weight: 0 };
+            Self { equations_of: equations_of.into(), nodes, uses, ready, falling, weight: 0 };
         grid.metered.iter().for_each(|node| tracker.see(&[node.get() as u32]));
         tracker
     }
@@ -79,7 +76,7 @@ impl Tracker {
             match (node.seen_by, std::mem::replace(&mut node.source, NONE)) {
                 (1, NONE) => self.light(at),
                 (_, NONE) => {}
-                (_, equation) => self.tallies[equation as usize].gave = NONE,
+                (_, equation) => self.uses[equation as usize].gave = NONE,
             }
         }
     }
@@ -95,10 +92,10 @@ impl Tracker {
             self.weight -= self.nodes[at as usize].weight;
             self.nodes[at as usize].source = NONE;
             for &equation in &self.equations_of[at as usize] {
-                let tally = &mut self.tallies[equation as usize];
-                (tally.unknowns, tally.last) = (tally.unknowns + 1, tally.last ^ at);
-                if tally.gave != NONE {
-                    self.falling.push(std::mem::replace(&mut tally.gave, NONE));
+                let Use { tally, gave, .. } = &mut self.uses[equation as usize];
+                tally.add(at);
+                if *gave != NONE {
+                    self.falling.push(std::mem::replace(gave, NONE));
                 } else if tally.unknowns == 1 {
                     self.ready.push(equation);
                 }
@@ -110,10 +107,10 @@ impl Tracker {
     #[inline]
     pub fn weight(&mut self) -> Cost {
         while let Some(equation) = self.ready.pop() {
-            let tally = &mut self.tallies[equation as usize];
-            if tally.unknowns == 1 && tally.last != tally.barred {
+            let Use { tally, gave, barred } = &mut self.uses[equation as usize];
+            if tally.unknowns == 1 && tally.last != *barred {
                 let node = tally.last;
-                tally.gave = node;
+                *gave = node;
                 self.nodes[node as usize].source = equation;
                 self.light(node);
             }
@@ -125,8 +122,8 @@ impl Tracker {
     fn light(&mut self, at: u32) {
         self.weight += self.nodes[at as usize].weight;
         for &equation in &self.equations_of[at as usize] {
-            let tally = &mut self.tallies[equation as usize];
-            (tally.unknowns, tally.last) = (tally.unknowns - 1, tally.last ^ at);
+            let Use { tally, .. } = &mut self.uses[equation as usize];
+            tally.remove(at);
             if tally.unknowns == 1 {
                 self.ready.push(equation);
             }

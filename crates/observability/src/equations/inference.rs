@@ -31,16 +31,29 @@ pub(crate) struct Unknown {
     pub(crate) equations: Vec<bool>,
 }
 
+/// The unknowns of an equation.
 #[derive(Clone, Copy, Default)]
-struct Tally {
-    unknowns: u32,
+pub(crate) struct Tally {
+    pub(crate) unknowns: u32,
     /// Their indices combined by exclusive or: with one unknown left, its index.
-    last: u32,
+    pub(crate) last: u32,
+}
+
+impl Tally {
+    #[inline]
+    pub(crate) fn add(&mut self, node: u32) {
+        *self = Self { unknowns: self.unknowns + 1, last: self.last ^ node };
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, node: u32) {
+        *self = Self { unknowns: self.unknowns - 1, last: self.last ^ node };
+    }
 }
 
 pub(crate) struct Inference<'a> {
-    network: &'a Network,
-    equations: &'a Equations,
+    pub(super) network: &'a Network,
+    pub(super) equations: &'a Equations,
     rule: Rule,
     pub(crate) numerical: bool,
     /// Each node's position in the set at hand.
@@ -98,8 +111,7 @@ impl<'a> Inference<'a> {
                 if tally.unknowns == 0 {
                     self.touched.push(equation);
                 }
-                *tally =
-                    Tally { unknowns: tally.unknowns + 1, last: tally.last ^ node.get() as u32 };
+                tally.add(node.get() as u32);
             }
         }
         self.one_by_one(cuts);
@@ -113,6 +125,17 @@ impl<'a> Inference<'a> {
             .for_each(|equation| self.tallies[equation as usize] = Tally::default());
     }
 
+    /// Whether an equation observes a node that is its only unknown.
+    #[inline]
+    pub(super) fn can_give(&self, equation: u32, node: BusIndex, cuts: Cuts) -> bool {
+        let is_barred = self.rule == Rule::PowerDomination
+            && self.equations.all[equation as usize].is_injection_at(node);
+        let may_vanish = self.numerical && (self.equations.has_zeros || !cuts.is_empty());
+        !is_barred
+            && (!may_vanish
+                || !self.equations.coefficient(self.network, equation, node, cuts).is_zero())
+    }
+
     /// Uses each equation that has one unknown, until none has.
     fn one_by_one(&mut self, cuts: Cuts) {
         self.ready.clear();
@@ -124,12 +147,7 @@ impl<'a> Inference<'a> {
             next += 1;
             let tally = self.tallies[equation as usize];
             let node = BusIndex::new(tally.last as usize);
-            if tally.unknowns != 1
-                || self.rule == Rule::PowerDomination
-                    && self.equations.all[equation as usize].is_injection_at(node)
-                || self.numerical
-                    && self.equations.coefficient(self.network, equation, node, cuts).is_zero()
-            {
+            if tally.unknowns != 1 || !self.can_give(equation, node, cuts) {
                 continue;
             }
             self.places[node.get()] = OUTSIDE;
@@ -141,8 +159,7 @@ impl<'a> Inference<'a> {
                 if tally.unknowns == 0 {
                     continue;
                 }
-                *tally =
-                    Tally { unknowns: tally.unknowns - 1, last: tally.last ^ node.get() as u32 };
+                tally.remove(node.get() as u32);
                 if tally.unknowns == 1 {
                     self.ready.push(other);
                 }

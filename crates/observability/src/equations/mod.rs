@@ -2,6 +2,7 @@
 
 mod admittance;
 mod cuts;
+mod erosion;
 mod factor;
 mod field;
 mod inference;
@@ -12,7 +13,8 @@ use pmuplace_cover::Lists;
 use pmuplace_topology::{BusIndex, Network};
 
 pub(crate) use cuts::{Cut, Cuts};
-pub(crate) use inference::{Derivation, Inference, Step, Unknown};
+pub(crate) use erosion::Erosion;
+pub(crate) use inference::{Derivation, Inference, Step, Tally, Unknown};
 
 use crate::Meter;
 use factor::Factor;
@@ -69,6 +71,8 @@ pub(crate) struct Equations {
     of_node: Lists,
     /// One for each entry of `members`, if impedances are known.
     coefficients: Vec<Factor>,
+    /// Whether any of them is 0, which takes branches or shunts that cancel.
+    has_zeros: bool,
 }
 
 impl Equations {
@@ -99,7 +103,13 @@ impl Equations {
         } else {
             Vec::new()
         };
-        Self { all, members, of_node, coefficients }
+        Self {
+            all,
+            members,
+            of_node,
+            has_zeros: coefficients.iter().any(|factor| factor.is_zero()),
+            coefficients,
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -4,6 +4,8 @@
 //! units, and so adds nothing, or survives the purchase of one of them. So looking again after
 //! each such purchase finds them all.
 
+use std::collections::BTreeSet;
+
 use pmuplace_cover::Control;
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
@@ -12,7 +14,7 @@ use super::intact::INTACT;
 use super::{Case, Forts, Scenarios, Setting};
 use crate::checking::{Coverage, Scenario};
 use crate::equations::Cuts;
-use crate::{Pmu, Sink};
+use crate::{Pmu, Sink, Site};
 
 /// The search gives up after this many nodes, summed over the sets that it looks at.
 const EFFORT: usize = 3_000_000;
@@ -66,16 +68,31 @@ impl Search<'_, '_> {
                 {
                     return false;
                 }
-                for unit in self.forts.units_around(&fort, cuts) {
-                    if setting.model.sites.open_buses(unit).any(self.doubtful) {
-                        let Some(left) = self.effort.checked_sub(block.len()) else { return false };
-                        self.effort = left;
-                        waiting.push(self.forts.without_unit(&block, unit, cuts));
-                    }
+                for seen in self.purchases(&fort, cuts) {
+                    let Some(left) = self.effort.checked_sub(block.len()) else { return false };
+                    self.effort = left;
+                    waiting.push(self.forts.without(&block, &seen, cuts));
                 }
             }
         }
         true
+    }
+
+    /// The nodes that each doubtful unit next to a fort would see.
+    fn purchases(&self, fort: &[BusIndex], cuts: Cuts) -> Vec<Vec<BusIndex>> {
+        let (Setting { model, grid, .. }, mut channels) = (self.setting, Vec::new());
+        fort.iter().for_each(|&node| grid.channels_to(node, cuts, &mut channels));
+        let sites = channels.iter().map(|channel| channel.site);
+        let sites =
+            sites.filter(|&site| model.sites.state(site) == Site::Open && (self.doubtful)(site));
+        let seen = |unit| {
+            let sites = model.sites.open_buses(unit).filter_map(|bus| grid.node(bus));
+            sites.flat_map(|at| cuts.neighbours(grid.network, at).chain([at])).collect()
+        };
+        BTreeSet::from_iter(sites.map(|site| model.sites.unit(site)))
+            .into_iter()
+            .map(seen)
+            .collect()
     }
 
     /// The parts of a set that nothing ties together, each in order.

@@ -1,11 +1,10 @@
 //! Finds small forts within a pool of unmeasured nodes.
 
 use pmuplace_topology::BusIndex;
-use rustc_hash::FxHashSet;
 
 use super::Setting;
 use crate::Site;
-use crate::equations::{Cuts, Inference};
+use crate::equations::{Cuts, Erosion, Inference};
 
 /// Above this size, whole quarters of a fort are tried first, which spares most single trials.
 const SMALL: usize = 16;
@@ -16,6 +15,7 @@ pub(super) type Wanted<'a> = &'a dyn Fn(&[BusIndex]) -> bool;
 pub(super) struct Forts<'a> {
     setting: Setting<'a>,
     inference: Inference<'a>,
+    erosion: Erosion,
     pool: Vec<bool>,
     marked: Vec<bool>,
 }
@@ -23,7 +23,14 @@ pub(super) struct Forts<'a> {
 impl<'a> Forts<'a> {
     pub(super) fn new(setting: Setting<'a>) -> Self {
         let flags = || vec![false; setting.grid.network.node_count()];
-        Self { setting, inference: setting.grid.inference(), pool: flags(), marked: flags() }
+        let inference = setting.grid.inference();
+        Self {
+            setting,
+            erosion: Erosion::new(&inference),
+            inference,
+            pool: flags(),
+            marked: flags(),
+        }
     }
 
     /// Adds nodes to the pool, and gives those that are new to it.
@@ -44,11 +51,16 @@ impl<'a> Forts<'a> {
         self.marked[seed.get()] = !ball.is_empty();
         while let Some(&node) = ball.get(next).filter(|_| ball.len() < most) {
             next += 1;
-            let near = cuts.neighbours(grid.network, node).take_while(|_| by_branches);
-            let fresh = |other: &BusIndex| {
-                self.pool[other.get()] && !std::mem::replace(&mut self.marked[other.get()], true)
+            let mut reach = |other: BusIndex| {
+                if self.pool[other.get()] && !std::mem::replace(&mut self.marked[other.get()], true)
+                {
+                    ball.push(other);
+                }
             };
-            ball.extend(grid.equations.tied_to(node, cuts).chain(near).filter(fresh));
+            grid.equations.tied_to(node, cuts).for_each(&mut reach);
+            if by_branches {
+                cuts.neighbours(grid.network, node).for_each(reach);
+            }
         }
         ball.iter().for_each(|node| self.marked[node.get()] = false);
         ball
@@ -76,42 +88,15 @@ impl<'a> Forts<'a> {
         }
     }
 
-    /// The units for sale that see a fort, in the order of its nodes.
-    pub(super) fn units_around(&self, fort: &[BusIndex], cuts: Cuts) -> Vec<u32> {
-        let Setting { model, grid, .. } = self.setting;
-        let mut channels = Vec::new();
-        fort.iter().for_each(|&node| grid.channels_to(node, cuts, &mut channels));
-        let open = channels.iter().filter(|channel| model.sites.state(channel.site) == Site::Open);
-        let mut listed = FxHashSet::default();
-        open.map(|channel| model.sites.unit(channel.site)).filter(|&u| listed.insert(u)).collect()
-    }
-
-    /// What is left of a fort when a unit is bought.
-    pub(super) fn without_unit(
-        &mut self,
-        fort: &[BusIndex],
-        unit: u32,
-        cuts: Cuts,
-    ) -> Vec<BusIndex> {
-        let Setting { model, grid, .. } = self.setting;
-        let sites = model.sites.open_buses(unit).filter_map(|bus| grid.node(bus));
-        self.without(fort, sites.flat_map(|at| cuts.neighbours(grid.network, at).chain([at])), cuts)
-    }
-
     /// What is left of a fort when these nodes are measured.
-    fn without(
+    pub(super) fn without(
         &mut self,
         fort: &[BusIndex],
-        seen: impl Iterator<Item = BusIndex> + Clone,
+        seen: &[BusIndex],
         cuts: Cuts,
     ) -> Vec<BusIndex> {
-        seen.clone().for_each(|node| self.marked[node.get()] = true);
-        let mut rest: Vec<_> =
-            fort.iter().copied().filter(|node| !self.marked[node.get()]).collect();
-        seen.for_each(|node| self.marked[node.get()] = false);
-        if rest.len() < fort.len() {
-            self.inference.resolve(&mut rest, cuts);
-        }
+        let mut rest: Vec<_> = fort.iter().copied().filter(|node| !seen.contains(node)).collect();
+        self.inference.resolve(&mut rest, cuts);
         rest
     }
 
@@ -137,27 +122,66 @@ impl<'a> Forts<'a> {
     }
 
     fn strike(&mut self, mut fort: Vec<BusIndex>, cuts: Cuts, wanted: Wanted) -> Vec<BusIndex> {
-        while fort.len() > SMALL {
-            let mut nearer = fort[..fort.len() * 3 / 4].to_vec();
-            self.inference.resolve(&mut nearer, cuts);
-            if !wanted(&nearer) {
-                break;
-            }
+        self.erosion.darken(&self.inference, &fort, cuts);
+        while fort.len() > SMALL
+            && let Some(nearer) = self.trial(&fort, &fort[fort.len() * 3 / 4..], cuts, wanted)
+        {
             fort = nearer;
         }
-        for unit in self.units_around(&fort, cuts).into_iter().rev() {
-            fort = Some(self.without_unit(&fort, unit, cuts))
-                .filter(|rest| wanted(rest))
-                .unwrap_or(fort);
-        }
+        // Striking whole sites first leaves fewer of them next to the fort, which is a shorter row.
+        let Setting { model, grid, .. } = self.setting;
+        let around = |node: BusIndex| [node].into_iter().chain(cuts.neighbours(grid.network, node));
+        let is_open =
+            |&site: &BusIndex| grid.members(site).any(|bus| model.sites.state(bus) == Site::Open);
+        let is_new = |site: &BusIndex| !std::mem::replace(&mut self.marked[site.get()], true);
+        let sites: Vec<_> =
+            fort.iter().copied().flat_map(around).filter(is_open).filter(is_new).collect();
+        sites.iter().for_each(|site| self.marked[site.get()] = false);
         // Where a device sees only some of its neighbours, each node of the fort widens the row.
-        let singly =
-            if self.setting.model.asked.channels.is_some() { fort.clone() } else { Vec::new() };
-        for node in singly.into_iter().rev() {
-            fort = Some(self.without(&fort, [node].into_iter(), cuts))
-                .filter(|rest| wanted(rest))
-                .unwrap_or(fort);
+        let nodes = if model.asked.channels.is_some() { fort.clone() } else { Vec::new() };
+        let trials = (sites.iter().rev().map(|&site| (site, usize::MAX)))
+            .chain(nodes.iter().rev().map(|&node| (node, 1)));
+        let mut seen = Vec::new();
+        for (first, most) in trials {
+            seen.clear();
+            seen.extend(around(first).take(most).filter(|&node| self.erosion.is_dark(node)));
+            match (!seen.is_empty()).then(|| self.trial(&fort, &seen, cuts, wanted)) {
+                Some(Some(rest)) => fort = rest,
+                Some(None) if seen.len() == 1 => self.erosion.protect(seen[0]),
+                _ => {}
+            }
         }
+        self.erosion.forget(&self.inference, &fort, cuts);
         fort
+    }
+
+    /// Measures some nodes of the fort that is being eroded, if what is left is still wanted.
+    fn trial(
+        &mut self,
+        fort: &[BusIndex],
+        seen: &[BusIndex],
+        cuts: Cuts,
+        wanted: Wanted,
+    ) -> Option<Vec<BusIndex>> {
+        let (erosion, inference) = (&mut self.erosion, &mut self.inference);
+        let rest = erosion.measure(inference, seen, cuts).then(|| {
+            let mut rest: Vec<_> =
+                fort.iter().copied().filter(|&node| erosion.is_dark(node)).collect();
+            if self.setting.grid.is_joint() && wanted(&rest) {
+                inference.resolve(&mut rest, cuts);
+            }
+            rest
+        });
+        let Some(rest) = rest.filter(|rest| wanted(rest)) else {
+            erosion.undo(inference, cuts);
+            return None;
+        };
+        if self.setting.grid.is_joint() {
+            let mut kept = rest.iter().peekable();
+            let solved: Vec<_> =
+                fort.iter().copied().filter(|node| kept.next_if_eq(&node).is_none()).collect();
+            erosion.forget(inference, &solved, cuts);
+        }
+        Some(rest)
     }
 }
