@@ -12,7 +12,7 @@ fn network() -> Network {
 }
 
 /// Such as `a: 0 1; b: 2`.
-fn outages(network: &Network, text: &str) -> Result<String, ReadError> {
+pub(crate) fn outages(network: &Network, text: &str) -> Result<String, ReadError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     let shown = read_outages(&file, network)?.into_iter().map(|outage| {

@@ -112,3 +112,10 @@ fn no_table_that_names_buses_is_lost() {
         "the status is 'on'",
     );
 }
+
+#[test]
+fn a_circuit_keeps_its_id() {
+    let network = read(case(&[("acline", "ibus jbus ckt", r#"[1,2,"B"],[1,2,"1"]"#)]));
+    let table = "name,from,to,circuit\none,1,2,1\nother,2,1,B\n";
+    assert_eq!(crate::outages::outages(&network, table).unwrap(), "one: 1; other: 0");
+}

@@ -116,3 +116,10 @@ fn records_out_of_their_columns_and_unknown_blocks_are_refused() {
     assert_refused(text.replace("##T", "##S"), Some(8), "no block");
     assert_refused(case(&[A, B], &[(A, B, 0), (A, B, 8)]), Some(8), "defined twice");
 }
+
+#[test]
+fn the_order_code_is_the_circuit_id() {
+    let text = case(&[A, B], &[(A, B, 0), (A, B, 0)]).replacen(" 1 0 1.0", " Z 0 1.0", 1);
+    let table = format!("name,from,to,circuit\none,{A},{B},1\nother,{B},{A},Z\n");
+    assert_eq!(crate::outages::outages(&read(text), &table).unwrap(), "one: 1; other: 0");
+}

@@ -175,10 +175,11 @@ fn fittings<'e, 'a>(
 fn add_mismatches(model: &Model, positions: &Positions, nodes: &mut [Node]) {
     for [injection, node] in model.pairs("SvInjection.TopologicalNode") {
         let flows = |name| injection.number(name).is_some_and(|power| power != 0.0);
-        if let Some(node) = positions.of(node).map(|at| &mut nodes[at]).filter(|it| !it.boundary) {
-            if flows("SvInjection.pInjection") || flows("SvInjection.qInjection") {
-                node.bus.inject(Injection::Other);
-            }
+        if let Some(node) = positions.of(node).map(|at| &mut nodes[at])
+            && !node.boundary
+            && (flows("SvInjection.pInjection") || flows("SvInjection.qInjection"))
+        {
+            node.bus.inject(Injection::Other);
         }
     }
 }

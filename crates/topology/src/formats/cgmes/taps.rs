@@ -1,5 +1,4 @@
-//! Ratio and phase tap changers at their present steps, by the formulas of ENTSO-E's "Phase Shift
-//! Transformers Modelling" or from their tables.
+//! Ratio and phase tap changers at their present steps, from their tables or their formulas.
 
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;

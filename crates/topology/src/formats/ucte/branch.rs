@@ -8,7 +8,7 @@ use pmuplace_input::Fault;
 use super::record::Record;
 use crate::formats::grid::Section;
 
-/// The least reactance that the format allows, in ohms. A smaller one is raised to it.
+/// In ohms. A smaller reactance stands for a short link, and is raised to this, as in PowSyBl.
 const LEAST_REACTANCE: f64 = 0.05;
 /// Admittances are in microsiemens.
 const MICRO: f64 = 1e-6;
