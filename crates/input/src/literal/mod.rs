@@ -163,7 +163,14 @@ fn group(bracket: char, content: &[Token], dialect: Dialect, inner: bool) -> Val
     for at in 0..=content.len() {
         let (token, last) = (content.get(at), at.checked_sub(1).map(|at| &content[at]));
         let separates = token.is_none_or(|token| token.is(",;\n"));
-        if at > start && (separates || dialect != Dialect::Python && begins_item(content, at)) {
+        let begins = || {
+            // NumPy pads the real part of a complex number.
+            let imaginary =
+                content.get(at + 1).and_then(Token::word).is_some_and(|word| word.ends_with('j'));
+            let padded = inner && dialect == Dialect::Either && imaginary && content[at].is("+-");
+            dialect != Dialect::Python && !padded && begins_item(content, at)
+        };
+        if at > start && (separates || begins()) {
             row.push(Literal::nested(&content[start..at], dialect, true));
             start = at;
         }

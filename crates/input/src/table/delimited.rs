@@ -26,7 +26,21 @@ pub(super) fn rows(text: &str, spaced: bool) -> Result<(u8, Vec<Row>), Fault> {
     };
     let best = separators.iter().max_by_key(score).filter(|best| score(best) > 0);
     let separator = best.copied().unwrap_or(b',');
-    Ok((separator, split(text, separator, usize::MAX)?))
+    let mut rows = split(text, separator, usize::MAX)?;
+    if separator == b'\t' && is_aligned(&rows) {
+        rows.iter_mut().for_each(|row| row.cells.retain(|cell| !cell.is_empty()));
+    }
+    Ok((separator, rows))
+}
+
+/// Whether runs of tabs only line the columns up: without its empty cells, each row is as long as
+/// the others. Titles and notes have one cell.
+fn is_aligned(rows: &[Row]) -> bool {
+    let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
+    let mut widths = rows.iter().map(filled).filter(|&width| width > 1);
+    // A matrix with an empty corner has one label less above than it has cells in each row.
+    let has_corner = rows.first().is_some_and(|row| row.cells[0].is_empty());
+    widths.next().is_some_and(|first| widths.all(|width| width == first)) && !has_corner
 }
 
 /// How well a separator makes a table: the rows with at least the usual number of cells, if that is

@@ -37,7 +37,8 @@ pub struct Row {
 }
 
 impl Row {
-    fn new(line: usize, cells: impl Iterator<Item = impl AsRef<str>>) -> Option<Self> {
+    /// The row with these cells, unless all are empty.
+    pub fn new(line: usize, cells: impl Iterator<Item = impl AsRef<str>>) -> Option<Self> {
         let trim = |cell: &str| {
             cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
                 .to_owned()
@@ -89,6 +90,16 @@ impl Table {
         let (separator, rows) =
             delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
         Ok(Self { semicolons: separator == b';', ..Self::new(name, None, rows, Vec::new()) })
+    }
+
+    /// A table of rows that were found in some other way.
+    pub fn of_rows(name: &str, sheet: Option<String>, rows: Vec<Row>) -> Self {
+        Self::new(name, sheet, rows, Vec::new())
+    }
+
+    /// A table of other rows, from the same file and sheet.
+    pub fn with_rows(&self, rows: Vec<Row>) -> Self {
+        Self::of_rows(&self.file, self.sheet.clone(), rows)
     }
 
     fn new(

@@ -3,7 +3,7 @@
 use pmuplace_input::bundle::{self, Member};
 use pmuplace_input::{Fault, ReadError, Table, archive, decode};
 
-use super::{Evidence, Format, Parser, tabular};
+use super::{Evidence, Format, Parser, foreign, tabular};
 use crate::network::NetworkBuilder;
 
 /// What the user has settled about a file.
@@ -26,12 +26,13 @@ fn parsers(forced: Option<Format>) -> impl Iterator<Item = (Format, &'static Par
 fn claim(file_name: &str, text: &str, weakest: Evidence) -> Option<(Format, &'static Parser)> {
     let evidence = |parser: &Parser| match parser {
         Parser::Text { evidence, .. } => *evidence,
+        Parser::Graph { .. } => Evidence::Keyword,
         _ => Evidence::Signature,
     };
     let mut all: Vec<_> = parsers(None).filter(|(_, parser)| evidence(parser) <= weakest).collect();
     all.sort_by_key(|(_, parser)| evidence(parser));
     all.into_iter().find(|(_, parser)| match parser {
-        Parser::Text { recognise, .. } => recognise(text),
+        Parser::Text { recognise, .. } | Parser::Graph { recognise, .. } => recognise(text),
         Parser::Files { recognise, .. } => recognise(file_name, text),
         _ => false,
     })
@@ -39,43 +40,43 @@ fn claim(file_name: &str, text: &str, weakest: Evidence) -> Option<(Format, &'st
 
 /// Reads the bytes of one file, in the format that they turn out to have.
 pub(crate) fn read_bytes(name: &str, bytes: Vec<u8>, options: &Options) -> Outcome {
-    // Whoever asks for MATPOWER may well have a MAT-file.
-    let asked = options.format.map(|f| if f == Format::Matpower { Format::Mat } else { f });
+    // Whoever asks for MATPOWER or a matrix may well have a MAT-file.
+    let asked = options
+        .format
+        .map(|f| if f == Format::Matpower || f.is_layout() { Format::Mat } else { f });
     for (format, parser) in parsers(asked) {
         if let Parser::Binary { recognise, read } = parser
             && (recognise(&bytes) || options.format == Some(format) && format.parsers().len() == 1)
         {
-            return Ok((format, read(&bytes).map_err(|fault| fault.in_file(name, ""))?));
+            return Ok((format, read(name, &bytes, options)?));
         }
     }
     if archive::is_zip(&bytes) {
         return if archive::is_workbook(&bytes) {
-            read_workbook(name, &Table::parse(name, bytes, true)?, options)
+            read_workbook(name, Table::parse(name, bytes, true)?, options)
         } else {
             read_files(name, bundle::zip(name, &bytes)?, options)
         };
     }
-    for (magic, advice) in [
-        (&b"\xd0\xcf\x11\xe0"[..], "an old Excel workbook; save it as xlsx or CSV"),
-        (b"\x1f\x8b", "a gzip file; unpack it first"),
-    ] {
-        if bytes.starts_with(magic) {
-            return Err(ReadError::new(name, None, format!("unknown format: this is {advice}")));
-        }
+    if let Some(fault) = foreign::binary(&bytes) {
+        return Err(fault.in_file(name, ""));
     }
     read_text(Member { name: name.into(), text: decode(bytes) }, options)
 }
 
-fn read_workbook(name: &str, sheets: &[Table], options: &Options) -> Outcome {
+fn read_workbook(name: &str, sheets: Vec<Table>, options: &Options) -> Outcome {
     let by_hand = options.sheet.is_some() || options.columns.is_some();
     for (format, parser) in parsers(options.format) {
         if let Parser::Workbook { recognise, read } = parser
-            && (options.format.is_some() || !by_hand && recognise(sheets))
+            && (options.format.is_some() || !by_hand && recognise(&sheets))
         {
-            return Ok((format, read(sheets)?));
+            return Ok((format, read(&sheets)?));
         }
     }
-    tabular::read(name, sheets, options)
+    if let Some(fault) = foreign::workbook(&sheets) {
+        return Err(fault.in_file(name, ""));
+    }
+    tabular::read_sheets(name, sheets, options)
 }
 
 fn read_text(file: Member, options: &Options) -> Outcome {
@@ -84,7 +85,7 @@ fn read_text(file: Member, options: &Options) -> Outcome {
     }
     let found = match options.format {
         Some(_) => parsers(options.format)
-            .find(|(_, parser)| matches!(parser, Parser::Text { .. } | Parser::Files { .. })),
+            .find(|(_, parser)| !matches!(parser, Parser::Binary { .. } | Parser::Workbook { .. })),
         None => claim("", &file.text, Evidence::Statement),
     };
     match found {
@@ -94,7 +95,21 @@ fn read_text(file: Member, options: &Options) -> Outcome {
         Some((format, Parser::Files { read, .. })) => {
             Ok((format, read(&file.name.clone(), vec![file])?))
         }
-        _ => tabular::read(&file.name, &[Table::from_text(&file.name, &file.text, true)?], options),
+        Some((format, Parser::Graph { read, .. })) => {
+            let graph = read(&file.text).map_err(|fault| file.error(fault))?;
+            Ok((format, graph.read(&file.name, &file.text, options)?))
+        }
+        _ => match options.format {
+            Some(format) if !format.is_layout() => {
+                Err(file.error(Fault::new(format!("this is text, and {format} is not"))))
+            }
+            None if options.columns.is_none()
+                && let Some(fault) = foreign::text(&file.text) =>
+            {
+                Err(file.error(fault))
+            }
+            _ => tabular::read_text(&file.name, &file.text, options),
+        },
     }
 }
 
@@ -108,6 +123,15 @@ pub(crate) fn read_files(name: &str, mut files: Vec<Member>, options: &Options) 
     });
     let claims: Vec<_> = claims.collect();
     let Some(&(format, parser, first)) = claims.first() else {
+        if let Some(fault) = files.iter().find_map(|file| foreign::member(&file.name, &file.text)) {
+            return Err(fault.in_file(name, ""));
+        } else if files.len() == 1 && options.format.is_none_or(Format::is_layout) {
+            return read_text(files.swap_remove(0), options).map_err(|error| {
+                let cause =
+                    format!("it holds no CGMES or other model, and its one file is no table of branches: {error}");
+                ReadError::new(name, None, cause.lines().next().unwrap_or_default())
+            });
+        }
         let wanted = match options.format {
             Some(_) => "file of the format that was asked for",
             None => "CGMES, XIIDM, UCTE or RAWX file, and no PyPSA buses.csv",

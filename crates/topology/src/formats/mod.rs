@@ -1,8 +1,13 @@
 //! The file formats. Each is one module that exports its `PARSERS`, and one line below.
 
+mod andes;
 mod cdf;
 mod cgmes;
 mod detect;
+mod dimacs;
+mod foreign;
+mod gml;
+mod graphml;
 mod grid;
 mod matpower;
 mod pandapower;
@@ -52,7 +57,7 @@ macro_rules! formats {
 formats! {
     /// A MATPOWER case as MATLAB text.
     Matpower("matpower", matpower::PARSERS),
-    /// A MATPOWER case as a MAT-file.
+    /// A MAT-file, with a MATPOWER case, a matrix or a table.
     Mat("mat", matpower::BINARY_PARSERS),
     /// The IEEE Common Data Format.
     Cdf("cdf", cdf::PARSERS),
@@ -62,7 +67,7 @@ formats! {
     Pandapower("pandapower", pandapower::PARSERS),
     /// A table with one branch on each row.
     EdgeList("edges", &[]),
-    /// An adjacency matrix.
+    /// An adjacency or admittance matrix.
     Matrix("matrix", &[]),
     /// CGMES 2.4.15 or 3.0: a zip or a folder of profiles, with the boundary set.
     Cgmes("cgmes", cgmes::PARSERS),
@@ -74,12 +79,31 @@ formats! {
     Rawx("rawx", psse::rawx::PARSERS),
     /// A PyPSA folder of CSV files, or a zip of one.
     Pypsa("pypsa", pypsa::PARSERS),
+    /// An incidence matrix.
+    Incidence("incidence", &[]),
+    /// A list of neighbours for each bus.
+    Neighbours("neighbours", &[]),
+    /// A graph in the form of DIMACS or PACE.
+    Dimacs("dimacs", dimacs::PARSERS),
+    /// GML.
+    Gml("gml", gml::PARSERS),
+    /// GraphML.
+    Graphml("graphml", graphml::PARSERS),
+    /// A workbook of ANDES.
+    Andes("andes", andes::PARSERS),
 }
 
 impl Format {
+    /// Whether it is a way to lay out a table, which any text, sheet or variable may hold.
+    fn is_layout(self) -> bool {
+        self.parsers().is_empty()
+    }
+
     /// Whether people lay it out by hand, so that `--sheet` and `--columns` apply.
     pub(crate) fn is_table(self) -> bool {
-        self.parsers().is_empty()
+        self.parsers()
+            .iter()
+            .all(|parser| matches!(parser, Parser::Binary { .. } | Parser::Graph { .. }))
     }
 }
 

@@ -3,6 +3,8 @@
 use pmuplace_input::bundle::Member;
 use pmuplace_input::{Fault, ReadError, Table};
 
+use super::Options;
+use super::tabular::Attributed;
 use crate::network::{BuildError, NetworkBuilder};
 
 /// One way in which a format is stored. A format has one or more.
@@ -14,7 +16,12 @@ pub(super) enum Parser {
         read: fn(&str) -> Result<NetworkBuilder, Fault>,
     },
     /// One binary file.
-    Binary { recognise: fn(&[u8]) -> bool, read: fn(&[u8]) -> Result<NetworkBuilder, Fault> },
+    Binary {
+        recognise: fn(&[u8]) -> bool,
+        read: fn(&str, &[u8], &Options) -> Result<NetworkBuilder, ReadError>,
+    },
+    /// A text of nodes and edges, whose attributes are read as the columns of a table are.
+    Graph { recognise: fn(&str) -> bool, read: fn(&str) -> Result<Attributed, Fault> },
     /// The sheets of a workbook that a program wrote.
     Workbook {
         recognise: fn(&[Table]) -> bool,

@@ -41,6 +41,19 @@ impl Notes {
         self.entry(message).warning = true;
     }
 
+    pub(crate) fn warn_of(&mut self, message: &str, item: String) {
+        self.item(message, item);
+        self.warn(message);
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        for mut note in other.0 {
+            let entry = self.entry(&note.message);
+            entry.warning |= note.warning;
+            entry.items.append(&mut note.items);
+        }
+    }
+
     fn entry(&mut self, message: &str) -> &mut Note {
         let at = self.0.iter().position(|note| note.message == message).unwrap_or_else(|| {
             self.0.push(Note { message: message.into(), items: Vec::new(), warning: false });

@@ -2,8 +2,10 @@
 
 mod admittance;
 mod bundles;
+mod by_hand;
 mod cdf;
 mod cgmes;
+mod layouts;
 mod lists;
 mod mat;
 mod matpower;
@@ -16,6 +18,7 @@ mod rawx;
 mod saved;
 mod tables;
 mod ucte;
+mod workbook;
 mod xiidm;
 
 use pmuplace_topology::{Network, ReadError, Reader};

@@ -24,10 +24,24 @@ fn array(class: u8, name: &str, size: [usize; 2], content: &[u8]) -> Vec<u8> {
 }
 
 /// Small whole numbers, which MATLAB stores as bytes, column by column.
-fn matrix(name: &str, rows: &[&[u8]]) -> Vec<u8> {
+pub(crate) fn matrix(name: &str, rows: &[&[u8]]) -> Vec<u8> {
     let data: Vec<u8> =
         (0..rows[0].len()).flat_map(|column| rows.iter().map(move |row| row[column])).collect();
     array(6, name, [rows.len(), rows[0].len()], &element(2, &data))
+}
+
+/// A symmetric matrix of 0 and 1, stored sparsely.
+pub(crate) fn sparse(name: &str, rows: &[Vec<u8>]) -> Vec<u8> {
+    let (mut places, mut starts) = (Vec::new(), vec![0_u32]);
+    for row in rows {
+        places.extend((0..row.len() as u32).filter(|&at| row[at as usize] == 1));
+        starts.push(places.len() as u32);
+    }
+    let words = |words: &[u32]| {
+        element(5, &words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())
+    };
+    let content = [words(&places), words(&starts), element(2, &vec![1; places.len()])];
+    array(5, name, [rows.len(); 2], &content.concat())
 }
 
 fn tables([bus, generator, branch]: [&str; 3]) -> Vec<u8> {
@@ -43,7 +57,7 @@ fn tables([bus, generator, branch]: [&str; 3]) -> Vec<u8> {
     [buses, matrix(generator, &[&[10]]), branches].concat()
 }
 
-fn file(content: &[u8]) -> Vec<u8> {
+pub(crate) fn file(content: &[u8]) -> Vec<u8> {
     [format!("{:124}\0\x01IM", "MATLAB 5.0 MAT-file").as_bytes(), content].concat()
 }
 

@@ -12,8 +12,8 @@ const HEADER: usize = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 const CELL: u8 = 1;
-const STRUCT: u8 = 2;
-const SPARSE: u8 = 5;
+pub(super) const STRUCT: u8 = 2;
+pub(super) const SPARSE: u8 = 5;
 
 pub(crate) fn recognise(bytes: &[u8]) -> bool {
     bytes.starts_with(b"MATLAB 5.0 MAT")
@@ -21,11 +21,35 @@ pub(crate) fn recognise(bytes: &[u8]) -> bool {
         || matches!(bytes.get(124..HEADER), Some(b"\x00\x01IM" | b"\x01\x00MI"))
 }
 
-fn damaged(what: &str) -> Fault {
+pub(super) fn damaged(what: &str) -> Fault {
     Fault::new(format!("the MAT-file is damaged or cut short: {what}"))
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Case, Fault> {
+    let (mut loose, mut cases) = (Case::default(), Vec::new());
+    visit_variables(bytes, |mut array| {
+        if array.class == STRUCT && array.size == [1, 1] {
+            let case = array.fields()?;
+            cases.extend(case.tables.contains_key(&Kind::Bus).then_some((array.name, case)));
+        } else {
+            array.clone().store(&array.name, &mut loose)?;
+        }
+        Ok(())
+    })?;
+    if cases.len() > 1 {
+        cases.retain(|case| case.0 == "mpc");
+        return cases
+            .pop()
+            .map(|case| case.1)
+            .ok_or_else(|| Fault::new("the file holds several cases; save one of them alone"));
+    }
+    Ok(cases.pop().map_or(loose, |case| case.1))
+}
+
+pub(super) fn visit_variables(
+    bytes: &[u8],
+    mut visit: impl FnMut(Array) -> Result<(), Fault>,
+) -> Result<(), Fault> {
     if bytes.starts_with(b"MATLAB 7.3") {
         return Err(Fault::new(
             "this MAT-file is version 7.3 (HDF5); resave it in MATLAB with save('case.mat', 'mpc', '-v7')",
@@ -41,7 +65,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Case, Fault> {
         }
     };
     let mut stream = Stream { rest: &bytes[HEADER..], big_endian };
-    let (mut loose, mut cases, mut budget) = (Case::default(), Vec::new(), MAX_BYTES);
+    let mut budget = MAX_BYTES;
     while !stream.rest.is_empty() {
         let (kind, mut element) = stream.element()?;
         let unpacked;
@@ -51,22 +75,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Case, Fault> {
         } else if kind != MATRIX {
             return Err(damaged("it holds something that is no variable"));
         }
-        let Some(mut array) = Array::open(element)? else { continue };
-        if array.class == STRUCT && array.size == [1, 1] {
-            let case = array.fields()?;
-            cases.extend(case.tables.contains_key(&Kind::Bus).then_some((array.name, case)));
-        } else {
-            array.clone().store(&array.name, &mut loose)?;
-        }
+        Array::open(element)?.map_or(Ok(()), &mut visit)?;
     }
-    if cases.len() > 1 {
-        cases.retain(|case| case.0 == "mpc");
-        return cases
-            .pop()
-            .map(|case| case.1)
-            .ok_or_else(|| Fault::new("the file holds several cases; save one of them alone"));
-    }
-    Ok(cases.pop().map_or(loose, |case| case.1))
+    Ok(())
 }
 
 /// Measures first, so that a small file cannot fill the memory.
@@ -83,7 +94,7 @@ fn inflate(packed: &[u8], budget: &mut u64) -> Result<Vec<u8>, Fault> {
 
 /// A run of tagged elements.
 #[derive(Clone, Copy)]
-struct Stream<'a> {
+pub(super) struct Stream<'a> {
     rest: &'a [u8],
     big_endian: bool,
 }
@@ -98,12 +109,12 @@ impl<'a> Stream<'a> {
         Some(bytes)
     }
 
-    fn word(&self, at: usize) -> Result<u32, Fault> {
+    pub(super) fn word(&self, at: usize) -> Result<u32, Fault> {
         self.item(at).map(u32::from_le_bytes).ok_or_else(|| damaged("it ends inside a tag"))
     }
 
     /// The next element's type and content. One of four bytes or fewer shares its tag's space.
-    fn element(&mut self) -> Result<(u32, Self), Fault> {
+    pub(super) fn element(&mut self) -> Result<(u32, Self), Fault> {
         let first = self.word(0)?;
         let (kind, start, length) = if first >> 16 == 0 {
             (first, 8, self.word(1)?)
@@ -121,7 +132,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The number at `at`, in an element of this type.
-    fn number(&self, kind: u32, at: usize) -> Option<f64> {
+    pub(super) fn number(&self, kind: u32, at: usize) -> Option<f64> {
         Some(match kind {
             1 => i8::from_le_bytes(self.item(at)?).into(),
             2 => u8::from_le_bytes(self.item(at)?).into(),
@@ -151,39 +162,50 @@ impl<'a> Stream<'a> {
 
 /// A variable or a field, opened as far as its content.
 #[derive(Clone)]
-struct Array<'a> {
-    class: u8,
-    size: [usize; 2],
-    name: String,
-    content: Stream<'a>,
+pub(super) struct Array<'a> {
+    pub(super) class: u8,
+    pub(super) logical: bool,
+    pub(super) size: [usize; 2],
+    pub(super) name: String,
+    pub(super) content: Stream<'a>,
 }
 
 impl<'a> Array<'a> {
     /// `None` for an empty field, or for one of MATLAB's own objects.
     fn open(mut content: Stream<'a>) -> Result<Option<Self>, Fault> {
         const LAST_NUMERIC: u8 = 15;
-        let class =
-            if content.rest.is_empty() { u8::MAX } else { content.element()?.1.word(0)? as u8 };
+        const LOGICAL: u32 = 0x200;
+        let flags =
+            if content.rest.is_empty() { u32::MAX } else { content.element()?.1.word(0)? };
+        let (class, logical) = (flags as u8, flags & LOGICAL != 0);
         if class > LAST_NUMERIC {
             return Ok(None);
         }
         let size = content.element()?.1;
         let size = [size.word(0)? as usize, size.word(1)? as usize];
         let name = String::from_utf8_lossy(content.element()?.1.rest).into_owned();
-        Ok(Some(Self { class, size, name, content }))
+        Ok(Some(Self { class, logical, size, name, content }))
     }
 
     fn fields(&mut self) -> Result<Case, Fault> {
-        let width = self.content.element()?.1.word(0)?.max(1) as usize;
         let mut case = Case::default();
+        self.visit_fields(|name, field| field.store(name, &mut case))?;
+        Ok(case)
+    }
+
+    pub(super) fn visit_fields(
+        &mut self,
+        mut visit: impl FnMut(&str, Self) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let width = self.content.element()?.1.word(0)?.max(1) as usize;
         for name in self.content.element()?.1.rest.chunks(width) {
             let name =
                 String::from_utf8_lossy(name.split(|&byte| byte == 0).next().unwrap_or_default());
             if let Some(field) = Self::open(self.content.element()?.1)? {
-                field.store(&name, &mut case)?;
+                visit(&name, field)?;
             }
         }
-        Ok(case)
+        Ok(())
     }
 
     /// Puts this into the case, if `name` is something that placement reads.

@@ -29,7 +29,14 @@ pub(super) const PARSERS: &[Parser] = &[
 
 fn recognise(text: &str) -> bool {
     let text = text.trim_start();
-    text.starts_with('{') || text.starts_with("\"{")
+    let has_table = |name: &str| {
+        text.contains(&format!("\"{name}\"")) || text.contains(&format!("\"{name}\\\""))
+    };
+    (text.starts_with('{') || text.starts_with("\"{"))
+        && (text.starts_with("{\"bus\"")
+            || text.contains("pandapowerNet")
+            || text.contains("vn_kv")
+            || has_table("bus") && has_table("line"))
 }
 
 fn read(text: &str) -> Result<NetworkBuilder, Fault> {

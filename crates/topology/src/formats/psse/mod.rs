@@ -30,8 +30,10 @@ pub(super) const PARSERS: &[Parser] =
 fn recognise(text: &str) -> bool {
     let mut lines =
         text.lines().skip_while(|line| line.starts_with("@!") || line.trim().is_empty());
-    let Some(header) =
-        lines.next().filter(|line| line.len() < 1000).map(|line| Record::parse(line, 1))
+    let Some(header) = lines
+        .next()
+        .filter(|line| line.len() < 1000 && !line.contains("{'"))
+        .map(|line| Record::parse(line, 1))
     else {
         return false;
     };

@@ -1,9 +1,14 @@
-//! Adjacency matrices, with or without labels.
+//! Adjacency and admittance matrices, with or without labels.
 
-use pmuplace_input::{Row, Table};
+use pmuplace_input::{ReadError, Row, Table, complex};
 
-use super::{clean, header, number};
-use crate::{Bus, NetworkBuilder, ReadError};
+use super::part::{Reading, Refusal};
+use super::{Entry, Graph, Sparse, clean, header, incidence, is_complex, number};
+use crate::formats::Format;
+use crate::network::BuildError;
+
+/// No grid of more buses than this has a branch between every two.
+const LARGEST_COMPLETE: usize = 5;
 
 /// The square part of a table.
 struct Square<'a> {
@@ -19,7 +24,8 @@ fn entry(cell: &str) -> Option<bool> {
         _ if cell.eq_ignore_ascii_case("true") || cell.eq_ignore_ascii_case("false") => {
             Some(cell.len() == 4)
         }
-        _ => number(cell).map(|value| value != 0.0),
+        "0" => Some(false),
+        _ => complex(cell).map(|value| value != [0.0; 2]),
     }
 }
 
@@ -28,48 +34,111 @@ fn entries(row: &Row, margin: usize) -> bool {
 }
 
 /// `None` if the table is not a matrix.
-pub(super) fn read(table: &Table, forced: bool) -> Result<Option<NetworkBuilder>, ReadError> {
-    let labelled = labelled(table)?;
+pub(super) fn read(table: &Table, forced: bool) -> Result<Option<Reading>, Refusal> {
+    let labelled = labelled(table).map_err(Refusal::faulty)?;
     let sure = forced || labelled.is_some();
-    let Some(square) =
-        labelled.map_or_else(|| unlabelled(table, forced), |square| Ok(Some(square)))?
-    else {
-        return Ok(None);
-    };
-    let size = square.ids.len();
-    let joined = |a: usize, b: usize| entry(square.rows[a].cell(square.margin + b)) == Some(true);
-    let pairs = || {
-        (0..size)
-            .flat_map(|a| {
-                (square.margin..square.rows[a].cells.len()).map(move |at| (a, at - square.margin))
-            })
-            .filter(|&(a, b)| a != b && joined(a, b))
-    };
-    let triangular = pairs().all(|(a, b)| a < b) || pairs().all(|(a, b)| a > b);
-    if let Some((a, b)) = pairs().find(|&(a, b)| !joined(b, a)).filter(|_| !triangular) {
-        if !sure && !square.rows.iter().all(is_binary) {
-            return Ok(None);
+    let square = labelled.map_or_else(|| unlabelled(table, forced), |square| Ok(Some(square)));
+    let Some(square) = square.map_err(Refusal::faulty)? else { return Ok(None) };
+    let refuse =
+        |row: usize, cause: String| Refusal::faulty(table.error(square.rows.get(row), cause));
+    let entries = square.rows.iter().enumerate().flat_map(|(row, cells)| {
+        let joined = cells.cells[square.margin..]
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| entry(cell) == Some(true));
+        joined.map(move |(column, _)| Entry { row, column, value: 1.0 })
+    });
+    let matrix =
+        Sparse { rows: square.ids.len(), columns: square.ids.len(), entries: entries.collect() };
+    let mut graph = Graph::default();
+    for (at, id) in square.ids.iter().enumerate() {
+        if graph.bus(id) < at {
+            return Err(refuse(at, BuildError::RepeatedBus(id.clone()).to_string()));
         }
-        let (from, to) = (&square.ids[a], &square.ids[b]);
-        return Err(table.error(
-            Some(&square.rows[a]),
-            format!("the matrix is not symmetric: it joins {from} to {to}, but not {to} to {from}"),
-        ));
     }
-    let mut builder = NetworkBuilder::new();
-    let add = |(id, row): (&String, &Row)| {
-        builder.bus(Bus::new(id)).map_err(|error| table.error(Some(row), error))
-    };
-    let keys = square.ids.iter().zip(square.rows).map(add).collect::<Result<Vec<_>, _>>()?;
-    pairs()
-        .filter(|&(a, b)| triangular || a < b)
-        .for_each(|(a, b)| builder.line(keys[a], keys[b], None));
-    Ok(Some(builder))
+    let binary = square
+        .rows
+        .iter()
+        .all(|row| row.cells[square.margin..].iter().all(|cell| matches!(&**cell, "0" | "1")));
+    match adjacency(graph, &matrix, forced || binary) {
+        Ok(reading) => Ok(Some(reading)),
+        Err((row, cause))
+            if sure || square.rows.iter().all(is_binary) || is_admittance(square.rows) =>
+        {
+            Err(refuse(row, cause))
+        }
+        Err(_) => Ok(None),
+    }
+}
+
+/// Reads a matrix that is known by its entries. Its buses are 1, 2, 3...
+pub(super) fn read_sparse(
+    table: &Table,
+    matrix: &Sparse,
+    format: Option<Format>,
+) -> Result<Reading, Refusal> {
+    let refuse = |cause: String| Refusal::faulty(table.error(None, cause));
+    let numbered = |count: usize| Graph::numbered(1, count, matrix.entries.len()).map_err(refuse);
+    let branches = incidence::branches(matrix, format == Some(Format::Incidence));
+    if let Some((ends, of_rows)) = branches.filter(|_| format != Some(Format::Matrix)) {
+        let mut graph = numbered(if of_rows { matrix.columns } else { matrix.rows })?;
+        ends.into_iter().for_each(|ends| graph.join(ends));
+        return Ok(Reading::of(Format::Incidence, graph));
+    } else if matrix.rows != matrix.columns {
+        let (rows, columns) = (matrix.rows, matrix.columns);
+        return Err(refuse(format!(
+            "a matrix of {rows} by {columns} is not square, and this one has not two ends for each branch"
+        )));
+    }
+    adjacency(numbered(matrix.rows)?, matrix, format.is_some()).map_err(|(_, cause)| refuse(cause))
+}
+
+/// Joins the buses of `graph` as a symmetric or triangular matrix says, or gives the row at fault.
+fn adjacency(
+    mut graph: Graph,
+    matrix: &Sparse,
+    may_be_full: bool,
+) -> Result<Reading, (usize, String)> {
+    let (symmetry, size) = (matrix.symmetry(), graph.ids.len());
+    if let Some([a, b]) = symmetry.one_sided.filter(|_| !matrix.is_triangular()) {
+        let (from, to) = (&graph.ids[a], &graph.ids[b]);
+        let advice = if matrix.entries.len() == 2 * size {
+            "; if it has a row for each branch, use --input-format incidence"
+        } else {
+            ""
+        };
+        return Err((
+            a,
+            format!(
+                "the matrix is not symmetric: it joins {from} to {to}, but not {to} to {from}{advice}"
+            ),
+        ));
+    } else if !may_be_full
+        && size > LARGEST_COMPLETE
+        && 2 * symmetry.pairs.len() == size * (size - 1)
+    {
+        let cause = "this matrix joins every two buses, as one of impedances or distances would; if that is meant, use --input-format matrix";
+        return Err((0, cause.into()));
+    }
+    symmetry.pairs.into_iter().for_each(|ends| graph.join(ends));
+    Ok(Reading::of(Format::Matrix, graph))
+}
+
+/// Whether the first two columns have what no bus is called: a complex number, or a negative one
+/// beside a zero.
+fn is_admittance(rows: &[Row]) -> bool {
+    let front = || rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]);
+    front().any(is_complex)
+        || front().any(|cell| cell.starts_with('-') && number(cell).is_some())
+            && rows.iter().any(|row| row.cells.iter().any(|cell| entry(cell) == Some(false)))
+            && rows.len() <= rows[0].cells.len()
 }
 
 fn is_binary(row: &Row) -> bool {
     row.cells.iter().all(|cell| {
-        number(cell).map_or(entry(cell).is_some(), |value| value == 0.0 || value == 1.0)
+        number(cell).map_or(entry(cell).is_some() && complex(cell).is_none(), |value| {
+            value == 0.0 || value == 1.0
+        })
     })
 }
 
@@ -84,7 +153,14 @@ fn labelled(table: &Table) -> Result<Option<Square<'_>>, ReadError> {
             let distinct = ids.iter().collect::<rustc_hash::FxHashSet<_>>().len();
             let wide = below.iter().take(agreeing).any(|row| row.cells.len() > ids.len())
                 || top.cells[0].is_empty();
-            if agreeing < 2
+            // The first row of a symmetric matrix repeats its first column too.
+            let is_entry = |id: &String| {
+                is_complex(id) || number(id).is_some_and(|id| id < 0.0 || id.fract() != 0.0)
+            };
+            let unlabelled = top.cells.iter().any(is_entry)
+                || corner == 1 && number(&top.cells[0]).is_some() && ids.iter().any(|id| id == "0");
+            if unlabelled
+                || agreeing < 2
                 || agreeing < ids.len().min(3)
                 || is_binary(top) && ids.len() > 2
                 || 2 * distinct <= ids.len()
@@ -147,7 +223,13 @@ fn unlabelled(table: &Table, forced: bool) -> Result<Option<Square<'_>>, ReadErr
     let (mut top, mut rows) =
         (first.checked_sub(1).map(|at| &table.rows[at]), &table.rows[first..=last]);
     let width = rows[0].cells.len();
-    if rows.len() == width + 1 && !is_binary(&rows[0]) && rows[1..].iter().all(is_binary) {
+    // pandas numbers the columns from 0.
+    let is_serial =
+        rows[0].cells.iter().zip(0..).all(|(cell, at)| number(cell) == Some(f64::from(at)));
+    if rows.len() == width + 1
+        && !is_binary(&rows[0])
+        && (is_serial || rows[1..].iter().all(is_binary))
+    {
         (top, rows) = (Some(&rows[0]), &rows[1..]);
     }
     let labels_down = rows.len() + 1 == width && !rows.iter().all(is_binary);
@@ -159,10 +241,10 @@ fn unlabelled(table: &Table, forced: bool) -> Result<Option<Square<'_>>, ReadErr
         // No edge list has only the buses 0 and 1 over many rows and columns.
         let odd = rows.iter().find(|row| row.cells.len() != width).or(rows.last());
         let cause = format!(
-            "the matrix is not square, with {} rows of up to {width} numbers: it may be cut short",
+            "the matrix is not square, with {} rows of up to {width} numbers, and has not two ends for each branch: it may be cut short",
             rows.len()
         );
-        return if binary && width > 2 && rows.len() > 1 {
+        return if (binary || is_admittance(rows)) && width > 2 && rows.len() > 1 {
             Err(table.error(odd, cause))
         } else {
             Ok(None)
@@ -180,6 +262,7 @@ fn unlabelled(table: &Table, forced: bool) -> Result<Option<Square<'_>>, ReadErr
         .count();
     if !(forced
         || binary
+        || is_admittance(rows)
         || diagonal_empty && rows.len() > 1
         || inner_binary && rows.len() > 2
         || rows.len() > 3 && 2 * zeros_in_front > rows.len())

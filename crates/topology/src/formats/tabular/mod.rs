@@ -1,98 +1,92 @@
-//! Networks that people type: edge lists and adjacency matrices.
+//! Networks that people lay out by hand: in a text, a workbook, a script or a MAT-file.
+//!
+//! Whatever holds them, the file first becomes a list of [`Part`]s, each a table. A part may read as
+//! an edge list, a matrix or neighbour lists. Then [`account`] gives a network only if it can say
+//! what every other part is, and [`status`] does the same for every column.
 
+mod account;
+mod attributed;
+mod blocks;
+mod buses;
+mod counts;
 mod edges;
+mod graph;
+mod guess;
 mod header;
+mod impedance;
+mod incidence;
+mod layout;
+mod market;
 mod matrix;
+mod neighbours;
+mod part;
+mod script;
+mod sparse;
+mod status;
+mod subject;
+mod variables;
 
-use pmuplace_input::{Table, whole_number};
+use pmuplace_input::{ReadError, Table, complex, whole_number};
 
-use super::Options;
-use crate::{Bus, BusKey, Format, NetworkBuilder, ReadError};
+use super::{Format, Options};
+use crate::network::NetworkBuilder;
+pub(super) use attributed::{Attributed, Element};
+pub(super) use graph::Graph;
+use part::{Origin, Part, Shape};
+pub(super) use sparse::{Entry, Sparse};
+pub(super) use variables::Variables;
 
-/// A table read as a network, and whether anything in it says that it is one.
-struct Reading {
-    format: Format,
-    builder: NetworkBuilder,
-    certain: bool,
-}
+type Outcome = Result<(Format, NetworkBuilder), ReadError>;
 
-/// Reads the one sheet that holds a network, or the one that the user chose.
-pub(super) fn read(
-    name: &str,
-    tables: &[Table],
-    options: &Options,
-) -> Result<(Format, NetworkBuilder), ReadError> {
-    let list = |tables: &mut dyn Iterator<Item = &Table>| {
-        tables.filter_map(|table| table.sheet.as_deref()).collect::<Vec<_>>().join(", ")
+/// Reads a text that no other format claims.
+pub(super) fn read_text(name: &str, text: &str, options: &Options) -> Outcome {
+    let whole = |rows, shape| vec![Part::new("", Table::of_rows(name, None, rows), shape)];
+    let mut parts = if market::recognise(text) {
+        whole(Vec::new(), Shape::Sparse(market::read(text).map_err(|f| f.in_file(name, text))?))
+    } else if script::recognise(text) {
+        return script::read(name, text, options);
+    } else if let Some(code) = script::from_networkx(text) {
+        return script::read(name, &code, options);
+    } else if let Some(rows) = neighbours::marked(text) {
+        whole(rows, Shape::Neighbours)
+    } else {
+        blocks::split(Table::from_text(name, text, true)?)?
     };
-    let error = |cause: String| ReadError::new(name, None, cause);
-    let mut chosen: Vec<&Table> = tables.iter().filter(|table| !table.rows.is_empty()).collect();
-    if let Some(wanted) = &options.sheet {
-        let by_name = tables.iter().find(|table| {
-            table.sheet.as_ref().is_some_and(|sheet| sheet.to_lowercase() == wanted.to_lowercase())
-        });
-        let by_number = || tables.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-        let missing = || {
-            error(format!(
-                "--sheet: there is no sheet '{wanted}'; the sheets are {}",
-                list(&mut tables.iter())
-            ))
-        };
-        chosen = vec![by_name.or_else(by_number).ok_or_else(missing)?];
-    }
-    let (mut readings, mut errors) = (Vec::new(), Vec::new());
-    for &table in &chosen {
-        match one(table, options) {
-            Ok(reading) => readings.push((table, reading)),
-            // A fault in what is plainly a branch table must not send us to some other sheet.
-            Err(fault) if header::find(table).is_some() => return Err(fault),
-            Err(fault) => errors.push(fault),
-        }
-    }
-    if readings.iter().any(|reading| reading.1.certain) {
-        readings.retain(|reading| reading.1.certain);
-    }
-    if readings.len() > 1 || readings.is_empty() && chosen.len() > 1 {
-        let (problem, sheets) = if readings.is_empty() {
-            ("no sheet is plainly", list(&mut chosen.into_iter()))
-        } else {
-            ("several sheets could be", list(&mut readings.iter().map(|r| r.0)))
-        };
-        return Err(error(format!(
-            "{problem} the network; choose with --sheet NAME, and --columns FROM,TO if need be ({sheets})"
-        )));
-    }
-    let (_, mut reading) = readings
-        .pop()
-        .ok_or_else(|| errors.pop().unwrap_or_else(|| error("the file holds no rows".into())))?;
-    reading.builder.injections_unknown = true;
-    Ok((reading.format, reading.builder))
+    header::adopt_comments(&mut parts, text);
+    account::settle(name, &parts, Origin::Text, options).map(|found| (found.format, found.builder))
 }
 
-fn one(table: &Table, options: &Options) -> Result<Reading, ReadError> {
-    let edges_only = options.format == Some(Format::EdgeList) || options.columns.is_some();
-    let forced = options.format == Some(Format::Matrix);
-    match if edges_only { None } else { matrix::read(table, forced)? } {
-        Some(builder) => Ok(Reading { format: Format::Matrix, builder, certain: true }),
-        None if forced => {
-            Err(table.error(table.rows.first(), "there is no square table of numbers here"))
-        }
-        None => edges::read(table, options.columns.as_ref(), edges_only),
+/// Reads a workbook that no other format claims.
+pub(super) fn read_sheets(name: &str, sheets: Vec<Table>, options: &Options) -> Outcome {
+    let mut parts = Vec::new();
+    for sheet in sheets {
+        parts.append(&mut blocks::split(sheet)?);
     }
+    account::settle(name, &parts, Origin::Workbook, options)
+        .map(|found| (found.format, found.builder))
 }
 
-/// A spreadsheet may turn 7 into 7.0.
-fn clean(id: &str) -> String {
+/// An id as it was before a spreadsheet turned 7 into `7.0` or `7E+00`.
+pub(super) fn clean(id: &str) -> String {
     whole_number(id)
-        .filter(|_| id.contains(['.', ',']))
+        .filter(|_| id.contains(['.', ',', 'e', 'E']))
         .map_or_else(|| id.to_owned(), |number| number.to_string())
 }
 
 fn number(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+    let value = cell
+        .parse()
+        .ok()
+        .or_else(|| cell.contains(',').then(|| cell.replace(',', ".").parse().ok())?);
+    value.filter(|value: &f64| value.is_finite())
 }
 
-fn find_or_add(builder: &mut NetworkBuilder, id: &str) -> Result<BusKey, crate::BuildError> {
-    let id = clean(id);
-    builder.find(&id).or_else(|_| builder.bus(Bus::new(id)))
+/// Whether a cell is a complex number, and no name such as `j5`.
+fn is_complex(cell: &str) -> bool {
+    cell.contains(['i', 'j']) && cell.contains(['+', '-', '.']) && complex(cell).is_some()
+}
+
+/// Whether the header of a table names the two ends of a branch.
+pub(super) fn lists_branches(table: &Table) -> bool {
+    header::find(table).is_some()
 }

@@ -1,0 +1,90 @@
+//! Graph files whose nodes and edges have named attributes. Those are columns like any others.
+
+use pmuplace_input::{Fault, ReadError, Table};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::buses::BusTable;
+use super::part::{Part, Shape};
+use super::variables::Records;
+use super::{clean, edges};
+use crate::formats::Options;
+use crate::network::{BuildError, NetworkBuilder};
+
+/// A node by its one id, or an edge by its two.
+#[derive(Debug, Default)]
+pub(crate) struct Element {
+    pub(crate) line: usize,
+    pub(crate) ids: Vec<String>,
+    pub(crate) attributes: Vec<(String, String)>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Attributed {
+    pub(crate) nodes: Vec<Element>,
+    pub(crate) edges: Vec<Element>,
+    /// Whether an edge and its reverse are one branch.
+    pub(crate) directed: bool,
+}
+
+impl Attributed {
+    pub(crate) fn read(
+        mut self,
+        file: &str,
+        text: &str,
+        options: &Options,
+    ) -> Result<NetworkBuilder, ReadError> {
+        let placed = |fault: Fault| fault.in_file(file, text);
+        self.check().map_err(placed)?;
+        if self.directed {
+            self.drop_reverses();
+        }
+        let table = |elements: Vec<Element>, ids: &[&str]| {
+            let mut records = Records::new(ids);
+            for Element { line, ids, attributes } in elements {
+                records.push(line, ids, attributes).map_err(placed)?;
+            }
+            Ok(Table::of_rows(file, None, records.into_rows()))
+        };
+        let nodes = table(self.nodes, &["id"])?;
+        let branches = Part::new("", table(self.edges, &["source", "target"])?, Shape::Rows);
+        let settled = options.columns.is_some();
+        let rows: Vec<_> = nodes.rows[1..].iter().collect();
+        let buses =
+            BusTable::read(nodes.rows.first(), &rows, 0, settled).map_err(|(row, cause)| {
+                nodes.error(row, format!("{cause}; to pass it over, use --columns source,target"))
+            })?;
+        let graph = edges::read_declared(&branches, settled)?;
+        BusTable::describe(vec![buses], graph, true).map_err(|error| placed(error.into()))
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        let mut known = FxHashSet::default();
+        for node in &self.nodes {
+            let id = clean(node.ids[0].trim());
+            if id.is_empty() {
+                return Err(Fault::at(node.line, "this node has no id"));
+            } else if !known.insert(id.clone()) {
+                return Err(Fault::at(node.line, BuildError::RepeatedBus(id)));
+            }
+        }
+        for edge in &self.edges {
+            if let Some(id) = edge.ids.iter().find(|id| !known.contains(&clean(id.trim()))) {
+                return Err(Fault::at(edge.line, BuildError::UnknownBus(id.clone())));
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_reverses(&mut self) {
+        let mut unpaired = FxHashMap::<Vec<String>, usize>::default();
+        self.edges.retain(|edge| {
+            let reverse: Vec<String> = edge.ids.iter().rev().cloned().collect();
+            let waiting = unpaired.get_mut(&reverse).filter(|count| **count > 0);
+            let paired = waiting.map(|count| *count -= 1).is_some();
+            if !paired {
+                *unpaired.entry(edge.ids.clone()).or_default() += 1;
+            }
+            !paired
+        });
+    }
+}

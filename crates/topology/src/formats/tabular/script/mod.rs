@@ -1,0 +1,317 @@
+//! Tables that are written out in MATLAB, Python or JSON text. No code is run, so code that could
+//! change the network is refused.
+
+mod changes;
+mod tables;
+
+use pmuplace_input::literal::{Dialect, Kind, Literal, Token, Value, tokens};
+use pmuplace_input::{Fault, Row, normalise};
+
+use super::part::{Origin, Shape};
+use super::variables::{Records, Variables};
+use super::{Outcome, account, header, number};
+use crate::formats::Options;
+use changes::Changes;
+
+const KEYWORDS: [&str; 12] = [
+    "if", "elif", "elseif", "else", "for", "while", "in", "return", "case", "try", "def",
+    "function",
+];
+const BUS_COUNTS: [&str; 9] =
+    ["n", "nb", "nbus", "nbuses", "numbus", "numbuses", "nnodes", "numnodes", "numberofbuses"];
+
+/// Whether the text opens with a literal, or has a statement that only code would have.
+pub(super) fn recognise(text: &str) -> bool {
+    let is_name = |name: &str| {
+        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c))
+    };
+    let opens = |text: &str| {
+        let inside = text.strip_prefix(['[', '{', '(']).map(str::trim_start);
+        inside.is_some_and(|inside| {
+            inside.starts_with(|c: char| c.is_ascii_digit() || "[{('\"-.%#".contains(c))
+        })
+    };
+    let mut lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+    let first = lines.clone().next().and_then(|line| text.find(line)).map_or("", |at| &text[at..]);
+    let is_call = |code: &str| {
+        code.split_once('(').is_some_and(|(function, rest)| {
+            is_name(function) && (rest.is_empty() || opens(rest) || function.ends_with("add_edge"))
+        })
+    };
+    let is_assignment = |statement: &str| {
+        statement.split_once('=').is_some_and(|(target, value)| {
+            let (target, value) = (target.split(':').next().unwrap_or("").trim(), value.trim());
+            is_name(target)
+                && (value.starts_with(['[', '{'])
+                    || value.starts_with("...")
+                    || opens(value)
+                    || is_call(value))
+                || target.starts_with("function ")
+        })
+    };
+    // A title may begin with a bracket too, as in "(1) Lines".
+    let is_title = || {
+        first.lines().next().is_some_and(|line| {
+            line.split_once([')', ']'])
+                .is_some_and(|(_, rest)| rest.trim_start().starts_with(char::is_alphabetic))
+        })
+    };
+    // NumPy writes each complex number in brackets.
+    let is_number = || first.split_inclusive(')').next().is_some_and(super::is_complex);
+    opens(first) && !is_title() && !is_number()
+        || is_call(first) && !is_title()
+        || lines.any(|line| {
+            line.contains(['=', '('])
+                && (line.split(';').any(is_assignment)
+                    || line.starts_with("def ")
+                    || line.contains(".add_edge"))
+        })
+}
+
+/// NetworkX's edge list, whose lines are like `1 2 {'weight': 3}`, as the Python list that it means.
+pub(super) fn from_networkx(text: &str) -> Option<String> {
+    let tuple = |line: &str| match line.splitn(3, ' ').collect::<Vec<_>>()[..] {
+        _ if line.trim().is_empty() || line.starts_with('#') => Some("\n".into()),
+        [from, to, data] if data.starts_with('{') => Some(format!("({from:?}, {to:?}, {data}),\n")),
+        _ => None,
+    };
+    Some(format!("edges = [{}]", text.lines().map(tuple).collect::<Option<String>>()?))
+}
+
+pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
+    let placed = |fault: Fault| fault.in_file(file, text);
+    let mut script = Script {
+        dialect: Dialect::of(text),
+        variables: Variables::new(file, true),
+        changes: Changes::default(),
+        bare: Vec::new(),
+        added: Records::new(&["from", "to"]),
+        bus_count: None,
+    };
+    let separators = if script.dialect == Dialect::Python { "\n;" } else { "\n;," };
+    for statement in
+        tokens(text, script.dialect).map_err(placed)?.split(|token| token.is(separators))
+    {
+        script.statement(statement).map_err(placed)?;
+    }
+    let Script { mut variables, changes, bare, added, bus_count, .. } = script;
+    variables.add_rows("", bare).map_err(placed)?;
+    let added = added.into_rows();
+    if added.len() > 1 {
+        variables.add("add_edge", added, Shape::Rows).map_err(placed)?;
+    }
+    let mut parts = variables.into_parts().map_err(placed)?;
+    header::adopt_comments(&mut parts, text);
+    let mut found = account::settle(file, &parts, Origin::Variables, options)?;
+    for (part, deciding) in &found.sources {
+        let Some(line) = changes.first(part, deciding.as_deref()) else { continue };
+        if options.sheet.is_none() {
+            let name = if part.name.is_empty() { "1" } else { &part.name };
+            let cause = format!(
+                "this code may change the network, and code is never run; save the table that it \
+                 gives, or read the table as it is written with --sheet '{name}'"
+            );
+            return Err(placed(Fault::at(line, cause)));
+        }
+        found
+            .builder
+            .notes
+            .warn(&format!("the code at line {line} may change the network, and was not run"));
+    }
+    if let Some((line, count)) =
+        bus_count.filter(|&(_, count)| (found.buses + 1..2 * found.buses).contains(&count))
+    {
+        let message =
+            format!("line {line} may count {count} buses, but the branches name {}", found.buses);
+        found.builder.notes.warn(&message);
+    }
+    Ok((found.format, found.builder))
+}
+
+struct Script<'a> {
+    dialect: Dialect,
+    variables: Variables<'a>,
+    changes: Changes,
+    /// The flat literals that stand alone, which together are a table.
+    bare: Vec<Row>,
+    /// The branches that calls add to a graph one by one.
+    added: Records,
+    /// A line that seems to count the buses, and its count.
+    bus_count: Option<(usize, usize)>,
+}
+
+/// Whether the token at `at` is a bracket that follows a name or a value: a call or an index.
+fn is_attached(tokens: &[Token], at: usize) -> bool {
+    at > 0
+        && !tokens[at].spaced
+        && match tokens[at - 1].kind {
+            Kind::Word(word) => !KEYWORDS.contains(&word),
+            Kind::Sign(_) => false,
+            _ => true,
+        }
+}
+
+/// The place of the `=` that assigns.
+fn equals(tokens: &[Token]) -> Option<usize> {
+    (1..tokens.len()).find(|&at| {
+        tokens[at].is("=")
+            && !tokens[at - 1].is("=<>~!")
+            && !tokens.get(at + 1).is_some_and(|next| next.is("="))
+    })
+}
+
+impl Script<'_> {
+    fn statement(&mut self, tokens: &[Token]) -> Result<(), Fault> {
+        let Some(first) = tokens.first() else { return Ok(()) };
+        let is_number = |token: &Token| token.is("-") || token.word().and_then(number).is_some();
+        if tokens.iter().all(is_number) && !first.is("-") {
+            let cause =
+                "these numbers are in no table; put them in one, or remove the code around them";
+            return Err(Fault::at(first.line, cause));
+        } else if matches!(first.word(), Some("function" | "def")) {
+            return Ok(());
+        }
+        self.changes.note_calls(tokens);
+        let Some(at) = equals(tokens) else {
+            if let [Token { kind: Kind::Group(..), line, .. }] = tokens
+                && let Some(cells) = tables::flat(&Literal::of(tokens, self.dialect))
+            {
+                self.bare.extend(Row::new(*line, cells.iter()));
+                return Ok(());
+            }
+            return self.collect(tokens, None, changes::transposes(tokens));
+        };
+        let (target, value) = (&tokens[..at], &tokens[at + 1..]);
+        let annotated = target.get(1).is_some_and(|sign| sign.is(":"))
+            && first.word().is_some_and(|word| !KEYWORDS.contains(&word));
+        let place = if annotated {
+            Some(0)
+        } else {
+            target.iter().rposition(|token| token.word().is_some_and(|word| !word.starts_with('.')))
+        };
+        let Some((place, name)) = place.and_then(|place| Some((place, target[place].word()?)))
+        else {
+            return Ok(());
+        };
+        match if annotated { &[] } else { &target[place + 1..] } {
+            _ if first.word() == Some("for") && self.dialect != Dialect::Python => Ok(()),
+            [] => {
+                if let [count] = value
+                    && BUS_COUNTS.contains(&&*normalise(name))
+                {
+                    self.bus_count = count
+                        .word()
+                        .and_then(|word| word.parse().ok())
+                        .map(|count| (first.line, count));
+                }
+                self.changes.note_assignment(name, value, first.line);
+                self.collect(value, Some(name), changes::transposes(value))
+            }
+            // A dictionary may be filled key by key.
+            [Token { kind: Kind::Group('[', key), .. }]
+                if let [Token { kind: Kind::Text(key), .. }] = key[..]
+                    && !self.changes.is_table(name) =>
+            {
+                self.changes.note_assignment(key, value, first.line);
+                self.collect(value, Some(key), false)
+            }
+            index => {
+                self.changes.note_edit(name, index, value, first.line);
+                Ok(())
+            }
+        }
+    }
+
+    /// Finds the literals in an expression, and in the arguments of its calls.
+    fn collect(
+        &mut self,
+        tokens: &[Token],
+        name: Option<&str>,
+        transposed: bool,
+    ) -> Result<(), Fault> {
+        for (at, token) in tokens.iter().enumerate() {
+            let Kind::Group(bracket, content) = &token.kind else { continue };
+            let is_call = is_attached(tokens, at);
+            if *bracket == '(' && (is_call || !content.iter().any(|token| token.is(","))) {
+                let function =
+                    tokens[..at].last().and_then(Token::word).filter(|_| is_call).unwrap_or("");
+                self.call(function.rsplit('.').next().unwrap_or(""), content, name, transposed)?;
+            } else if !is_call {
+                let literal = Literal::of(&tokens[at..=at], self.dialect);
+                let name = name.unwrap_or("");
+                if tables::add(&mut self.variables, name, &literal, transposed)? {
+                    self.changes.note_table(name);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        function: &str,
+        arguments: &[Token],
+        name: Option<&str>,
+        transposed: bool,
+    ) -> Result<(), Fault> {
+        let line = arguments.first().map_or(1, |first| first.line);
+        let arguments: Vec<&[Token]> =
+            arguments.split(|token| token.is(",")).map(pmuplace_input::literal::trim).collect();
+        let value = |at: usize| arguments.get(at).map(|tokens| Literal::of(tokens, self.dialect));
+        let cell = |at: usize| match value(at)?.value {
+            Value::Cell(cell) => Some(cell),
+            _ => None,
+        };
+        match function {
+            "add_edge" | "addedge" => {
+                let first = usize::from(function == "addedge");
+                if let (Some(from), Some(to)) = (cell(first), cell(first + 1)) {
+                    let options = arguments[first + 2..].iter().filter_map(|option| match option {
+                        [key, sign, value @ ..] if sign.is("=") => Some((
+                            key.word()?.to_owned(),
+                            tables::cell(&Literal::of(value, self.dialect)),
+                        )),
+                        _ => None,
+                    });
+                    return self.added.push(line, vec![from, to], options.collect());
+                } else if cell(first).or(cell(first + 1)).is_some()
+                    || function == "addedge"
+                        && arguments
+                            .iter()
+                            .any(|tokens| matches!(tokens, [Token { kind: Kind::Group(..), .. }]))
+                {
+                    self.changes.note_any(line);
+                }
+            }
+            "add_node" => {
+                return self
+                    .variables
+                    .add_rows("add_node", Vec::from_iter(Row::new(line, cell(0).into_iter())));
+            }
+            "graph" | "digraph" | "sparse" => {
+                let vector = |at: usize| Row::new(line, tables::flat(&value(at)?)?.iter());
+                if let (Some(from), Some(to)) = (vector(0), vector(1)) {
+                    self.variables.add_rows("from", vec![from])?;
+                    return self.variables.add_rows("to", vec![to]);
+                }
+            }
+            _ => {}
+        }
+        let own = Some(function).filter(|function| {
+            !function.is_empty() && !pmuplace_input::literal::is_conversion(function)
+        });
+        for (place, argument) in arguments.into_iter().enumerate() {
+            match argument {
+                [key, sign, value @ ..] if sign.is("=") => {
+                    self.collect(value, key.word(), false)?
+                }
+                _ if place == 0 => self.collect(argument, name.or(own), transposed)?,
+                _ => self.collect(argument, own, false)?,
+            }
+        }
+        Ok(())
+    }
+}

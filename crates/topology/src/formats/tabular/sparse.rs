@@ -1,0 +1,69 @@
+//! A matrix by its entries, and the two ways in which it may describe a network.
+
+use rustc_hash::FxHashSet;
+
+/// An entry that is not zero, at a row and column counted from 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub(crate) row: usize,
+    pub(crate) column: usize,
+    pub(crate) value: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sparse {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) entries: Vec<Entry>,
+}
+
+/// How the entries off the diagonal mirror each other.
+pub(super) struct Symmetry {
+    /// Each connection once, or as often as the side of its earlier bus has it.
+    pub(super) pairs: Vec<[usize; 2]>,
+    /// The first entry that has no mirror image.
+    pub(super) one_sided: Option<[usize; 2]>,
+    /// Whether any entry has one.
+    pub(super) mirrored: bool,
+}
+
+impl Sparse {
+    pub(super) fn symmetry(&self) -> Symmetry {
+        let all =
+            || self.entries.iter().map(|entry| [entry.row, entry.column]).filter(|[a, b]| a != b);
+        let known: FxHashSet<[usize; 2]> = all().collect();
+        let is_mirrored = |&[a, b]: &[usize; 2]| known.contains(&[b, a]);
+        Symmetry {
+            pairs: all().filter(|pair| pair[0] < pair[1] || !is_mirrored(pair)).collect(),
+            one_sided: all().find(|pair| !is_mirrored(pair)),
+            mirrored: all().any(|pair| is_mirrored(&pair)),
+        }
+    }
+
+    pub(super) fn is_triangular(&self) -> bool {
+        self.entries.iter().all(|entry| entry.row <= entry.column)
+            || self.entries.iter().all(|entry| entry.row >= entry.column)
+    }
+
+    /// The ends of each row, or of each column, if each has a 1 and a -1, or all have two 1s.
+    pub(super) fn ends(&self, of_rows: bool) -> Option<Vec<[usize; 2]>> {
+        let count = if of_rows { self.rows } else { self.columns };
+        if count == 0 || self.entries.len() != count.checked_mul(2)? {
+            return None;
+        }
+        let second = if self.is_signed() { -1.0 } else { 1.0 };
+        let mut ends = vec![[None; 2]; count];
+        for entry in &self.entries {
+            let (branch, bus) =
+                if of_rows { (entry.row, entry.column) } else { (entry.column, entry.row) };
+            let slots = ends[branch].iter_mut().zip([1.0, second]);
+            *slots.into_iter().find(|(slot, sign)| slot.is_none() && *sign == entry.value)?.0 =
+                Some(bus);
+        }
+        ends.into_iter().map(|[from, to]| Some([from?, to?])).collect()
+    }
+
+    pub(super) fn is_signed(&self) -> bool {
+        self.entries.iter().any(|entry| entry.value < 0.0)
+    }
+}

@@ -1,0 +1,138 @@
+//! Which rows are in service. A column that could say so is read, or else it is in doubt.
+
+use pmuplace_input::{Row, normalise};
+
+use super::{header, number};
+
+/// Headings that always mean the status.
+const STATUS: [&str; 5] = ["status", "inservice", "brstatus", "stat", "closed"];
+/// Headings that mean it if most of their cells do: `U` may be a voltage, and `State` a place.
+const ON: &str = "status inservice closed active u st state enabled online on connected service \
+    energized energised available operational estado zustand inbetrieb";
+const OFF: &str =
+    "open normallyopen outage out outofservice disabled offline inactive disconnected";
+/// What may stand before any of those.
+const OWNERS: [&str; 9] = ["", "is", "line", "branch", "bus", "br", "switch", "breaker", "initial"];
+/// Headings of what is never the status, though it may be 0 or 1 throughout.
+const HARMLESS: &str = "r x b g z p q v y b2 bc pd qd pg qg gs bs vm va kv km mw mva mvar id no nr uid \
+    idx key ckt tap type kind code zib zi pv pq gen ref";
+const HARMLESS_STEMS: &str = "trans trafo xfmr ratio shift angle phase length circuit index rate \
+    rating limit cost area zone owner pmu monitor overhead underground cable load generat slack \
+    critical injec volt resist react suscept charging shunt capacit color coord";
+
+/// The meaning of a cell that says yes or no.
+pub(super) fn truth(cell: &str) -> Option<bool> {
+    match number(cell) {
+        Some(value) => [0.0, 1.0].contains(&value).then_some(value == 1.0),
+        None => match &*normalise(cell) {
+            "true" | "yes" | "y" | "wahr" | "ja" | "vrai" | "verdadero" => Some(true),
+            "false" | "no" | "n" | "falsch" | "nein" | "faux" | "falso" => Some(false),
+            _ => None,
+        },
+    }
+}
+
+/// The meaning of a cell that names a state, whatever its heading.
+fn state(cell: &str) -> Option<bool> {
+    if !cell.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    match &*normalise(cell) {
+        "on" | "in" | "inservice" | "closed" | "active" | "nc" | "normallyclosed" | "connected"
+        | "online" | "enabled" => Some(true),
+        "off" | "out" | "outofservice" | "open" | "inactive" | "normallyopen" | "disconnected"
+        | "offline" | "disabled" => Some(false),
+        _ => None,
+    }
+}
+
+fn is_one_of(heading: &str, names: &str) -> bool {
+    let key = header::key(heading);
+    let mut rests = OWNERS.iter().filter_map(|owner| key.strip_prefix(owner));
+    rests.any(|rest| names.split_whitespace().any(|name| name == rest))
+}
+
+pub(super) fn is_status(heading: &str) -> bool {
+    is_one_of(heading, ON) || is_one_of(heading, OFF)
+}
+
+pub(super) fn is_harmless(heading: &str) -> bool {
+    let key = header::key(heading);
+    let bare = key.strip_suffix("pu").or(key.strip_suffix("ohm")).unwrap_or(&key);
+    is_one_of(bare, HARMLESS)
+        || HARMLESS_STEMS.split_whitespace().any(|stem| {
+            key.contains(stem) && (key.starts_with(stem) || !"rate ratio".contains(stem))
+        })
+}
+
+/// Whether cells tell some rows from the others as a status would.
+pub(super) fn is_flag<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let (mut on, mut off, mut other) = (false, false, false);
+    for cell in cells {
+        match (state(cell), truth(cell)) {
+            (Some(false), _) => return true,
+            (Some(true), _) | (_, Some(true)) => on = true,
+            (_, Some(false)) => off = true,
+            _ if cell.is_empty() => off = true,
+            _ if cell.eq_ignore_ascii_case("x") => on = true,
+            _ => other = true,
+        }
+    }
+    on && off && !other
+}
+
+/// The columns that put a row in or out of service.
+#[derive(Default)]
+pub(super) struct Status<'a> {
+    /// Each column, and what its "yes" means.
+    pub(super) columns: Vec<(usize, bool)>,
+    /// The first other column that could do so.
+    pub(super) doubt: Option<(&'a Row, String)>,
+}
+
+impl<'a> Status<'a> {
+    /// Looks at each column that is not `used` for something else.
+    pub(super) fn find(header: Option<&'a Row>, rows: &[&'a Row], used: &[usize]) -> Self {
+        let mut status = Self::default();
+        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        for column in (0..width.min(header::MAX_COLUMNS)).filter(|column| !used.contains(column)) {
+            let heading = header.map_or("", |header| header.cell(column));
+            let cells = || rows.iter().map(|row| row.cell(column));
+            let meanings = || cells().filter_map(|cell| state(cell).or(truth(cell)));
+            let filled = || cells().filter(|cell| !cell.is_empty()).count();
+            let fits = || 2 * meanings().count() > filled();
+            // Where the others say yes, an empty cell may say no.
+            let explicit = || filled() == rows.len() || meanings().any(|on| !on);
+            // Two rows may be counted as 0 and 1.
+            let counts = column == 0 && rows.len() == 2;
+            if STATUS.contains(&&*normalise(heading))
+                || is_one_of(heading, ON) && fits() && explicit()
+            {
+                status.columns.push((column, true));
+            } else if is_one_of(heading, OFF) && fits() {
+                status.columns.push((column, false));
+            } else if status.doubt.is_none() && !counts && !is_harmless(heading) && is_flag(cells())
+            {
+                let name = if heading.is_empty() {
+                    (column + 1).to_string()
+                } else {
+                    format!("'{heading}'")
+                };
+                let cause = format!("column {name} may say what is in service");
+                status.doubt = header.or(rows.first().copied()).map(|row| (row, cause));
+            }
+        }
+        status
+    }
+
+    pub(super) fn in_service(&self, row: &Row) -> Result<bool, String> {
+        self.columns.iter().try_fold(true, |live, &(column, yes)| match row.cell(column) {
+            "" | "-" => Ok(live),
+            cell => {
+                let on = state(cell).or(truth(cell).map(|truth| truth == yes));
+                on.map(|on| live && on)
+                    .ok_or_else(|| format!("the status '{cell}' is not known; use 1 or 0"))
+            }
+        })
+    }
+}
