@@ -11,13 +11,33 @@ pub fn decode(bytes: Vec<u8>) -> String {
         None => String::from_utf8(bytes).unwrap_or_else(|error| code_page(error.as_bytes())),
     };
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text = with_plain_line_ends(text);
     }
     let content = text.trim_end_matches(|c: char| c == '\x1a' || c == '\0' || c.is_whitespace());
     if let Some(junk) = text[content.len()..].find(['\x1a', '\0']) {
         text.truncate(content.len() + junk);
     }
     text
+}
+
+/// Turns `\r\n`, `\r\r\n` and a lone `\r` into `\n`, in place, since the text may be large.
+fn with_plain_line_ends(text: String) -> String {
+    let mut bytes = text.into_bytes();
+    let (mut from, mut kept) = (0, 0);
+    while from < bytes.len() {
+        let end = memchr::memchr(b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+        bytes.copy_within(from..end, kept);
+        kept += end - from;
+        if matches!(bytes[end..], [b'\r', ..])
+            && !matches!(bytes[end + 1..], [b'\n', ..] | [b'\r', b'\n', ..])
+        {
+            bytes[kept] = b'\n';
+            kept += 1;
+        }
+        from = end + 1;
+    }
+    bytes.truncate(kept);
+    String::from_utf8(bytes).expect("only whole ASCII bytes were dropped or changed")
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.

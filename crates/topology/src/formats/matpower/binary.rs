@@ -231,7 +231,7 @@ impl<'a> Array<'a> {
                 }
                 kind.admit(rows).map_err(Fault::new)?;
                 for row in 0..rows {
-                    table.push(None, columns, |column, _| {
+                    table.push(None, columns, |column| {
                         data.number(stored, (column - 1) * rows + row)
                     });
                 }

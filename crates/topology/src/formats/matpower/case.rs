@@ -124,12 +124,12 @@ impl Case {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn find(row: &Row, column: usize, builder: &NetworkBuilder) -> Result<BusKey, Fault> {
     builder.find_number(bus_number(row, column)?).map_err(|error| row.fault(error))
 }
 
-#[inline]
+#[inline(always)]
 fn bus_number(row: &Row, column: usize) -> Result<i64, Fault> {
     let number = row.required(column, "the bus number")?;
     if number as i64 as f64 != number || number.abs() > 9e15 {

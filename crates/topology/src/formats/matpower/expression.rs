@@ -7,28 +7,11 @@ pub(super) type Lookup<'a> = &'a dyn Fn(&str, &[f64]) -> Option<f64>;
 
 /// The value of `code`, or `None` if it is anything but scalar arithmetic on known names.
 pub(super) fn evaluate(code: &str, lookup: Lookup) -> Option<f64> {
-    if let Some(number) = short_decimal(code).or_else(|| code.parse().ok()) {
+    if let Ok(number) = code.parse() {
         return Some(number);
     }
     let mut parser = Parser { rest: code, lookup, depth: 0 };
     parser.sum().filter(|_| parser.rest.trim().is_empty())
-}
-
-/// Up to 15 digits with an optional point. Both parts of the quotient are exact, so it is correctly
-/// rounded, and this is much quicker than the general parser.
-#[inline]
-fn short_decimal(code: &str) -> Option<f64> {
-    let (mut digits, mut scale, mut factor) = (0_i64, 1_i64, 1);
-    for (at, byte) in code.bytes().enumerate() {
-        match byte {
-            b'0'..=b'9' if at < 15 => {
-                (digits, scale) = (digits * 10 + i64::from(byte - b'0'), scale * factor)
-            }
-            b'.' if factor == 1 && at > 0 => factor = 10,
-            _ => return None,
-        }
-    }
-    (!code.is_empty()).then(|| digits as f64 / scale as f64)
 }
 
 /// The value of factors such as `/ 1e3 * pf`, applied to 1.

@@ -6,7 +6,7 @@ use super::numbers::Numbers;
 
 /// The cells of one row of a matrix.
 pub(super) enum Cells<'r, 'a> {
-    Numbers(Numbers<'a>),
+    Numbers(&'r mut Numbers<'a>),
     Other(&'r [&'a str]),
 }
 
@@ -41,8 +41,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips spaces, comments and continuations, but no line end that counts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_blanks(&mut self) {
+        if !matches!(self.peek(), Some(b'\n' | b';' | b'\'')) {
+            self.skip_any_blanks();
+        }
+    }
+
+    fn skip_any_blanks(&mut self) {
         loop {
             match self.rest() {
                 [b' ' | b'\t' | b'\x0c', ..] => self.at += 1,
@@ -144,7 +150,7 @@ impl<'a> Scanner<'a> {
         mut row: impl FnMut(usize, &[&'a str]) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         self.rows(|line, cells| match cells {
-            Cells::Numbers(mut numbers) => {
+            Cells::Numbers(numbers) => {
                 row(line, &(0..numbers.count).map(|_| numbers.cell()).collect::<Vec<_>>())
             }
             Cells::Other(cells) => row(line, cells),
@@ -160,12 +166,18 @@ impl<'a> Scanner<'a> {
         self.at += 1;
         let (mut cells, mut line, mut fresh) = (Vec::new(), self.line, true);
         loop {
-            if std::mem::take(&mut fresh)
-                && let Some(numbers) = Numbers::at_start(&self.text[self.at..])
+            // Quoted names are the other common rows, and need no look at a whole block.
+            while fresh
+                && !matches!(self.rest(), [b'\'', ..] | [_, b'\'', ..])
+                && let Some(numbers) = &mut Numbers::at_start(&self.text[self.at..])
             {
-                self.at += numbers.text.len();
+                self.at += numbers.length;
                 row(self.line, Cells::Numbers(numbers))?;
+                fresh = self.rest().starts_with(b";\n");
+                (self.at, self.line) =
+                    (self.at + 2 * usize::from(fresh), self.line + usize::from(fresh));
             }
+            fresh = false;
             self.skip_blanks();
             match self.peek().ok_or_else(|| self.cut_short(first_line))? {
                 b',' => self.at += 1,

@@ -221,18 +221,22 @@ impl Script {
         let mut table = Table::new(kind);
         scanner.rows(|line, cells| {
             match cells {
-                Cells::Numbers(mut numbers) => table.push(Some(line), numbers.count, |_, read| {
-                    let cell = numbers.cell();
-                    if read { self.value(cell) } else { None }
-                }),
+                Cells::Numbers(numbers) => {
+                    let mut passed = 0;
+                    table.push(Some(line), numbers.count, |column| {
+                        (passed + 1..column).for_each(|_| numbers.skip());
+                        passed = column;
+                        numbers.value().map_or_else(|code| self.value(code), Some)
+                    })
+                }
                 Cells::Other([name])
                     if let Some(rows) = self.table(name).filter(|rows| rows.kind == kind) =>
                 {
                     table.append(rows)
                 }
-                Cells::Other(cells) => table.push(Some(line), cells.len(), |column, read| {
-                    if read { self.value(cells[column - 1]) } else { None }
-                }),
+                Cells::Other(cells) => {
+                    table.push(Some(line), cells.len(), |column| self.value(cells[column - 1]))
+                }
             }
             kind.admit(table.len()).map_err(|cause| Fault::at(line, cause))
         })?;

@@ -1,8 +1,13 @@
 //! The tables of a case, and which of their columns matter.
 
+use std::num::NonZeroU32;
+
 use pmuplace_input::Fault;
 
 use crate::network::MAX_BUSES;
+
+/// No column beyond this is read.
+const MAX_WIDTH: usize = 22;
 
 /// A table that placement reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,15 +73,7 @@ impl Kind {
 
     /// The last column that is read.
     pub(super) fn width(self) -> usize {
-        match self {
-            Self::Bus => 10,
-            Self::Generator => 8,
-            Self::Branch => 11,
-            Self::DcLine => 3,
-            Self::Converter => 22,
-            Self::Storage => 17,
-            Self::Switch => 7,
-        }
+        (1..=MAX_WIDTH).rfind(|&column| self.role(column).is_some()).unwrap_or(0)
     }
 }
 
@@ -84,38 +81,45 @@ impl Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub(super) kind: Kind,
-    /// One bit for each column that is read.
-    read: u32,
+    /// The columns that are read, in order.
+    read: Vec<usize>,
+    /// The place among them of each column, from 1, that is.
+    places: [u8; MAX_WIDTH + 1],
     cells: Vec<f64>,
     /// Each row's line, if it came from text, and its length.
-    origins: Vec<(Option<u32>, u32)>,
+    origins: Vec<(Option<NonZeroU32>, u32)>,
 }
 
 impl Table {
     pub(super) fn new(kind: Kind) -> Self {
-        let read = (0..kind.width()).map(|at| u32::from(kind.role(at + 1).is_some()) << at).sum();
-        Self { kind, read, cells: Vec::new(), origins: Vec::new() }
+        let read: Vec<_> = (1..=MAX_WIDTH).filter(|&column| kind.role(column).is_some()).collect();
+        let mut places = [0; MAX_WIDTH + 1];
+        read.iter().zip(0..).for_each(|(&column, place)| places[column] = place);
+        Self { kind, read, places, cells: Vec::new(), origins: Vec::new() }
     }
 
     pub(super) fn len(&self) -> usize {
         self.origins.len()
     }
 
-    /// Adds a row of `length` cells. `cell` is given each column in turn, up to the last that is
-    /// read, and whether this one is.
-    #[inline]
+    /// Adds a row of `length` cells. `cell` is asked for the columns that are read, in order.
+    #[inline(always)]
     pub(super) fn push(
         &mut self,
         line: Option<usize>,
         length: usize,
-        mut cell: impl FnMut(usize, bool) -> Option<f64>,
+        mut cell: impl FnMut(usize) -> Option<f64>,
     ) {
         let start = self.cells.len();
-        self.cells.resize(start + self.kind.width(), f64::NAN);
-        for (at, place) in self.cells[start..].iter_mut().take(length).enumerate() {
-            *place = cell(at + 1, self.read >> at & 1 == 1).unwrap_or(f64::NAN);
+        self.cells.resize(start + self.read.len(), f64::NAN);
+        for (value, &column) in self.cells[start..].iter_mut().zip(&self.read) {
+            if column <= length
+                && let Some(number) = cell(column)
+            {
+                *value = number;
+            }
         }
-        self.origins.push((line.map(|line| line as u32), length as u32));
+        self.origins.push((line.and_then(|line| NonZeroU32::new(line as u32)), length as u32));
     }
 
     pub(super) fn append(&mut self, other: &Self) {
@@ -127,7 +131,7 @@ impl Table {
     pub(super) fn remove(&mut self, rows: &[usize]) {
         let mut kept = vec![true; self.len()];
         rows.iter().for_each(|row| kept[row - 1] = false);
-        let mut cells = kept.iter().flat_map(|&kept| std::iter::repeat_n(kept, self.kind.width()));
+        let mut cells = kept.iter().flat_map(|&kept| std::iter::repeat_n(kept, self.read.len()));
         self.cells.retain(|_| cells.next() == Some(true));
         let mut rows = kept.iter();
         self.origins.retain(|_| rows.next() == Some(&true));
@@ -146,7 +150,7 @@ impl Table {
 
     fn place(&self, row: usize, column: usize) -> Option<usize> {
         let held = (1..=self.len()).contains(&row) && self.kind.role(column).is_some();
-        held.then(|| (row - 1) * self.kind.width() + column - 1)
+        held.then(|| (row - 1) * self.read.len() + usize::from(self.places[column]))
     }
 
     /// The length of the longest row.
@@ -156,11 +160,12 @@ impl Table {
 
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         let columns = self.columns();
-        let rows = self.cells.chunks(self.kind.width()).zip(&self.origins).enumerate();
+        let rows = self.cells.chunks(self.read.len()).zip(&self.origins).enumerate();
         rows.map(move |(at, (cells, &(line, length)))| Row {
             cells,
+            places: &self.places,
             number: at + 1,
-            line: line.map(|line| line as usize),
+            line: line.map(|line| line.get() as usize),
             length: length as usize,
             columns,
         })
@@ -169,6 +174,7 @@ impl Table {
 
 pub(super) struct Row<'a> {
     cells: &'a [f64],
+    places: &'a [u8; MAX_WIDTH + 1],
     number: usize,
     line: Option<usize>,
     length: usize,
@@ -179,7 +185,7 @@ impl Row<'_> {
     /// A column that may hold anything.
     #[inline]
     pub(super) fn optional(&self, column: usize) -> Option<f64> {
-        Some(self.cells[column - 1]).filter(|value| value.is_finite())
+        Some(self.cells[usize::from(self.places[column])]).filter(|value| value.is_finite())
     }
 
     /// A column that must hold a number.
