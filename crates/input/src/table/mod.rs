@@ -19,6 +19,8 @@ pub struct Table {
     file: String,
     /// The name of the sheet, in a workbook.
     pub sheet: Option<String>,
+    /// The sheets of its workbook that are hidden, and so not read. The first sheet lists them.
+    pub hidden_sheets: Vec<String>,
     /// Its rows, from the top.
     pub rows: Vec<Row>,
     /// The line and column of each formula that was saved without its value.
@@ -118,7 +120,14 @@ impl Table {
         let uncomputed = uncomputed
             .into_iter()
             .filter_map(|(line, column)| Some((line, column.checked_sub(margin)?)));
-        Self { file: name.into(), sheet, rows, uncomputed: uncomputed.collect(), semicolons: false }
+        Self {
+            file: name.into(),
+            sheet,
+            hidden_sheets: Vec::new(),
+            rows,
+            uncomputed: uncomputed.collect(),
+            semicolons: false,
+        }
     }
 
     /// An error about this table, or one of its rows.

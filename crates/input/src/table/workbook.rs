@@ -13,15 +13,22 @@ pub(super) fn sheets(name: &str, bytes: &[u8]) -> Result<Vec<Table>, ReadError> 
     let read = || {
         archive::vet(bytes)?;
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-        let shown = book.sheets_metadata().iter().filter(|sheet| {
-            sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
-        });
-        let shown: Vec<_> = shown.map(|sheet| sheet.name.clone()).collect();
+        let sheets =
+            book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let titles = |visible: bool| -> Vec<_> {
+            let these =
+                sheets.clone().filter(|sheet| (sheet.visible == SheetVisible::Visible) == visible);
+            these.map(|sheet| sheet.name.clone()).collect()
+        };
+        let (shown, hidden) = (titles(true), titles(false));
         if shown.is_empty() {
             return Err(Fault::new("the workbook has no visible sheets"));
         }
         let mut size = 0;
-        shown.into_iter().map(|title| sheet(&mut book, name, title, &mut size)).collect()
+        let tables = shown.into_iter().map(|title| sheet(&mut book, name, title, &mut size));
+        let mut tables = tables.collect::<Result<Vec<_>, _>>()?;
+        tables[0].hidden_sheets = hidden;
+        Ok(tables)
     };
     read().map_err(|fault| fault.in_file(name, ""))
 }

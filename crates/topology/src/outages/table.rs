@@ -9,18 +9,23 @@ use super::Outage;
 use super::finder::Finder;
 
 pub(super) const COLUMNS: [&str; 4] = ["name", "from", "to", "circuit"];
-/// Other headings of the circuit. Passing one over would take out the wrong circuit in silence.
-const CIRCUIT: [&str; 5] = ["circuit", "ckt", "circuitid", "cktid", "cct"];
+/// The headings that each of the last three may have. Passing over that of the circuit would take out
+/// the wrong one in silence.
+const HEADINGS: [&[&str]; 3] =
+    [&["from", "frombus"], &["to", "tobus"], &["circuit", "ckt", "circuitid", "cktid"]];
 
 pub(super) fn read(table: &Table, finder: &Finder) -> Result<Vec<Outage>, ReadError> {
-    let columns = table.columns(&[&COLUMNS[..3], &CIRCUIT[..]].concat())?;
-    if let Some(missing) = COLUMNS[..3].iter().find(|name| !columns.has(name)) {
+    let columns = table.columns(&[&COLUMNS[..1], &HEADINGS.concat()].concat())?;
+    let [from, to, circuit] = HEADINGS.map(|names| {
+        let mut found = names.iter().filter(|name| columns.has(name));
+        match (found.next(), found.next()) {
+            (Some(a), Some(b)) => Err(columns.error(format!("'{a}' and '{b}' mean the same"))),
+            (name, _) => Ok(*name.unwrap_or(&names[0])),
+        }
+    });
+    let (from, to, circuit) = (from?, to?, circuit?);
+    if let Some(missing) = [from, to].iter().find(|name| !columns.has(name)) {
         return Err(columns.error(format!("there is no '{missing}' column")));
-    }
-    let mut headings = CIRCUIT.into_iter().filter(|name| columns.has(name));
-    let circuit = headings.next().unwrap_or(CIRCUIT[0]);
-    if let Some(other) = headings.next() {
-        return Err(columns.error(format!("'{circuit}' and '{other}' both give the circuit")));
     }
     let records: Vec<Record> = columns.records().collect();
     if records.is_empty() {
@@ -33,11 +38,13 @@ pub(super) fn read(table: &Table, finder: &Finder) -> Result<Vec<Outage>, ReadEr
             record.text(name).ok_or_else(|| record.error(format!("the '{name}' cell is empty")))
         };
         let end = |name| finder.end(cell(name)?).map_err(|cause| record.error(cause));
-        let (name, ends) = (cell("name")?, [end("from")?, end("to")?]);
-        let place = *places.entry(name).or_insert_with(|| {
-            outages.push((name, BTreeSet::new()));
-            outages.len() - 1
-        });
+        let (name, ends) = (cell("name")?, [end(from)?, end(to)?]);
+        // Spacing that cannot be seen must not split an outage in two.
+        let place =
+            *places.entry(name.split_whitespace().collect::<Vec<_>>()).or_insert_with(|| {
+                outages.push((name, BTreeSet::new()));
+                outages.len() - 1
+            });
         let (_, out) = &mut outages[place];
         let branch = finder.branch(ends, record.text(circuit), out);
         out.extend(branch.map_err(|cause| record.error(cause))?);

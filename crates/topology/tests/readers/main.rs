@@ -15,6 +15,7 @@ mod psse;
 mod psse_versions;
 mod pypsa;
 mod rawx;
+mod same_grid;
 mod saved;
 mod tables;
 mod ucte;

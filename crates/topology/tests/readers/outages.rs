@@ -41,8 +41,8 @@ fn rows_of_one_name_go_out_together_and_each_takes_the_next_circuit() {
 
 #[test]
 fn a_circuit_is_found_by_its_id_as_a_spreadsheet_saves_it() {
-    let table = "Contingency list\n\nName;From;To;CKT\r\na;10,0;20;1,0\r\nb;20;10;a\r\n";
-    assert_eq!(outages(&network(), table).unwrap(), "a: 1; b: 0");
+    let table = "Contingency list\n\nName;From Bus;To Bus;CKT\r\na 1;10,0;20;1,0\r\nb;20;10;a\r\na\u{a0}1;5;20\r\n";
+    assert_eq!(outages(&network(), table).unwrap(), "a 1: 1 2; b: 0");
 }
 
 #[test]

@@ -17,7 +17,7 @@ pub(crate) fn plain(replaced: Value) -> Value {
 }
 
 /// A table of one row.
-fn one(row: Value) -> Value {
+pub(crate) fn one(row: Value) -> Value {
     row.as_object()
         .unwrap()
         .iter()
@@ -171,7 +171,7 @@ fn a_table_that_we_do_not_know_may_not_join_buses() {
 fn a_workbook_is_read_as_its_json_is() {
     let sheets = |far: &str| {
         crate::tables::workbook(&[
-            ("bus", "#,vn_kv,in_service\n10,100,true\n20,100,TRUE\n5,100,1\n7,100,false"),
+            ("bus", "#,Vn Kv,InService\n10,100,true\n20,100,TRUE\n5,100,1\n7,100,false"),
             ("load", "#,bus,p_mw,q_mvar\n0,5,9,0\n1,20,0,0\n2,10,1,0"),
             ("line", "#,from_bus,to_bus\n0,10,20\n1,10,5"),
             ("trafo", &format!("#,hv_bus,lv_bus\n0,20,{far}")),

@@ -46,7 +46,7 @@ fn faults_are_refused_with_their_file_and_line() {
 fn num_parallel_counts_the_circuits_of_a_line_that_has_a_type() {
     let circuits = |kind: &str, count: &str| {
         let lines =
-            format!("name,bus0,bus1,type,x,length,num_parallel\n1,a,b,{kind},10,100,{count}\n");
+            format!("Name,Bus0,Bus1,Type,x,length,Num Parallel\n1,a,b,{kind},10,100,{count}\n");
         let network = read(zip(&[BUSES, ("lines.csv", &lines)]));
         let each = network.branches().iter().map(|line| (line.impedance.unwrap().x * 1e3).round());
         each.collect::<Vec<_>>()

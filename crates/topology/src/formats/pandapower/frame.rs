@@ -34,16 +34,19 @@ impl Frame {
         Ok(frame)
     }
 
-    /// The index is the first column, below an empty heading. A title has a row to itself.
+    /// The index is the column without a heading, or else the first. A title has a row to itself.
     pub(super) fn from_sheet(name: &str, sheet: &Table) -> Self {
         let mut rows = sheet.rows.iter().skip_while(|row| row.cells.len() < 2);
-        let headings = rows.next().map_or(&[][..], |header| &header.cells[1..]);
-        let columns = headings.iter().map(|heading| heading.to_lowercase()).zip(0..).collect();
+        let headings = rows.next().map_or(&[][..], |header| &header.cells);
+        let last =
+            rows.clone().all(|row| row.cells.len() > headings.len()).then_some(headings.len());
+        let index = headings.iter().position(String::is_empty).or(last).unwrap_or(0);
+        let columns = headings.iter().map(|heading| column_name(heading)).zip(0..).collect();
         let mut frame = Self { name: name.into(), columns, ..Self::default() };
         for row in rows {
             let value = |cell: &String| if cell.is_empty() { Value::Null } else { cell[..].into() };
-            let index = id(&row.cell(0).into()).unwrap_or_default();
-            frame.rows.push((index, row.cells[1..].iter().map(value).collect()));
+            let index = id(&row.cell(index).into()).unwrap_or_default();
+            frame.rows.push((index, row.cells.iter().map(value).collect()));
             frame.row_lines.push(row.line);
         }
         frame
@@ -107,6 +110,16 @@ pub(super) struct Row<'a> {
     line: Option<usize>,
     pub(super) index: &'a str,
     cells: &'a [Value],
+}
+
+/// pandapower's name for a heading that may have been retyped, as `From Bus` or `fromBus`.
+pub(super) fn column_name(heading: &str) -> String {
+    let mut name = String::new();
+    for (before, letter) in std::iter::once(' ').chain(heading.chars()).zip(heading.chars()) {
+        name.extend((before.is_lowercase() && letter.is_uppercase()).then_some('_'));
+        name.push(if matches!(letter, ' ' | '-') { '_' } else { letter.to_ascii_lowercase() });
+    }
+    name
 }
 
 /// A truth value, as JSON or a workbook has it.

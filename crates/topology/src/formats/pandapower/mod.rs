@@ -65,9 +65,9 @@ fn title(sheet: &Table) -> String {
 fn recognise_workbook(sheets: &[Table]) -> bool {
     let is_buses = |sheet: &Table| {
         let mut first = sheet.rows.iter().take(10).flat_map(|row| &row.cells);
-        title(sheet) == "bus" && first.any(|cell| cell.eq_ignore_ascii_case("vn_kv"))
+        title(sheet) == "bus" && first.any(|cell| frame::column_name(cell) == "vn_kv")
     };
-    sheets.iter().any(is_buses)
+    sheets.iter().any(|sheet| is_buses(sheet) || title(sheet) == "line_std_types")
 }
 
 fn read_workbook(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
@@ -81,7 +81,8 @@ fn read_workbook(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
 
 fn describe_workbook(sheets: &[Table]) -> Result<NetworkBuilder, Fault> {
     let tables = sheets.iter().map(|sheet| (title(sheet), Source::Sheet(sheet)));
-    let mut net = Net { tables: tables.collect(), ..Net::default() };
+    let hidden = sheets[0].hidden_sheets.iter().map(|name| (name.to_lowercase(), Source::Hidden));
+    let mut net = Net { tables: hidden.chain(tables).collect(), ..Net::default() };
     // Before version 2, each parameter had a row and not a column.
     let hertz = |row: Row| row.number(if row.index == "f_hz" { "parameter" } else { "f_hz" });
     net.hertz = net.take("parameters")?.rows().find_map(hertz).unwrap_or(HERTZ);
@@ -92,6 +93,7 @@ fn describe_workbook(sheets: &[Table]) -> Result<NetworkBuilder, Fault> {
 enum Source<'a> {
     Json(Value),
     Sheet(&'a Table),
+    Hidden,
 }
 
 #[derive(Default)]
@@ -210,6 +212,9 @@ impl Source<'_> {
         match self {
             Self::Json(table) => Frame::from_json(name, table, line()),
             Self::Sheet(sheet) => Ok(Frame::from_sheet(name, sheet)),
+            Self::Hidden => {
+                Err(Fault::new(format!("the sheet '{name}' is hidden; show it, or delete it")))
+            }
         }
     }
 }

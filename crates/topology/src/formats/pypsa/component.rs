@@ -1,6 +1,6 @@
 //! One CSV file of a PyPSA folder: a header, then a row for each component, with its name first.
 
-use pmuplace_input::Table;
+use pmuplace_input::{Table, normalise};
 use rustc_hash::FxHashMap;
 
 use crate::{BusKey, NetworkBuilder, ReadError};
@@ -27,7 +27,10 @@ impl Components {
         if short.is_some() && !text.ends_with(['\n', ',', ';', '\t']) {
             return Err(table.error(short, "the row ends early: is the file cut short?"));
         }
-        let columns = header.cells.iter().cloned().zip(0..).collect();
+        // A heading may have been retyped, as `Num Parallel`. One that is as PyPSA writes it wins.
+        let headings = header.cells.iter().cloned().zip(0..);
+        let plain = headings.clone().map(|(heading, at)| (normalise(&heading), at));
+        let columns = plain.chain(headings).collect();
         Ok(Self { table: Some(table), columns })
     }
 
@@ -62,7 +65,8 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn get(&self, column: &str) -> Option<&'a str> {
-        Some(self.row.cell(*self.columns.get(column)?)).filter(|cell| !cell.is_empty())
+        let place = self.columns.get(column).or_else(|| self.columns.get(&normalise(column)))?;
+        Some(self.row.cell(*place)).filter(|cell| !cell.is_empty())
     }
 
     /// A number, or the default of an empty cell. Any other text is NaN, so spoils what it enters.

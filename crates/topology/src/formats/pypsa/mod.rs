@@ -6,6 +6,7 @@ mod impedance;
 use std::collections::BTreeMap;
 
 use pmuplace_input::bundle::Member;
+use pmuplace_input::normalise;
 use rustc_hash::FxHashSet;
 
 use super::parser::{Parser, two_networks};
@@ -58,7 +59,7 @@ fn ends(row: &Row, builder: &NetworkBuilder) -> Result<[BusKey; 2], ReadError> {
 /// The headings `bus`, `bus0`, `bus1` and so on.
 fn ports(table: &Components) -> impl Iterator<Item = &str> {
     let headings = table.headings().iter().map(String::as_str);
-    headings.filter(|heading| heading.trim_end_matches(char::is_numeric) == "bus")
+    headings.filter(|heading| normalise(heading).trim_end_matches(char::is_numeric) == "bus")
 }
 
 impl Case<'_> {
