@@ -3,6 +3,19 @@
 
 use crate::{Column, Control, Cost, Cover, Effort, Lists, Memory};
 
+/// The columns that a [mask](CoverExt::mask) has, in order.
+pub fn marked(mask: &[bool]) -> Vec<Column> {
+    // Each is written and then kept or not, since a branch here could not be predicted.
+    let mut columns = vec![0; mask.iter().filter(|&&chosen| chosen).count() + 1];
+    let mut count = 0;
+    for (&chosen, column) in mask.iter().zip(0..) {
+        columns[count] = column;
+        count += usize::from(chosen);
+    }
+    columns.truncate(count);
+    columns
+}
+
 /// The unpublished methods of [`Cover`].
 pub trait CoverExt {
     /// For each column, whether it is one of these.
@@ -55,7 +68,7 @@ impl CoverExt for Cover {
     fn blend(&self, base: &[Column], other: &[Column]) -> Vec<Column> {
         let mut best = self.mask(base);
         self.blend_masks(&self.columns(), &mut best, &self.mask(other), false);
-        (0..best.len() as Column).filter(|&column| best[column as usize]).collect()
+        marked(&best)
     }
 
     fn blend_masks(&self, columns: &Lists, best: &mut [bool], other: &[bool], ties: bool) {

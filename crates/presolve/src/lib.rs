@@ -10,6 +10,7 @@
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod components;
+mod leaves;
 mod reduced;
 mod rules;
 mod side;

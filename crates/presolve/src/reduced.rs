@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use pmuplace_cover::{
     Column, Control, ControlExt, Cost, Cover, CoverExt, Presolve, Solution, SolveError, Solver,
+    marked,
 };
 
+use crate::leaves::{Peeled, peel};
 use crate::rules::{Keep, Rules};
 
 /// What presolve leaves of a cover.
@@ -24,7 +26,7 @@ impl<'a> Reduced<'a> {
     pub fn new(cover: &'a Cover, level: Presolve) -> Self {
         match level {
             Presolve::Rows => Self::by_rules(cover, Keep::EverySolution, &[]),
-            Presolve::Full => Self::by_rules(cover, Keep::OneOptimum, &[]),
+            Presolve::Full => Self::sparing(cover, &[]),
             _ => Self {
                 original: cover,
                 kernel: Cow::Borrowed(cover),
@@ -44,7 +46,22 @@ impl<'a> Reduced<'a> {
     /// further costs or constraints on them. They are all in the kernel, even those in no row, and
     /// one that is forced has a row to itself there. Columns past the end of `spared` are not spared.
     pub fn sparing(cover: &'a Cover, spared: &[bool]) -> Self {
-        Self::by_rules(cover, Keep::OneOptimum, spared)
+        let is_spared = |column: Column| spared.get(column as usize) == Some(&true);
+        let Some(Peeled { mut taken, rest, kept }) = peel(cover, is_spared) else {
+            return Self::by_rules(cover, Keep::OneOptimum, spared);
+        };
+        let spared: Vec<bool> = kept.iter().map(|&column| is_spared(column)).collect();
+        let inner = Reduced::by_rules(&rest, Keep::OneOptimum, &spared);
+        let original = |&column: &Column| kept[column as usize];
+        taken.extend(inner.taken.iter().map(original));
+        let replaced = inner.replaced.iter().map(|(gone, by)| (original(gone), original(by)));
+        Self {
+            original: cover,
+            kernel: Cow::Owned(inner.kernel.into_owned()),
+            kept: inner.kept.iter().map(original).collect(),
+            taken,
+            replaced: replaced.collect(),
+        }
     }
 
     fn by_rules(cover: &'a Cover, keep: Keep, spared: &[bool]) -> Self {
@@ -94,7 +111,7 @@ impl<'a> Reduced<'a> {
     pub fn restore(&self, columns: &[Column]) -> Vec<Column> {
         let mut chosen = self.original.mask(&self.taken);
         columns.iter().for_each(|&column| chosen[self.kept[column as usize] as usize] = true);
-        (0..chosen.len() as Column).filter(|&column| chosen[column as usize]).collect()
+        marked(&chosen)
     }
 
     /// The kernel columns that do the work of these original ones.

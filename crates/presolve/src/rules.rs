@@ -4,6 +4,9 @@ use pmuplace_cover::{Column, Cost, Cover};
 
 use crate::side::Side;
 
+/// A longer row is not searched again for dominated columns when its demand falls.
+const SHORT_ROW: u32 = 16;
+
 /// Which rules run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keep {
@@ -108,7 +111,7 @@ impl<'a> Rules<'a> {
                 self.demands[row as usize] -= 1;
                 if self.demands[row as usize] == 0 {
                     self.rows.delete(row, &mut self.columns);
-                } else if self.rows.live(row) <= 16 {
+                } else if self.rows.live(row) <= SHORT_ROW {
                     // With less demand on the row, one column may now stand in for another.
                     self.rows.stored(row).iter().for_each(|&other| self.columns.queue(other));
                 }

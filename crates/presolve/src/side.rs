@@ -4,6 +4,8 @@ use pmuplace_cover::Lists;
 
 /// Lists longer than this wait until the short ones are done, so a hub is scanned only a few times.
 const LONG: u32 = 48;
+/// A list that is this many times longer than what is sought in it is bisected, not scanned.
+const BISECT_RATIO: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Head {
@@ -69,7 +71,7 @@ impl Side {
     #[inline]
     pub(crate) fn contains(&self, at: u32, items: &[u32]) -> bool {
         let list = self.stored(at);
-        if list.len() > 8 * items.len() {
+        if list.len() > BISECT_RATIO * items.len() {
             return items.iter().all(|item| list.binary_search(item).is_ok());
         }
         let mut rest = list.iter();

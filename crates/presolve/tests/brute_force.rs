@@ -2,10 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use pmuplace_cover::Presolve;
+use pmuplace_cover::{Cover, Presolve};
 use pmuplace_presolve::{Reduced, components};
 use pmuplace_testkit::{covers, optima, seeded, subsets};
 use proptest::prelude::*;
+
+/// The same cover with a free column more, in so many rows that presolve begins with its sweep.
+fn enlarged(cover: &Cover) -> Cover {
+    let mut large = Cover::new([cover.costs(), &[0]].concat()).unwrap();
+    for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
+        large.add_row(row, demand).unwrap();
+    }
+    (0..1000).for_each(|_| large.add_row(&[cover.column_count() as u32], 1).unwrap());
+    large
+}
 
 proptest! {
     #![proptest_config(seeded(600))]
@@ -39,6 +49,20 @@ proptest! {
     }
 
     #[test]
+    fn the_sweep_keeps_an_optimum_and_a_start_stays_a_solution(cover in covers()) {
+        let (large, all) = (enlarged(&cover), optima(&cover).1);
+        let reduced = Reduced::new(&large, Presolve::Full);
+        for solution in optima(reduced.kernel()).1 {
+            let mut restored = reduced.restore(&solution);
+            prop_assert_eq!(restored.pop(), Some(cover.column_count() as u32));
+            prop_assert!(all.contains(&restored));
+        }
+        if cover.demands().iter().all(|&demand| demand == 1) {
+            prop_assert!(reduced.kernel().is_covered_by(&reduced.project(&all[0])));
+        }
+    }
+
+    #[test]
     fn presolve_for_counting_keeps_every_optimum(cover in covers()) {
         let reduced = Reduced::keeping_optima(&cover);
         let mut restored: Vec<_> = optima(reduced.kernel()).1.iter().map(|s| reduced.restore(s)).collect();
@@ -50,11 +74,14 @@ proptest! {
     fn sparing_keeps_the_least_cost_of_each_choice_of_the_spared(
         cover in covers(),
         spared in proptest::collection::vec(proptest::bool::weighted(0.3), 12),
+        sweep: bool,
     ) {
-        let reduced = Reduced::sparing(&cover, &spared);
+        let (large, spared) = (enlarged(&cover), &spared[..cover.column_count()]);
+        let reduced = Reduced::sparing(if sweep { &large } else { &cover }, spared);
         let least = |solutions: Vec<Vec<u32>>| {
             let mut least = BTreeMap::new();
-            for solution in solutions {
+            for mut solution in solutions {
+                solution.retain(|&column| (column as usize) < cover.column_count());
                 assert!(cover.is_covered_by(&solution));
                 let choice: Vec<_> = solution.iter().copied().filter(|&c| spared[c as usize]).collect();
                 let known = least.entry(choice).or_insert(u64::MAX);
@@ -62,7 +89,7 @@ proptest! {
             }
             least
         };
-        let solutions = |cover: &pmuplace_cover::Cover| -> Vec<_> {
+        let solutions = |cover: &Cover| -> Vec<_> {
             subsets(cover.column_count()).filter(|subset| cover.is_covered_by(subset)).collect()
         };
         let restored = solutions(reduced.kernel()).iter().map(|s| reduced.restore(s)).collect();
