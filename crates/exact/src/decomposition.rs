@@ -3,9 +3,10 @@
 //! The vertices are the columns and then the rows. Each has bits of its own within any bag that
 //! holds it, and the same bits in all of them, so states from different bags combine directly.
 
-use pmuplace_cover::{Control, Cover, Lists};
+use pmuplace_cover::{Column, Control, Cover, Lists};
 
 use crate::elimination::Elimination;
+use crate::graph::Graph;
 
 pub(crate) struct Decomposition {
     pub(crate) order: Vec<u32>,
@@ -17,39 +18,35 @@ pub(crate) struct Decomposition {
     pub(crate) bits: Vec<u64>,
 }
 
-fn edges(cover: &Cover) -> impl Iterator<Item = (u32, u32)> {
-    let rows = cover.rows().iter().zip(cover.column_count() as u32..);
-    rows.flat_map(|(row, vertex)| row.iter().map(move |&column| (column, vertex)))
-}
-
-/// Rows that make a cover of about this width, given what dropping each row would lose.
-pub(crate) fn narrow_rows(
+/// Columns without which a cover would be within this width, chosen for their low `losses`.
+pub(crate) fn bottlenecks(
     cover: &Cover,
     losses: &[f64],
     width: u32,
     control: &Control,
-) -> Option<Vec<usize>> {
-    // Dropping a column's vertex means dropping all its rows, which loses its cost at most.
-    let losses: Vec<f64> =
-        cover.costs().iter().map(|&cost| 1.5 * cost as f64).chain(losses.iter().copied()).collect();
-    let order = Elimination::find(losses.len(), edges(cover), width, Some(&losses), control)?.order;
-    let mut kept = vec![false; losses.len()];
-    order.into_iter().for_each(|vertex| kept[vertex as usize] = true);
-    let whole = |&row: &usize| {
-        kept[cover.column_count() + row]
-            && cover.rows()[row].iter().all(|&column| kept[column as usize])
-    };
-    Some((0..cover.row_count()).filter(whole).collect())
+) -> Option<Vec<Column>> {
+    let loss = |&column: &Column| losses[column as usize];
+    let cheapest = |row: &[Column]| row.iter().copied().min_by(|a, b| loss(a).total_cmp(&loss(b)));
+    // The column that stands for each vertex.
+    let columns: Vec<Column> =
+        (0..losses.len() as Column).chain(cover.rows().iter().filter_map(cheapest)).collect();
+    let (graph, losses) =
+        (Graph::new(cover, &cover.columns()), Vec::from_iter(columns.iter().map(loss)));
+    let dropped = Elimination::find(graph, width, Some(&losses), control)?.dropped;
+    Some(dropped.into_iter().map(|vertex| columns[vertex as usize]).collect())
 }
 
 impl Decomposition {
     /// `None` if the cover is wider than `width`, or if told to stop.
-    pub(crate) fn find(cover: &Cover, width: u32, control: &Control) -> Option<Self> {
-        let columns = cover.column_count();
-        let size = columns + cover.row_count();
-        let Elimination { order, bags } =
-            Elimination::find(size, edges(cover), width, None, control)?;
-
+    pub(crate) fn find(
+        cover: &Cover,
+        columns: &Lists,
+        width: u32,
+        control: &Control,
+    ) -> Option<Self> {
+        let Elimination { order, bags, .. } =
+            Elimination::find(Graph::new(cover, columns), width, None, control)?;
+        let (columns, size) = (columns.len(), order.len());
         let (mut steps, mut bits) = (vec![0; size], vec![0_u64; size]);
         for (step, &vertex) in order.iter().enumerate().rev() {
             let vertex = vertex as usize;

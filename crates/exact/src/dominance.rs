@@ -11,6 +11,9 @@ use crate::solution_sets::{Circuit, Gate, Node};
 /// A burden that cannot be lifted. All costs together are no more than this.
 pub(crate) const NO_PRICE: Cost = pmuplace_cover::Cover::MAX_TOTAL + 1;
 
+/// Sorting a candidate takes as long as this many comparisons of two entries.
+pub(crate) const SORTING_WORK: usize = 16;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     /// A column's bit: it is relied on. A row's bits: that much of its demand is met.
@@ -67,7 +70,7 @@ pub(crate) fn prune(
     let burdens = |state: u64| state ^ scope.rows;
     // A set of burdens is a smaller number than its supersets, so whatever beats an entry comes first.
     candidates.sort_unstable_by_key(|candidate| (candidate.cost, burdens(candidate.state)));
-    let mut work = 16 * candidates.len();
+    let mut work = SORTING_WORK * candidates.len();
     table.clear();
     for same in candidates.chunk_by(|a, b| (a.cost, a.state) == (b.cost, b.state)) {
         let Candidate { state, cost, parts } = same[0];

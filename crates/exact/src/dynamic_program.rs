@@ -7,14 +7,39 @@
 use pmuplace_cover::{Column, Control, Cost, Cover, Lists};
 
 use crate::decomposition::Decomposition;
-use crate::dominance::{Candidate, Entry, NO_PRICE, Scope, prune};
+use crate::dominance::{Candidate, Entry, NO_PRICE, SORTING_WORK, Scope, prune};
 use crate::solution_sets::{Circuit, EMPTY, Node};
 
 /// Longer rows are not searched for a price at each step.
 const PRICED_ROW: usize = 32;
 
-/// No wider cover is tried.
-pub(crate) const WIDTH: u32 = 36;
+/// The work allowed at a patience of 1: for any cover, and for each of its rows and columns. That
+/// is about the time that a general solver would need to start.
+const BASE_WORK: usize = 2_000_000;
+const WORK_PER_VERTEX: usize = 10_000;
+/// These two keep the search for one optimum within a few hundred megabytes.
+const MOST_CANDIDATES: usize = 1 << 21;
+const MOST_GATES: usize = 1 << 24;
+/// No one step may take more work than this, about a second's, since it cannot be stopped.
+const LONGEST_STEP: usize = 200_000_000;
+/// The work between looks at the clock.
+const CLOCK_PERIOD: usize = 500_000;
+
+/// How hard to try for an optimum.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// No wider cover is tried.
+    pub(crate) width: u32,
+    /// The multiple of the usual work that is allowed.
+    pub(crate) patience: f64,
+}
+
+impl Reach {
+    /// A wider cover is hardly ever solved.
+    pub(crate) const FULL: Self = Self { width: 36, patience: 1.0 };
+    /// Most of the time of a greater reach goes on covers that it then gives up on.
+    pub(crate) const QUICK: Self = Self { width: 20, patience: 0.3 };
+}
 
 /// When to give up on a cover.
 #[derive(Clone, Copy)]
@@ -35,12 +60,15 @@ pub(crate) struct Solved {
     pub(crate) columns: Vec<Column>,
 }
 
-/// An optimum, unless the cover is too wide. With a `patience` of 1, it gives up in about the time
-/// that a general solver would need to start.
-pub(crate) fn optimum(cover: &Cover, patience: usize, control: &Control) -> Option<Vec<Column>> {
+/// An optimum, unless it is out of reach.
+pub(crate) fn optimum(cover: &Cover, reach: Reach, control: &Control) -> Option<Vec<Column>> {
     let size = cover.column_count() + cover.row_count();
-    let work = patience * (2_000_000 + 10_000 * size);
-    let limits = Limits { width: WIDTH, work, candidates: 1 << 21, gates: (1 << 24) + 4 * size };
+    let limits = Limits {
+        width: reach.width,
+        work: (reach.patience * (BASE_WORK + WORK_PER_VERTEX * size) as f64) as usize,
+        candidates: MOST_CANDIDATES,
+        gates: MOST_GATES + size,
+    };
     solve(cover, false, limits, control).map(|solved| solved.columns)
 }
 
@@ -51,10 +79,11 @@ pub(crate) fn solve(
     limits: Limits,
     control: &Control,
 ) -> Option<Solved> {
-    let tree = Decomposition::find(cover, limits.width, control)?;
+    let columns = cover.columns();
+    let tree = Decomposition::find(cover, &columns, limits.width, control)?;
     let mut program = Program {
         cover,
-        columns: cover.columns(),
+        columns,
         tree: &tree,
         every,
         limits,
@@ -182,7 +211,7 @@ impl Program<'_> {
                 cost: a.cost + b.cost,
                 parts: [a.node, b.node],
             }));
-            if self.candidates.len() > self.limits.candidates.min(self.limits.work / 16) {
+            if self.candidates.len() > self.limits.candidates.min(self.limits.work / SORTING_WORK) {
                 return None;
             }
         }
@@ -255,7 +284,6 @@ impl Program<'_> {
 
     /// Makes the candidates the table's entries, unless a limit is reached.
     fn settle(&mut self, table: &mut Table) -> Option<()> {
-        const LONGEST_STEP: usize = 200_000_000;
         let budget = self.limits.work.min(LONGEST_STEP);
         let work = prune(
             &mut self.candidates,
@@ -267,7 +295,7 @@ impl Program<'_> {
         );
         self.limits.work = self.limits.work.checked_sub(work).filter(|_| work <= budget)?;
         self.unwatched += work;
-        let stop = self.unwatched > 500_000 && {
+        let stop = self.unwatched > CLOCK_PERIOD && {
             self.unwatched = 0;
             self.control.should_stop()
         };

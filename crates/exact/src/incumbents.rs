@@ -31,11 +31,21 @@ impl Incumbents {
         self.control.report(Some(best), Some(bound));
     }
 
-    /// Keeps whatever is better. A proof brings its own solution.
+    /// Keeps whatever is better.
+    pub(crate) fn offer(&self, at: usize, new: Solution) {
+        self.merge(at, new, false);
+    }
+
+    /// Does the same, but a proof brings its own solution.
     pub(crate) fn post(&self, at: usize, new: Solution) {
+        let proved = new.is_optimal();
+        self.merge(at, new, proved);
+    }
+
+    fn merge(&self, at: usize, new: Solution, replace: bool) {
         self.update(at, |known| {
             let bound = known.lower_bound.max(new.lower_bound);
-            if new.cost < known.cost || new.is_optimal() {
+            if new.cost < known.cost || replace {
                 *known = new;
             }
             known.lower_bound = bound;

@@ -9,6 +9,11 @@ use pmuplace_cover::{Control, Cost, Cover, Lists};
 /// The bound is worked out after this many steps.
 const ROUND: usize = 50;
 const MOST_ROUNDS: usize = 20;
+/// It has stalled once this many rounds in a row raise the bound by less than this share.
+const STALLED_ROUNDS: usize = 3;
+const LEAST_GAIN: f64 = 2e-5;
+/// What a free column counts as in the step sizes, which must not be 0.
+const FREE_SCALE: f64 = 0.5;
 
 /// A bound, and what the linear relaxation says about each row.
 pub(crate) struct Lagrangian {
@@ -26,8 +31,9 @@ pub(crate) fn bound(cover: &Cover, target: Cost, control: &Control) -> Lagrangia
     let sum =
         |list: &[u32], values: &[f64]| list.iter().map(|&at| values[at as usize]).sum::<f64>();
     // Steps in proportion to costs, so that the scale of the costs does not matter.
-    let cheapest =
-        |row: &[u32]| row.iter().map(|&j| costs[j as usize].max(0.5)).fold(f64::MAX, f64::min);
+    let cheapest = |row: &[u32]| {
+        row.iter().map(|&j| costs[j as usize].max(FREE_SCALE)).fold(f64::MAX, f64::min)
+    };
     let scales: Vec<f64> = rows.iter().map(cheapest).collect();
     let dual_steps: Vec<f64> =
         rows.iter().zip(&scales).map(|(row, scale)| scale / row.len() as f64).collect();
@@ -50,9 +56,9 @@ pub(crate) fn bound(cover: &Cover, target: Cost, control: &Control) -> Lagrangia
             }
         }
         let value = proved(cover, &columns, &y).max(proved(cover, &columns, &mean));
-        stalled = if value > best * (1.0 + 2e-5) { 0 } else { stalled + 1 };
+        stalled = if value > best * (1.0 + LEAST_GAIN) { 0 } else { stalled + 1 };
         best = best.max(value);
-        if best.ceil() as Cost >= target || stalled == 3 || control.should_stop() {
+        if best.ceil() as Cost >= target || stalled == STALLED_ROUNDS || control.should_stop() {
             break;
         }
     }

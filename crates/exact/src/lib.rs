@@ -11,6 +11,7 @@ mod decomposition;
 mod dominance;
 mod dynamic_program;
 mod elimination;
+mod graph;
 mod incumbents;
 mod lagrangian;
 mod local_search;
@@ -24,18 +25,21 @@ mod wide;
 
 use std::sync::Arc;
 
-use pmuplace_cover::{Control, ControlExt, Cover, Effort, Presolve, Solution, SolveError, Solver};
+use pmuplace_cover::{
+    Control, ControlExt, Cost, Cover, Effort, Presolve, Solution, SolveError, Solver,
+};
 use pmuplace_presolve::{Component, components};
+
+use dynamic_program::Reach;
+use wide::Wide;
 
 pub use num_bigint::BigUint;
 pub use optima::{MEMORY_LIMIT_MIB, Optima};
 
-/// Below this many entries, starting threads takes longer than the work.
-const ENTRIES_FOR_THREADS: usize = 3000;
 /// A smaller component is solved again as fast as it is looked up.
 const ROWS_TO_REMEMBER: usize = 20;
-/// On a larger component, even finding that it is too wide takes too long for a quick answer.
-const ROWS_TO_TRY_QUICKLY: usize = 14_000;
+/// With no general solver to fall back on, dynamic programming gets this much more work.
+const LONE_PATIENCE: f64 = 20.0;
 
 /// The exact solver. A solve that ends in a proof gives the same answer every time.
 #[derive(Clone, Default)]
@@ -68,37 +72,39 @@ impl Solver for Exact {
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
         let mut parts = components(cover);
         parts.sort_by_key(|part| std::cmp::Reverse(part.cover.row_count()));
-        let threads =
-            if cover.rows().items().len() < ENTRIES_FOR_THREADS { 1 } else { control.threads() };
         let quick = control.effort() == Effort::Quick;
-        let patience = if self.prover.is_some() { 1 } else { 20 };
+        let reach = match &self.prover {
+            _ if quick => Reach::QUICK,
+            Some(_) => Reach::FULL,
+            None => Reach { patience: LONE_PATIENCE, ..Reach::FULL },
+        };
         let memory = |part: &Component| {
             control.memory().filter(|_| part.cover.row_count() >= ROWS_TO_REMEMBER)
         };
-        let mut solutions = threads::map(&parts, threads, |part| {
-            memory(part).and_then(|memory| memory.recall(&part.cover)).or_else(|| {
-                if quick && part.cover.row_count() > ROWS_TO_TRY_QUICKLY {
-                    return None;
-                }
-                let solution = Solution::new(
-                    &part.cover,
-                    dynamic_program::optimum(&part.cover, patience, control)?,
-                );
-                let cost = solution.cost;
-                Some(solution.with_bound(cost))
-            })
-        });
+        let mut solutions =
+            threads::map(&parts, threads::worth_starting(&parts, control), |part| {
+                memory(part).and_then(|memory| memory.recall(&part.cover)).or_else(|| {
+                    let solution = Solution::new(
+                        &part.cover,
+                        dynamic_program::optimum(&part.cover, reach, control)?,
+                    );
+                    let cost = solution.cost;
+                    Some(solution.with_bound(cost))
+                })
+            });
 
         let is_open = |known: &Option<Solution>| {
             known.as_ref().is_none_or(|known| !known.is_optimal() && !quick)
         };
         let open: Vec<usize> = (0..parts.len()).filter(|&at| is_open(&solutions[at])).collect();
         if !open.is_empty() {
-            let wide: Vec<_> = open.iter().map(|&at| (&parts[at], solutions[at].take())).collect();
+            let wide: Vec<_> = open
+                .iter()
+                .map(|&at| Wide { part: &parts[at], known: solutions[at].take() })
+                .collect();
             let settled = solutions.iter().flatten();
-            let (cost, bound) = settled.fold((0, 0), |sum, known| {
-                (sum.0 + known.cost, sum.1 + known.lower_bound.unwrap_or(0))
-            });
+            let cost: Cost = settled.clone().map(|known| known.cost).sum();
+            let bound: Cost = settled.filter_map(|known| known.lower_bound).sum();
             let outer = control.clone();
             let inner = control.clone().with_observer(move |at| {
                 outer.report(at.best.map(|best| best + cost), at.bound.map(|own| own + bound))

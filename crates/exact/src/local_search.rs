@@ -4,7 +4,7 @@
 //! step adds a column for one of them, drops the columns that are missed least, and raises the
 //! weight of the rows that are still short. It is deterministic for a seed.
 
-use pmuplace_cover::{Column, Cost, Cover, CoverExt, Lists};
+use pmuplace_cover::{Column, Cost, Cover, CoverExt, Lists, marked};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -12,6 +12,10 @@ use crate::priority_queue::PriorityQueue;
 
 /// A dropped column stays out for up to this many steps.
 const TENURE: u32 = 3;
+/// What a free column counts as, so that a score can be divided by its cost.
+const LEAST_COST: f32 = 1e-3;
+/// The best solution takes in the current one after a step for each column, but no more often than this.
+const SHORTEST_PERIOD: usize = 200;
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -57,7 +61,7 @@ impl<'a> Search<'a> {
         });
         let sites = columns.iter().zip(cover.costs()).map(|(rows, &cost)| Site {
             score: rows.len() as i64,
-            inverse_cost: 1.0 / (cost as f32).max(1e-3),
+            inverse_cost: 1.0 / (cost as f32).max(LEAST_COST),
             moved: 0,
         });
         let mut search = Self {
@@ -79,7 +83,7 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn best(&self) -> Vec<Column> {
-        (0..self.best.len() as Column).filter(|&column| self.best[column as usize]).collect()
+        marked(&self.best)
     }
 
     pub(crate) fn best_cost(&self) -> Cost {
@@ -94,7 +98,7 @@ impl<'a> Search<'a> {
 
     /// Takes this many steps, or fewer if the best solution reaches `bound`.
     pub(crate) fn run(&mut self, steps: usize, bound: Cost) {
-        let period = self.sites.len().max(200);
+        let period = self.sites.len().max(SHORTEST_PERIOD);
         for step in 1..=steps {
             if self.best_cost <= bound {
                 return;

@@ -18,6 +18,8 @@ pub const MEMORY_LIMIT_MIB: usize = 512;
 const LIMITS: Limits =
     Limits { width: 40, work: 1_000_000_000, candidates: 1 << 21, gates: 1 << 22 };
 const COUNT_BITS: u64 = (MEMORY_LIMIT_MIB as u64 / 4) << 23;
+/// What a big number takes besides its digits.
+const NUMBER_OVERHEAD_BITS: u64 = 256;
 
 /// The set of all optimal solutions of a cover, held without listing it.
 pub struct Optima {
@@ -70,7 +72,8 @@ impl Optima {
                     Gate::Both(a, b) => part.count(a) * part.count(b),
                     Gate::Either(a, b) => part.count(a) + part.count(b),
                 };
-                bits = Some(bits + count.bits() + 256).filter(|&bits| bits <= COUNT_BITS)?;
+                bits = Some(bits + count.bits() + NUMBER_OVERHEAD_BITS)
+                    .filter(|&bits| bits <= COUNT_BITS)?;
                 part.counts.push(count);
             }
             optima.cost += cost;

@@ -62,7 +62,7 @@ impl Circuit {
         let renamed =
             |numbers: &[Node], node: Node| numbers.get(node as usize).copied().unwrap_or(EMPTY);
         for (gate, old) in
-            std::mem::take(&mut self.gates).into_iter().zip(columns..).filter(|gate| used[gate.1])
+            std::mem::take(&mut self.gates).into_iter().zip(columns..).filter(|&(_, old)| used[old])
         {
             numbers[old] = self.add(match gate {
                 Gate::Both(a, b) => Gate::Both(renamed(&numbers, a), renamed(&numbers, b)),

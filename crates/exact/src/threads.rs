@@ -2,6 +2,19 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use pmuplace_cover::Control;
+use pmuplace_presolve::Component;
+
+/// In a new process a thread takes milliseconds to pay off, since all its memory is new. That is the
+/// work of about this many entries.
+const ENTRIES_FOR_THREADS: usize = 5000;
+
+/// The threads to use on these components, of which the first is the largest.
+pub(crate) fn worth_starting(parts: &[Component], control: &Control) -> usize {
+    let others: usize = parts.iter().skip(1).map(|part| part.cover.rows().items().len()).sum();
+    if others < ENTRIES_FOR_THREADS { 1 } else { control.threads() }
+}
+
 /// Runs `work` on this thread and on `threads - 1` more, and gives all their results.
 pub(crate) fn each<R: Send>(threads: usize, work: impl Fn() -> R + Sync) -> Vec<R> {
     if threads <= 1 {
@@ -46,6 +59,6 @@ pub(crate) fn map<T: Sync, R: Send>(
         places.map_while(|at| Some((at, work(items.get(at)?)))).collect::<Vec<_>>()
     });
     let mut done: Vec<_> = done.into_iter().flatten().collect();
-    done.sort_by_key(|result| result.0);
-    done.into_iter().map(|result| result.1).collect()
+    done.sort_by_key(|&(at, _)| at);
+    done.into_iter().map(|(_, result)| result).collect()
 }
