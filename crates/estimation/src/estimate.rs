@@ -16,6 +16,8 @@ pub(crate) const TOLERANCE: f64 = 1e-7;
 const UNOBSERVED: f64 = 1e8;
 /// The same for an observed voltage. Only dependent equations, if untested, come near this ceiling.
 const OBSERVED: f64 = 1e18;
+/// The weight of a channel that any number of devices may measure: as if 10¹⁰ of them did.
+pub(crate) const UNLIMITED: f64 = 1e5;
 
 /// Whether an error is over a limit.
 pub fn exceeds(error: f64, limit: f64) -> bool {
@@ -68,6 +70,14 @@ impl Estimator {
 }
 
 impl Estimate<'_> {
+    /// The same, as if each of its channels were measured by any number of devices.
+    #[must_use]
+    pub fn unlimited(mut self) -> Self {
+        let phasors = &mut self.weights[..self.estimator.known_rows().start];
+        phasors.iter_mut().for_each(|weight| *weight *= UNLIMITED);
+        Self { whole: OnceCell::new(), ..self }
+    }
+
     /// The error of each observed node, in per cent of 1 per unit.
     pub fn errors(&self) -> Result<Vec<Option<f64>>, EstimationError> {
         self.errors_of(&self.observed)

@@ -1,28 +1,18 @@
 //! Every measurement that a network allows, as the rows of one weighted matrix.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use pmuplace_topology::{BusIndex, Network};
 
-use crate::measurement::Circuits;
+use crate::factor::WIDEST;
+use crate::measurement::{Circuits, require_impedances};
 use crate::sparse::{Lists, Term};
-use crate::{Channel, EstimationError, Known, Measurement, Quantity};
+use crate::{Channel, EstimationError, Known, Measurement, Noise};
 
 /// How much more an exact equation weighs than the best measurement. That adds about a part in
 /// 10¹⁴ to a variance. Rotations stay accurate under such weights, and unlike elimination they
 /// need no pivoting and no decision on which equations are dependent.
 const EXACT: f64 = 1e7;
-/// The standard deviations that are accepted, in per cent. No weight can then overflow.
-const DEVIATIONS: RangeInclusive<f64> = 1e-6..=1e6;
-
-/// The root-mean-square size of the error in a measurement, in per cent of 1 per unit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Noise {
-    /// For each phasor of a PMU.
-    pub pmu: f64,
-    /// For each meter.
-    pub meter: f64,
-}
 
 /// A network with what is known of it, ready to give the errors of any placement.
 #[derive(Clone, Debug)]
@@ -46,33 +36,14 @@ pub struct Estimator {
 impl Estimator {
     /// Fails if impedances are missing or absurd, or if a deviation is not a positive number.
     pub fn new(network: &Network, known: &[Known], noise: Noise) -> Result<Self, EstimationError> {
-        for (deviation, device) in [(noise.pmu, "PMU"), (noise.meter, "meter")] {
-            if !DEVIATIONS.contains(&deviation) {
-                return Err(EstimationError::BadNoise(device));
-            }
-        }
-        let circuits = Circuits::new(network)?;
-        let (mut measurements, mut site_starts) = (Vec::new(), vec![0]);
-        for site in network.buses() {
-            let currents = circuits.at(site).iter();
-            let currents = currents.map(|&at| (circuits.far_end(at, site), Quantity::Current(at)));
-            let phasors = [(site, Quantity::Voltage)].into_iter().chain(currents);
-            measurements.extend(phasors.map(|(node, quantity)| Measurement {
-                at: site,
-                quantity,
-                channel: Some(Channel { site, node }),
-                deviation: noise.pmu,
-            }));
-            measurements[site_starts[site.get()]..].sort_by_key(|phasor| phasor.channel);
-            site_starts.push(measurements.len());
-        }
-        measurements.extend(known.iter().map(|&known| {
-            let (at, quantity, deviation) = match known {
-                Known::ZeroInjection(at) => (at, Quantity::Injection, 0.0),
-                Known::Meter(at, quantity) => (at, quantity, noise.meter),
-            };
-            Measurement { at, quantity, channel: None, deviation }
-        }));
+        noise.validate()?;
+        require_impedances(network)?;
+        let circuits = Circuits::new(network);
+        let every_channel = network.buses().flat_map(|site| Channel::all_at(network, site));
+        let measurements = circuits.measurements(every_channel, known, noise);
+        let phasors = &measurements[..measurements.len() - known.len()];
+        let start = |site| phasors.partition_point(|phasor| phasor.at.get() < site);
+        let site_starts: Vec<_> = (0..=network.bus_count()).map(start).collect();
 
         let metered = known.iter().any(|known| matches!(known, Known::Meter(..)));
         let meter = if metered { noise.meter } else { noise.pmu };
@@ -83,7 +54,7 @@ impl Estimator {
         let entries = (0..rows.len())
             .flat_map(|row| rows[row].iter().map(move |term| (term.column as usize, row)));
         let rows_of_node = Lists::grouped(network.node_count(), entries);
-        let [order, rank] = elimination_order(&rows, &rows_of_node);
+        let [order, rank] = elimination_order(&rows, &rows_of_node)?;
         let mut stiffness = vec![noise.pmu.powi(-2); network.node_count()];
         for term in &rows.items[..rows.starts()[site_starts[network.bus_count()]]] {
             stiffness[term.column as usize] += term.factor.norm_sqr();
@@ -91,12 +62,6 @@ impl Estimator {
         stiffness.iter_mut().for_each(|square| *square = square.sqrt());
         let coarsest = noise.pmu.max(meter);
         Ok(Self { measurements, site_starts, rows, rows_of_node, order, rank, stiffness, coarsest })
-    }
-
-    /// The measurement set with these channels: their phasors, then the meters and equations.
-    pub fn measurements(&self, channels: impl IntoIterator<Item = Channel>) -> Vec<Measurement> {
-        let phasors = channels.into_iter().flat_map(|channel| self.rows_of(channel));
-        phasors.chain(self.known_rows()).map(|row| self.measurements[row]).collect()
     }
 
     pub(crate) fn rows_of(&self, channel: Channel) -> Range<usize> {
@@ -135,7 +100,13 @@ fn weighted_rows(circuits: &Circuits, measurements: &[Measurement], finest: f64)
 }
 
 /// Approximate minimum degree, on the graph that joins the nodes of each row.
-fn elimination_order(rows: &Lists<Term>, rows_of_node: &Lists<usize>) -> [Vec<usize>; 2] {
+fn elimination_order(
+    rows: &Lists<Term>,
+    rows_of_node: &Lists<usize>,
+) -> Result<[Vec<usize>; 2], EstimationError> {
+    if (0..rows.len()).any(|row| rows[row].len() > WIDEST) {
+        return Err(EstimationError::TooDense(WIDEST));
+    }
     let nodes = rows_of_node.len();
     let (mut graph, mut joined) = (Lists::new(), Vec::new());
     for node in 0..nodes {
@@ -145,8 +116,8 @@ fn elimination_order(rows: &Lists<Term>, rows_of_node: &Lists<usize>) -> [Vec<us
         joined.dedup();
         graph.push(joined.drain(..));
     }
-    let (order, rank, _) =
+    let (order, rank, info) =
         amd::order(nodes, graph.starts(), &graph.items, &amd::Control::default())
             .expect("the graph is square and its lists are sorted");
-    [order, rank]
+    (info.d_max <= WIDEST).then_some([order, rank]).ok_or(EstimationError::TooDense(WIDEST))
 }

@@ -8,7 +8,7 @@ use crate::EstimationError;
 use crate::sparse::{Complex, Lists, Term};
 
 /// The most columns in one row of `R`. Work grows with its cube; real grids need a few hundred.
-const WIDEST: usize = 2000;
+pub(crate) const WIDEST: usize = 2000;
 /// An entry whose square is below this is dropped, before it can underflow.
 const NEGLIGIBLE: f64 = 1e-200;
 

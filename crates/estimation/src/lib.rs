@@ -32,6 +32,6 @@ mod unobserved;
 
 pub use error::EstimationError;
 pub use estimate::{Estimate, Excess, exceeds};
-pub use estimator::{Estimator, Noise};
-pub use measurement::{Channel, Known, Measurement, Quantity};
+pub use estimator::Estimator;
+pub use measurement::{Channel, Known, Measurement, Noise, Quantity, measurement_set};
 pub use remedies::Offer;

@@ -1,5 +1,7 @@
 //! What can be measured, and how it depends on the voltages.
 
+use std::ops::RangeInclusive;
+
 use pmuplace_topology::{BusIndex, Impedance, Network};
 
 use crate::EstimationError;
@@ -9,6 +11,27 @@ use crate::sparse::{Complex, Lists, Term};
 const SHORT: f64 = 1e-9;
 /// How many branches a message names.
 const NAMED: usize = 5;
+
+/// The standard deviations that are accepted, in per cent. No weight can then overflow.
+const DEVIATIONS: RangeInclusive<f64> = 1e-6..=1e6;
+
+/// The root-mean-square size of the error in a measurement, in per cent of 1 per unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Noise {
+    /// For each phasor of a PMU.
+    pub pmu: f64,
+    /// For each meter.
+    pub meter: f64,
+}
+
+impl Noise {
+    /// Refuses what is not a positive number of a sensible size.
+    pub fn validate(self) -> Result<(), EstimationError> {
+        let mut both = [(self.pmu, "PMU"), (self.meter, "meter")].into_iter();
+        let bad = both.find(|(deviation, _)| !DEVIATIONS.contains(deviation));
+        bad.map_or(Ok(()), |(_, device)| Err(EstimationError::BadNoise(device)))
+    }
+}
 
 /// One input of a PMU at `site`: its voltage if `node` is the site itself, and otherwise the
 /// current at its end of each circuit to `node`.
@@ -63,33 +86,59 @@ pub struct Measurement {
     pub deviation: f64,
 }
 
+/// The phasors of these channels, in order of channel, and then the meters and equations.
+pub fn measurement_set(
+    network: &Network,
+    channels: impl IntoIterator<Item = Channel>,
+    known: &[Known],
+    noise: Noise,
+) -> Vec<Measurement> {
+    Circuits::new(network).measurements(channels, known, noise)
+}
+
 /// The branches at each node, with their π models.
 pub(crate) struct Circuits<'a> {
     network: &'a Network,
     at_node: Lists<usize>,
-    impedances: Vec<Impedance>,
 }
 
 impl<'a> Circuits<'a> {
-    pub(crate) fn new(network: &'a Network) -> Result<Self, EstimationError> {
-        let branches = network.branches();
-        if !branches.is_empty() && !network.has_impedances() {
-            return Err(EstimationError::MissingImpedances(missing_impedances(network)));
-        }
-        let ends = branches.iter().enumerate();
+    pub(crate) fn new(network: &'a Network) -> Self {
+        let ends = network.branches().iter().enumerate();
         let ends = ends.flat_map(|(at, branch)| [(branch.from.get(), at), (branch.to.get(), at)]);
-        Ok(Self {
-            network,
-            at_node: Lists::grouped(network.node_count(), ends),
-            impedances: branches.iter().filter_map(|branch| branch.impedance).collect(),
-        })
+        Self { network, at_node: Lists::grouped(network.node_count(), ends) }
     }
 
-    pub(crate) fn at(&self, node: BusIndex) -> &[usize] {
+    pub(crate) fn measurements(
+        &self,
+        channels: impl IntoIterator<Item = Channel>,
+        known: &[Known],
+        noise: Noise,
+    ) -> Vec<Measurement> {
+        let mut all = Vec::new();
+        for channel @ Channel { site, node } in channels {
+            let circuits = self.at(site).iter().filter(|&&at| self.far_end(at, site) == node);
+            let voltage = (node == site).then_some(Quantity::Voltage);
+            let quantities = circuits.map(|&at| Quantity::Current(at)).chain(voltage);
+            let (at, channel, deviation) = (site, Some(channel), noise.pmu);
+            all.extend(quantities.map(|quantity| Measurement { at, quantity, channel, deviation }));
+        }
+        all.sort_by_key(|phasor| phasor.channel);
+        all.extend(known.iter().map(|&known| {
+            let (at, quantity, deviation) = match known {
+                Known::ZeroInjection(at) => (at, Quantity::Injection, 0.0),
+                Known::Meter(at, quantity) => (at, quantity, noise.meter),
+            };
+            Measurement { at, quantity, channel: None, deviation }
+        }));
+        all
+    }
+
+    fn at(&self, node: BusIndex) -> &[usize] {
         &self.at_node[node.get()]
     }
 
-    pub(crate) fn far_end(&self, branch: usize, near: BusIndex) -> BusIndex {
+    fn far_end(&self, branch: usize, near: BusIndex) -> BusIndex {
         let branch = &self.network.branches()[branch];
         if branch.from == near { branch.to } else { branch.from }
     }
@@ -108,9 +157,10 @@ impl<'a> Circuits<'a> {
         terms.push(term(at, own));
         for &branch in branches {
             let far = self.far_end(branch, at);
-            if !matches!(quantity, Quantity::Flow(to) if to != far) {
-                let at_from = self.network.branches()[branch].from == at;
-                let [near_factor, far_factor] = current(self.impedances[branch], at_from);
+            let branch = &self.network.branches()[branch];
+            let counts = !matches!(quantity, Quantity::Flow(to) if to != far);
+            if let Some(impedance) = branch.impedance.filter(|_| counts) {
+                let [near_factor, far_factor] = current(impedance, branch.from == at);
                 terms[0].factor += near_factor;
                 terms.push(term(far, far_factor));
             }
@@ -132,20 +182,23 @@ fn current(model: Impedance, at_from: bool) -> [Complex; 2] {
     if at_from { [own / tap.norm_sqr(), -series / tap.conj()] } else { [own, -series / tap] }
 }
 
-fn missing_impedances(network: &Network) -> String {
+pub(crate) fn require_impedances(network: &Network) -> Result<(), EstimationError> {
     let branches = network.branches();
+    if branches.is_empty() || network.has_impedances() {
+        return Ok(());
+    }
     let missing: Vec<_> = branches.iter().filter(|branch| branch.impedance.is_none()).collect();
     let ends = missing.iter().take(NAMED);
     let names: Vec<_> = ends
         .map(|branch| format!("{}-{}", network.id(branch.from), network.id(branch.to)))
         .collect();
     let (names, more) = (names.join(", "), if missing.len() > NAMED { ", …" } else { "" });
-    match missing.len() {
+    Err(EstimationError::MissingImpedances(match missing.len() {
         0 => "the impedances are missing: every one is zero".into(),
         1 => format!("the impedance of branch {names} is missing"),
         count if count == branches.len() => {
             format!("the impedances of all {count} branches are missing ({names}{more})")
         }
         count => format!("the impedances of {count} branches are missing ({names}{more})"),
-    }
+    }))
 }

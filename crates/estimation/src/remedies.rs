@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::ball::Ball;
-use crate::estimate::TOLERANCE;
+use crate::estimate::{TOLERANCE, UNLIMITED};
 use crate::factor::Factor;
 use crate::sparse::{Lists, Term};
 use crate::{Channel, Estimate, EstimationError, Excess};
@@ -25,8 +25,6 @@ const GUESS_BALL: usize = 256;
 /// In a ball, an unobserved voltage is taken as known to this many times the limit. That can only
 /// lower an error, and it keeps rounding far below the tolerance.
 const VAGUE: f64 = 1e5;
-/// The weight of a channel that any number of devices may measure: as if 10¹⁰ of them did.
-const UNLIMITED: f64 = 1e5;
 
 /// What can still be bought.
 #[derive(Clone, Copy)]

@@ -1,6 +1,9 @@
 //! A network with its requirements, validated and ready for questions.
 
+use std::sync::OnceLock;
+
 use pmuplace_cover::Cost;
+use pmuplace_estimation::{EstimationError, Estimator};
 use pmuplace_topology::{BusIndex, Network};
 
 use crate::equations::Cuts;
@@ -18,6 +21,7 @@ pub struct Model<'a> {
     pub(crate) sites: Sites,
     /// The ids of the nodes that only other networks have.
     strangers: Vec<String>,
+    pub(crate) estimator: OnceLock<Result<Estimator, EstimationError>>,
 }
 
 impl<'a> Model<'a> {
@@ -34,7 +38,10 @@ impl<'a> Model<'a> {
             let counterparts = Counterparts::new(network, other, &mut strangers)?;
             grids.push(Grid::new(other, Some(counterparts), network, asked, numerical)?);
         }
-        Ok(Self { asked: asked.clone(), grids, sites: Sites::new(network, asked)?, strangers })
+        let (sites, estimator) = (Sites::new(network, asked)?, OnceLock::new());
+        let model = Self { asked: asked.clone(), grids, sites, strangers, estimator };
+        crate::requirements::accuracy::validate(&model)?;
+        Ok(model)
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! A PMU, and the things that it measures.
 
+use pmuplace_estimation::Channel;
 use pmuplace_topology::BusIndex;
 
 /// One device.
@@ -11,16 +12,6 @@ pub struct Pmu {
     pub installed: bool,
     /// The far ends that it is wired to, in order. `None` if it measures every branch at its bus.
     pub wires: Option<Box<[BusIndex]>>,
-}
-
-/// What gives the voltage of `node` to a PMU at `site`: the current towards it, or, if the two are
-/// one, the voltage itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Channel {
-    /// The bus of the PMU.
-    pub site: BusIndex,
-    /// That bus, or a neighbour.
-    pub node: BusIndex,
 }
 
 impl Pmu {

@@ -98,6 +98,12 @@ pub struct Specification<'a> {
     pub monitor: Option<Vec<[BusIndex; 2]>>,
     /// Whether it must be measured at both ends.
     pub both_ends: bool,
+    /// The largest error that a required bus may have, in per cent.
+    pub max_error: Option<f64>,
+    /// The error of a PMU's phasors, if it is not the default.
+    pub pmu_error: Option<f64>,
+    /// The same for the meters.
+    pub meter_error: Option<f64>,
 
     /// What the required buses must stay observed through.
     pub survive: Vec<Contingency>,

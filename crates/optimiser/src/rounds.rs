@@ -71,7 +71,7 @@ impl<A> Standing<A> {
         self.best = valid.filter(is_better).or(self.best.take());
     }
 
-    fn is_settled(&self) -> bool {
+    pub(crate) fn is_settled(&self) -> bool {
         self.best.as_ref().is_some_and(|best| best.last || Some(best.value) <= self.bound)
     }
 }

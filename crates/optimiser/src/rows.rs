@@ -1,7 +1,9 @@
 //! The rows that every valid placement meets, found as they are needed.
 
 use pmuplace_cover::{Column, Control, Cover};
-use pmuplace_observability::{Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict};
+use pmuplace_observability::{
+    Aim, Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict,
+};
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
@@ -21,6 +23,16 @@ pub(crate) struct Rows<'a> {
     requirements: Vec<Box<dyn Requirement + 'a>>,
     scope: Scope<'a>,
     known: FxHashSet<Row>,
+    guessing: Option<Guessing>,
+    /// A row of [`Demand::More`] with more columns than this is met, but not kept.
+    pub(crate) longest: usize,
+}
+
+/// While `cover` takes guessed rows too: how narrow they are, and the cover without them.
+struct Guessing {
+    share: f64,
+    sound: Cover,
+    guessed: FxHashSet<Row>,
 }
 
 impl<'a> Rows<'a> {
@@ -47,7 +59,26 @@ impl<'a> Rows<'a> {
                 added.map_err(|_| unmet(catalogue, &**requirement, need))
             })?;
         }
-        Ok(Self { catalogue, cover, requirements, scope, known })
+        Ok(Self { catalogue, cover, requirements, scope, known, guessing: None, longest: usize::MAX })
+    }
+
+    pub(crate) fn can_guess(&self) -> bool {
+        self.requirements.iter().any(|requirement| requirement.guesses())
+    }
+
+    pub(crate) fn start_guessing(&mut self, share: f64) {
+        let (sound, guessed) = (self.cover.clone(), FxHashSet::default());
+        self.guessing = Some(Guessing { share, sound, guessed });
+    }
+
+    /// Drops the guessed rows, and keeps the others that were found meanwhile.
+    pub(crate) fn stop_guessing(&mut self) {
+        self.guessing.take().into_iter().for_each(|guessing| self.cover = guessing.sound);
+    }
+
+    /// Whether every valid placement meets every row.
+    pub(crate) fn are_sound(&self) -> bool {
+        self.guessing.as_ref().is_none_or(|guessing| guessing.guessed.is_empty())
     }
 
     /// Whether the first rows may leave something out.
@@ -66,20 +97,31 @@ impl<'a> Rows<'a> {
         let mut repair = Repair::new(catalogue, columns);
         catalogue.compulsory().iter().for_each(|row| repair.meet(row, 1));
         let (mut pmus, mut row) = (catalogue.pmus(&repair.columns), Vec::new());
+        let aim = self.guessing.as_ref().map_or(Aim::Mend, |guessing| Aim::Guess(guessing.share));
         for requirement in &mut self.requirements {
             for pass in 0.. {
-                let needs =
-                    requirement.violated(Probe { pmus: &pmus, scope: self.scope, pass, control });
+                let needs = requirement.violated(Probe {
+                    pmus: &pmus,
+                    scope: self.scope,
+                    aim,
+                    pass,
+                    control,
+                });
                 let mut rows = Vec::new();
                 for need in &needs {
                     let add = |columns: &[Column], demand| {
                         let row = Row { columns: columns.into(), demand };
                         rows.push(row.clone());
-                        if self.known.insert(row) {
-                            self.cover.add_row(columns, demand)
-                        } else {
-                            Ok(())
-                        }
+                        let is_new = match (need.demand, &mut self.guessing) {
+                            (Demand::Likely, None) => false,
+                            (Demand::More, _) if columns.len() > self.longest => false,
+                            (Demand::Likely, Some(guessing)) => guessing.guessed.insert(row),
+                            (_, Some(guessing)) if self.known.insert(row.clone()) => {
+                                guessing.sound.add_row(columns, demand).map(|()| true)?
+                            }
+                            _ => self.known.insert(row),
+                        };
+                        if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
                     };
                     let added = catalogue.rows_for(need, Some(&repair.basket), &mut row, add);
                     if catalogue.ran_out() {

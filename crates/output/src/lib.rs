@@ -45,6 +45,14 @@ pub fn percent(share: f64) -> String {
     format!("{}%", if share > 0.0 && share < 1.0 { rounded.clamp(0.01, 99.99) } else { rounded })
 }
 
+/// An error that is in per cent already, to three significant digits.
+pub fn per_cent(error: f64) -> String {
+    match format!("{error:.2e}").parse::<f64>() {
+        Ok(rounded) if rounded.is_finite() => format!("{}%", grouped(rounded)),
+        _ => "unbounded".into(),
+    }
+}
+
 /// The cell for a value that may be missing.
 pub fn blank(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()

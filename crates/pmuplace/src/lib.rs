@@ -23,8 +23,8 @@
 pub use pmuplace_cover::{Cancel, Presolve, Solver};
 pub use pmuplace_exact::BigUint;
 pub use pmuplace_observability::{
-    Check, Contingency, Equation, Event, Explanation, Failure, Infeasible, InvalidRequirement,
-    Meter, Reason, Rule,
+    Check, Contingency, CriticalMeter, Equation, Event, Explanation, Failure, Infeasible,
+    InvalidRequirement, Meter, Reason, Rule,
 };
 pub use pmuplace_optimiser::Error;
 pub use pmuplace_report::Report;

@@ -1,6 +1,6 @@
 //! What a report says.
 
-use pmuplace_observability::{Explanation, Failure};
+use pmuplace_observability::{Explanation, Failure, WARNING_ERROR};
 use pmuplace_topology::{BusIndex, Network};
 
 /// How the reader should take a verdict.
@@ -68,6 +68,8 @@ pub struct Content<'a> {
     pub curve: Vec<[f64; 2]>,
     /// The bus that is selected when the page opens.
     pub focus: Option<BusIndex>,
+    /// The error, in per cent, above which a bus stands out.
+    pub error_limit: f64,
 }
 
 impl<'a> Content<'a> {
@@ -93,6 +95,7 @@ impl<'a> Content<'a> {
             failures: Vec::new(),
             curve: Vec::new(),
             focus: None,
+            error_limit: WARNING_ERROR,
         }
     }
 

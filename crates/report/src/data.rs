@@ -48,6 +48,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         "bands": content.bands().map(|band| json!({ "label": band.label, "colour": band.colour, "width": BAND_WIDTH, "ends": positions(band.branches.as_flattened()) })).collect::<Value>(),
         "frames": content.frames().map(|each| frame(content, each)).collect::<Value>(),
         "failures": content.failures.iter().map(|each| failure(network, each)).collect::<Value>(),
+        "errorLimit": content.error_limit,
         "focus": content.focus.map(BusIndex::get),
     });
     data.to_string().replace('<', "\\u003c")
@@ -86,10 +87,16 @@ fn frame(content: &Content, frame: &Frame) -> Value {
             json!({ "text": text(&reason.describe(network)), "uses": positions(&uses) }),
         ))
     };
+    let error = |error: &Option<f64>| match *error {
+        Some(f64::INFINITY) => "Infinity".into(),
+        // More digits would only make the page larger.
+        error => Value::from(error.and_then(|error| format!("{error:.6e}").parse::<f64>().ok())),
+    };
     json!({
         "marks": network.buses().map(|bus| char::from(b'0' + content.mark(frame, bus) as u8)).collect::<String>(),
         "observers": explanation.reasons.iter().map(observer).collect::<Value>(),
         "steps": network.nodes().zip(&explanation.reasons).filter_map(step).collect::<Map<_, _>>(),
+        "errors": (!explanation.errors.is_empty()).then(|| explanation.errors.iter().map(error).collect::<Value>()),
         "losses": explanation.critical.iter().map(|loss| json!({ "at": positions(loss.event.buses()), "lost": positions(&loss.lost) })).collect::<Value>(),
     })
 }

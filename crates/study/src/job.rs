@@ -10,7 +10,7 @@ use pmuplace_topology::Network;
 use crate::options::{self, Inputs, Networks, Question, Settings};
 use crate::reporting::required;
 use crate::results::forms::{self, Forms};
-use crate::study::verdict;
+use crate::study::verdict_given;
 use crate::{Error, Fault, Study, tables};
 
 /// The most time that a page's coverage curve gets when `--curve` did not ask for one.
@@ -114,7 +114,8 @@ impl<'a> Job<'a> {
             }
             Question::Check(_) => {
                 let (model, pmus) = (study.model_to_check()?, self.pmus.clone());
-                let (check, explanation) = (verdict(&model, &pmus), model.explain(&pmus));
+                let explanation = model.explain(&pmus);
+                let check = verdict_given(&model, &pmus, &explanation.errors);
                 Box::new(forms::Checked { network, pmus, check, explanation })
             }
             Question::Optima(args) => {
@@ -187,7 +188,8 @@ impl<'a> Answer<'a> {
 
     /// What the user should hear of beside the result.
     pub fn warnings(&self) -> Vec<String> {
-        self.result.warnings()
+        let on_errors = self.result.worst().and_then(|worst| worst.warning(&self.study));
+        self.result.warnings().into_iter().chain(on_errors).collect()
     }
 
     /// Its page and drawing, if it has any.
@@ -198,12 +200,17 @@ impl<'a> Answer<'a> {
     /// The files that the question asked for, each with its content.
     pub fn files(&self) -> Result<Vec<(PathBuf, String)>, Fault> {
         let mut files = self.files.clone();
-        if let Some(options::Pictures { report: page, svg }) = self.question.pictures()
+        if let Some(options::Pictures { report: page, svg, .. }) = self.question.pictures()
             && (page.is_some() || svg.is_some())
             && let Some(report) = self.report()?
         {
             files.extend(page.clone().map(|path| (path, report.html())));
             files.extend(svg.clone().map(|path| (path, report.svg())));
+        }
+        if let Some(path) = self.question.pictures().and_then(|asked| asked.measurements.clone()) {
+            let model = self.study.model(false)?;
+            let pmus = self.result.pmus(&self.study, &model).transpose()?;
+            files.extend(pmus.map(|pmus| (path, forms::measurements(&model, &pmus).to_csv())));
         }
         Ok(files)
     }

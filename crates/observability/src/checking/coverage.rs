@@ -86,6 +86,36 @@ impl<'a> Coverage<'a> {
         self.examine(scenario, target, true).dark
     }
 
+    /// The buses that go dark without the voltage meters at these nodes, and without these equations.
+    pub(crate) fn lost_without(
+        &mut self,
+        blinded: &[BusIndex],
+        gone: &[u32],
+        target: &Target,
+    ) -> Vec<BusIndex> {
+        let mut dependence = self.dependence.take().unwrap_or_else(|| self.depend(target));
+        let spoilt = &mut dependence.unknown.equations;
+        let were: Vec<_> =
+            gone.iter().map(|&at| std::mem::replace(&mut spoilt[at as usize], true)).collect();
+        blinded.iter().for_each(|node| self.seen_by[node.get()] -= 1);
+        let mut lost =
+            self.follow(blinded, gone, Cuts::NONE, target, &mut dependence, false).offenders;
+        // Equations that are solved together may still give those through the dark nodes.
+        if !lost.is_empty() && self.grid.is_joint() && !self.dark.is_empty() {
+            let (mut dark, mut without) = (self.unseen(), Unknown::default());
+            without.equations.resize(self.grid.equations.all.len(), false);
+            gone.iter().for_each(|&at| without.equations[at as usize] = true);
+            self.inference.resolve_beside(&mut dark, Cuts::NONE, &without);
+            lost.retain(|bus| dark.binary_search(bus).is_ok());
+        }
+        blinded.iter().for_each(|node| self.seen_by[node.get()] += 1);
+        gone.iter()
+            .zip(were)
+            .for_each(|(&at, was)| dependence.unknown.equations[at as usize] = was);
+        self.dependence = Some(dependence);
+        lost
+    }
+
     fn examine(&mut self, scenario: Scenario, target: &Target, through_dark: bool) -> Breach {
         if let Scenario::Intact = scenario {
             let is_dark = |node| self.dark.binary_search(&node).is_ok();

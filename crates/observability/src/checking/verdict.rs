@@ -20,6 +20,13 @@ pub struct Check {
     pub failures: Vec<Failure>,
     /// The connections whose current is not measured as it has to be.
     pub unmonitored: Vec<[BusIndex; 2]>,
+    /// The required buses that are observed, but with an error above the limit, in file order.
+    pub inaccurate: Vec<BusIndex>,
+    /// The largest error of an observed bus that is required, in per cent, if errors were computed.
+    /// It is infinite if only dependent equations observe the bus.
+    pub worst_error: Option<f64>,
+    /// The bus that has it.
+    pub worst_bus: Option<BusIndex>,
     /// The required buses that have no PMU.
     pub missing: Vec<BusIndex>,
     /// The forbidden buses that have a new one.
@@ -43,7 +50,7 @@ impl Check {
 /// The required buses that some requirement fails for, with repeats. A plan does not count them.
 pub fn failing(check: &Check) -> impl Iterator<Item = BusIndex> {
     let lost = check.failures.iter().flat_map(|failure| &failure.lost);
-    check.unobserved_required.iter().chain(lost).copied()
+    check.unobserved_required.iter().chain(lost).chain(&check.inaccurate).copied()
 }
 
 /// An event, and the buses that go dark in it.

@@ -1,7 +1,11 @@
 //! Why each bus is observed, in steps that a person can follow.
 
+mod meters;
+
 use pmuplace_topology::{BusIndex, Network, groups};
 use rustc_hash::FxHashMap;
+
+pub use meters::CriticalMeter;
 
 use crate::checking::{Coverage, Scenario};
 use crate::equations::{Cuts, Derivation, Step};
@@ -68,6 +72,14 @@ pub struct Explanation {
     pub critical: Vec<Failure>,
     /// The other PMUs. Any one of them can go, and the intact network stays as observed.
     pub spare: Vec<BusIndex>,
+    /// The meters without which some bus goes dark.
+    pub critical_meters: Vec<CriticalMeter>,
+    /// The other meters. Any one of them can go.
+    pub spare_meters: Vec<Meter>,
+    /// The groups of dark buses that meters tie together, but that lack a phasor.
+    pub unanchored: Vec<Vec<BusIndex>>,
+    /// Each node's error in per cent, or `None` if it is dark. Empty if errors were not computed.
+    pub errors: Vec<Option<f64>>,
 }
 
 impl Model<'_> {
@@ -114,7 +126,19 @@ impl Model<'_> {
         let mut spare: Vec<_> = spare.collect();
         spare.dedup();
         let islands = groups(network, |node| reasons[node.get()] != Reason::Dark, |_, _| true);
-        Explanation { islands, spare, reasons, critical }
+        let (critical_meters, spare_meters) = self.sort_meters(&mut coverage, &every_bus);
+        let (unanchored, errors) =
+            (self.unanchored(&coverage.dark), self.errors(pmus).unwrap_or_default());
+        Explanation {
+            islands,
+            spare,
+            reasons,
+            critical,
+            critical_meters,
+            spare_meters,
+            unanchored,
+            errors,
+        }
     }
 
     /// Splits nodes that were fixed together into the systems that share no unknown.

@@ -3,6 +3,7 @@
 //! A requirement knows nothing of what is for sale, or of what is asked. It judges PMUs, and names
 //! the channels that they lack. So each combines with every other.
 
+pub(crate) mod accuracy;
 mod monitor;
 mod need;
 mod observed;
@@ -26,6 +27,7 @@ impl Model<'_> {
         all.extend(observed::line_outage::of(self));
         all.extend(observed::named_outage::of(self));
         all.extend(monitor::of(self));
+        all.extend(accuracy::of(self));
         all
     }
 }
@@ -49,6 +51,17 @@ pub enum Scope<'a> {
     Buses(&'a [bool]),
 }
 
+/// What needs are wanted for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    /// Only for a proof, so none may be a guess.
+    Prove,
+    /// For a proof, and to mend the PMUs at hand.
+    Mend,
+    /// Only to find a placement. A guess lists what does at least this share of the best one's good.
+    Guess(f64),
+}
+
 /// PMUs that are put to a requirement.
 #[derive(Clone, Copy)]
 pub struct Probe<'a> {
@@ -56,6 +69,8 @@ pub struct Probe<'a> {
     pub pmus: &'a [Pmu],
     /// What is wanted.
     pub scope: Scope<'a>,
+    /// What for.
+    pub aim: Aim,
     /// 0 for a new placement. Later passes have the PMUs of the pass before, and more.
     pub pass: usize,
     /// Once it says to stop, haste matters more than the number and strength of the needs.
@@ -81,6 +96,11 @@ pub trait Requirement {
     /// Whether a placement that meets all first needs may still fail.
     fn is_on_demand(&self) -> bool {
         true
+    }
+
+    /// Whether some of its needs are only [`Demand::Likely`].
+    fn guesses(&self) -> bool {
+        false
     }
 
     /// Whether a second device that is wired like another can be of use.

@@ -26,4 +26,6 @@ pub enum Demand {
     Two,
     /// One of the channels is measured more often than by the PMUs that were probed.
     More,
+    /// The same, but as a guess: a valid placement may do without.
+    Likely,
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 use pmuplace_cover::{Column, Control, Cost};
-use pmuplace_observability::{Pmu, Probe, Requirement, Scope, failing};
+use pmuplace_observability::{Aim, Pmu, Probe, Requirement, Scope, failing};
 use pmuplace_topology::BusIndex;
 
 use crate::catalogue::{Basket, Catalogue};
@@ -67,6 +67,7 @@ impl<'a> Claims<'a> {
         let claimed = self.claimed(&basket);
         for requirement in &mut self.requirements {
             for need in requirement.violated(Probe {
+                aim: Aim::Prove,
                 pmus,
                 scope: Scope::Buses(&claimed),
                 pass: 0,

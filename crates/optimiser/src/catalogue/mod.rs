@@ -195,7 +195,7 @@ impl<'a> Catalogue<'a> {
         row.sort_unstable();
         row.dedup();
         match (need.demand, fixed) {
-            (Demand::More, _) => {
+            (Demand::More | Demand::Likely, _) => {
                 if let Some(basket) = probed {
                     self.ran_out.fetch_or(self.offers.runs_out(row, basket), Ordering::Relaxed);
                     row.retain(|&column| !basket.has(column));

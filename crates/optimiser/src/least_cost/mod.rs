@@ -4,6 +4,7 @@ mod export;
 mod fixed_charges;
 mod hubs;
 mod objective;
+mod scouting;
 mod site_presolve;
 
 use pmuplace_cover::{
@@ -17,7 +18,7 @@ pub use export::export;
 pub(crate) use fixed_charges::{Charged, Keep};
 pub use objective::{Objective, Ties};
 
-use crate::rounds::{self, Goal, Proposal, Standing, Valid, share_of};
+use crate::rounds::{Goal, Proposal, Standing, Valid, share_of};
 use crate::rows::Rows;
 use crate::{Catalogue, Error};
 
@@ -78,8 +79,16 @@ pub(crate) fn solve(
     control: &Control,
 ) -> Result<Cheapest, Error> {
     let (catalogue, memory) = (rows.catalogue, Memory::new());
-    let mut goal = LeastCost { rows, objective, method, memory, latest: start, constraints: 0 };
-    let Standing { best, bound } = rounds::run(&mut goal, Standing::new(), control)?;
+    let mut goal = LeastCost {
+        rows,
+        objective,
+        method,
+        memory,
+        latest: start,
+        constraints: 0,
+        sound_bound: None,
+    };
+    let Standing { best, bound } = goal.run(control)?;
     let Valid { mut answer, value, .. } = best.ok_or(SolveError::Stopped)?;
     if bound > Some(value) {
         return Err(Error::Refused(method.solver.name()));
@@ -105,6 +114,8 @@ struct LeastCost<'r, 'a> {
     memory: Memory,
     /// The last valid selection.
     latest: Option<Vec<Column>>,
+    /// The best bound that rests on no guessed row.
+    sound_bound: Option<Cost>,
     constraints: usize,
 }
 
@@ -218,6 +229,7 @@ impl Goal for LeastCost<'_, '_> {
         }
         self.rows.cover = rows;
         let bound = solution.lower_bound.map(|bound| bound.saturating_sub(offset));
+        self.sound_bound = self.sound_bound.max(bound.filter(|_| self.rows.are_sound()));
         let exhaustive = effort == Effort::Proof || bound.is_none();
         Ok(Proposal { answers: vec![Selection { columns, starts, origin }], bound, exhaustive })
     }

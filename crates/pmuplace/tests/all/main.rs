@@ -1,5 +1,6 @@
 //! The library and the command, as their users meet them.
 
+mod accuracy;
 mod cli;
 mod conformance;
 #[cfg(all(unix, feature = "highs"))]

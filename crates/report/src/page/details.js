@@ -50,6 +50,7 @@ function describeBus(frame, bus) {
   } else {
     parts.push(paragraph("No PMU measures it, and no equation gives it."));
   }
+  if (frame.error(bus) !== null) parts.push(paragraph("The error of its estimated voltage is ", element("b", {}, [errorText(frame.error(bus))]), "."));
   if (neighbours.length) parts.push(paragraph("Neighbours: ", ...links(neighbours)));
   return { parts, highlight: { at: [bus], uses, lost } };
 }
@@ -72,7 +73,7 @@ function describeNothing(frame) {
     parts.push(button);
   });
   if (data.failures.length > 5 * MOST_LINKS) parts.push(paragraph(`and ${grouped(data.failures.length - 5 * MOST_LINKS)} more`));
-  return { parts, highlight: null };
+  return { parts: [...parts, ...describeWorst(frame)], highlight: null };
 }
 
 /**

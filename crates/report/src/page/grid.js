@@ -51,6 +51,15 @@ class Frame {
   }
 
   /**
+   * In per cent, if it is known. JSON has no infinity, so that comes as text.
+   * @type {(bus: number) => ?number}
+   */
+  error(bus) {
+    const error = this.errors?.[bus] ?? null;
+    return error === null ? null : Number(error);
+  }
+
+  /**
    * The buses that go dark without this PMU.
    * @type {(bus: number) => number[]}
    */

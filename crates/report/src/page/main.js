@@ -24,8 +24,10 @@ function select(bus) {
 function showStage(stage) {
   const frame = (viewer.frame = new Frame(stage));
   const entries = data.marks.map((mark, kind) => [mark, frame.groups[kind].length]).filter((entry) => entry[1]).reverse();
+  const plain = (mark) => (byError() && ["direct", "inferred"].includes(mark.key) ? { ...mark, fill: "none", stroke: SHADES[0].stroke } : mark);
+  byId("scale").replaceChildren(...(byError() ? errorLegend(frame) : []));
   byId("legend").replaceChildren(
-    ...entries.map(([mark, count]) => element("li", {}, [icon(mark), `${mark.label} (${grouped(count)})`])),
+    ...entries.map(([mark, count]) => element("li", {}, [icon(plain(mark)), `${mark.label} (${grouped(count)})`])),
     element("li", {}, [icon({ outline: "M-1.8 0h3.6", fill: "none", stroke: data.style.measured }), data.style.measuredLabel]),
     ...data.bands.map(({ colour, label, ends }) => {
       return element("li", {}, [icon({ outline: "M-1.8-.5h3.6v1h-3.6z", fill: colour, stroke: "none" }), `${label} (${grouped(ends.length / 2)})`]);
@@ -65,6 +67,8 @@ byId("search").addEventListener("keydown", ({ key, target }) => {
   const [best] = key === "Enter" && target.value.trim() ? search(target.value.trim()) : [];
   if (best !== undefined) goTo(best);
 });
+byId("colour").hidden = !hasErrors;
+byId("colour").onchange = () => showStage(viewer.frame.stage);
 byId("zoom-in").onclick = () => viewer.zoom(1.6);
 byId("zoom-out").onclick = () => viewer.zoom(1 / 1.6);
 byId("fit").onclick = () => viewer.fit();

@@ -1,5 +1,7 @@
 //! The page. The answer is plain markup, so it can be read where scripts do not run.
 
+mod worst;
+
 use pmuplace_output::{fill, grouped};
 use pmuplace_topology::BusIndex;
 
@@ -9,6 +11,7 @@ use crate::{Content, Tone, curve, data, drawing};
 
 const SCRIPT: &str = concat!(
     include_str!("grid.js"),
+    include_str!("errors.js"),
     include_str!("painter.js"),
     include_str!("viewer.js"),
     include_str!("details.js"),
@@ -48,6 +51,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             ("places", &places(content)),
             ("facts", &terms(&content.facts)),
             ("stages", &stages(content)),
+            ("worst", &worst::write(content)),
             ("still", &still.unwrap_or_default()),
             (
                 "layout",

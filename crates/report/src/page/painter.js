@@ -41,14 +41,12 @@ class Painter {
     const picked = [...new Set([...at, ...lost, ...uses])].filter((node) => node < data.buses);
     const groups = frame.groups.map((group) => group.filter((bus) => this.inSight(bus)));
     this.branches(frame);
-    groups.forEach((group, kind) => this.marks(data.marks[kind], group, this.radius));
+    this.buses(frame, groups.flat(), this.radius);
     if (highlight) {
       this.pen.fillStyle = "#ffffff99";
       this.pen.fillRect(0, 0, this.width, this.height);
       const [radius, dark] = [Math.max(this.radius, 4.5), new Set(lost)];
-      data.marks.forEach((mark) => {
-        this.marks(mark, picked.filter((bus) => !dark.has(bus) && frame.mark(bus) === mark), radius);
-      });
+      this.buses(frame, picked.filter((bus) => !dark.has(bus)), radius);
       this.marks(DARK, lost, radius);
       for (const node of at) this.ring(node, 2.1 * radius);
     }
@@ -85,11 +83,25 @@ class Painter {
     pen.stroke();
   }
 
-  /** @type {(mark: object, buses: number[], radius: number) => void} */
-  marks(mark, buses, radius) {
+  /**
+   * Those that are over the limit on errors come last and larger, to be seen in a crowd.
+   * @type {(frame: Frame, buses: number[], radius: number) => void}
+   */
+  buses(frame, buses, radius) {
+    const layers = [...SHADES.filter((shade) => shade.upTo <= 1), null, ...SHADES.filter((shade) => shade.upTo > 1)];
+    const groups = new Map(layers.map((shade) => [shade, data.marks.map(() => [])]));
+    for (const bus of buses) groups.get(shadeAt(frame, bus))[frame.marks[bus]].push(bus);
+    for (const [shade, kinds] of groups) {
+      const size = shade?.upTo > 1 ? Math.max(1.3 * radius, 5) : radius;
+      kinds.forEach((group, kind) => this.marks(data.marks[kind], group, size, shade ?? data.marks[kind]));
+    }
+  }
+
+  /** @type {(mark: object, buses: number[], radius: number, colours?: {fill: string, stroke: string}) => void} */
+  marks(mark, buses, radius, { fill, stroke } = mark) {
     const { pen, density } = this;
     pen.save();
-    Object.assign(pen, { fillStyle: mark.fill, strokeStyle: mark.stroke, lineWidth: data.style.stroke });
+    Object.assign(pen, { fillStyle: fill, strokeStyle: stroke, lineWidth: data.style.stroke });
     for (const bus of buses) {
       // At this size no shape can be seen.
       if (radius < 2) {

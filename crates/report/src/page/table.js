@@ -14,6 +14,7 @@ class BusTable {
       { title: "State", value: (bus) => -this.frame.marks[bus], cell: (bus) => [icon(this.frame.mark(bus)), this.frame.mark(bus).label] },
       { title: "Observed by", value: (bus) => this.frame.reason(bus) },
       { title: "Dark without it", value: (bus) => (this.frame.mark(bus).hasPmu ? this.frame.lost(bus).length : null) },
+      ...(hasErrors ? [{ title: "Error", value: (bus) => this.frame.error(bus), cell: (bus) => (this.frame.error(bus) === null ? [] : [errorText(this.frame.error(bus))]) }] : []),
     ];
     this.table = document.querySelector("#buses table");
     const headings = this.columns.map((column) => {

@@ -58,6 +58,16 @@ def click(page, bus):
     return page.locator("#details")
 
 
+def colours(page, *buses):
+    page.wait_for_function("() => viewer.painted && !viewer.request")
+    colour = """(id) => {
+        const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
+        const pen = viewer.canvas.getContext("2d");
+        return [...pen.getImageData(x + scale * data.x[bus], y + scale * data.y[bus], 1, 1).data].slice(0, 3);
+    }"""
+    return [bytes(page.evaluate(colour, bus)).hex() for bus in buses]
+
+
 def first_column(page):
     return page.locator("tbody td:first-child").all_inner_texts()
 
@@ -73,20 +83,24 @@ def test_a_click_says_why_a_bus_is_observed(report):
 
 def test_each_bus_is_painted_in_the_colour_of_its_kind(report):
     page = report("check ieee14 --pmus 2,9 --zib auto")
-    page.wait_for_function("() => viewer.painted && !viewer.request")
-    colour = """(id) => {
-        const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
-        const pen = viewer.canvas.getContext("2d");
-        return [...pen.getImageData(x + scale * data.x[bus], y + scale * data.y[bus], 1, 1).data].slice(0, 3);
-    }"""
-    colours = [bytes(page.evaluate(colour, bus)).hex() for bus in ("2", "1", "8")]
-    assert colours == ["0072b2", "7fd1b9", "ffcf5c"]
+    page.select_option("#colour", "kind")
+    assert colours(page, "2", "1", "8") == ["0072b2", "7fd1b9", "ffcf5c"]
     assert page.locator("#legend li").all_inner_texts()[:4] == [
         "PMU (2)",
         "Dark (4)",
         "Inferred (1)",
         "Observed directly (7)",
     ]
+
+
+def test_errors_colour_the_buses_and_the_worst_are_listed_with_their_equations(report):
+    page = report("check ieee14 --pmus 2,6,9 --zib auto --max-error 0.1")
+    assert colours(page, "2", "1", "8") == ["0072b2", "fdb863", "e0452b"]
+    expect(page.locator("#worst li").first).to_have_text("8 0.104%step 1: zero injection at 7")
+    expect(page.locator("#scale")).to_contain_text("to 1% (1)")
+    expect(click(page, "8")).to_contain_text("The error of its estimated voltage is 0.104%")
+    page.click("th button:text-is('Error')")
+    assert first_column(page)[-1] == "8"
 
 
 def test_it_pans_and_zooms_about_the_pointer(report):

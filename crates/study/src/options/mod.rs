@@ -1,6 +1,7 @@
 //! The one definition of every question and its options. The command, the benchmark and Python all
 //! parse theirs here.
 
+mod accuracy;
 mod inputs;
 mod monitor;
 mod requirements;
@@ -59,8 +60,9 @@ impl Question {
     /// The files that it asks for besides the result, each after its option.
     pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
         let pictures = self.pictures().into_iter();
-        let all =
-            pictures.flat_map(|Pictures { report, svg }| [("--report", report), ("--svg", svg)]);
+        let all = pictures.flat_map(|Pictures { report, svg, measurements }| {
+            [("--report", report), ("--svg", svg), ("--measurements", measurements)]
+        });
         let mut outputs: Vec<_> =
             all.filter_map(|(option, path)| Some((option, path.as_deref()?))).collect();
         if let Self::Solve(Solve { export_model: Some(file), .. }) = self {
@@ -98,6 +100,9 @@ pub(crate) struct Pictures {
     /// Also write the drawing alone
     #[arg(long, value_name = "FILE")]
     pub(crate) svg: Option<PathBuf>,
+    /// Also write the measurement set, as a table for a state estimator
+    #[arg(long, value_name = "FILE.csv")]
+    pub(crate) measurements: Option<PathBuf>,
 }
 
 #[derive(Args)]

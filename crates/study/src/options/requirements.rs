@@ -8,6 +8,7 @@ use clap::Args;
 use pmuplace_observability::{Contingency, Rule};
 use pmuplace_topology::{BusIndex, Network, Reader, read_outages};
 
+use super::accuracy::AccuracyArgs;
 use super::{Inputs, monitor, values};
 use crate::reporting::some;
 use crate::{BusTable, Fault, Study, read_meters};
@@ -80,6 +81,9 @@ pub struct RequirementArgs {
     /// Each PMU measures the currents to at most L neighbours
     #[arg(long, value_name = "L", help_heading = BOUGHT, allow_negative_numbers = true, value_parser = values::count(1_000_000))]
     channels: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    accuracy: AccuracyArgs,
 }
 
 impl RequirementArgs {
@@ -101,6 +105,7 @@ impl RequirementArgs {
             each.collect::<Result<Vec<_>, _>>().map(|lists| lists.concat())
         };
         let asked = &mut study.asked;
+        self.accuracy.apply(asked);
         asked.observe =
             Some(list("--observe", &self.observe)?).filter(|_| !self.observe.is_empty());
         asked.installed = list("--installed", &self.installed)?;

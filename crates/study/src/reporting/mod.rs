@@ -104,6 +104,11 @@ impl<'a> Study<'a> {
         let faults = [
             (check.unobserved_required.len(), "bus is dark", "buses are dark"),
             (check.unmonitored.len(), "branch is not monitored", "branches are not monitored"),
+            (
+                check.inaccurate.len(),
+                "bus is over the limit on the error",
+                "buses are over the limit on the error",
+            ),
             (check.failures.len(), "contingency loses a bus", "contingencies lose a bus"),
             (check.missing.len(), "required PMU is missing", "required PMUs are missing"),
             (check.misplaced.len(), "PMU is on a forbidden bus", "PMUs are on forbidden buses"),
@@ -124,6 +129,7 @@ impl<'a> Study<'a> {
         content.figures.push(("Redundancy (SORI)".into(), grouped(check.sori)));
         let lists = [
             ("Dark buses", &check.unobserved_required),
+            ("Inaccurate", &check.inaccurate),
             ("Missing at", &check.missing),
             ("Forbidden at", &check.misplaced),
         ];

@@ -1,11 +1,12 @@
 //! What every report says of its study: the input, the requirements and what is observed.
 
 use pmuplace_observability::{Contingency, Explanation, Model, Reason};
-use pmuplace_output::{counted, grouped};
+use pmuplace_output::{counted, grouped, per_cent};
 use pmuplace_report::{Content, Frame, Tone};
 use pmuplace_topology::BusIndex;
 
 use crate::Study;
+use crate::results::forms::Worst;
 
 impl<'a> Study<'a> {
     /// What every report has.
@@ -17,9 +18,12 @@ impl<'a> Study<'a> {
         last: Frame,
     ) -> Content<'a> {
         let network = self.network;
-        let figures = tally(&last.explanation, network.bus_count());
+        let mut figures = tally(&last.explanation, network.bus_count());
+        let (bus, error) = model.worst(&last.explanation.errors);
+        figures.extend(error.map(|error| ("Worst error".into(), per_cent(error))));
         let mut content = Content::new(network, headline, verdict, last);
         content.figures = figures;
+        content.error_limit = self.asked.max_error.unwrap_or(content.error_limit);
         content.installed = model.sites().installed().to_vec();
         content.optional = network.buses().filter(|&bus| !model.is_required(bus)).collect();
         content.monitored = model.monitored();
@@ -42,7 +46,10 @@ impl<'a> Study<'a> {
             "the rank of the equations was not tested, so this result is topological only".into()
         });
         content.facts.extend(
-            warnings.chain(untested).map(|warning| ("Warning".into(), capitalised(&warning))),
+            warnings
+                .chain(untested)
+                .chain(Worst { bus, error }.warning(self))
+                .map(|warning| ("Warning".into(), capitalised(&warning))),
         );
         content
     }
@@ -86,6 +93,9 @@ impl<'a> Study<'a> {
                 !asked.meters.is_empty(),
                 &counted(asked.meters.len(), "existing meter", "existing meters"),
             ),
+            asked.max_error.map(|limit| format!("no error is above {limit}%")),
+            asked.pmu_error.map(|error| format!("a PMU's error is {error}%")),
+            asked.meter_error.map(|error| format!("a meter's error is {error}%")),
             when(model.has_equations(), &format!("the {} rule", asked.rule.name())),
             when(asked.survive.contains(&Contingency::PmuLoss), "survive the loss of any one PMU"),
             when(

@@ -42,6 +42,10 @@ pub struct Placement {
     pub lower_bound: Option<f64>,
     /// The sum, over all PMUs, of the buses that each observes directly.
     pub sori: usize,
+    /// The largest error of an observed bus that is required, in per cent, if errors were computed.
+    pub worst_error: Option<f64>,
+    /// The bus that has it.
+    pub worst_bus: Option<BusIndex>,
     /// The solver's name.
     pub solver: &'static str,
     /// The number of rows that presolve left.

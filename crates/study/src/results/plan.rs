@@ -53,6 +53,10 @@ pub struct Stage {
     pub observed: usize,
     /// Their weight.
     pub weight: f64,
+    /// The largest error of an observed bus that is required, in per cent, if errors were computed.
+    pub worst_error: Option<f64>,
+    /// The bus that has it.
+    pub worst_bus: Option<BusIndex>,
     /// Each device so far and what it measures, if channels are limited.
     pub devices: Vec<Device>,
 }

@@ -62,8 +62,14 @@ impl<'a> Study<'a> {
     }
 }
 
-pub(crate) fn verdict(model: &Model, pmus: &[Pmu]) -> Check {
+fn verdict(model: &Model, pmus: &[Pmu]) -> Check {
+    verdict_given(model, pmus, &model.errors(pmus).unwrap_or_default())
+}
+
+/// The verdict, where each node's error is known already.
+pub(crate) fn verdict_given(model: &Model, pmus: &[Pmu], errors: &[Option<f64>]) -> Check {
     let mut check = model.check(pmus);
+    (check.worst_bus, check.worst_error) = model.worst(errors);
     check.undetermined = model.undetermined(pmus);
     check
 }

@@ -16,7 +16,7 @@ use pmuplace_observability::{Model, Specification, invalid};
 use pmuplace_optimiser::{Catalogue, Method};
 use pmuplace_topology::Network;
 
-pub(crate) use checks::verdict;
+pub(crate) use checks::verdict_given;
 pub use optima::Optima;
 pub use settings::Progress;
 

@@ -55,6 +55,8 @@ impl Study<'_> {
                 return Err(Error::Refused(self.solver.name()));
             }
             let starts = found.starts.map(|starts| self.verified_starts(catalogue, &starts));
+            let elapsed = began.elapsed();
+            let (worst_bus, worst_error) = model.worst_with(&pmus);
             let placement = Placement {
                 status: if found.proved { Status::Optimal } else { Status::Feasible },
                 pmus: new_buses(&pmus),
@@ -70,7 +72,9 @@ impl Study<'_> {
                 topological_only: check.topological_only,
                 substations: substations(model, &pmus),
                 devices: Device::all(model, &pmus),
-                elapsed: began.elapsed(),
+                worst_error,
+                worst_bus,
+                elapsed,
             };
             Ok((placement, dialect.map(|dialect| export(catalogue, &rows, found.proved, dialect))))
         })

@@ -38,7 +38,14 @@ impl Study<'_> {
                 "budgets are cumulative: give one or more numbers, 0 or more, that never fall";
             return Err(invalid(reason).into());
         }
-        self.budgeting(|budgeting, control| budgeting.plan(budgets, self.complete, control))
+        self.budgeting(|budgeting, control| {
+            let mut plan = budgeting.plan(budgets, self.complete, control)?;
+            for stage in &mut plan.stages {
+                let pmus = self.pmus_of(budgeting.model, &stage.pmus, &stage.devices)?;
+                (stage.worst_bus, stage.worst_error) = budgeting.model.worst_with(&pmus);
+            }
+            Ok(plan)
+        })
     }
 
     /// The best single-stage plan for each of up to 101 evenly spaced budgets, from the least to the
@@ -169,6 +176,8 @@ impl Budgeting<'_> {
             cost: sites.scale().amount(cost),
             observed: counts.iter().filter(|&&counts| counts).count(),
             weight: self.scale.amount(weight),
+            worst_error: None,
+            worst_bus: None,
             devices: Device::all(model, pmus),
         };
         Some((stage, weight))

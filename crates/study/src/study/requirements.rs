@@ -72,6 +72,28 @@ impl<'a> Study<'a> {
         self
     }
 
+    /// Keeps the error of each required bus's estimated voltage within this many per cent, in the
+    /// intact network. The network must give every impedance.
+    #[must_use]
+    pub fn max_error(mut self, per_cent: f64) -> Self {
+        self.asked.max_error = Some(per_cent);
+        self
+    }
+
+    /// Sets the root-mean-square error of each phasor that a PMU measures. The default is 0.1.
+    #[must_use]
+    pub fn pmu_error(mut self, per_cent: f64) -> Self {
+        self.asked.pmu_error = Some(per_cent);
+        self
+    }
+
+    /// Sets the root-mean-square error of each meter. The default is 1.
+    #[must_use]
+    pub fn meter_error(mut self, per_cent: f64) -> Self {
+        self.asked.meter_error = Some(per_cent);
+        self
+    }
+
     /// Keeps the required buses observed through any one event of this kind.
     #[must_use]
     pub fn survive(mut self, contingency: Contingency) -> Self {

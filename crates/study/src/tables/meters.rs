@@ -6,8 +6,8 @@ use pmuplace_input::Table;
 use pmuplace_observability::Meter;
 use pmuplace_topology::{Network, ReadError, bus_in};
 
-/// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, or `flow`, which
-/// needs the far end in `to`.
+/// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, `voltage`, or
+/// `flow`, which needs the far end in `to`.
 pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Meter>, ReadError> {
     let table = Table::read(path, &["kind", "bus"])?;
     let columns = table.columns(&["kind", "bus", "to"])?;
@@ -15,15 +15,20 @@ pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Mete
         return Err(columns.error("there is no 'bus' column"));
     }
     let meters = columns.records().map(|record| {
-        let flow = record.choice("kind", &[("injection", false), ("flow", true)])?;
+        let kinds = ["injection", "flow", "voltage"].map(|kind| (kind, kind));
+        let kind = record.choice("kind", &kinds)?;
         let bus = bus_in(&record, "bus", network)?;
-        match (flow, record.text("to")) {
-            (None, _) => Err(record.error("the 'kind' cell is empty; use injection or flow")),
-            (Some(false), None) => Ok(Meter::Injection(bus)),
-            (Some(false), Some(_)) => {
+        match (kind, record.text("to")) {
+            (None, _) => {
+                Err(record.error("the 'kind' cell is empty; use injection, flow or voltage"))
+            }
+            (Some("injection"), None) => Ok(Meter::Injection(bus)),
+            (Some("voltage"), None) => Ok(Meter::Voltage(bus)),
+            (Some("injection"), Some(_)) => {
                 Err(record.error("an injection meter has no 'to'; did you mean 'flow'?"))
             }
-            (Some(true), _) => match bus_in(&record, "to", network)? {
+            (Some("voltage"), Some(_)) => Err(record.error("a voltage meter has no 'to'")),
+            _ => match bus_in(&record, "to", network)? {
                 to if network.circuits(bus, to) > 0 => Ok(Meter::Flow(bus, to)),
                 to => Err(record.error(format!(
                     "no branch in service joins {} and {}",

@@ -1,13 +1,13 @@
 //! The result of `check`.
 
-use pmuplace_observability::Pmu;
+use pmuplace_observability::{Model, Pmu};
 use pmuplace_output::{Sheet, grouped};
 use pmuplace_report::Report;
 use pmuplace_topology::Network;
 use serde_json::{Value, json};
 
 use super::explanation::{failures_json, failures_text};
-use super::{Explained, Forms, Summary, counted};
+use super::{Explained, Forms, Summary, Worst, counted};
 use crate::{Check, Error, Explanation, Study};
 
 pub(crate) struct Checked<'a> {
@@ -18,6 +18,10 @@ pub(crate) struct Checked<'a> {
 }
 
 impl Checked<'_> {
+    fn largest(&self) -> Worst {
+        Worst { bus: self.check.worst_bus, error: self.check.worst_error }
+    }
+
     fn explained(&self) -> Explained<'_> {
         Explained { network: self.network, explanation: &self.explanation }
     }
@@ -28,6 +32,10 @@ impl Forms for Checked<'_> {
         let (network, check) = (self.network, &self.check);
         let headline = match (check.unobserved_required.len(), check.failures.len()) {
             _ if check.is_observable() => "observable; every requirement holds".to_owned(),
+            (0, 0) if !check.inaccurate.is_empty() => format!(
+                "observable, but {} over the limit on the error",
+                counted(check.inaccurate.len(), "bus is", "buses are")
+            ),
             (0, 0) if !check.unmonitored.is_empty() => format!(
                 "observable, but {} not monitored",
                 counted(check.unmonitored.len(), "branch is", "branches are")
@@ -64,6 +72,7 @@ impl Forms for Checked<'_> {
             network,
             &check.misplaced,
         );
+        self.largest().summarise(network, summary.buses("Inaccurate", network, &check.inaccurate));
         summary.line("SORI", grouped(check.sori));
         self.explained().summarise(&mut summary);
         summary.text + &failures_text(network, &check.failures) + &self.explained().text()
@@ -82,7 +91,9 @@ impl Forms for Checked<'_> {
             "misplaced": network.ids(&check.misplaced),
             "unobserved_required": network.ids(&check.unobserved_required),
             "unmonitored": check.unmonitored.iter().map(|ends| network.ids(ends)).collect::<Value>(),
+            "inaccurate": network.ids(&check.inaccurate),
         });
+        self.largest().extend(network, &mut json);
         self.explained().extend(&mut json);
         json
     }
@@ -93,6 +104,14 @@ impl Forms for Checked<'_> {
 
     fn report<'a>(&self, study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
         Some(study.report_verdict(&self.pmus, &self.check, self.explanation.clone()))
+    }
+
+    fn pmus(&self, _: &Study, _: &Model) -> Option<Result<Vec<Pmu>, Error>> {
+        Some(Ok(self.pmus.clone()))
+    }
+
+    fn worst(&self) -> Option<Worst> {
+        Some(self.largest())
     }
 
     fn holds(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Why each bus is observed: part of `check`, and of `solve --explain`.
 
-use pmuplace_output::{Sheet, row};
+use pmuplace_output::{Sheet, blank, per_cent, row};
 use pmuplace_topology::{BusIndex, Network};
 use serde_json::{Value, json};
 
@@ -38,7 +38,31 @@ pub(super) fn failures_text(network: &Network, failures: &[Failure]) -> String {
     }
 }
 
+fn meter_json(network: &Network, meter: Meter) -> Value {
+    match meter {
+        Meter::Injection(at) => json!({ "kind": "injection", "bus": network.id(at) }),
+        Meter::Flow(at, to) => {
+            json!({ "kind": "flow", "bus": network.id(at), "to": network.id(to) })
+        }
+        Meter::Voltage(at) => json!({ "kind": "voltage", "bus": network.id(at) }),
+        _ => Value::Null,
+    }
+}
+
+fn meter_text(network: &Network, meter: Meter) -> String {
+    match meter {
+        Meter::Injection(at) => format!("injection at {}", network.id(at)),
+        Meter::Flow(at, to) => format!("flow {}-{}", network.id(at), network.id(to)),
+        Meter::Voltage(at) => format!("voltage at {}", network.id(at)),
+        _ => String::new(),
+    }
+}
+
 impl Explained<'_> {
+    fn error(&self, node: BusIndex) -> Option<f64> {
+        *self.explanation.errors.get(node.get())?
+    }
+
     /// The buses, and the star points that a step of the proof goes through.
     fn nodes(&self) -> impl Iterator<Item = (BusIndex, Reason)> {
         let all = self.network.nodes().zip(self.explanation.reasons.iter().copied());
@@ -63,6 +87,18 @@ impl Explained<'_> {
             network,
             &explanation.spare,
         );
+        let critical: Vec<_> = explanation.critical_meters.iter().map(|it| it.meter).collect();
+        for (label, meters) in
+            [("Critical meters", &critical), ("Spare meters", &explanation.spare_meters)]
+        {
+            let names: Vec<_> = meters.iter().map(|&meter| meter_text(network, meter)).collect();
+            if !names.is_empty() {
+                summary.line(label, names.join(", "));
+            }
+        }
+        for group in &explanation.unanchored {
+            summary.buses("Needs a phasor", network, group);
+        }
         summary.line(
             "Observed",
             format!("in {}", counted(explanation.islands.len(), "island", "islands")),
@@ -75,10 +111,20 @@ impl Explained<'_> {
     }
 
     pub(super) fn text(&self) -> String {
-        let rows = self
-            .nodes()
-            .map(|(node, reason)| row![self.network.id(node), reason.describe(self.network)]);
-        format!("\n{}", Sheet::new(["bus", "observed by"], rows).to_text())
+        let rows = self.nodes().map(|(node, reason)| {
+            row![
+                self.network.id(node),
+                blank(self.error(node).map(per_cent)),
+                reason.describe(self.network)
+            ]
+        });
+        let sheet = Sheet::new(["bus", "error", "observed by"], rows);
+        let sheet = if self.explanation.errors.is_empty() {
+            sheet.only(&["bus", "observed by"])
+        } else {
+            sheet
+        };
+        format!("\n{}", sheet.to_text())
     }
 
     pub(super) fn extend(&self, json: &mut Value) {
@@ -93,25 +139,28 @@ impl Explained<'_> {
                         Equation::ZeroInjection(at) => {
                             json!({ "kind": "zero-injection", "bus": network.id(at) })
                         }
-                        Equation::Meter(Meter::Injection(at)) => {
-                            json!({ "kind": "injection", "bus": network.id(at) })
-                        }
-                        Equation::Meter(Meter::Flow(at, to)) => {
-                            json!({ "kind": "flow", "bus": network.id(at), "to": network.id(to) })
-                        }
-                        Equation::Meter(Meter::Voltage(at)) => {
-                            json!({ "kind": "voltage", "bus": network.id(at) })
-                        }
+                        Equation::Meter(meter) => meter_json(network, meter),
                         _ => Value::Null,
                     };
                 }
                 _ => {}
             }
+            json["error"] = self.error(node).into();
             json
         };
         json["islands"] = explanation.islands.iter().map(|island| network.ids(island)).collect();
         json["critical"] = failures_json(network, &explanation.critical);
         json["spare"] = network.ids(&explanation.spare).into();
+        let critical = explanation.critical_meters.iter().map(|critical| {
+            let mut json = meter_json(network, critical.meter);
+            json["lost"] = network.ids(&critical.lost).into();
+            json
+        });
+        json["critical_meters"] = critical.collect();
+        json["spare_meters"] =
+            explanation.spare_meters.iter().map(|&meter| meter_json(network, meter)).collect();
+        json["unanchored"] =
+            explanation.unanchored.iter().map(|group| network.ids(group)).collect();
         json["reasons"] = self.nodes().map(reason).collect();
     }
 
@@ -131,9 +180,10 @@ impl Explained<'_> {
                 yes_no(reason != Reason::Dark),
                 reason.name(),
                 reason.describe(network),
-                role
+                role,
+                blank(self.error(bus))
             ]
         });
-        Sheet::new(["bus", "observed", "how", "reason", "role"], rows)
+        Sheet::new(["bus", "observed", "how", "reason", "role", "error"], rows)
     }
 }

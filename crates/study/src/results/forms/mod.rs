@@ -1,5 +1,6 @@
 //! Each result in its three forms: text, JSON and CSV.
 
+mod accuracy;
 mod check;
 mod explanation;
 mod infeasible;
@@ -8,11 +9,13 @@ mod optima;
 mod plan;
 mod solve;
 
+use pmuplace_observability::{Model, Pmu};
 use pmuplace_output::{Sheet, blank, counted, percent, printable};
 use pmuplace_report::Report;
 use pmuplace_topology::{BusIndex, Network};
 use serde_json::Value;
 
+pub(crate) use accuracy::{Worst, measurements};
 pub(crate) use check::Checked;
 use explanation::Explained;
 pub(crate) use infeasible::Impossible;
@@ -31,6 +34,16 @@ pub(crate) trait Forms {
 
     /// Its page and drawing, if it has any.
     fn report<'a>(&self, _study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
+        None
+    }
+
+    /// The PMUs that it ends with, if it is about one placement.
+    fn pmus(&self, _study: &Study, _model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
+        None
+    }
+
+    /// Its largest error, if it is of a kind that has one.
+    fn worst(&self) -> Option<Worst> {
         None
     }
 

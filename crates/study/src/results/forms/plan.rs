@@ -1,11 +1,12 @@
 //! The result of `plan`.
 
+use pmuplace_observability::{Model, Pmu};
 use pmuplace_output::{Sheet, grouped, row};
 use pmuplace_report::Report;
 use pmuplace_topology::Network;
 use serde_json::{Value, json};
 
-use super::{Forms, Summary, counted, number};
+use super::{Forms, Summary, Worst, blank, counted, number};
 use crate::{Error, Plan, Stage, Status, Study};
 
 pub(crate) struct Planned<'a> {
@@ -15,6 +16,10 @@ pub(crate) struct Planned<'a> {
     pub(crate) curve: Vec<Plan>,
     /// A curve that only the page shows.
     pub(crate) sketch: Vec<Plan>,
+}
+
+fn largest(stage: &Stage) -> Worst {
+    Worst { bus: stage.worst_bus, error: stage.worst_error }
 }
 
 impl Planned<'_> {
@@ -27,6 +32,7 @@ impl Planned<'_> {
             "observed": stage.observed,
             "weight": number(stage.weight),
         });
+        largest(stage).extend(self.network, &mut json);
         if !stage.substations.is_empty() {
             json["substations"] = stage.substations.clone().into();
         }
@@ -47,7 +53,9 @@ impl Planned<'_> {
                 stage.observed,
                 stage.weight,
                 plan.status,
-                self.network.ids(&stage.added).join(" ")
+                self.network.ids(&stage.added).join(" "),
+                blank(stage.worst_error),
+                blank(stage.worst_bus.map(|bus| self.network.id(bus)))
             ]
         };
         let plan = self.plan.iter().filter(|_| stages);
@@ -63,7 +71,18 @@ impl Planned<'_> {
             .filter(|_| curve)
             .map(|point| line(String::new(), &point.stages[0], point));
         Sheet::new(
-            ["stage", "budget", "cost", "pmus", "observed", "weight", "status", "added"],
+            [
+                "stage",
+                "budget",
+                "cost",
+                "pmus",
+                "observed",
+                "weight",
+                "status",
+                "added",
+                "worst_error",
+                "worst_bus",
+            ],
             stages.chain(points),
         )
     }
@@ -92,6 +111,7 @@ impl Forms for Planned<'_> {
         summary.buses("Installed", network, &plan.installed);
         for (stage, number) in plan.stages.iter().zip(1..) {
             summary.buses(&format!("Stage {number} adds"), network, &stage.added);
+            largest(stage).summarise(network, &mut summary);
         }
         let text =
             format!("{}\n{}", summary.text, self.table(true, false).only(&FIGURES[..6]).to_text())
@@ -145,6 +165,16 @@ impl Forms for Planned<'_> {
     fn report<'a>(&self, study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
         let curve = if self.curve.is_empty() { &self.sketch } else { &self.curve };
         Some(study.report_plan(self.plan.as_ref().or(curve.last())?, curve))
+    }
+
+    fn pmus(&self, study: &Study, model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
+        let last = self.plan.as_ref().or(self.curve.last())?.stages.last()?;
+        Some(study.pmus_of(model, &last.pmus, &last.devices))
+    }
+
+    fn worst(&self) -> Option<Worst> {
+        let stages = self.plan.as_ref()?.stages.iter().map(largest);
+        stages.reduce(|worst, next| if next.error > worst.error { next } else { worst })
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -1,12 +1,13 @@
 //! The result of `solve`.
 
+use pmuplace_observability::{Model, Pmu};
 use pmuplace_output::{Sheet, grouped, row};
 use pmuplace_report::Report;
 use pmuplace_topology::{BusIndex, Network};
 use serde_json::{Value, json};
 
 use super::explanation::failures_text;
-use super::{Explained, Forms, Summary, blank, counted, number, yes_no};
+use super::{Explained, Forms, Summary, Worst, blank, counted, number, yes_no};
 use crate::{Error, Explanation, Placement, Study};
 
 pub(crate) struct Solved<'a> {
@@ -17,6 +18,10 @@ pub(crate) struct Solved<'a> {
 }
 
 impl Solved<'_> {
+    fn largest(&self) -> Worst {
+        Worst { bus: self.placement.worst_bus, error: self.placement.worst_error }
+    }
+
     fn explained(&self) -> Option<Explained<'_>> {
         self.explanation
             .as_ref()
@@ -47,6 +52,7 @@ impl Forms for Solved<'_> {
         if let Some(bound) = placement.lower_bound {
             summary.line("Lower bound", grouped(bound));
         }
+        self.largest().summarise(network, &mut summary);
         summary.line("SORI", grouped(placement.sori));
         let rows = counted(placement.constraints, "constraint", "constraints");
         summary.line(
@@ -89,6 +95,7 @@ impl Forms for Solved<'_> {
             "buses": network.bus_count(),
             "branches": network.branches().len(),
         });
+        self.largest().extend(network, &mut json);
         explained.inspect(|explained| explained.extend(&mut json));
         if let Some(starts) = &placement.starts {
             json["starts"] = starts.total.into();
@@ -142,6 +149,14 @@ impl Forms for Solved<'_> {
 
     fn report<'a>(&self, study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
         Some(study.report(&self.placement))
+    }
+
+    fn pmus(&self, study: &Study, model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
+        Some(study.pmus_of(model, &self.placement.pmus, &self.placement.devices))
+    }
+
+    fn worst(&self) -> Option<Worst> {
+        Some(self.largest())
     }
 
     fn warnings(&self) -> Vec<String> {

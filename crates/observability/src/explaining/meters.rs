@@ -1,0 +1,95 @@
+//! What the existing meters do for a placement.
+
+use std::collections::BTreeMap;
+
+use pmuplace_topology::BusIndex;
+
+use crate::checking::Coverage;
+use crate::equations::Cuts;
+use crate::grid::Target;
+use crate::{Equation, Meter, Model};
+
+/// A meter without which some bus goes dark.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CriticalMeter {
+    /// The meter.
+    pub meter: Meter,
+    /// The buses that go dark, in file order.
+    pub lost: Vec<BusIndex>,
+}
+
+/// What a meter says, whichever end of a branch it is at.
+fn quantity(meter: Meter) -> Meter {
+    if let Meter::Flow(at, to) = meter { Meter::Flow(at.min(to), at.max(to)) } else { meter }
+}
+
+impl Model<'_> {
+    /// The critical meters and the spare ones, each in the order given.
+    pub(super) fn sort_meters(
+        &self,
+        coverage: &mut Coverage,
+        target: &Target,
+    ) -> (Vec<CriticalMeter>, Vec<Meter>) {
+        let (equations, mut copies) = (&self.main().equations, BTreeMap::<_, usize>::new());
+        self.asked
+            .meters
+            .iter()
+            .for_each(|&meter| *copies.entry(quantity(meter)).or_default() += 1);
+        let (mut critical, mut spare) = (Vec::new(), Vec::new());
+        for &meter in &self.asked.meters {
+            let own = Equation::Meter(meter);
+            let mut equation = equations.of(own.node(), Cuts::NONE);
+            let lost = match (meter, equation.find(|&at| equations.all[at as usize] == own)) {
+                _ if copies[&quantity(meter)] > 1 => Vec::new(),
+                (Meter::Voltage(at), _) => coverage.lost_without(&[at], &[], target),
+                // Zero injection stands in for an injection meter that has no equation of its own.
+                (_, equation) => coverage.lost_without(&[], equation.as_slice(), target),
+            };
+            if lost.is_empty() {
+                spare.push(meter)
+            } else {
+                critical.push(CriticalMeter { meter, lost })
+            }
+        }
+        (critical, spare)
+    }
+
+    /// The groups of dark buses that meters tie together, so that one phasor would give them all.
+    /// An equation ties two groups if it speaks of no third.
+    pub(super) fn unanchored(&self, dark: &[BusIndex]) -> Vec<Vec<BusIndex>> {
+        let (network, equations) = (self.network(), &self.main().equations);
+        if self.asked.meters.is_empty() {
+            return Vec::new();
+        }
+        let mut group_of = vec![None; network.node_count()];
+        dark.iter().enumerate().for_each(|(group, node)| group_of[node.get()] = Some(group));
+        let mut groups: Vec<_> = dark.iter().map(|&node| vec![node]).collect();
+        let mut is_metered = vec![false; dark.len()];
+        let mut doubtful: Vec<u32> = (0..equations.all.len() as u32).collect();
+        while let Some(equation) = doubtful.pop() {
+            let members = equations.members(equation, Cuts::NONE);
+            let mut tied: Vec<usize> = members.filter_map(|node| group_of[node.get()]).collect();
+            tied.sort_unstable_by_key(|&group| (groups[group].len(), group));
+            tied.dedup();
+            let [small, large] = tied[..] else { continue };
+            let by_meter = matches!(equations.all[equation as usize], Equation::Meter(_));
+            is_metered[large] |= is_metered[small] || by_meter;
+            for node in std::mem::take(&mut groups[small]) {
+                group_of[node.get()] = Some(large);
+                groups[large].push(node);
+                doubtful.extend(equations.of(node, Cuts::NONE));
+            }
+        }
+        let metered =
+            groups.into_iter().zip(is_metered).filter_map(|(group, is)| is.then_some(group));
+        let mut groups: Vec<_> = metered.collect();
+        for group in &mut groups {
+            group.retain(|&node| !network.is_star_point(node));
+            group.sort_unstable();
+        }
+        groups.retain(|group| group.len() > 1);
+        groups.sort_unstable();
+        groups
+    }
+}
