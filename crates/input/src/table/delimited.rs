@@ -87,9 +87,9 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
         }
         // Rows pasted from MATLAB keep their brackets and semicolons.
         let line = line.trim_end_matches([';', ' ']);
-        let opened = line
-            .split_once('[')
-            .filter(|(before, _)| before.trim().is_empty() || before.trim_end().ends_with('='));
+        let opened = line.split_once('[').filter(|(before, _)| {
+            before.trim().is_empty() || before.trim_end().ends_with('=') && !before.contains('"')
+        });
         let line = opened.map_or(line, |parts| parts.1);
         let line = line.strip_suffix(']').filter(|rest| !rest.contains('[')).unwrap_or(line);
         rows.extend(if line.contains('"') {

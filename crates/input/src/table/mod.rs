@@ -27,6 +27,8 @@ pub struct Table {
     uncomputed: Vec<(usize, usize)>,
     /// Semicolons separate cells mostly where a point separates thousands.
     semicolons: bool,
+    /// Whether spaces separate the cells, so that a heading of two words has become two.
+    pub spaced: bool,
 }
 
 /// A row that holds something. Its cells are trimmed, and the last is not empty.
@@ -91,7 +93,11 @@ impl Table {
     pub fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
         let (separator, rows) =
             delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
-        Ok(Self { semicolons: separator == b';', ..Self::new(name, None, rows, Vec::new()) })
+        Ok(Self {
+            semicolons: separator == b';',
+            spaced: separator == b' ',
+            ..Self::new(name, None, rows, Vec::new())
+        })
     }
 
     /// A table of rows that were found in some other way.
@@ -123,10 +129,17 @@ impl Table {
         Self {
             file: name.into(),
             sheet,
+<<<<<<< ours
             hidden_sheets: Vec::new(),
             rows,
             uncomputed: uncomputed.collect(),
             semicolons: false,
+=======
+            rows,
+            uncomputed: uncomputed.collect(),
+            semicolons: false,
+            spaced: false,
+>>>>>>> theirs
         }
     }
 

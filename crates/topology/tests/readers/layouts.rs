@@ -119,6 +119,7 @@ impl Grid {
             format!("from,to\n{}", self.each("A,B", "\n")),
             format!("From bus\tTo bus\t\tR\n{}", self.each("A\t\tB\t\t0.1", "\n")),
             format!("{n} {m}\n{}", self.each("A B", "\n")),
+            format!("   from  to\n{}", self.each("K  A  B", "\n")),
             format!("{n}\n{m}\n{}", self.each("A B", "\n")),
             format!("c a graph\np ds {n} {m}\n{}", self.each("A B", "\n")),
             format!("p edge {n} {m}\n{}", self.each("e A B\ne B A", "\n")),

@@ -19,7 +19,10 @@ pub(super) fn split(mut table: Table) -> Result<Vec<Part>, ReadError> {
     let mut rows = std::mem::take(&mut table.rows);
     let mut parts = Vec::new();
     for start in starts.into_iter().rev().chain([0]) {
-        let rows = rows.split_off(start);
+        let mut rows = rows.split_off(start);
+        if table.spaced {
+            align_header(&mut rows);
+        }
         // Of several blocks, each is known by the last title above it that says anything.
         let titles = rows
             .iter()
@@ -61,6 +64,37 @@ fn join_complex(rows: &mut [Row]) {
             }
         }
         row.cells = joined;
+    }
+}
+
+/// Where spaces separate the cells, a header may have more words than there are columns, or none
+/// for a column that numbers the rows. It then says only as much as is certain.
+fn align_header(rows: &mut [Row]) {
+    let Some(at) =
+        rows.iter().take(50).position(|row| !is_figures(row) && header::ends(row, false).is_some())
+    else {
+        return;
+    };
+    let (above, below) = rows.split_at_mut(at + 1);
+    let width = below.iter().filter(|row| is_figures(row)).map(|row| row.cells.len()).max();
+    let (header, Some(width)) = (&mut above[at], width) else { return };
+    if header.cells.len() == width || header.cells.len() < width && !guess::is_serial(below) {
+        return;
+    }
+    let mut headings: Vec<String> = Vec::new();
+    for word in &header.cells {
+        match headings.last_mut() {
+            Some(last) if header::is_suffix(word) => *last += &format!(" {word}"),
+            _ => headings.push(word.clone()),
+        }
+    }
+    let too_many = header.cells.len() > width;
+    if too_many && headings.len() == width {
+        header.cells = headings;
+    } else if too_many && header::ends(header, false) == Some(Some([0, 1])) {
+        header.cells.truncate(2);
+    } else {
+        header.cells = vec![header.cells.join(" ")];
     }
 }
 

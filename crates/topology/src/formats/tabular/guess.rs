@@ -4,7 +4,7 @@ use pmuplace_input::{ReadError, Row, Table, whole_number};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{CHOOSE, Layout, mostly_numeric};
-use super::{Graph, clean, header, number};
+use super::{Graph, clean, header, number, status};
 use crate::formats::Format;
 
 /// With fewer rows, a pattern may be chance.
@@ -29,7 +29,7 @@ fn distinct(rows: &[Row], column: usize) -> usize {
 }
 
 /// Whether the first column counts the rows, from 0 or 1.
-fn is_serial(rows: &[Row]) -> bool {
+pub(super) fn is_serial(rows: &[Row]) -> bool {
     let numbers = || rows.iter().map(|row| whole_number(row.cell(0)));
     (0..2).any(|first| numbers().zip(first..).all(|(number, expected)| number == Some(expected)))
 }
@@ -120,8 +120,10 @@ pub(super) fn ends(table: &Table, layout: &Layout, forced: bool) -> Result<[usiz
     }
     let one_bus =
         |header: &Row| header.cells.iter().filter(|cell| header::names_bus(cell)).count() == 1;
-    if layout.header.is_some_and(|header| width > 2 || !forced && one_bus(header) && !is_grid(rows))
-    {
+    if layout.header.is_some_and(|header| {
+        width > 2
+            || !forced && one_bus(header) && (!is_grid(rows) || status::is_harmless(header.cell(1)))
+    }) {
         return doubt(layout.header, "no heading says which columns hold the ends of a branch");
     } else if layout.is_matpower() {
         return Ok([0, 1]);

@@ -83,6 +83,15 @@ pub(super) fn names_bus(heading: &str) -> bool {
     matches!(role(heading), (rest, true) if ["", "i", "idx", "index", "s", "es"].contains(&&*rest))
 }
 
+/// Whether a word belongs to the heading before it, as in `From Bus No.` and `R (pu)`.
+pub(super) fn is_suffix(word: &str) -> bool {
+    let bare = normalise(word);
+    word.starts_with(['(', '['])
+        || NOUNS.contains(&&*bare)
+        || FILLERS.contains(&&*bare)
+        || bare == "pu"
+}
+
 /// The column of a transformer's third bus.
 pub(super) fn third_winding(header: &Row) -> Option<usize> {
     let follows_j = |at: usize| at > 0 && role(&header.cells[at - 1]).0 == "j";
