@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Proves that the last commit installs and runs outside the checkout: from its packages, from its
-# git URL, and without HiGHS. It takes about twenty minutes on two cores.
+# git URL, without HiGHS, and with pip. It takes about half an hour on two cores.
 # The programs are left in target/install/{packages,git,lean}/bin.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -23,7 +23,7 @@ install_and_run() {
 
 # Installing from the packages builds each of them, so they are not built here as well.
 rm -rf "$CARGO_TARGET_DIR/package"
-cargo package --locked --workspace --no-verify
+cargo package --locked --workspace --exclude pmuplace-python --no-verify
 cd "$scratch"
 patches=()
 for package in "$CARGO_TARGET_DIR"/package/pmuplace-*.crate; do
@@ -42,4 +42,5 @@ if cargo tree --locked "${lean[@]}" --edges normal,build --prefix none | grep -E
 fi
 install_and_run lean --locked --git "file://$checkout" pmuplace --no-default-features
 "$checkout/target/install/lean/bin/pmuplace" solve ieee118 --solver rqp | grep '32 PMUs'
-echo "All three installs work."
+"$checkout/scripts/check_python_install.sh"
+echo "All installs work."

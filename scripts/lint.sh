@@ -5,11 +5,11 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 cargo fmt --all --check
 rustfmt --check --edition 2024 crates/topology/fuzz/read.rs
-cargo clippy --locked --workspace --all-targets -- -D warnings
+cargo clippy --locked --workspace --all-targets --features pmuplace-python/extension -- -D warnings
 cargo clippy --locked -p pmuplace --no-default-features --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps --lib
 
 python_tools 'ruff==0.14.*' 'mypy==1.18.*'
 ruff check --config scripts/pyproject.toml .
 ruff format --check --config scripts/pyproject.toml .
-mypy --config-file scripts/pyproject.toml scripts
+mypy --config-file scripts/pyproject.toml scripts crates/python/python

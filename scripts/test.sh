@@ -16,3 +16,10 @@ browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || tru
 [[ -n $browsers ]] || install_tools "Testing the report" chromium
 python_tools 'highspy>=1.9,<2' 'playwright>=1.50,<2' 'pytest>=8,<10'
 PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser crates/pmuplace/tests/export
+
+# The wheel has the tests' profile and folder, so HiGHS is not compiled again.
+python_tools 'maturin>=1.9.4,<2' networkx pandapower pandas pypower pypowsybl 'pypsa>=1' scipy
+rm -rf target/wheels
+maturin build --locked --manifest-path crates/python/Cargo.toml --out target/wheels
+python_tools --force-reinstall target/wheels/*.whl
+pytest --quiet -p no:cacheprovider crates/python/tests

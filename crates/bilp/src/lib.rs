@@ -7,6 +7,9 @@
 #[cfg(feature = "highs")]
 mod engine;
 mod files;
+mod host;
+#[cfg(feature = "highs")]
+mod hosting;
 mod program;
 #[cfg(feature = "highs")]
 mod solving;
@@ -14,6 +17,9 @@ mod solving;
 use pmuplace_cover::{Column, Control, Cover, Solution, SolveError, Solver};
 
 pub use files::{Dialect, Listing};
+pub use host::Host;
+#[cfg(feature = "highs")]
+pub use hosting::serve;
 pub use program::{Answer, Program, Variable};
 
 /// Solves a cover as a binary program, with the gap at 0.

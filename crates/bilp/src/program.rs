@@ -1,6 +1,7 @@
 //! An integer linear program with whole costs.
 
 use pmuplace_cover::{Column, Cost, Cover};
+use serde::{Deserialize, Serialize};
 
 /// The base in which a sum is written out digit by digit. The tolerances of HiGHS, times this, stay far
 /// below 1.
@@ -9,13 +10,14 @@ const BASE: Cost = 1 << 10;
 const SAFE: Cost = 1 << 14;
 
 /// A variable of a [`Program`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Variable {
     pub(crate) at: usize,
 }
 
 /// Minimise a sum of whole costs over bounded variables, under linear constraints.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Program {
     pub(crate) variables: Vec<Definition>,
     pub(crate) constraints: Vec<Constraint>,
@@ -25,14 +27,13 @@ pub struct Program {
     pub(crate) proof_only: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Constraint {
     pub(crate) terms: Vec<(Variable, f64)>,
     pub(crate) least: f64,
 }
 
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "highs"), expect(dead_code))]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Definition {
     pub(crate) cost: Cost,
     pub(crate) most: u32,

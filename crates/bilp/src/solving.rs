@@ -4,9 +4,8 @@ use good_lp::solvers::highs::HighsProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use pmuplace_cover::{Control, Cost, SolveError};
 
-use crate::engine::{self, Settings};
 use crate::program::Constraint;
-use crate::{Answer, Program, Variable};
+use crate::{Answer, Program, Variable, hosting};
 
 impl Program {
     /// Solves it, or returns the best point so far when told to stop.
@@ -38,16 +37,16 @@ impl Program {
     }
 
     fn run(&self, start: Option<Vec<f64>>, control: &Control) -> Result<Answer, SolveError> {
-        let settings = Settings { unit: self.unit(), start, proof_only: self.proof_only };
-        let program = self.clone();
-        let outcome = engine::run(move || program.model(), settings, control)?;
+        let mut program = self.clone();
+        program.start = start;
+        let outcome = hosting::run(program, control)?;
         let values = outcome.values.filter(|values| values.len() == self.variables.len());
         let values: Vec<u32> =
             values.ok_or(SolveError::Stopped)?.iter().map(|value| value.round() as u32).collect();
         Ok(Answer { lower_bound: outcome.lower_bound.min(self.cost(&values)), values })
     }
 
-    fn model(&self) -> HighsProblem {
+    pub(crate) fn model(&self) -> HighsProblem {
         let mut problem = ProblemVariables::new();
         let handles: Vec<_> = self
             .variables
@@ -78,7 +77,7 @@ impl Program {
 
     /// What a cost of 1 is to HiGHS. Its tolerances are absolute, so huge costs are scaled down,
     /// but never so far that a difference of 1 falls within them.
-    fn unit(&self) -> f64 {
+    pub(crate) fn unit(&self) -> f64 {
         let largest = self.variables.iter().map(|definition| definition.cost).max().unwrap_or(0);
         let excess_bits = (Cost::BITS - largest.leading_zeros()).saturating_sub(24);
         0.5_f64.powi(excess_bits.min(12) as i32)

@@ -28,17 +28,22 @@ Examples:
 
 Exit codes: 0 answered; 1 the requirements are not met; 2 bad input or usage."
 )]
-pub(crate) struct Cli {
+pub struct Cli {
+    /// What is asked.
     #[command(subcommand)]
-    pub(crate) command: Command,
+    pub command: Command,
+    /// Where the answer goes.
     #[command(flatten)]
-    pub(crate) output: Output,
+    pub output: Output,
+    /// The options of every question.
     #[command(flatten)]
-    pub(crate) settings: Settings,
+    pub settings: Settings,
 }
 
+/// The first word of a command line.
 #[derive(Subcommand)]
-pub(crate) enum Command {
+pub enum Command {
+    /// One of the library's questions.
     #[command(flatten)]
     Question(Box<Question>),
     /// Write a script that completes these commands in a shell
@@ -52,18 +57,19 @@ Examples:
     },
 }
 
+/// Where an answer goes, and in which form.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output", next_display_order = 100)]
-pub(crate) struct Output {
+pub struct Output {
     /// How to print the result
     #[arg(long, global = true, value_enum, default_value_t = Style::Table)]
     pub(crate) format: Style,
     /// Write the result to this file, not to standard output
     #[arg(long, short, global = true, value_name = "FILE")]
-    pub(crate) output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// Show no progress or warnings
     #[arg(long, short, global = true)]
-    pub(crate) quiet: bool,
+    pub quiet: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

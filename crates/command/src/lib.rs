@@ -14,8 +14,9 @@ use clap::{CommandFactory, Parser};
 use pmuplace_study::options::{Inputs, Question};
 use pmuplace_study::{Fault, Job};
 
-use args::{Cli, Command, Output};
-use streams::{emit, save, show, tell, vet_outputs, warn};
+pub use args::{Cli, Command, Output};
+use streams::{emit, tell, warn};
+pub use streams::{save, vet_outputs};
 
 /// Runs the command, and gives its exit code. The first word is the program's name.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
@@ -39,8 +40,7 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
     // The program is about to end, and freeing a large network takes as long as solving it.
     let job = Job::new(question, settings, Box::leak(Box::new(networks?)), &mut inputs)?;
     inputs.warnings.drain(..).for_each(|message| warn(output, &message));
-    let result = output.output.as_deref().map(|path| ("--output", path));
-    vet_outputs(result.into_iter().chain(question.outputs()), &inputs)?;
+    vet_outputs(question, output, &inputs)?;
 
     let answer = match question {
         Question::Check(_) | Question::Info(_) => job.run(),
@@ -48,7 +48,7 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
     }?;
     answer.conflict().inspect(|conflict| tell("infeasible", conflict));
     answer.warnings().iter().for_each(|message| warn(output, message));
-    show(&answer, output)?;
+    emit(&output.printed(&answer), output)?;
     answer.files()?.iter().try_for_each(|(path, content)| save(path, content))?;
     Ok(answer.holds())
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use pmuplace_output::{printable, write_whole};
-use pmuplace_study::options::Inputs;
+use pmuplace_study::options::{Inputs, Question};
 use pmuplace_study::{Answer, Fault};
 
 use crate::args::{Output, Style};
@@ -23,12 +23,10 @@ pub(crate) fn warn(output: &Output, message: &str) {
 
 /// Refuses, before any work is done, outputs that would replace an input or each other, or that
 /// have no folder to go in.
-pub(crate) fn vet_outputs<'a>(
-    outputs: impl Iterator<Item = (&'a str, &'a Path)>,
-    inputs: &Inputs,
-) -> Result<(), Fault> {
+pub fn vet_outputs(question: &Question, output: &Output, inputs: &Inputs) -> Result<(), Fault> {
+    let result = output.output.as_deref().map(|path| ("--output", path));
     let mut taken = Vec::new();
-    for (option, path) in outputs {
+    for (option, path) in result.into_iter().chain(question.outputs()) {
         let refuse = |reason: &str| Err(format!("{option} {}: {reason}", path.display()).into());
         let absolute = std::path::absolute(path)?;
         let folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
@@ -52,13 +50,15 @@ pub(crate) fn vet_outputs<'a>(
     Ok(())
 }
 
-pub(crate) fn show(answer: &Answer, output: &Output) -> Result<(), Fault> {
-    let text = match output.format {
-        Style::Table => answer.text(),
-        Style::Json => answer.json(),
-        Style::Csv => answer.csv(),
-    };
-    emit(&text, output)
+impl Output {
+    /// An answer in the form of `--format`.
+    pub fn printed(&self, answer: &Answer) -> String {
+        match self.format {
+            Style::Table => answer.text(),
+            Style::Json => answer.json(),
+            Style::Csv => answer.csv(),
+        }
+    }
 }
 
 /// Sends a result to `--output`, or else to standard output.
@@ -69,7 +69,8 @@ pub(crate) fn emit(text: &str, output: &Output) -> Result<(), Fault> {
     }
 }
 
-pub(crate) fn save(path: &Path, text: &str) -> Result<(), Fault> {
+/// Writes a file whole, or not at all.
+pub fn save(path: &Path, text: &str) -> Result<(), Fault> {
     let write = || write_whole(path, text.as_bytes());
     // A pipe may never be ready, and has no half-written state to protect.
     if path.exists() && !path.is_file() { write() } else { crate::interrupt::shielded(write) }

@@ -1,5 +1,7 @@
 //! From a path or a stream to bytes.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -7,9 +9,23 @@ use std::path::Path;
 use crate::ReadError;
 use crate::limits::{MAX_BYTES, too_large};
 
+thread_local! {
+    static HELD: RefCell<HashMap<String, Vec<u8>>> = RefCell::default();
+}
+
+/// Makes [`load`] take these files from memory, by name, for the rest of this thread's life. So
+/// whatever reads a file reads the tables of a program that embeds us too.
+pub fn hold(files: HashMap<String, Vec<u8>>) {
+    HELD.set(files);
+}
+
 /// The content of a file.
 pub fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
     let name = path.display().to_string();
+    let read = |bytes: &Vec<u8>| drain(&name, &bytes[..], bytes.len() as u64);
+    if let Some(held) = HELD.with_borrow(|held| held.get(&name).map(read)) {
+        return held;
+    }
     let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     drain(&name, file, size)

@@ -16,7 +16,7 @@ mod text;
 pub mod xml;
 
 pub use error::{Fault, ReadError};
-pub use file::{drain, load};
+pub use file::{drain, hold, load};
 pub use spelling::{closest, complex, is_rounded, normalise, whole_number};
 pub use table::{Columns, Record, Row, Table};
 pub use text::decode;

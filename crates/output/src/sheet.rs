@@ -29,6 +29,11 @@ impl Sheet {
         Self { header, rows: rows.into_iter().collect() }
     }
 
+    /// The header, and then the rows.
+    pub fn into_rows(self) -> Vec<Vec<String>> {
+        std::iter::once(self.header).chain(self.rows).collect()
+    }
+
     /// Only the named columns.
     #[must_use]
     pub fn only(&self, names: &[&str]) -> Self {

@@ -173,7 +173,12 @@ impl<'a> Answer<'a> {
 
     /// As CSV.
     pub fn csv(&self) -> String {
-        self.result.sheet().to_csv()
+        self.sheet().to_csv()
+    }
+
+    /// The table that the CSV holds.
+    pub fn sheet(&self) -> pmuplace_output::Sheet {
+        self.result.sheet()
     }
 
     /// Whether the requirements are met.

@@ -27,7 +27,7 @@ pub(crate) use solve::Solved;
 use crate::{Device, Error, Status, Study};
 
 /// A result, which writes itself.
-pub(crate) trait Forms {
+pub(crate) trait Forms: Send + Sync {
     fn text(&self) -> String;
     fn json(&self) -> Value;
     fn sheet(&self) -> Sheet;

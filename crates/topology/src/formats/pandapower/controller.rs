@@ -46,7 +46,7 @@ impl Controlled {
         let mut controlled = Self::default();
         for row in controllers.rows() {
             if row.flag("in_service")? {
-                controlled.add(row.get("object"), notes);
+                controlled.add(&row.get("object"), notes);
             }
         }
         Ok(controlled)

@@ -1,10 +1,13 @@
 //! The tables of a pandapower net, in any of the ways that it has written them.
 
+use std::borrow::Cow;
+
 use pmuplace_input::{Fault, Table};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
 use super::json::{id, unwrap};
+use super::packed::Packed;
 
 #[derive(Default)]
 pub(super) struct Frame {
@@ -15,6 +18,8 @@ pub(super) struct Frame {
     row_lines: Vec<usize>,
     columns: FxHashMap<String, usize>,
     rows: Vec<(String, Vec<Value>)>,
+    /// The columns that come after those in `rows`.
+    packed: Vec<Packed>,
 }
 
 impl Frame {
@@ -52,7 +57,7 @@ impl Frame {
         frame
     }
 
-    /// `{"columns": [...], "index": [...], "data": [[...]]}`
+    /// `{"columns": [...], "index": [...], "data": [[...]]}`, and perhaps [`Packed`] columns.
     fn split(&mut self, mut table: Map<String, Value>) -> Option<()> {
         let [columns, index, data] =
             ["columns", "index", "data"].map(|key| match table.get_mut(key).map(Value::take) {
@@ -69,6 +74,11 @@ impl Frame {
         for (index, row) in index.iter().zip(data) {
             let Value::Array(cells) = row else { return None };
             self.rows.push((id(index)?, Some(cells).filter(|cells| cells.len() == columns.len())?));
+        }
+        let packed = table.get("packed").and_then(Value::as_object).into_iter().flatten();
+        for ((name, digits), at) in packed.zip(columns.len()..) {
+            self.columns.insert(name.clone(), at);
+            self.packed.push(Packed::new(digits.as_str()?, index.len())?);
         }
         Some(())
     }
@@ -100,7 +110,7 @@ impl Frame {
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.rows.iter().enumerate().map(|(at, (index, cells))| {
             let line = self.row_lines.get(at).copied().or(self.line);
-            Row { frame: self, line, index, cells }
+            Row { frame: self, line, at, index, cells }
         })
     }
 }
@@ -108,6 +118,8 @@ impl Frame {
 pub(super) struct Row<'a> {
     frame: &'a Frame,
     line: Option<usize>,
+    /// Its place in the table.
+    at: usize,
     pub(super) index: &'a str,
     cells: &'a [Value],
 }
@@ -133,17 +145,21 @@ fn number(value: &Value) -> Option<f64> {
 }
 
 impl Row<'_> {
-    pub(super) fn get(&self, column: &str) -> &Value {
-        self.frame.columns.get(column).and_then(|&at| self.cells.get(at)).unwrap_or(&Value::Null)
+    pub(super) fn get(&self, column: &str) -> Cow<'_, Value> {
+        let cell = |&at: &usize| match at.checked_sub(self.cells.len()) {
+            None => Some(Cow::Borrowed(&self.cells[at])),
+            Some(beyond) => Some(Cow::Owned(self.frame.packed.get(beyond)?.get(self.at))),
+        };
+        self.frame.columns.get(column).and_then(cell).unwrap_or(Cow::Borrowed(&Value::Null))
     }
 
     pub(super) fn number(&self, column: &str) -> Option<f64> {
-        number(self.get(column))
+        number(&self.get(column))
     }
 
     /// A number that decides the topology, so must be one unless its cell is empty.
     pub(super) fn checked(&self, column: &str) -> Result<Option<f64>, Fault> {
-        match (self.number(column), self.get(column)) {
+        match (self.number(column), &*self.get(column)) {
             (None, Value::String(text)) if text != "nan" => {
                 Err(self.fault(format!("'{column}' is '{text}', not a number")))
             }
@@ -161,7 +177,7 @@ impl Row<'_> {
 
     /// An option, which is off if its cell is empty.
     pub(super) fn is_set(&self, column: &str) -> bool {
-        truth(self.get(column)) == Some(true)
+        truth(&self.get(column)) == Some(true)
     }
 
     /// The number in the first of these columns that has one, times that column's factor.
@@ -173,18 +189,18 @@ impl Row<'_> {
         self.get(column)
             .as_str()
             .map(str::to_owned)
-            .or_else(|| id(self.get(column)))
+            .or_else(|| id(&self.get(column)))
             .filter(|text| !text.is_empty())
     }
 
     pub(super) fn reference(&self, column: &str) -> Result<String, Fault> {
-        id(self.get(column)).ok_or_else(|| self.fault(format!("'{column}' is missing")))
+        id(&self.get(column)).ok_or_else(|| self.fault(format!("'{column}' is missing")))
     }
 
     /// A flag that is true if its column is missing.
     pub(super) fn flag(&self, column: &str) -> Result<bool, Fault> {
         let cell = self.get(column);
-        let flag = truth(cell).or((!self.has(column)).then_some(true));
+        let flag = truth(&cell).or((!self.has(column)).then_some(true));
         flag.ok_or_else(|| self.fault(format!("'{column}' is {cell}, not true or false")))
     }
 

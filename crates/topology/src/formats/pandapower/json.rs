@@ -56,6 +56,9 @@ pub(super) fn unwrap(mut value: Value) -> Result<Value, String> {
 
 /// An index or a reference to one. pandas turns whole numbers into floats where a column has gaps.
 pub(super) fn id(value: &Value) -> Option<String> {
+    if let Some(whole) = value.as_i64() {
+        return Some(whole.to_string());
+    }
     let text = value
         .as_str()
         .map_or_else(|| value.as_number().map(ToString::to_string), |text| Some(text.to_owned()))?;

@@ -7,6 +7,7 @@ mod frame;
 mod impedance;
 mod injection;
 mod json;
+mod packed;
 mod tap;
 mod transformer;
 
@@ -140,7 +141,7 @@ impl Net<'_> {
             (bus.name, bus.area, bus.substation) =
                 (row.text("name"), row.text("zone"), row.text("substation"));
             bus.kv = row.number("vn_kv").filter(|&kv| kv > 0.0);
-            let point = json::unwrap(row.get("geo").clone()).unwrap_or_default();
+            let point = json::unwrap(row.get("geo").into_owned()).unwrap_or_default();
             let [x, y] = [0, 1].map(|axis| point["coordinates"][axis].as_f64());
             bus.coordinates = x.zip(y).map(Into::into);
             let key = self.builder.bus(bus).map_err(|error| row.fault(error))?;

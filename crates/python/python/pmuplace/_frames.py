@@ -1,0 +1,64 @@
+"""Results as pandas data frames."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ._ids import WORDS, Ids
+
+if TYPE_CHECKING:
+    import pandas
+
+BUS_COLUMNS = frozenset(["bus", "worst_bus"])
+# Those that hold several ids, with spaces between them.
+LIST_COLUMNS = frozenset(["added", "measures"])
+WORD_COLUMNS = WORDS | {"area", "pmu", "role", "substation"}
+TRUTH = {"yes": True, "no": False, "": None}
+
+
+def of_records(field: str, records: Any) -> pandas.DataFrame:
+    """A row for each record. A plain list is one column."""
+    import pandas
+
+    if not isinstance(records, list):
+        raise KeyError(f"this result has no list named '{field}'")
+    are_records = all(isinstance(record, dict) for record in records)
+    return pandas.DataFrame(records if are_records else {field: records})
+
+
+def of_table(table: list[list[str]], buses: list[str], ids: Ids) -> pandas.DataFrame:
+    """The cells of a CSV, each column in its own type."""
+    import pandas
+
+    header, *rows = table
+    known = set(buses)
+    most_words = 1 + max(bus.count(" ") for bus in buses)
+
+    def typed(heading: str, cells: list[str]) -> Any:
+        if heading in BUS_COLUMNS:
+            return [ids.restore(cell) if cell else None for cell in cells]
+        if heading in LIST_COLUMNS:
+            return [[ids.restore(bus) for bus in split(cell, known, most_words)] for cell in cells]
+        words = [cell or None for cell in cells]
+        if heading in WORD_COLUMNS:
+            return words
+        if TRUTH.keys() >= set(cells) and (any(cells) or heading == "zib"):
+            return [TRUTH[cell] for cell in cells]
+        try:
+            numbers = pandas.to_numeric(words)
+        except ValueError:
+            return words
+        # Whole costs and weights must be able to take a fraction.
+        return numbers.astype(float) if heading in ("cost", "weight") else numbers
+
+    return pandas.DataFrame({name: typed(name, [row[at] for row in rows]) for at, name in enumerate(header)})
+
+
+def split(cell: str, known: set[str], most_words: int) -> list[str]:
+    """The ids in a cell. An id may hold spaces itself, so the longest that is known is taken."""
+    words, found = cell.split(" ") if cell else [], []
+    while words:
+        count = next((n for n in range(most_words, 1, -1) if " ".join(words[:n]) in known), 1)
+        found.append(" ".join(words[:count]))
+        del words[:count]
+    return found

@@ -1,0 +1,67 @@
+"""A pandapower net, as the JSON of `to_json` without what placement has no use for."""
+
+import json
+from typing import Any
+
+from .._ids import Ids
+from .live import Live, is_instance
+
+UNUSED_TABLES = ("res_", "_", "poly_cost", "pwl_cost", "measurement", "line_geodata")
+UNUSED_COLUMNS = frozenset(["df", "std_type", "type"])
+UNUSED_PREFIXES = ("max_", "min_", "const_")
+# These are read for buses alone.
+LABELS = frozenset(["geo", "name"])
+# The most that pandas writes, and what `to_json` asks of it.
+DIGITS = 15
+# Up to here, a float holds every whole number.
+MOST_WHOLE = 2**53
+
+
+def recognise(network: Any) -> bool:
+    return is_instance(network, "pandapower.auxiliary", "pandapowerNet")
+
+
+def describe(net: Any) -> Live:
+    from pandapower.io_utils import PPJSONEncoder
+
+    parts = {"f_hz": json.dumps(net.get("f_hz"), cls=PPJSONEncoder), "line": "null"}
+    for name, table in net.items():
+        if not is_instance(table, "pandas", "DataFrame") or table.empty or name.startswith(UNUSED_TABLES):
+            continue
+        if name == "controller":
+            parts[name] = json.dumps(table, cls=PPJSONEncoder)
+        else:
+            parts[name] = written(name, table)
+    parts.setdefault("bus", "null")
+    content = ",".join(f"{json.dumps(name)}:{part}" for name, part in parts.items())
+    return Live("pandapower net", f"{{{content}}}", Ids.of(net.bus.index.tolist()))
+
+
+def written(name: str, table: Any) -> str:
+    """Plain columns of numbers are packed, which is far quicker to write and to read than decimals."""
+    packed, others = [], []
+    for at, (heading, column) in enumerate(table.items()):
+        if not is_used(name, str(heading)):
+            continue
+        values = column.values
+        if is_instance(values, "numpy", "ndarray") and fits_floats(values):
+            packed.append(f'{json.dumps(str(heading))}:"{values.astype(">f8").tobytes().hex()}"')
+        else:
+            others.append(at)
+    # With no column, pandas would write no rows.
+    rest = table.iloc[:, others or [0]]
+    split = rest.to_json(orient="split", double_precision=DIGITS, default_handler=str)
+    return f'{split.removesuffix("}")},"packed":{{{",".join(packed)}}}}}'
+
+
+def fits_floats(values: Any) -> bool:
+    kind = values.dtype.kind
+    return kind in "bf" or (
+        kind in "iu" and -MOST_WHOLE < int(values.min()) <= int(values.max()) < MOST_WHOLE
+    )
+
+
+def is_used(table: str, column: str) -> bool:
+    if column in LABELS:
+        return table == "bus"
+    return column not in UNUSED_COLUMNS and not column.startswith(UNUSED_PREFIXES)

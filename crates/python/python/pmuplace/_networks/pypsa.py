@@ -1,0 +1,41 @@
+"""A PyPSA network, as a zip of the files of `export_to_csv_folder` that placement has a use for."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from .._errors import InputError
+from .._ids import Ids
+from .live import Live, is_instance
+
+UNUSED_TABLES = frozenset(["carriers", "global_constraints", "shapes", "sub_networks"])
+
+
+def recognise(network: Any) -> bool:
+    return is_instance(network, "pypsa", "Network")
+
+
+def describe(network: Any) -> Live:
+    if getattr(network, "has_scenarios", False):
+        raise InputError("this PyPSA network has scenarios; give one of them, from get_scenario")
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, table in tables(network):
+            archive.writestr(f"{name}.csv", table.to_csv(index_label="name", quoting=csv.QUOTE_ALL))
+    return Live("PyPSA network", content.getvalue(), Ids.of(network.components["Bus"].static.index))
+
+
+def tables(network: Any) -> Iterator[tuple[str, Any]]:
+    for component in network.components.values():
+        name = component.list_name
+        if name not in UNUSED_TABLES and (name == "buses" or not component.static.empty):
+            yield name, component.static
+        if name == "loads":
+            for power in ("p_set", "q_set"):
+                # The reader asks only whether a load ever draws, so its peak stands for a year of hours.
+                if not component.dynamic[power].empty:
+                    yield f"loads-{power}", component.dynamic[power].abs().max().to_frame().T
+    if len(network.investment_periods):
+        yield "investment_periods", network.investment_period_weightings

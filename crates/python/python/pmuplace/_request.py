@@ -1,0 +1,136 @@
+"""From keyword arguments to the words of a command line, and the files that those name."""
+
+import csv
+import difflib
+import io
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from . import _networks
+from ._ids import Ids
+from ._networks.live import is_instance
+from ._options import QUESTIONS, Kind, Option
+from ._results import Placement, Plan
+
+# The columns of a table that name buses.
+BUS_COLUMNS = frozenset(["bus", "from", "to"])
+
+
+def is_truth(value: Any) -> bool:
+    return isinstance(value, bool) or is_instance(value, "numpy", "bool_")
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def listed(value: Any) -> list[Any]:
+    """The items of a collection, or else the one value."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
+
+
+class Request:
+    """A question, as the command would be asked it."""
+
+    def __init__(self, question: str, network: Any, options: dict[str, Any]) -> None:
+        known = QUESTIONS[question]
+        for keyword in options.keys() - known.keys():
+            advice = "".join(f"; did you mean '{it}'?" for it in difflib.get_close_matches(keyword, known, 1))
+            raise TypeError(f"{question}() got an unexpected keyword argument '{keyword}'{advice}")
+        self.held: dict[str, bytes] = {}
+        self.ids = Ids({})
+        source = self._network(network, "")
+        self.words = ["pmuplace", question]
+        for keyword, value in options.items():
+            if value is not None:
+                self.words += self._words(known[keyword], value)
+        self.words += ["--", source]
+
+    def _words(self, option: Option, value: Any) -> list[str]:
+        if is_truth(value) != (option.kind is Kind.SWITCH):
+            wanted = "True or False" if option.kind is Kind.SWITCH else option.value
+            raise TypeError(f"{option.keyword} takes {wanted}, not {value!r}")
+        match option.kind:
+            case Kind.SWITCH:
+                return [option.flag] if value else []
+            case Kind.BUSES:
+                values = [self._buses(option, value)]
+            case Kind.BRANCHES:
+                values = self._branches(option, value)
+            case Kind.NETWORKS:
+                networks = enumerate(value if isinstance(value, list | tuple) else [value], 1)
+                values = [self._network(it, f" {number} of {option.keyword}") for number, it in networks]
+            case Kind.TABLE | Kind.OUTPUT if is_path(value):
+                values = [os.fspath(value)]
+            case Kind.TABLE if is_instance(value, "pandas", "DataFrame"):
+                values = [self._frame(option, value)]
+            case Kind.TABLE | Kind.OUTPUT:
+                wanted = "a path or a pandas data frame" if option.kind is Kind.TABLE else "a path"
+                raise TypeError(f"{option.keyword} takes {wanted}, not a {type(value).__name__}")
+            case Kind.VALUE:
+                values = [str(item) for item in listed(value)]
+                values = values if option.repeats else [",".join(values)]
+        return [f"{option.flag}={value}" for value in values]
+
+    def _hold(self, name: str, content: str | bytes) -> str:
+        """`name` stands for the file in messages."""
+        self.held[name] = content.encode(errors="replace") if isinstance(content, str) else content
+        return name
+
+    def _network(self, network: Any, role: str) -> str:
+        if is_path(network):
+            return str(os.fspath(network))
+        live = _networks.describe(network)
+        # Where the main network is a file, all ids stay text.
+        if not role or self.ids.own:
+            self.ids = self.ids.including(live.ids) if role else live.ids
+        return self._hold(f"<{live.kind}{role}>", live.content)
+
+    def _buses(self, option: Option, value: Any) -> str:
+        if isinstance(value, str):
+            return self.ids.text(value)
+        if isinstance(value, os.PathLike):
+            return f"@{os.fspath(value)}"
+        if isinstance(value, Placement | Plan):
+            return "@" + self._hold(option.flag, value._json)
+        if is_instance(value, "pandas", "DataFrame"):
+            return "@" + self._frame(option, value)
+        buses = listed(value)
+        if isinstance(value, Mapping) or any(map(is_truth, buses)):
+            raise TypeError(f"{option.keyword} takes the ids of buses, not a mask or a mapping")
+        return "@" + self._hold(option.flag, json.dumps({"pmus": [self.ids.text(bus) for bus in buses]}))
+
+    def _branches(self, option: Option, value: Any) -> list[str]:
+        if isinstance(value, os.PathLike):
+            return [f"@{os.fspath(value)}"]
+        if is_instance(value, "pandas", "DataFrame"):
+            return ["@" + self._frame(option, value)]
+        items = listed(value)
+        pairs = [listed(item) for item in items if not isinstance(item, str)]
+        if any(len(pair) != 2 for pair in pairs):
+            raise TypeError(f"{option.keyword} takes a word, a filter, pairs of buses or a data frame")
+        words = [item for item in items if isinstance(item, str)]
+        return words + (["@" + self._table(option, ["from", "to"], pairs)] if pairs else [])
+
+    def _frame(self, option: Option, frame: Any) -> str:
+        headings = [str(heading).strip().lower() for heading in frame.columns]
+        if option.keyword == "buses" and not any(heading.startswith("bus") for heading in headings):
+            frame = frame.rename_axis("bus")
+        named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        frame = frame.reset_index(named) if named else frame
+        cells = frame.astype(object).where(frame.notna(), None)
+        return self._table(option, [str(heading) for heading in frame.columns], cells.to_numpy().tolist())
+
+    def _table(self, option: Option, header: list[str], rows: Iterable[Sequence[Any]]) -> str:
+        spellers = [self.ids.text if heading.strip().lower() in BUS_COLUMNS else str for heading in header]
+        text = io.StringIO()
+        # Quotes keep a cell from being taken for a comment, or for several cells.
+        writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+        writer.writerow(header)
+        for row in rows:
+            cells = zip(spellers, row, strict=True)
+            writer.writerow("" if cell is None else spell(cell) for spell, cell in cells)
+        return self._hold(f"<{option.keyword}>", text.getvalue())

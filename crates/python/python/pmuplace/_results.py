@@ -1,0 +1,244 @@
+"""What the questions give. The attributes are made from the JSON; the classes only declare them."""
+
+from __future__ import annotations
+
+import base64
+import html
+import json
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from . import _frames, _native
+from ._errors import translated
+from ._ids import WORDS, Ids
+
+if TYPE_CHECKING:
+    import pandas
+
+# A larger drawing would take seconds, and swell the notebook.
+MOST_BUSES_DRAWN = 3000
+
+
+class Fields:
+    """An object of the JSON. Its fields are attributes, and items too."""
+
+    def __getitem__(self, field: str) -> Any:
+        return self._fields()[field]
+
+    def _fields(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, in plain dicts and lists."""
+        return {name: plain(value) for name, value in self._fields().items()}
+
+
+class Record(Fields):
+    """A part of a result, such as a stage or a failure."""
+
+    def __init__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Record) and vars(self) == vars(other)
+
+    def __repr__(self) -> str:
+        return f"Record({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, field: str) -> Any: ...
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    return value.to_dict() if isinstance(value, Record) else value
+
+
+def restored(value: Any, ids: Ids) -> Any:
+    """JSON with the network's own ids, and with records for its objects."""
+    if isinstance(value, str):
+        return ids.restore(value)
+    if isinstance(value, list):
+        return [restored(item, ids) for item in value]
+    if isinstance(value, dict):
+        return Record({name: item if name in WORDS else restored(item, ids) for name, item in value.items()})
+    return value
+
+
+class Result(Fields):
+    """The answer to a question. Printing it gives what the command prints."""
+
+    def __init__(self, answer: _native.Answer, ids: Ids) -> None:
+        self._answer: _native.Answer | Kept = answer
+        self._ids = ids
+        self._json = answer.json()
+        self._headline = answer.text().partition("\n")[0]
+        fields = json.loads(self._json)
+        # The number of optima is text in JSON, since it may have thousands of digits, more than `int` parses.
+        if fields.get("total") is not None:
+            fields["total"] = int(Decimal(fields["total"]))
+        vars(self).update(vars(restored(fields, ids)))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._headline}>"
+
+    def __str__(self) -> str:
+        with translated():
+            return self._answer.printed().rstrip("\n")
+
+    def __getstate__(self) -> dict[str, Any]:
+        with translated():
+            return vars(self) | {"_answer": Kept(self._answer)}
+
+    def _repr_html_(self) -> str:
+        with translated():
+            svg = self._answer.svg() if len(self._answer.buses()) <= MOST_BUSES_DRAWN else None
+        headline = html.escape(self._headline)
+        if svg is None:
+            return f"<p>{headline}</p>"
+        # As an image, its styles stay out of the notebook's.
+        source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+        return f'<p>{headline}</p><img src="{source}" alt="{headline}" style="max-width:100%">'
+
+    def to_frame(self, field: str | None = None) -> pandas.DataFrame:
+        """The table of the command's CSV, or that of a field such as "reasons" or "stages".
+
+        It needs pandas.
+        """
+        if field is not None:
+            return _frames.of_records(field, plain(self._fields().get(field)))
+        with translated():
+            return _frames.of_table(self._answer.table(), self._answer.buses(), self._ids)
+
+
+class Kept:
+    """What a pickle keeps of an answer: all but its network, and so its drawing."""
+
+    def __init__(self, answer: _native.Answer | Kept) -> None:
+        self._printed, self._table, self._buses = answer.printed(), answer.table(), answer.buses()
+
+    def printed(self) -> str:
+        return self._printed
+
+    def table(self) -> list[list[str]]:
+        return self._table
+
+    def buses(self) -> list[str]:
+        return self._buses
+
+    def svg(self) -> None:
+        return None
+
+
+class Placement(Result):
+    """Where the PMUs go. `status` is "optimal" if that is proved, and otherwise "feasible"."""
+
+    format_version: int
+    network: str
+    status: str
+    count: int
+    cost: float
+    lower_bound: float | None
+    pmus: list[Any]
+    """The buses that get a new PMU."""
+    installed: list[Any]
+    sori: int
+    solver: str
+    constraints: int
+    solve_seconds: float
+    topological_only: bool
+    substations: list[str]
+    channels: list[Record]
+    buses: int
+    branches: int
+    worst_error: float | None
+    worst_bus: Any
+    # With explain.
+    islands: list[list[Any]] | None = None
+    critical: list[Record] | None = None
+    spare: list[Any] | None = None
+    reasons: list[Record] | None = None
+    # From a solver that draws random numbers.
+    starts: int | None = None
+    failed_starts: int | None = None
+    best_starts: int | None = None
+    alternatives: list[list[Any]] | None = None
+
+
+class Check(Result):
+    """Whether a placement meets the requirements, and why. It is true if it does."""
+
+    observable: bool
+    """Whether every requirement holds."""
+    unobserved: list[Any]
+    unobserved_required: list[Any]
+    unmonitored: list[list[Any]]
+    sori: int
+    failures: list[Record]
+    undetermined: list[Any] | None
+    topological_only: bool
+    missing: list[Any]
+    misplaced: list[Any]
+    islands: list[list[Any]]
+    critical: list[Record]
+    spare: list[Any]
+    reasons: list[Record]
+    worst_error: float | None
+    worst_bus: Any
+    inaccurate: list[Any]
+    critical_meters: list[Record]
+    spare_meters: list[Record]
+    unanchored: list[list[Any]]
+
+    def __bool__(self) -> bool:
+        return self.observable
+
+
+class Optima(Result):
+    """The optimal placements: how many there are, and some of them."""
+
+    status: str
+    count: int
+    """The PMUs in each."""
+    cost: float
+    total: int | None
+    """How many there are, unless that is out of reach."""
+    placements: list[list[Any]]
+    always: list[Any] | None
+    never: list[Any] | None
+
+
+class Plan(Result):
+    """What to buy at each stage, and the most that each budget can observe."""
+
+    format_version: int
+    network: str
+    status: str
+    score: float | None
+    upper_bound: float | None
+    total_weight: float | None
+    pmus: list[Any] | None
+    installed: list[Any] | None
+    topological_only: bool | None
+    solve_seconds: float
+    stages: list[Record]
+    channels: list[Record]
+    curve: list[Record]
+
+
+class Info(Result):
+    """What was read. Its `to_frame()` is a table to edit and give as `buses`."""
+
+    network: str
+    format: str | None
+    buses: int
+    branches: int
+    connections: int
+    islands: int
+    star_points: int
+    zero_injection: list[Any]
+    injections_known: bool
+    impedances_known: bool
+    notes: list[Record]
