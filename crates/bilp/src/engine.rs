@@ -89,7 +89,10 @@ impl Watch<'_> {
             }
             // Our own presolve has run, and restarts and a large pool of cuts only slow these proofs.
             model.try_set_option("presolve", "off").map_err(failed)?;
-            model.try_set_option("mip_pool_soft_limit", 10).map_err(failed)?;
+            // But where columns far outnumber rows, as with limited channels, the bound needs them.
+            if model.num_cols() <= 2 * model.num_rows() {
+                model.try_set_option("mip_pool_soft_limit", 10).map_err(failed)?;
+            }
         }
         if let Some(start) = &self.program.start {
             model.try_set_solution(Some(start), None, None, None).map_err(failed)?;

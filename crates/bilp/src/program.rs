@@ -148,7 +148,7 @@ impl Program {
     }
 
     /// Trusts the start to be near the optimum, and so skips the search for better points.
-    pub(crate) fn favour_proof(&mut self) {
+    pub fn favour_proof(&mut self) {
         self.proof_only = true;
     }
 

@@ -35,6 +35,7 @@ use wide::Wide;
 
 pub use num_bigint::BigUint;
 pub use optima::{MEMORY_LIMIT_MIB, Optima};
+pub use priority_queue::PriorityQueue;
 
 /// A smaller component is solved again as fast as it is looked up.
 const ROWS_TO_REMEMBER: usize = 20;

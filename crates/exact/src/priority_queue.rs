@@ -1,19 +1,22 @@
 //! The least of many keys that keep changing.
 
 /// A complete binary tree in which each inner node holds the least key below it.
-pub(crate) struct PriorityQueue {
+pub struct PriorityQueue {
     keys: Vec<u64>,
 }
 
 impl PriorityQueue {
-    pub(crate) const ABSENT: u64 = u64::MAX;
+    /// The key of an item that is not in the queue.
+    pub const ABSENT: u64 = u64::MAX;
 
-    pub(crate) fn new(size: usize) -> Self {
+    /// An empty queue for items from 0 to below `size`.
+    pub fn new(size: usize) -> Self {
         Self { keys: vec![Self::ABSENT; 2 * size.next_power_of_two()] }
     }
 
+    /// Gives an item a key.
     #[inline]
-    pub(crate) fn set(&mut self, item: usize, mut key: u64) {
+    pub fn set(&mut self, item: usize, mut key: u64) {
         let mut at = self.keys.len() / 2 + item;
         while at > 0 && self.keys[at] != key {
             self.keys[at] = key;
@@ -24,7 +27,7 @@ impl PriorityQueue {
 
     /// The item with the least key, unless all are absent.
     #[inline]
-    pub(crate) fn least(&self) -> Option<usize> {
+    pub fn least(&self) -> Option<usize> {
         let (key, leaves) = (self.keys[1], self.keys.len() / 2);
         let mut at = 1;
         while at < leaves {

@@ -2,7 +2,7 @@
 
 use pmuplace_cover::{Column, Control, Cover};
 use pmuplace_observability::{
-    Aim, Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict,
+    Aim, Channel, Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict,
 };
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
@@ -16,13 +16,22 @@ struct Row {
     demand: u8,
 }
 
+/// A need, with only the channels that are for sale.
+pub(crate) struct ChannelRow {
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) demand: u8,
+}
+
 /// A cover that grows until its optimum is valid too.
 pub(crate) struct Rows<'a> {
     pub(crate) catalogue: &'a Catalogue<'a>,
     pub(crate) cover: Cover,
+    /// If channels are limited: the same, for a search that does its own wiring.
+    pub(crate) by_channel: Vec<ChannelRow>,
     requirements: Vec<Box<dyn Requirement + 'a>>,
     scope: Scope<'a>,
     known: FxHashSet<Row>,
+    scratch: Vec<Column>,
     guessing: Option<Guessing>,
     /// A row of [`Demand::More`] with more columns than this is met, but not kept.
     pub(crate) longest: usize,
@@ -43,23 +52,33 @@ impl<'a> Rows<'a> {
         scope: Scope<'a>,
         control: &Control,
     ) -> Result<Self, Error> {
-        catalogue.compulsory().iter().try_for_each(|row| cover.add_row(row, 1))?;
-        let (requirements, mut known) = (catalogue.model().requirements(), FxHashSet::default());
-        let mut row = Vec::new();
+        let mut by_channel = Vec::new();
+        for row in catalogue.compulsory() {
+            cover.add_row(row, 1)?;
+            let voltage = catalogue.site(row[0]).map(|site| Channel { site, node: site });
+            by_channel.push(ChannelRow { channels: Vec::from_iter(voltage), demand: 1 });
+        }
+        let (requirements, known, scratch) =
+            (catalogue.model().requirements(), FxHashSet::default(), Vec::new());
+        let mut rows = Self {
+            catalogue,
+            cover,
+            by_channel,
+            requirements: Vec::new(),
+            scope,
+            known,
+            scratch,
+            guessing: None,
+            longest: usize::MAX,
+        };
         for requirement in requirements.iter().filter(|_| matches!(scope, Scope::Whole)) {
             // Only a search for needs finds the same one twice.
             let may_repeat = requirement.is_on_demand();
             requirement.first_needs(control, &mut |need| {
-                let add = |columns: &[Column], demand| {
-                    let is_new =
-                        !may_repeat || known.insert(Row { columns: columns.into(), demand });
-                    if is_new { cover.add_row(columns, demand) } else { Ok(()) }
-                };
-                let added = catalogue.rows_for(need, None, &mut row, add);
-                added.map_err(|_| unmet(catalogue, &**requirement, need))
+                rows.add(&**requirement, need, may_repeat, None)
             })?;
         }
-        Ok(Self { catalogue, cover, requirements, scope, known, guessing: None, longest: usize::MAX })
+        Ok(Self { requirements, ..rows })
     }
 
     pub(crate) fn can_guess(&self) -> bool {
@@ -86,6 +105,57 @@ impl<'a> Rows<'a> {
         !matches!(self.scope, Scope::Whole) || self.requirements.iter().any(|r| r.is_on_demand())
     }
 
+    /// Adds the rows of a need. A repair that found it gets them too, new or not.
+    #[inline]
+    fn add(
+        &mut self,
+        requirement: &dyn Requirement,
+        need: &Need,
+        may_repeat: bool,
+        repair: Option<&mut Repair>,
+    ) -> Result<(), Infeasible> {
+        let (model, before) = (self.catalogue.model(), self.cover.row_count());
+        let (basket, mut unmet_rows) =
+            repair.map(|repair| (&repair.basket, &mut repair.unmet)).unzip();
+        let add = |columns: &[Column], demand| {
+            let row = || Row { columns: columns.into(), demand };
+            unmet_rows.iter_mut().for_each(|rows| rows.push(row()));
+            let is_new = match (need.demand, &mut self.guessing) {
+                (Demand::Likely, None) => false,
+                (Demand::More, _) if columns.len() > self.longest => false,
+                (Demand::Likely, Some(guessing)) => guessing.guessed.insert(row()),
+                (_, None) => !may_repeat || self.known.insert(row()),
+                (_, Some(guessing)) => {
+                    self.known.insert(row())
+                        && guessing.sound.add_row(columns, demand).map(|()| true)?
+                }
+            };
+            if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
+        };
+        let added = self.catalogue.rows_for(need, basket, &mut self.scratch, add);
+        added.map_err(|_| unmet(self.catalogue, requirement, need))?;
+        if model.asked().channels.is_some()
+            && matches!(need.demand, Demand::One | Demand::Two)
+            && self.cover.row_count() > before
+        {
+            let mut channels = need.channels.clone();
+            channels.retain(|channel| model.sites().state(channel.site) != Site::Forbidden);
+            self.by_channel.push(ChannelRow { channels, demand: self.cover.demands()[before] });
+        }
+        Ok(())
+    }
+
+    /// Columns that are free choices, and meet the rows so far.
+    pub(crate) fn greedy(&self) -> Vec<Column> {
+        let mut repair = Repair::new(self.catalogue, &[]);
+        self.cover
+            .rows()
+            .iter()
+            .zip(self.cover.demands())
+            .for_each(|(row, &demand)| repair.meet(row, demand));
+        repair.columns
+    }
+
     /// Adds rows that these columns violate, and gives them back, followed by enough further columns
     /// to be valid. If they come back unchanged, they were valid.
     pub(crate) fn repair(
@@ -93,69 +163,52 @@ impl<'a> Rows<'a> {
         columns: &[Column],
         control: &Control,
     ) -> Result<Vec<Column>, Error> {
-        let catalogue = self.catalogue;
+        let (catalogue, mut requirements) =
+            (self.catalogue, std::mem::take(&mut self.requirements));
         let mut repair = Repair::new(catalogue, columns);
         catalogue.compulsory().iter().for_each(|row| repair.meet(row, 1));
-        let (mut pmus, mut row) = (catalogue.pmus(&repair.columns), Vec::new());
+        let mut pmus = catalogue.pmus(&repair.columns);
         let aim = self.guessing.as_ref().map_or(Aim::Mend, |guessing| Aim::Guess(guessing.share));
-        for requirement in &mut self.requirements {
+        for requirement in &mut requirements {
             for pass in 0.. {
-                let needs = requirement.violated(Probe {
+                for need in requirement.violated(Probe {
                     pmus: &pmus,
                     scope: self.scope,
                     aim,
                     pass,
                     control,
-                });
-                let mut rows = Vec::new();
-                for need in &needs {
-                    let add = |columns: &[Column], demand| {
-                        let row = Row { columns: columns.into(), demand };
-                        rows.push(row.clone());
-                        let is_new = match (need.demand, &mut self.guessing) {
-                            (Demand::Likely, None) => false,
-                            (Demand::More, _) if columns.len() > self.longest => false,
-                            (Demand::Likely, Some(guessing)) => guessing.guessed.insert(row),
-                            (_, Some(guessing)) if self.known.insert(row.clone()) => {
-                                guessing.sound.add_row(columns, demand).map(|()| true)?
-                            }
-                            _ => self.known.insert(row),
-                        };
-                        if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
-                    };
-                    let added = catalogue.rows_for(need, Some(&repair.basket), &mut row, add);
+                }) {
+                    let added = self.add(&**requirement, &need, true, Some(&mut repair));
                     if catalogue.ran_out() {
                         return Err(catalogue.shortage());
                     }
-                    added.map_err(|_| unmet(catalogue, &**requirement, need))?;
+                    added?;
                 }
                 let before = repair.columns.len();
-                rows.iter().for_each(|row| repair.meet(&row.columns, row.demand));
+                std::mem::take(&mut repair.unmet)
+                    .iter()
+                    .for_each(|row| repair.meet(&row.columns, row.demand));
                 if repair.columns.len() == before {
                     break;
                 }
                 pmus = catalogue.pmus(&repair.columns);
             }
         }
+        self.requirements = requirements;
         Ok(repair.columns)
     }
 
     /// Adds rows until every optimum of the cover is valid, given that one is already. `settled`
     /// says which columns are in all of its optima, and which in none. False if that is too long a job.
     pub(crate) fn exhaust(&mut self, settled: &[Option<bool>], control: &Control) -> bool {
-        let (catalogue, mut row) = (self.catalogue, Vec::new());
+        let catalogue = self.catalogue;
         let sure: Vec<_> =
             catalogue.columns().filter(|&c| settled[c as usize] == Some(true)).collect();
         let sure = catalogue.pmus(&sure);
         let doubtful = |bus| settled[catalogue.model().sites().unit(bus) as usize].is_none();
-        self.requirements.iter().all(|requirement| {
+        catalogue.model().requirements().iter().all(|requirement| {
             requirement.every_need(&sure, &doubtful, control, &mut |need| {
-                let add = |columns: &[Column], demand| {
-                    let is_new = self.known.insert(Row { columns: columns.into(), demand });
-                    if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
-                };
-                let added = catalogue.rows_for(need, None, &mut row, add);
-                added.map_err(|_| unmet(catalogue, &**requirement, need))
+                self.add(&**requirement, need, true, None)
             })
         })
     }
@@ -167,13 +220,15 @@ struct Repair<'a> {
     columns: Vec<Column>,
     basket: Basket<'a>,
     is_seen: Vec<bool>,
+    unmet: Vec<Row>,
 }
 
 impl<'a> Repair<'a> {
     fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
         let is_seen = vec![false; catalogue.model().network().node_count()];
         let basket = Basket::new(catalogue, &[]);
-        let mut repair = Self { catalogue, columns: Vec::new(), basket, is_seen };
+        let mut repair =
+            Self { catalogue, columns: Vec::new(), basket, is_seen, unmet: Vec::new() };
         columns.iter().for_each(|&column| repair.buy(column));
         repair
     }

@@ -129,17 +129,11 @@ impl Table {
         Self {
             file: name.into(),
             sheet,
-<<<<<<< ours
             hidden_sheets: Vec::new(),
             rows,
             uncomputed: uncomputed.collect(),
             semicolons: false,
-=======
-            rows,
-            uncomputed: uncomputed.collect(),
-            semicolons: false,
             spaced: false,
->>>>>>> theirs
         }
     }
 

@@ -41,6 +41,11 @@ trait Offers: Send + Sync {
     /// The PMUs in place once the first `bought` of these columns are, in the order of their buses.
     fn pmus(&self, model: &Model, columns: &[Column], bought: usize) -> Vec<Pmu>;
 
+    /// Columns, in order, that measure what these devices do. It gives none for unlimited PMUs.
+    fn columns_of(&self, _devices: &[Pmu]) -> Vec<Column> {
+        Vec::new()
+    }
+
     /// Sets of columns of which one must be chosen, whatever the requirements.
     fn compulsory(&self) -> &[Vec<Column>] {
         &[]
@@ -118,6 +123,10 @@ impl<'a> Catalogue<'a> {
     /// Those that the first `bought` columns make, wired as they will be in the end.
     pub(crate) fn pmus_after(&self, columns: &[Column], bought: usize) -> Vec<Pmu> {
         self.offers.pmus(&self.model, columns, bought)
+    }
+
+    pub(crate) fn columns_of(&self, devices: &[Pmu]) -> Vec<Column> {
+        self.offers.columns_of(devices)
     }
 
     pub(crate) fn costs(&self) -> &[Cost] {

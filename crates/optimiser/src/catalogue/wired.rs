@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::{Basket, Offers};
 
 /// A bus with more choices of wiring than this is a hub.
-const MOST_CHOICES: usize = 1000;
+const MOST_CHOICES: usize = 300;
 
 /// Devices at one bus that share their wires. Where devices can be lost, each is a bank of its own.
 pub(crate) struct Bank {
@@ -209,6 +209,26 @@ impl Offers for Wired {
             same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
         }
         pmus
+    }
+
+    fn columns_of(&self, devices: &[Pmu]) -> Vec<Column> {
+        let mut chosen = vec![false; self.buses.len()];
+        for Pmu { bus, wires, .. } in devices {
+            let wires = wires.as_deref().unwrap_or_default();
+            // A device that finds no column is a third twin, and of no use.
+            let fits = |column: Column| match self.bank_of(column) {
+                Some(_) => self.is_device(column),
+                None => self.far_ends(column).eq(wires.iter().copied()),
+            };
+            let mut open = self.columns[bus.get()].iter().copied().filter(|&c| !chosen[c as usize]);
+            let Some(device) = open.find(|&column| fits(column)) else { continue };
+            chosen[device as usize] = true;
+            for wire in self.bank_of(device).into_iter().flat_map(|at| self.banks[at].wires.clone())
+            {
+                chosen[wire as usize] |= self.far_ends(wire).all(|far| wires.contains(&far));
+            }
+        }
+        (0..self.next()).filter(|&column| chosen[column as usize]).collect()
     }
 
     fn compulsory(&self) -> &[Vec<Column>] {

@@ -4,7 +4,9 @@
 //! program. All the rest goes to the solver.
 
 use pmuplace_bilp::Program;
-use pmuplace_cover::{Column, Control, Cost, Cover, Solution, SolveError, Solver};
+use pmuplace_cover::{
+    Column, Control, Cost, Cover, CoverExt, Effort, Solution, SolveError, Solver,
+};
 use pmuplace_presolve::{Component, Reduced, components};
 
 use crate::Error;
@@ -89,23 +91,29 @@ impl Hub<'_> {
         control: &Control,
     ) -> Result<Cost, Error> {
         let cover = &self.part.cover;
-        let (mut program, variables) = Program::of_cover(cover);
-        let places: rustc_hash::FxHashMap<_, _> = self.original.iter().zip(&variables).collect();
-        self.banks.iter().for_each(|bank| bank.constrain(&mut program, |c| *places[&Some(c)]));
-
         // The start keeps its banks, and is completed by columns that are free choices.
         let start = self.part.project(start);
+        let in_start = cover.mask(&start);
         let is_banked =
             |column: Column| self.original[column as usize].is_some_and(|c| in_bank[c as usize]);
         let mut usable = Cover::new(cover.costs().to_vec())?;
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
-            let row = row.iter().copied().filter(|&c| !is_banked(c) || start.contains(&c));
+            let row = row.iter().copied().filter(|&c| !is_banked(c) || in_start[c as usize]);
             usable.add_row(&Vec::from_iter(row), demand)?;
         }
         let mut first = usable.complete(&start);
         first.extend(start.iter().filter(|&&column| is_banked(column)));
+        if control.effort() == Effort::Quick {
+            chosen.extend(first.iter().filter_map(|&column| self.original[column as usize]));
+            return Ok(0);
+        }
+
+        let (mut program, variables) = Program::of_cover(cover);
+        let places: rustc_hash::FxHashMap<_, _> = self.original.iter().zip(&variables).collect();
+        self.banks.iter().for_each(|bank| bank.constrain(&mut program, |c| *places[&Some(c)]));
         program.start_from(first.iter().map(|&column| (variables[column as usize], 1)));
 
+        program.favour_proof();
         let answer = program.solve(control)?;
         let taken = self.original.iter().zip(&variables).filter(|&(_, &at)| answer.value(at) == 1);
         chosen.extend(taken.filter_map(|(&column, _)| column));

@@ -6,6 +6,7 @@ mod hubs;
 mod objective;
 mod scouting;
 mod site_presolve;
+mod wiring_search;
 
 use pmuplace_cover::{
     Column, Control, ControlExt, Cost, Cover, CoverExt, Effort, Memory, Presolve, Solution,
@@ -21,9 +22,14 @@ pub use objective::{Objective, Ties};
 use crate::rounds::{Goal, Proposal, Standing, Valid, share_of};
 use crate::rows::Rows;
 use crate::{Catalogue, Error};
+use wiring_search::WiringSearch;
 
-/// The share of the time left that an integer program gets while rows may still be missing.
+/// The share of the time left that a search or an integer program gets while more has to follow.
 const PROGRAM_SHARE: f64 = 1.0 / 3.0;
+
+/// The steps of the wiring search for each row, in a quick round and in any other.
+const QUICK_STEPS: usize = 10;
+const STEPS: usize = 400;
 
 /// How covers are solved.
 #[derive(Clone, Copy)]
@@ -154,6 +160,32 @@ impl LeastCost<'_, '_> {
         })
     }
 
+    /// Whether the solver is helped by a search that wires devices. The full presolve says that the
+    /// best answer is wanted, and not the solver's own.
+    fn searches_wirings(&self) -> bool {
+        let catalogue = self.rows.catalogue;
+        catalogue.model().asked().channels.is_some()
+            && catalogue.charges().is_empty()
+            && self.method.presolve == Presolve::Full
+    }
+
+    /// The last valid selection, or one that the search finds better for the rows so far.
+    fn start(&self, effort: Effort, control: &Control) -> Option<Vec<Column>> {
+        let (catalogue, model) = (self.rows.catalogue, self.rows.catalogue.model());
+        // Without hubs, a quick solve often needs no help.
+        let helps =
+            self.searches_wirings() && (effort != Effort::Quick || !catalogue.banks().is_empty());
+        let Some(channels) = model.asked().channels.filter(|_| helps) else {
+            return self.latest.clone();
+        };
+        let latest = self.latest.clone().unwrap_or_else(|| self.rows.greedy());
+        let rows = &self.rows.by_channel;
+        let steps = rows.len() * if effort == Effort::Quick { QUICK_STEPS } else { STEPS };
+        let search = WiringSearch::new(model, channels.get(), rows, rows.len() as u64);
+        let found = search.run(&catalogue.pmus(&latest), steps, &share_of(control, PROGRAM_SHARE));
+        Some(catalogue.columns_of(&found))
+    }
+
     fn valid(&self, answer: Selection, last: bool) -> Option<Valid<Selection>> {
         Some(Valid {
             value: self.objective.value(self.rows.catalogue, &answer.columns),
@@ -188,6 +220,11 @@ impl Goal for LeastCost<'_, '_> {
         control: &Control,
     ) -> Result<Proposal<Selection>, Error> {
         let (catalogue, on_demand) = (self.rows.catalogue, self.rows.are_on_demand());
+        // Rows that will not grow get their proof at once, unless a quick solve may spare a search.
+        let is_staged = on_demand
+            || self.searches_wirings() && effort == Effort::Quick && standing.best.is_none();
+        let effort = if is_staged { effort } else { Effort::Proof };
+        let start = self.start(effort, control);
         let rows = std::mem::take(&mut self.rows.cover);
         let shrinks = !catalogue.charges().is_empty()
             && catalogue.banks().is_empty()
@@ -206,11 +243,10 @@ impl Goal for LeastCost<'_, '_> {
             // While rows may be missing, only a solver's bounds count as progress.
             outer.report(if on_demand { best } else { lower(at.best) }, lower(at.bound).max(known));
         });
-        if on_demand {
+        if is_staged {
             round = round.with_memory(self.memory.clone()).with_effort(effort);
         }
-        round =
-            self.latest.iter().fold(round, |round, latest| round.with_start(&charged.lift(latest)));
+        round = start.iter().fold(round, |round, start| round.with_start(&charged.lift(start)));
 
         let (solution, origin) = self.solve(&charged.cover, &round)?;
         if on_demand && !charged.cover.is_covered_by(&solution.columns) {
@@ -239,7 +275,7 @@ impl Goal for LeastCost<'_, '_> {
         answer: Selection,
         control: &Control,
     ) -> Result<Option<Valid<Selection>>, Error> {
-        if !self.rows.are_on_demand() {
+        if !self.rows.are_on_demand() && !self.searches_wirings() {
             return Ok(self.valid(answer, true));
         } else if answer.origin == Origin::Heuristic
             && let Some(own) = self.sift(&answer, control)?

@@ -33,13 +33,11 @@ impl LeastCost<'_, '_> {
         let mut standing = Standing::new();
         for turn in if self.rows.can_guess() { &TURNS[..] } else { &[] } {
             standing = self.guess(turn.guess, standing, control)?;
-            if std::env::var("EV").is_ok() { eprintln!("guess: {:?} left {:?}", (standing.value(), standing.bound), control.remaining()); } // TRACE
             if !standing.is_settled() && !control.should_stop() {
                 self.rows.longest = turn.longest;
                 standing = rounds::run(self, standing, &share_of(control, PROVING_SHARE))?;
                 self.rows.longest = usize::MAX;
             }
-            if std::env::var("EV").is_ok() { eprintln!("prove: {:?} left {:?}", (standing.value(), standing.bound), control.remaining()); } // TRACE
             if standing.is_settled() || control.should_stop() {
                 return Ok(standing);
             }

@@ -6,6 +6,8 @@ mod conformance;
 #[cfg(all(unix, feature = "highs"))]
 mod docs;
 mod exact;
+#[cfg(feature = "highs")]
+mod hubs;
 mod mixtures;
 mod oracle;
 mod paper;
@@ -13,6 +15,7 @@ mod paper;
 mod planning;
 mod release;
 mod report;
+mod requirements;
 mod rules;
 
 use std::path::Path;

@@ -27,6 +27,10 @@ impl Packed {
     pub(super) fn get(&self, row: usize) -> Value {
         let number = self.numbers[row];
         let whole = number as i64;
-        if whole as f64 == number && number.abs() < MOST_WHOLE { whole.into() } else { number.into() }
+        if whole as f64 == number && number.abs() < MOST_WHOLE {
+            whole.into()
+        } else {
+            number.into()
+        }
     }
 }

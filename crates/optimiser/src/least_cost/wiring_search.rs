@@ -1,0 +1,314 @@
+//! A local search over devices with few channels, which wires each device as it adds it.
+//!
+//! The selection is kept just cheaper than the best so far, so some needs are always short. Each step
+//! adds the best device for one of them, drops the devices that are missed least, and raises the
+//! weight of the needs that are still short. A search over columns does the same, but a bus has
+//! hundreds of columns, and a hub's are not all listed. It is deterministic for a seed.
+
+use pmuplace_cover::{Control, Cost, Lists};
+use pmuplace_exact::PriorityQueue;
+use pmuplace_observability::{Channel, Model, Pmu};
+use pmuplace_topology::BusIndex;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::rows::ChannelRow;
+
+/// The steps between looks at the clock.
+const BATCH: usize = 4096;
+
+#[derive(Clone, Default)]
+struct Need {
+    weight: u64,
+    demand: usize,
+    /// The devices that meet it.
+    holders: Vec<u32>,
+}
+
+#[derive(Clone, Default)]
+struct Device {
+    /// Its voltage first. Empty if this place in the list is free.
+    channels: Vec<u32>,
+    needs: Vec<u32>,
+    /// The weight of the needs that would be short without it.
+    loss: u64,
+    step: u32,
+    /// Whether its place is listed as changed.
+    changed: bool,
+}
+
+pub(super) struct WiringSearch<'a> {
+    costs: &'a [Cost],
+    most_wires: usize,
+    /// Each bus's channels: its voltage, and then its far ends in order.
+    nodes: Lists,
+    sites: Vec<u32>,
+    channels_of: Lists,
+    needs_of: Lists,
+    needs: Vec<Need>,
+    short: Vec<u32>,
+    devices: Vec<Device>,
+    free: Vec<u32>,
+    /// The channels at each place of the list in the best selection, and the places changed since.
+    best: Vec<Vec<u32>>,
+    changed: Vec<u32>,
+    droppable: PriorityQueue,
+    cost: Cost,
+    /// By channel, during a step: one bit for each of the first short needs that it meets.
+    meets: Vec<u64>,
+    /// By bus: the step at which it last lost a device.
+    dropped: Vec<u32>,
+    step: u32,
+    random: Xoshiro256PlusPlus,
+}
+
+impl<'a> WiringSearch<'a> {
+    pub(super) fn new(model: &'a Model, most_wires: usize, rows: &[ChannelRow], seed: u64) -> Self {
+        let (mut nodes, mut sites) = (Lists::default(), Vec::new());
+        for bus in model.network().buses() {
+            nodes.push([bus].into_iter().chain(model.far_ends(bus)).map(|node| node.get() as u32));
+            sites.resize(nodes.items().len(), bus.get() as u32);
+        }
+        let mut channels_of = Lists::default();
+        rows.iter()
+            .for_each(|row| channels_of.push(row.channels.iter().map(|&c| position(&nodes, c))));
+        let need =
+            |row: &ChannelRow| Need { weight: 1, demand: row.demand.into(), holders: Vec::new() };
+        Self {
+            costs: model.sites().costs(),
+            most_wires,
+            needs_of: channels_of.transpose(sites.len()),
+            needs: rows.iter().map(need).collect(),
+            short: Vec::new(),
+            meets: vec![0; sites.len()],
+            dropped: vec![0; nodes.len()],
+            nodes,
+            sites,
+            channels_of,
+            devices: Vec::new(),
+            free: Vec::new(),
+            best: Vec::new(),
+            changed: Vec::new(),
+            droppable: PriorityQueue::new(0),
+            cost: 0,
+            step: 0,
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+        }
+    }
+
+    /// The cheapest devices that it finds to meet every need, from a start that does.
+    pub(super) fn run(mut self, start: &[Pmu], steps: usize, control: &Control) -> Vec<Pmu> {
+        let room = start.len() + 2 * self.needs.len() + 1;
+        self.droppable = PriorityQueue::new(room);
+        let mut channels = Vec::new();
+        for pmu in start {
+            let nodes = [&pmu.bus].into_iter().chain(pmu.wires.iter().flatten());
+            channels
+                .extend(nodes.map(|&node| position(&self.nodes, Channel { site: pmu.bus, node })));
+            let added = self.add(&mut channels);
+            self.rank(added);
+        }
+        let is_short =
+            |&at: &u32| self.needs[at as usize].holders.len() < self.needs[at as usize].demand;
+        self.short = (0..self.needs.len() as u32).filter(is_short).collect();
+        let mut least = self.keep();
+        for step in 0..steps {
+            if least == 0 || step % BATCH == 0 && control.should_stop() {
+                break;
+            }
+            self.step += 1;
+            let is_open = !self.short.is_empty() && self.devices.len() - self.free.len() < room;
+            let added = is_open.then(|| {
+                self.choose(&mut channels);
+                self.add(&mut channels)
+            });
+            loop {
+                if self.short.is_empty() && self.cost < least {
+                    least = self.keep();
+                }
+                match self.droppable.least().filter(|_| self.cost >= least) {
+                    Some(device) => self.remove(device as u32),
+                    None => break,
+                }
+            }
+            for at in 0..self.short.len() {
+                self.needs[self.short[at] as usize].weight += 1;
+                self.charge(self.short[at], |loss, _| loss + 1);
+            }
+            added.inspect(|&added| self.rank(added));
+        }
+        self.pmus()
+    }
+
+    /// Makes the selection the best, and gives its cost.
+    fn keep(&mut self) -> Cost {
+        self.best.resize(self.devices.len(), Vec::new());
+        for at in self.changed.drain(..).map(|at| at as usize) {
+            self.best[at].clone_from(&self.devices[at].channels);
+            self.devices[at].changed = false;
+        }
+        self.cost
+    }
+
+    /// Takes a device out of its place, to change it.
+    fn take(&mut self, at: u32) -> Device {
+        let device = std::mem::take(&mut self.devices[at as usize]);
+        self.changed.extend((!device.changed).then_some(at));
+        Device { changed: true, ..device }
+    }
+
+    fn pmus(&self) -> Vec<Pmu> {
+        let node = |&channel: &u32| BusIndex::new(self.nodes.items()[channel as usize] as usize);
+        let pmu = |channels: &Vec<u32>| {
+            let (voltage, wires) = channels.split_first()?;
+            let mut wires: Box<[_]> = wires.iter().map(node).collect();
+            wires.sort_unstable();
+            Some(Pmu { bus: node(voltage), installed: false, wires: Some(wires) })
+        };
+        self.best.iter().filter_map(pmu).collect()
+    }
+
+    /// Gives the channels of the best device for a random short need.
+    fn choose(&mut self, chosen: &mut Vec<u32>) {
+        let picked = self.random.random_range(..self.short.len());
+        self.short.swap(0, picked);
+        let near = self.short.len().min(u64::BITS as usize);
+        for (bit, &need) in self.short[..near].iter().enumerate() {
+            self.channels_of[need as usize]
+                .iter()
+                .for_each(|&c| self.meets[c as usize] |= 1 << bit);
+        }
+        let (mut best, mut trial) = (None, Vec::new());
+        for &first in &self.channels_of[self.short[0] as usize] {
+            let site = self.sites[first as usize] as usize;
+            let gain = self.wire(site, first, &mut trial) as f32 / self.costs[site] as f32;
+            // Positive floats order as their bits do. The site that has rested longest wins a tie.
+            let merit = Some((gain.to_bits(), !self.dropped[site]));
+            if merit > best {
+                best = merit;
+                std::mem::swap(chosen, &mut trial);
+            }
+        }
+        for &need in &self.short[..near] {
+            self.channels_of[need as usize].iter().for_each(|&c| self.meets[c as usize] = 0);
+        }
+
+        // Channels that are left over go at random to needs that would free another device.
+        let wires = self.nodes.range(self.sites[chosen[0] as usize] as usize);
+        while chosen.len() < wires.len().min(1 + self.most_wires) {
+            let is_tight = |&need: &u32| {
+                self.needs[need as usize].holders.len() <= self.needs[need as usize].demand
+            };
+            let unused =
+                (wires.start as u32..wires.end as u32).filter(|wire| !chosen.contains(wire));
+            let merit = |&wire: &u32| {
+                (self.needs_of[wire as usize].iter().any(is_tight), self.random.random::<u32>())
+            };
+            chosen.extend(unused.max_by_key(merit));
+        }
+    }
+
+    /// Wires a device greedily, with one channel given, and gives the weight that it gains.
+    fn wire(&self, site: usize, first: u32, channels: &mut Vec<u32>) -> u64 {
+        let weight = |mut bits: u64| {
+            let mut sum = 0;
+            while bits != 0 {
+                sum += self.needs[self.short[bits.trailing_zeros() as usize] as usize].weight;
+                bits &= bits - 1;
+            }
+            sum
+        };
+        let all = self.nodes.range(site);
+        channels.clear();
+        channels.push(all.start as u32);
+        channels.extend((first != channels[0]).then_some(first));
+        let mut met = self.meets[all.start] | self.meets[first as usize];
+        while channels.len() <= self.most_wires {
+            let useful = all.clone().filter(|&wire| self.meets[wire] & !met != 0);
+            let Some(wire) = useful.max_by_key(|&wire| weight(self.meets[wire] & !met)) else {
+                break;
+            };
+            met |= self.meets[wire];
+            channels.push(wire as u32);
+        }
+        weight(met)
+    }
+
+    /// Adds a device with these channels, which it takes. It cannot be dropped until it is ranked.
+    fn add(&mut self, channels: &mut Vec<u32>) -> u32 {
+        let at = self.free.pop().unwrap_or_else(|| {
+            self.devices.push(Device::default());
+            self.devices.len() as u32 - 1
+        });
+        let mut device = self.take(at);
+        device.needs.extend(channels.iter().flat_map(|&channel| &self.needs_of[channel as usize]));
+        device.needs.sort_unstable();
+        device.needs.dedup();
+        (device.loss, device.step) = (0, self.step);
+        self.cost += self.costs[self.sites[channels[0] as usize] as usize];
+        device.channels.append(channels);
+        for &number in &device.needs {
+            let need = &self.needs[number as usize];
+            let (held, demand) = (need.holders.len(), need.demand);
+            if held < demand {
+                device.loss += need.weight;
+            } else if held == demand {
+                self.charge(number, |loss, weight| loss - weight);
+            }
+            if held + 1 == demand {
+                let place = self.short.iter().rposition(|&short| short == number);
+                place.map(|place| self.short.swap_remove(place));
+            }
+            self.needs[number as usize].holders.push(at);
+        }
+        self.devices[at as usize] = device;
+        at
+    }
+
+    fn remove(&mut self, at: u32) {
+        let mut device = self.take(at);
+        let site = self.sites[device.channels[0] as usize] as usize;
+        (self.cost, self.dropped[site]) = (self.cost - self.costs[site], self.step);
+        self.droppable.set(at as usize, PriorityQueue::ABSENT);
+        for number in device.needs.drain(..) {
+            let need = &mut self.needs[number as usize];
+            need.holders.retain(|&holder| holder != at);
+            if need.holders.len() + 1 == need.demand {
+                self.short.push(number);
+            } else if need.holders.len() == need.demand {
+                self.charge(number, |loss, weight| loss + weight);
+            }
+        }
+        device.channels.clear();
+        self.devices[at as usize] = device;
+        self.free.push(at);
+    }
+
+    /// Changes the loss of each device that meets a need, given the need's weight.
+    fn charge(&mut self, number: u32, change: impl Fn(u64, u64) -> u64) {
+        for at in 0..self.needs[number as usize].holders.len() {
+            let need = &self.needs[number as usize];
+            let (holder, weight) = (need.holders[at], need.weight);
+            let device = &mut self.devices[holder as usize];
+            device.loss = change(device.loss, weight);
+            if device.step != self.step || self.step == 0 {
+                self.rank(holder);
+            }
+        }
+    }
+
+    /// Orders a device by its loss for its cost, and then by age.
+    fn rank(&mut self, at: u32) {
+        let device = &self.devices[at as usize];
+        let cost = self.costs[self.sites[device.channels[0] as usize] as usize];
+        let loss = device.loss as f32 / (cost as f32).max(f32::EPSILON);
+        self.droppable.set(at as usize, u64::from(loss.to_bits()) << 32 | u64::from(device.step));
+    }
+}
+
+fn position(nodes: &Lists, Channel { site, node }: Channel) -> u32 {
+    let far_ends = &nodes[site.get()][1..];
+    let place =
+        if site == node { 0 } else { 1 + far_ends.partition_point(|&far| far < node.get() as u32) };
+    (nodes.range(site.get()).start + place) as u32
+}
