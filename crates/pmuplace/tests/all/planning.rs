@@ -306,3 +306,15 @@ fn what_the_command_writes_it_reads_back() {
     assert_eq!(run("solve ieee14 --installed @answer.json --format json").json()["count"], 0);
     assert_eq!(run("solve ieee14 --buses zib.csv --format json").json()["cost"], 3);
 }
+
+/// With costs this long, a budget that HiGHS held only to its tolerance gave a wrong optimum.
+#[test]
+fn a_budget_holds_to_its_last_digit() {
+    let extra =
+        [2, 2, 4, 8, 6, 4, 2, 4, 3, 9, 8, 4, 2, 2, 4, 7, 1, 1, 0, 2, 5, 5, 6, 9, 6, 3, 9, 3, 0, 1];
+    let rows = (1..).zip(extra).map(|(bus, extra)| format!("{bus},100000.{extra:06}\n"));
+    let folder = folder_with(&[("costs.csv", &format!("bus,cost\n{}", String::from_iter(rows)))]);
+    let line = "plan ieee30 --buses costs.csv --budget 700000.000021 --format json";
+    let plan = run_in(folder.path(), line).json();
+    assert_eq!((plan["status"].as_str(), plan["score"].as_f64()), (Some("optimal"), Some(26.0)));
+}

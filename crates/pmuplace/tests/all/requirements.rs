@@ -1,0 +1,105 @@
+//! The requirements that operators write, from the command line: their values, verdicts and errors.
+
+use serde_json::{Value, json};
+
+use crate::{folder_with, run, run_in};
+
+const RING: &str = "from,to\n1,2\n2,3\n3,4\n4,5\n5,6\n6,1\n";
+
+#[test]
+fn costs_match_those_computed_apart_from_this_project() {
+    for (line, cost) in [
+        ("ieee57 --depth 2", 8),
+        ("ieee57 --zib auto --depth 1", 9),
+        ("ieee57 --monitor all", 30),
+        ("ieee57 --survive line-outage --skip-radial", 27),
+        ("ieee57 --zib auto --site-cost 4", 52),
+        ("ieee14 --channels 2 --survive pmu-loss", 10),
+        ("ieee14 --channels 1 --site-cost 12", 33),
+        ("ieee118 --observe generation --depth 1", 11),
+        ("ieee118 --zib auto --observe kv>=230 --survive pmu-loss", 9),
+        ("ieee118 --zib auto --monitor kv>=345 --both-ends", 38),
+    ] {
+        let answer = run(&format!("solve {line} --format json")).json();
+        assert_eq!(answer["status"], "optimal", "{line}");
+        assert_eq!(answer["cost"].as_f64(), Some(cost.into()), "{line}");
+    }
+}
+
+#[test]
+fn check_says_which_requirement_fails_where_and_under_what() {
+    let folder = folder_with(&[
+        ("ring.csv", RING),
+        ("summer.csv", &RING.replace("4,5\n", "")),
+        ("out.con", "CONTINGENCY 'TOWER'\nOPEN BRANCH FROM BUS 1 TO BUS 2\nEND\nEND\n"),
+        ("lines.csv", "from,to\n2,3\n3,4\n"),
+    ]);
+    let options = "--outages out.con --also summer.csv --monitor @lines.csv --format json";
+    let ran = run_in(folder.path(), &format!("check ring.csv --pmus 1,4 {options}"));
+    let (verdict, event) = (ran.json(), |it: &Value| json!([it["kind"], it["name"], it["lost"]]));
+    let failures = Vec::from_iter(verdict["failures"].as_array().unwrap().iter().map(event));
+    assert!(failures.contains(&json!(["outage", "TOWER", ["2"]])), "{failures:?}");
+    assert!(failures.contains(&json!(["network", "summer.csv", ["5"]])), "{failures:?}");
+    assert_eq!((ran.code, failures.len(), &verdict["unmonitored"]), (1, 2, &json!([["2", "3"]])));
+}
+
+#[test]
+fn a_dark_bus_that_is_not_required_is_listed_but_passes() {
+    let folder = folder_with(&[("ring.csv", RING), ("buses.csv", "bus,observe\n4,yes\n")]);
+    let check = |more| {
+        let ran = run_in(folder.path(), &format!("check ring.csv --pmus 1 --observe 1,2 {more}"));
+        (ran.code, json!([ran.json()["unobserved"], ran.json()["unobserved_required"]]))
+    };
+    assert_eq!(check("--format json"), (0, json!([["3", "4", "5"], []])));
+    assert_eq!(check("--format json --buses buses.csv"), (1, json!([["3", "4", "5"], ["4"]])));
+}
+
+#[test]
+fn check_takes_the_wiring_from_a_result_or_a_table() {
+    let wiring = "bus,to,device\n1,2,a\n3,4,b\n5,4,c\n";
+    let folder = folder_with(&[("ring.csv", RING), ("wiring.csv", wiring)]);
+    let run = |line: &str| run_in(folder.path(), &format!("{line} --channels 1 --format json"));
+    assert_eq!(run("check ring.csv --pmus @wiring.csv").json()["unobserved"], json!(["6"]));
+    assert_eq!(run("solve ring.csv --output found.json").code, 0);
+    assert_eq!(run("check ring.csv --pmus @found.json").json()["observable"], true);
+}
+
+#[test]
+fn a_line_that_cannot_be_monitored_is_named() {
+    let ran = run("solve ieee14 --monitor all --forbid 1,2 --format json");
+    assert_eq!((ran.code, &ran.json()["forbidden"]), (1, &json!(["1", "2"])));
+}
+
+#[test]
+fn what_cannot_be_understood_is_refused_with_its_place() {
+    let folder = folder_with(&[
+        ("ring.csv", RING),
+        ("other.csv", "from,to\na,b\n"),
+        ("bus.csv", "name,from,to\nA,1,2\nB,2,9\n"),
+        ("circuit.csv", "name,from,to,circuit\nA,1,2,2\n"),
+        ("close.con", "CONTINGENCY A\nCLOSE BRANCH FROM BUS 1 TO BUS 4\nEND\n"),
+    ]);
+    for (options, parts) in [
+        ("--also other.csv", &["other.csv"][..]),
+        ("--outages bus.csv", &["bus.csv, line 3", "9"]),
+        ("--outages circuit.csv", &["circuit.csv, line 2", "circuit"]),
+        ("--outages close.con", &["close.con, line 2"]),
+        ("--observe kv>=230", &["--observe", "kv"]),
+        ("--monitor ties", &["--monitor", "area"]),
+        ("--both-ends", &["--monitor"]),
+        ("--skip-radial", &["line-outage"]),
+    ] {
+        run_in(folder.path(), &format!("solve ring.csv {options}")).assert_refused(parts);
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_complete_plan_ends_whole_or_is_infeasible() {
+    let plan = |budget| run(&format!("plan ieee57 --budget {budget} --complete --format json"));
+    let whole = plan("6,12,17").json();
+    assert_eq!(whole["score"].as_f64(), Some(138.0));
+    assert_eq!(whole["stages"][2]["observed"], 57);
+    let short = plan("6,16");
+    assert_eq!((short.code, &short.json()["bus"]), (1, &Value::Null));
+}
