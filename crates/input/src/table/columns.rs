@@ -70,7 +70,7 @@ impl Table {
         let mut columns =
             Columns { table: self, header, first, places: Vec::new(), ignored: Vec::new() };
         for (place, heading) in row.cells.iter().enumerate().filter(|cell| !cell.1.is_empty()) {
-            match (known.iter().find(|&&name| name == key(heading)), slip(heading)) {
+            match (known.iter().find(|name| normalise(name) == key(heading)), slip(heading)) {
                 (Some(name), _) if columns.has(name) => {
                     return Err(self.error(Some(row), format!("there are two '{name}' columns")));
                 }

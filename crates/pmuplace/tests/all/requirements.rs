@@ -55,6 +55,17 @@ fn a_dark_bus_that_is_not_required_is_listed_but_passes() {
 }
 
 #[test]
+fn the_bus_table_sets_what_a_site_costs() {
+    for heading in ["site_cost", "Site cost (EUR)"] {
+        let table = format!("bus,{heading},observed\n2,1,no\n5,2,no\n");
+        let folder = folder_with(&[("ring.csv", RING), ("buses.csv", &table)]);
+        let line = "solve ring.csv --site-cost 10 --buses buses.csv --format json";
+        let answer = run_in(folder.path(), line).json();
+        assert_eq!((&answer["pmus"], answer["cost"].as_f64()), (&json!(["2", "5"]), Some(5.0)));
+    }
+}
+
+#[test]
 fn check_takes_the_wiring_from_a_result_or_a_table() {
     let wiring = "bus,to,device\n1,2,a\n3,4,b\n5,4,c\n";
     let folder = folder_with(&[("ring.csv", RING), ("wiring.csv", wiring)]);

@@ -125,7 +125,7 @@ impl Source {
     }
 }
 
-/// The options of `solve`.
+/// The options of `solve`. The help shows its groups in the order of these fields.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -136,23 +136,23 @@ Examples:
 
 A LIST is ids such as 2,6,7, or @FILE, or a filter such as 'kv>=230&area=3,generation'.")]
 pub struct Solve {
-    #[command(flatten)]
-    pub(crate) source: Source,
     /// Among the cheapest placements, find one with the highest SORI
     #[arg(long)]
     pub(crate) maximize_redundancy: bool,
     /// Also say why each bus is observed, and which PMUs are critical
     #[arg(long)]
     pub(crate) explain: bool,
-    /// Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps
-    #[arg(long, value_name = "FILE", help_heading = "Input and output", value_parser = values::model_file)]
-    pub(crate) export_model: Option<values::ModelFile>,
     #[command(flatten)]
     pub(crate) requirements: RequirementArgs,
     #[command(flatten)]
     pub(crate) solver: SolverArgs,
     #[command(flatten)]
     pub(crate) pictures: Pictures,
+    /// Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps
+    #[arg(long, value_name = "FILE", help_heading = "Input and output", value_parser = values::model_file)]
+    pub(crate) export_model: Option<values::ModelFile>,
+    #[command(flatten)]
+    pub(crate) source: Source,
 }
 
 /// The options of `check`.
@@ -162,8 +162,6 @@ Examples:
   pmuplace check ieee14 --pmus 2,6,7,9
   pmuplace check grid.m --pmus @placement.txt")]
 pub struct Check {
-    #[command(flatten)]
-    pub(crate) source: Source,
     /// The buses with a PMU: 2,6,7 or @FILE. With --channels, a stored result or a table bus,to,device
     #[arg(long, value_name = "LIST")]
     pub(crate) pmus: String,
@@ -174,6 +172,8 @@ pub struct Check {
     pub(crate) requirements: RequirementArgs,
     #[command(flatten)]
     pub(crate) pictures: Pictures,
+    #[command(flatten)]
+    pub(crate) source: Source,
 }
 
 /// The options of `optima`.
@@ -183,8 +183,6 @@ Examples:
   pmuplace optima ieee57 --limit 20
   pmuplace optima ieee300 --sample 5 --seed 7")]
 pub struct Optima {
-    #[command(flatten)]
-    pub(crate) source: Source,
     /// List at most this many placements
     #[arg(long, value_name = "N", default_value_t = 10, allow_negative_numbers = true)]
     pub(crate) limit: usize,
@@ -205,6 +203,8 @@ pub struct Optima {
     pub(crate) maximize_redundancy: bool,
     #[command(flatten)]
     pub(crate) requirements: RequirementArgs,
+    #[command(flatten)]
+    pub(crate) source: Source,
 }
 
 /// The options of `plan`.
@@ -214,8 +214,6 @@ Examples:
   pmuplace plan ieee118 --budget 11,22,32
   pmuplace plan grid.raw --buses buses.csv --zib auto --curve")]
 pub struct Plan {
-    #[command(flatten)]
-    pub(crate) source: Source,
     /// The money to spend by the end of each stage
     #[arg(long, value_name = "B[,B…]", required_unless_present = "curve", allow_hyphen_values = true, value_parser = values::budgets)]
     pub(crate) budget: Option<values::Budgets>,
@@ -229,6 +227,8 @@ pub struct Plan {
     pub(crate) requirements: RequirementArgs,
     #[command(flatten)]
     pub(crate) pictures: Pictures,
+    #[command(flatten)]
+    pub(crate) source: Source,
 }
 
 /// The options of `info`.

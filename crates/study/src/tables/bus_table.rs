@@ -10,9 +10,9 @@ use pmuplace_topology::{BusIndex, Network, ReadError, bus_in};
 /// The columns that mean something.
 const COLUMNS: [&str; 9] =
     ["bus", "cost", "pmu", "zib", "critical", "weight", "substation", "observe", "site_cost"];
-/// Columns that are only there for people to read.
-const REMARKS: [&str; 8] =
-    ["name", "kv", "area", "injects", "note", "notes", "comment", "comments"];
+/// Columns that are only there for people to read. Those of the first list may come once each.
+const FACTS: [&str; 5] = ["name", "kv", "area", "injects", "observed"];
+const REMARKS: [&str; 4] = ["note", "notes", "comment", "comments"];
 const YES_NO: [(&str, bool); 9] = [
     ("yes", true),
     ("no", false),
@@ -59,7 +59,7 @@ impl BusTable {
     /// `substation`, `observe` and `site_cost`. An empty cell or a missing row takes the default.
     pub fn read(path: impl AsRef<Path>, network: &Network) -> Result<Self, ReadError> {
         let table = Table::read(&path, &COLUMNS)?;
-        let columns = table.columns(&[&COLUMNS[..], &REMARKS[..4]].concat())?;
+        let columns = table.columns(&[&COLUMNS[..], &FACTS].concat())?;
         let ignored =
             columns.ignored().iter().filter(|heading| !REMARKS.contains(&&*heading.to_lowercase()));
         let ignored: Vec<String> = ignored.map(|&heading| heading.into()).collect();

@@ -74,7 +74,9 @@ impl Forms for Described<'_> {
                     "",
                     "no",
                     1,
-                    substation
+                    substation,
+                    "",
+                    ""
                 ]
             });
         Sheet::new(
@@ -90,6 +92,8 @@ impl Forms for Described<'_> {
                 "critical",
                 "weight",
                 "substation",
+                "observe",
+                "site_cost",
             ],
             rows,
         )
