@@ -37,11 +37,13 @@ def assert_nothing_more_than(before):
 @linux
 @pytest.mark.parametrize("solver", ["exact", "bilp", "rqp"])
 def test_another_thread_runs_and_its_ctrl_c_stops_the_search(solver, tmp_path):
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     before = running()
     timer = threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        pmuplace.solve(HARD, solver=solver, time_limit=1e6, output=tmp_path / "result")
+        pmuplace.solve(HARD, solver=solver, time_limit=120, output=tmp_path / "result")
     timer.join()
     assert_nothing_more_than(before)
     assert not (tmp_path / "result").exists()
