@@ -1,16 +1,16 @@
 //! The rows that a bus must have met to count towards a plan.
 
-use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 use pmuplace_cover::{Column, Control, Cost};
 use pmuplace_observability::{Aim, Pmu, Probe, Requirement, Scope, failing};
 use pmuplace_topology::BusIndex;
+use rustc_hash::FxHashSet;
 
 use crate::catalogue::{Basket, Catalogue};
 
 /// The bus counts only if `demand` of these columns are bought.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Claim {
     pub(super) bus: BusIndex,
     pub(super) columns: Vec<Column>,
@@ -22,13 +22,15 @@ pub(super) struct Claims<'a> {
     pub(super) catalogue: &'a Catalogue<'a>,
     pub(super) weights: &'a [Cost],
     requirements: Vec<Box<dyn Requirement + 'a>>,
-    rows: BTreeSet<Claim>,
+    /// In the order in which they were found.
+    rows: Vec<Claim>,
+    known: FxHashSet<Claim>,
 }
 
 impl<'a> Claims<'a> {
     pub(super) fn new(catalogue: &'a Catalogue<'a>, weights: &'a [Cost]) -> Self {
         let requirements = catalogue.model().requirements();
-        Self { catalogue, weights, requirements, rows: BTreeSet::new() }
+        Self { catalogue, weights, requirements, rows: Vec::new(), known: FxHashSet::default() }
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Claim> {
@@ -75,7 +77,8 @@ impl<'a> Claims<'a> {
             }) {
                 let Ok(()) =
                     self.catalogue.rows_for(&need, Some(&basket), &mut row, |columns, demand| {
-                        self.rows.insert(Claim { bus: need.bus, columns: columns.into(), demand });
+                        let claim = Claim { bus: need.bus, columns: columns.into(), demand };
+                        self.rows.extend(self.known.insert(claim.clone()).then_some(claim));
                         Ok::<_, Infallible>(())
                     });
             }

@@ -16,7 +16,7 @@ use pmuplace_observability::{Pmu, Scope, beyond_budget, conflict};
 
 use crate::catalogue::Basket;
 use crate::least_cost::{self, Objective, Ties};
-use crate::rounds::{self, Standing, Valid, share_of};
+use crate::rounds::{Standing, Valid, share_of};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
 use claims::Claims;
@@ -111,7 +111,7 @@ impl<'a> Planner<'a> {
         let mut standing = Standing::new();
         let previous = self.previous.take().filter(|previous| previous.ends.len() == spare.len());
         [first].into_iter().chain(previous).for_each(|start| standing.offer(goal.assess(start)));
-        let Standing { best, bound } = rounds::run(&mut goal, standing, control)?;
+        let Standing { best, bound } = goal.run(standing, control)?;
         let Valid { answer: mut rollout, value: loss, .. } = best.ok_or(SolveError::Stopped)?;
 
         let mut saving = rollout.clone();

@@ -5,19 +5,22 @@ use pmuplace_cover::{Cancel, Column, Control, Cost, Effort};
 
 use super::annealing::{Annealing, Length};
 use super::claims::Claims;
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, Stage};
 use super::{ROUND_SHARE, Rollout, program};
 use crate::Error;
 use crate::catalogue::Basket;
-use crate::rounds::{Goal, Proposal, Standing, Valid, share_of};
+use crate::rounds::{self, Goal, Proposal, Standing, Valid, share_of};
 use crate::rows::Rows;
 
-/// The most times that the relaxation is solved, each with the rows that the last answer missed.
-const RELAXATIONS: usize = 30;
+/// The relaxation gets this share of the time, unless it fails this often in a row to raise the bound.
+const OPENING_SHARE: f64 = 0.6;
+const FRUITLESS: usize = 3;
+/// The most of a round's time that goes to annealing.
+const ANNEALING_SHARE: f64 = 0.5;
 /// The steps of the first annealing for each bus, and how much longer each next one is.
 const STEPS_PER_BUS: usize = 100;
 const GROWTH: usize = 3;
-/// Annealing is no longer waited for once it has failed to help this many times in a row.
+/// Rounds stop annealing once that has failed to help this many times in a row.
 const PATIENCE: usize = 2;
 
 pub(super) struct MostWeight<'p, 'a> {
@@ -27,13 +30,19 @@ pub(super) struct MostWeight<'p, 'a> {
     compulsory: &'p [Column],
     /// The rows of the last stage, if it must meet every requirement.
     complete: Option<Rows<'a>>,
-    /// The relaxation gets the opening share of the time, while it finds new rows.
-    opening: Control,
-    relaxations: usize,
-    relaxed_rows: Option<usize>,
+    opening: Option<Opening>,
     /// The length of the next annealing, and the best loss before each of those so far.
     steps: usize,
     history: Vec<Cost>,
+}
+
+/// The first rounds, which solve only the linear relaxation, each from where the last one ended.
+struct Opening {
+    control: Control,
+    stages: Vec<Stage>,
+    /// How many there were in the last round.
+    rows: Option<usize>,
+    fruitless: usize,
 }
 
 impl<'p, 'a> MostWeight<'p, 'a> {
@@ -44,19 +53,10 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         complete: Option<Rows<'a>>,
         control: &Control,
     ) -> Self {
-        let (opening, steps) =
-            (share_of(control, ROUND_SHARE), STEPS_PER_BUS * claims.weights.len());
-        Self {
-            claims,
-            budgets,
-            compulsory,
-            complete,
-            opening,
-            relaxations: 0,
-            relaxed_rows: None,
-            steps,
-            history: Vec::new(),
-        }
+        let (control, steps) =
+            (share_of(control, OPENING_SHARE), STEPS_PER_BUS * claims.weights.len());
+        let opening = Some(Opening { control, stages: Vec::new(), rows: None, fruitless: 0 });
+        Self { claims, budgets, compulsory, complete, opening, steps, history: Vec::new() }
     }
 
     /// The loss of a roll-out, if it is within the budgets and all that it has to be.
@@ -75,60 +75,81 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         Some(Valid { answer: rollout, value, last: false })
     }
 
-    /// Solves the integer program, and anneals beside it.
-    ///
-    /// A proof must not depend on which is faster. So the annealing has a fixed number of steps, and
-    /// is waited for. What it finds in any time that is then left counts only if the program, too,
-    /// runs out of time.
+    /// Runs the loop. Another thread anneals meanwhile, cooling once over all the time that is left.
+    /// What it finds counts only if the loop proves nothing, so that a proof does not depend on it.
+    pub(super) fn run(
+        &mut self,
+        standing: Standing<Rollout>,
+        control: &Control,
+    ) -> Result<Standing<Rollout>, Error> {
+        let time = control.remaining().filter(|_| control.threads() > 1 && self.anneals());
+        let Some((time, start)) = time.zip(standing.best.as_ref()) else {
+            return rounds::run(self, standing, control);
+        };
+        let (annealing, ended) = (self.annealing(&start.answer), Cancel::new());
+        std::thread::scope(|scope| {
+            let should_stop = || ended.is_cancelled() || control.should_stop();
+            let search = scope.spawn(move || annealing.run(Length::Time(time), should_stop));
+            let standing = rounds::run(self, standing, control);
+            ended.cancel();
+            let annealed = search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let mut standing = standing?;
+            if !standing.is_settled() {
+                standing.offer(self.assess(annealed));
+            }
+            Ok(standing)
+        })
+    }
+
+    /// Annealing knows only of the intact network, and without equations the relaxation does better.
+    fn anneals(&self) -> bool {
+        let model = self.claims.catalogue.model();
+        model.asked().survive.is_empty() && model.has_equations()
+    }
+
+    fn annealing(&self, start: &Rollout) -> Annealing<'a> {
+        let (Claims { catalogue, weights, .. }, seed) = (&*self.claims, self.row_count() as u64);
+        Annealing::new(catalogue, weights, self.budgets, self.complete.is_some(), start, seed)
+    }
+
+    /// Solves the integer program, from the better of `best` and a short annealing.
     fn program(
         &mut self,
         best: &Valid<Rollout>,
         control: &Control,
     ) -> Result<Proposal<Rollout>, Error> {
-        let (catalogue, weights, budgets) =
-            (self.claims.catalogue, self.claims.weights, self.budgets);
-        // It knows only of the intact network, and without equations the relaxation does better.
-        let suits =
-            catalogue.model().asked().survive.is_empty() && catalogue.model().has_equations();
         let helps = self.history.iter().rev().nth(PATIENCE - 1).is_none_or(|&old| best.value < old);
-        let steps = (suits && helps).then_some(self.steps);
-        if steps.is_some() {
+        let mut annealed = None;
+        if self.anneals() && helps {
+            let (steps, share) = (Length::Steps(self.steps), share_of(control, ANNEALING_SHARE));
+            annealed = self.assess(self.annealing(&best.answer).run(steps, || share.should_stop()));
             self.history.push(best.value);
             self.steps = self.steps.saturating_mul(GROWTH);
         }
-        let (seed, complete, solved) =
-            (self.claims.iter().len() as u64, self.complete.is_some(), Cancel::new());
-        let anneal =
-            |start: &Rollout| Annealing::new(catalogue, weights, budgets, complete, start, seed);
-        let counted =
-            || Some(anneal(&best.answer).run(Length::Steps(steps?), || control.should_stop()));
-        let search = || {
-            let counted = counted();
-            let timed = control.remaining().filter(|_| suits).map(|left| {
-                let should_stop = || solved.is_cancelled() || control.should_stop();
-                anneal(counted.as_ref().unwrap_or(&best.answer))
-                    .run(Length::Time(left), should_stop)
-            });
-            counted.into_iter().chain(timed.filter(|_| !solved.is_cancelled())).collect::<Vec<_>>()
-        };
+        let start =
+            annealed.as_ref().filter(|annealed| annealed.value < best.value).unwrap_or(best);
         let last_stage = self.complete.as_ref().map(|rows| &rows.cover);
-        let solve = || program::solve(self.claims, budgets, last_stage, &best.answer, control);
-        let (found, mut answers) = if control.threads() > 1 {
-            std::thread::scope(|scope| {
-                let search = scope.spawn(search);
-                let found = solve();
-                if !control.should_stop() {
-                    solved.cancel();
-                }
-                (found, search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            })
-        } else {
-            let annealed = Vec::from_iter(counted());
-            (solve(), annealed)
-        };
-        let (rollout, bound) = found?;
-        answers.insert(0, rollout);
-        Ok(Proposal { answers, bound: Some(bound), exhaustive: false })
+        let (rollout, bound) =
+            program::solve(self.claims, self.budgets, last_stage, &start.answer, control)?;
+        let answers = [rollout].into_iter().chain(annealed.map(|annealed| annealed.answer));
+        Ok(Proposal { answers: answers.collect(), bound: Some(bound), exhaustive: false })
+    }
+
+    /// Solves the relaxation, while that has time, new rows, and a bound that still rises.
+    fn relax(&mut self, known: Option<Cost>) -> Option<Proposal<Rollout>> {
+        let (rows, opening) = (self.claims.iter().len(), self.opening.as_mut()?);
+        if opening.control.should_stop()
+            || opening.fruitless == FRUITLESS
+            || opening.rows.replace(rows) == Some(rows)
+        {
+            self.opening = None;
+            return None;
+        }
+        let relaxation = Relaxation::new(self.claims, self.budgets);
+        let (rollout, bound) =
+            relaxation.solve(self.compulsory, &mut opening.stages, &opening.control);
+        opening.fruitless = if Some(bound) > known { 0 } else { opening.fruitless + 1 };
+        Some(Proposal { answers: vec![rollout], bound: Some(bound), exhaustive: false })
     }
 }
 
@@ -144,15 +165,9 @@ impl Goal for MostWeight<'_, '_> {
         let Some(best) = &standing.best else {
             return Err(pmuplace_cover::SolveError::Stopped.into());
         };
-        let is_opening = self.relaxations < RELAXATIONS && !self.opening.should_stop();
-        let rows = Some(self.claims.iter().len());
-        if is_opening && std::mem::replace(&mut self.relaxed_rows, rows) != rows {
-            self.relaxations += 1;
-            let (rollout, bound) =
-                Relaxation::new(self.claims, self.budgets).solve(self.compulsory, &self.opening);
-            return Ok(Proposal { answers: vec![rollout], bound: Some(bound), exhaustive: false });
+        if let Some(proposal) = self.relax(standing.bound) {
+            return Ok(proposal);
         }
-        self.relaxations = RELAXATIONS;
         let on_demand = self.claims.are_on_demand();
         let exhaustive = effort == Effort::Proof || !on_demand;
         let (outer, loss, known) = (control.clone(), best.value, standing.bound);

@@ -83,7 +83,8 @@ fn penalties(
     bought: &[Variable],
     start: &Basket,
 ) {
-    let all: Vec<_> = claims.iter().collect();
+    let mut all: Vec<_> = claims.iter().collect();
+    all.sort_by_key(|claim| claim.bus);
     for rows in all.chunk_by(|a, b| a.bus == b.bus) {
         let weight = claims.weights[rows[0].bus.get()];
         // Half a row of demand 2 would pay half the weight.

@@ -9,7 +9,7 @@ use super::claims::Claims;
 use super::greedy::best_first;
 use crate::catalogue::{Basket, Catalogue};
 
-const STEPS: usize = 600;
+const STEPS: usize = 300;
 /// The bound is worked out after this many steps.
 const BOUND_PERIOD: usize = 20;
 /// In rounding, what a column's gain counts for when the relaxation does not take it at all.
@@ -38,8 +38,8 @@ struct Bus {
 }
 
 /// The variables and multipliers of one stage.
-#[derive(Clone)]
-struct Stage {
+#[derive(Clone, Default)]
+pub(super) struct Stage {
     bought: Vec<f64>,
     missed: Vec<f64>,
     rows: Vec<f64>,
@@ -68,22 +68,27 @@ impl<'a> Relaxation<'a> {
     }
 
     /// A roll-out within the budgets that begins with `first`, and a loss that none goes below.
-    pub(super) fn solve(&self, first: &[Column], control: &Control) -> (Rollout, Cost) {
-        let zeros = |count| vec![0.0; count];
-        let blank = Stage {
-            bought: zeros(self.prices.len()),
-            missed: zeros(self.buses.len()),
-            rows: zeros(self.owners.len()),
-            budget: 0.0,
-        };
-        let (mut stages, mut bound) = (vec![blank; self.budgets.len()], 0);
+    /// It goes on from `stages`, which an earlier solve with fewer rows may have left.
+    pub(super) fn solve(
+        &self,
+        first: &[Column],
+        stages: &mut Vec<Stage>,
+        control: &Control,
+    ) -> (Rollout, Cost) {
+        stages.resize(self.budgets.len(), Stage::default());
+        for stage in &mut *stages {
+            stage.bought.resize(self.prices.len(), 0.0);
+            stage.missed.resize(self.buses.len(), 0.0);
+            stage.rows.resize(self.owners.len(), 0.0);
+        }
+        let mut bound = 0;
         for step in (1..=STEPS).take_while(|_| !control.should_stop()) {
-            self.step(&mut stages);
+            self.step(stages);
             if step % BOUND_PERIOD == 0 {
-                bound = bound.max(self.bound(&stages));
+                bound = bound.max(self.bound(stages));
             }
         }
-        (self.round(first, &stages), bound)
+        (self.round(first, stages), bound)
     }
 
     /// What a column costs in a stage, less what its rows pay for it.
