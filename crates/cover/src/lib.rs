@@ -22,4 +22,4 @@ pub use memory::Memory;
 pub use multistart::{DEFAULT_SEED, DEFAULT_STARTS, Multistart, Randomised, seed_of_start};
 pub use solution::{Solution, Starts};
 pub use solver::{Presolve, SolveError, Solver};
-pub use unpublished::{ControlExt, CoverExt, marked};
+pub use unpublished::{ControlExt, CoverExt, both, marked};

@@ -16,6 +16,21 @@ pub fn marked(mask: &[bool]) -> Vec<Column> {
     columns
 }
 
+/// Runs two jobs, side by side if `parallel`.
+pub fn both<A: Send, B>(
+    parallel: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B,
+) -> (A, B) {
+    if !parallel {
+        return (first(), second());
+    }
+    std::thread::scope(|scope| {
+        let (first, second) = (scope.spawn(first), second());
+        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
+    })
+}
+
 /// The unpublished methods of [`Cover`].
 pub trait CoverExt {
     /// For each column, whether it is one of these.

@@ -30,23 +30,6 @@ pub(crate) fn each<R: Send>(threads: usize, work: impl Fn() -> R + Sync) -> Vec<
     })
 }
 
-/// Runs two jobs, side by side if `parallel`.
-pub(crate) fn both<R: Send>(
-    parallel: bool,
-    first: impl FnOnce() -> R + Send,
-    second: impl FnOnce(),
-) -> R {
-    if !parallel {
-        second();
-        return first();
-    }
-    std::thread::scope(|scope| {
-        let first = scope.spawn(first);
-        second();
-        first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
-}
-
 /// Maps the items, which are handed out in order as threads fall free.
 pub(crate) fn map<T: Sync, R: Send>(
     items: &[T],

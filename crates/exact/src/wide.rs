@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-use pmuplace_cover::{Column, Control, Cover, Effort, Solution, Solver};
+use pmuplace_cover::{Column, Control, Cover, Effort, Solution, Solver, both};
 use pmuplace_presolve::Component;
 
 use crate::incumbents::{Incumbents, lock};
@@ -131,7 +131,7 @@ fn open<'a>(
             }
         };
         let parallel = control.threads() > 1 && at == 0;
-        if let Some(columns) = threads::both(parallel, || relaxation.pass(control), searching) {
+        if let (Some(columns), ()) = both(parallel, || relaxation.pass(control), searching) {
             search.adopt(&cover.complete(&columns));
         }
     }

@@ -9,7 +9,7 @@ use crate::Error;
 
 /// Proofs are dear, and wasted on rows that are about to grow. So rounds are quick, but for one
 /// early bound and then one now and again, so that a search that is cut short has a good one.
-const FIRST_BOUND: usize = 5;
+const FIRST_BOUND: usize = 20;
 const BOUND_PERIOD: usize = 25;
 
 /// What is asked. Every goal is put as something to minimise.

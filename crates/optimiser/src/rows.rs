@@ -28,6 +28,8 @@ pub(crate) struct Rows<'a> {
     pub(crate) cover: Cover,
     /// If channels are limited: the same, for a search that does its own wiring.
     pub(crate) by_channel: Vec<ChannelRow>,
+    /// Whether the cover came with rows, which ask for particular columns.
+    pub(crate) pins_columns: bool,
     requirements: Vec<Box<dyn Requirement + 'a>>,
     scope: Scope<'a>,
     known: FxHashSet<Row>,
@@ -52,7 +54,7 @@ impl<'a> Rows<'a> {
         scope: Scope<'a>,
         control: &Control,
     ) -> Result<Self, Error> {
-        let mut by_channel = Vec::new();
+        let (mut by_channel, pins_columns) = (Vec::new(), cover.row_count() > 0);
         for row in catalogue.compulsory() {
             cover.add_row(row, 1)?;
             let voltage = catalogue.site(row[0]).map(|site| Channel { site, node: site });
@@ -64,6 +66,7 @@ impl<'a> Rows<'a> {
             catalogue,
             cover,
             by_channel,
+            pins_columns,
             requirements: Vec::new(),
             scope,
             known,

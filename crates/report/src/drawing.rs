@@ -18,6 +18,8 @@ const MOST_LABELS: usize = 600;
 const BRANCH: f64 = 46.0;
 const FONT: f64 = 13.0;
 const LETTER: f64 = 0.6 * FONT;
+/// Around a bus that some event leaves dark.
+const RING: &str = r##"fill="#fbe3d1" stroke="#d55e00" stroke-width="2""##;
 
 pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let (network, frame) = (content.network, &content.last);
@@ -47,6 +49,24 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.1}\"/>\n",
             width * radius
         );
+    }
+    let mut ringed = vec![false; network.bus_count()];
+    for failure in &content.failures {
+        for &bus in
+            failure.lost.iter().filter(|bus| !std::mem::replace(&mut ringed[bus.get()], true))
+        {
+            let title = escape(&format!(
+                "{}: dark without {}",
+                network.id(bus),
+                failure.event.describe(network)
+            ));
+            body += &format!(
+                "<circle cx=\"{:.0}\" cy=\"{:.0}\" r=\"{:.0}\" {RING}><title>{title}</title></circle>\n",
+                at(bus).x,
+                at(bus).y,
+                1.7 * radius
+            );
+        }
     }
     for (kind, mark) in MARKS.iter().enumerate() {
         for bus in network.buses().filter(|bus| marks[bus.get()] == kind) {
@@ -162,6 +182,9 @@ fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
             format!("<use xlink:href=\"#{}\" transform=\"scale({:.2})\"/>", mark.key, 7.0 / radius),
             mark.label,
         );
+    }
+    if !content.failures.is_empty() {
+        entry(format!("<circle r=\"8\" {RING}/>"), "Dark after an event");
     }
     let bands = content.bands().map(|band| (band.label, band.colour, 7));
     for (label, colour, width) in [(MEASURED_LABEL, MEASURED_COLOUR, 2)].into_iter().chain(bands) {

@@ -1,6 +1,6 @@
 //! From a question's options to its answer.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use pmuplace_observability::Pmu;
@@ -11,7 +11,7 @@ use crate::options::{self, Inputs, Networks, Question, Settings};
 use crate::reporting::required;
 use crate::results::forms::{self, Forms};
 use crate::study::verdict_given;
-use crate::{Error, Fault, Study, tables};
+use crate::{Device, Error, Fault, Study, tables};
 
 /// The most time that a page's coverage curve gets when `--curve` did not ask for one.
 const SKETCH: Duration = Duration::from_secs(10);
@@ -136,14 +136,21 @@ impl<'a> Job<'a> {
     fn plan(&self, args: &options::Plan) -> Result<forms::Planned<'a>, Error> {
         let (limit, began) = (self.time_limit, Instant::now());
         let within = |limit| self.study.clone().time_limit(limit);
-        let share = if args.curve { limit / 2 } else { limit };
+        let sketches = !args.curve && args.pictures.report.is_some();
+        let share = if args.curve {
+            limit / 2
+        } else if sketches {
+            limit - SKETCH.min(limit / 4)
+        } else {
+            limit
+        };
         let plan =
             args.budget.as_ref().map(|budgets| within(share).plan(&budgets.amounts)).transpose()?;
         let curve = |wanted: bool, most: Duration| match wanted {
             true => within(limit.saturating_sub(began.elapsed()).min(most)).coverage_curve(),
             false => Ok(Vec::new()),
         };
-        let sketch = curve(!args.curve && args.pictures.report.is_some(), SKETCH)?;
+        let sketch = curve(sketches, SKETCH)?;
         let (network, required) = (self.network(), self.required()?);
         Ok(forms::Planned { network, required, plan, curve: curve(args.curve, limit)?, sketch })
     }
@@ -151,11 +158,18 @@ impl<'a> Job<'a> {
 
 fn given_pmus(study: &Study, list: &str, inputs: &mut Inputs) -> Result<Vec<Pmu>, Fault> {
     let model = study.model(false)?;
-    if let Some(path) = list.strip_prefix('@').filter(|_| study.asked.channels.is_some())
-        && let devices @ [_, ..] = &tables::read_wiring(path.as_ref(), &model)?[..]
-    {
-        inputs.note(path.as_ref());
-        return Ok(study.pmus_of(&model, &[], devices)?);
+    let (path, has_channels) =
+        (list.strip_prefix('@').map(Path::new), study.asked.channels.is_some());
+    // A pipe cannot be read a second time, as a list.
+    if let Some(path) = path.filter(|path| has_channels || path.is_file() || !path.exists()) {
+        let is_partial =
+            |it: &Device| it.measures.len() + it.elsewhere.len() < model.far_ends(it.bus).len();
+        match tables::read_wiring(inputs.note(path), &model) {
+            Ok(devices) if devices.is_empty() => {}
+            devices if has_channels => return Ok(study.pmus_of(&model, &[], &devices?)?),
+            Ok(devices) if devices.iter().any(is_partial) => inputs.warnings.push(format!("{} says how each device is wired, but without --channels each measures every branch at its bus", path.display())),
+            _ => {}
+        }
     }
     Ok(study.pmus_of(&model, &inputs.buses(study.network(), "--pmus", list)?, &[])?)
 }

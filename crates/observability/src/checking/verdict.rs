@@ -4,7 +4,7 @@ use pmuplace_topology::{BusIndex, Network};
 
 use super::Coverage;
 use crate::equations::{Cuts, Inference};
-use crate::{Contingency, Model, Pmu, Rule, Site};
+use crate::{Contingency, Model, Pmu, Rule};
 
 /// The verdict on a placement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -123,7 +123,7 @@ impl Event {
                 format!("'{name}' ({})", branches.join(", "))
             }
             Self::Network { name, without: Some(lost), .. } => format!("{lost} in {name}"),
-            Self::Network { name, .. } => format!("the main topology, in {name}"),
+            Self::Network { name, .. } => format!("the branches that {name} lacks"),
         }
     }
 }
@@ -136,7 +136,7 @@ impl Model<'_> {
         let required = self.sites.required().iter();
         check.missing.extend(required.filter(|&&bus| Pmu::at(pmus, bus).is_empty()));
         let new = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus);
-        check.misplaced.extend(new.filter(|&bus| self.sites.state(bus) == Site::Forbidden));
+        check.misplaced.extend(new.filter(|&bus| self.sites.is_closed(bus)));
         check.misplaced.dedup();
         self.requirements().iter().for_each(|requirement| requirement.check(pmus, &mut check));
         check

@@ -16,6 +16,7 @@ enum State {
     Vital,
 }
 
+#[derive(Clone)]
 pub(crate) struct Erosion {
     states: Vec<State>,
     tallies: Vec<Tally>,

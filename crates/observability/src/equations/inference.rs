@@ -12,6 +12,7 @@ use crate::Rule;
 const OUTSIDE: u32 = u32::MAX;
 
 /// One use of the equations.
+#[derive(Clone)]
 pub(crate) enum Step {
     Single(Derivation),
     /// Nodes that are fixed together, each with the equation that it is matched to.
@@ -51,6 +52,7 @@ impl Tally {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Inference<'a> {
     pub(super) network: &'a Network,
     pub(super) equations: &'a Equations,

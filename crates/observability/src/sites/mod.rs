@@ -6,7 +6,7 @@
 mod amounts;
 mod substations;
 
-use pmuplace_cover::Cost;
+use pmuplace_cover::{Cost, Cover};
 use pmuplace_topology::{BusIndex, Network};
 
 pub use amounts::Scale;
@@ -34,6 +34,8 @@ pub struct Sites {
     states: Vec<Site>,
     installed: Vec<BusIndex>,
     required: Vec<BusIndex>,
+    /// With limited channels: the buses that have a device to wire, and are forbidden another.
+    full: Vec<BusIndex>,
     /// Empty unless they are bought or charged for.
     substations: Substations,
     per_substation: bool,
@@ -45,6 +47,9 @@ pub struct Sites {
 }
 
 impl Sites {
+    /// The most devices wired alike that a bus is ever offered.
+    pub const MOST_TWINS: usize = 32;
+
     pub(crate) fn new(
         network: &Network,
         asked: &Specification,
@@ -73,14 +78,55 @@ impl Sites {
         }
         let having = |state| network.buses().filter(|bus| states[bus.get()] == state).collect();
         let (installed, required) = (having(Site::Installed), having(Site::Required));
+        let mut full = Vec::from_iter(
+            asked
+                .forbidden
+                .iter()
+                .copied()
+                .filter(|bus| asked.channels.is_some() && states[bus.get()] == Site::Installed),
+        );
+        full.sort_unstable();
+        if !full.is_empty() {
+            // A cover cannot say "at most one". So a second device costs more than any placement without one.
+            let devices = |bus: BusIndex| {
+                Self::MOST_TWINS * (network.neighbours(bus).len() + asked.also.len() + 1)
+            };
+            let each =
+                network.buses().map(|bus| costs[bus.get()].saturating_mul(devices(bus) as Cost));
+            let all = each
+                .chain(charges.iter().copied())
+                .fold(1, Cost::saturating_add)
+                .min(Cover::MAX_TOTAL);
+            full.iter().for_each(|bus| costs[bus.get()] = all);
+        }
         let per_substation = asked.per_substation;
-        Ok(Self { states, installed, required, substations, per_substation, costs, charges, scale })
+        Ok(Self {
+            states,
+            installed,
+            required,
+            full,
+            substations,
+            per_substation,
+            costs,
+            charges,
+            scale,
+        })
     }
 
     /// Whether a node takes a PMU.
     #[inline]
     pub fn state(&self, node: BusIndex) -> Site {
         self.states.get(node.get()).copied().unwrap_or(Site::Forbidden)
+    }
+
+    /// Whether a new PMU is forbidden here, though the bus may have one.
+    pub fn is_closed(&self, node: BusIndex) -> bool {
+        self.state(node) == Site::Forbidden || self.full.binary_search(&node).is_ok()
+    }
+
+    /// The most that a placement can cost and still have no new PMU at a closed bus.
+    pub fn ceiling(&self) -> Cost {
+        self.full.first().map_or(Cover::MAX_TOTAL, |bus| self.costs[bus.get()] - 1)
     }
 
     /// The buses that have a PMU already, in file order.

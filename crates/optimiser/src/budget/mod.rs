@@ -87,7 +87,7 @@ impl<'a> Planner<'a> {
         let catalogue = self.claims.catalogue;
         let blank = Cover::new(catalogue.costs().to_vec())?;
         let mut rows = Rows::new(catalogue, blank, Scope::Buses(self.countable()), control)?;
-        Ok(self.price(&rows.repair(&self.order, control)?))
+        Ok(self.price(&rows.repair(&self.order, control)?).min(catalogue.model().sites().ceiling()))
     }
 
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
@@ -133,7 +133,7 @@ impl<'a> Planner<'a> {
     fn spare_money(&self, budgets: &[f64]) -> Result<Vec<Cost>, Error> {
         let catalogue = self.claims.catalogue;
         let (model, money) = (catalogue.model(), catalogue.model().sites().scale());
-        let units = |budget: f64| money.units_within(budget).min(Cover::MAX_TOTAL);
+        let units = |budget: f64| money.units_within(budget).min(model.sites().ceiling());
         if let Some(&bus) =
             model.sites().required().first().filter(|_| units(budgets[0]) < self.least_budget())
         {

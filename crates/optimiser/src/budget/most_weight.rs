@@ -1,7 +1,7 @@
 //! One plan as a goal of the loop. It minimises the *loss*: the weight that does not count, summed
 //! over the stages.
 
-use pmuplace_cover::{Cancel, Column, Control, Cost, Effort};
+use pmuplace_cover::{Cancel, Column, Control, Cost, Effort, both};
 
 use super::annealing::{Annealing, Length};
 use super::claims::Claims;
@@ -87,18 +87,21 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             return rounds::run(self, standing, control);
         };
         let (annealing, ended) = (self.annealing(&start.answer), Cancel::new());
-        std::thread::scope(|scope| {
-            let should_stop = || ended.is_cancelled() || control.should_stop();
-            let search = scope.spawn(move || annealing.run(Length::Time(time), should_stop));
-            let standing = rounds::run(self, standing, control);
-            ended.cancel();
-            let annealed = search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            let mut standing = standing?;
-            if !standing.is_settled() {
-                standing.offer(self.assess(annealed));
-            }
-            Ok(standing)
-        })
+        let should_stop = || ended.is_cancelled() || control.should_stop();
+        let (annealed, standing) = both(
+            true,
+            || annealing.run(Length::Time(time), should_stop),
+            || {
+                let standing = rounds::run(self, standing, control);
+                ended.cancel();
+                standing
+            },
+        );
+        let mut standing = standing?;
+        if !standing.is_settled() {
+            standing.offer(self.assess(annealed));
+        }
+        Ok(standing)
     }
 
     /// Annealing knows only of the intact network, and without equations the relaxation does better.

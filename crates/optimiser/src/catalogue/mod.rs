@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pmuplace_cover::{Column, Cost, Lists, SolveError};
-use pmuplace_observability::{Demand, Model, Need, Pmu};
+use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, conflict};
 use pmuplace_topology::BusIndex;
 
 pub(crate) use basket::Basket;
@@ -44,6 +44,11 @@ trait Offers: Send + Sync {
     /// Columns, in order, that measure what these devices do. It gives none for unlimited PMUs.
     fn columns_of(&self, _devices: &[Pmu]) -> Vec<Column> {
         Vec::new()
+    }
+
+    /// The first of the columns that are the same as this one. They stand side by side.
+    fn first_twin(&self, column: Column) -> Column {
+        column
     }
 
     /// Sets of columns of which one must be chosen, whatever the requirements.
@@ -116,8 +121,36 @@ impl<'a> Catalogue<'a> {
     }
 
     pub(crate) fn shortage(&self) -> Error {
-        SolveError::Failed("the requirements need too many devices that are wired alike".into())
-            .into()
+        let reason = format!(
+            "--max-error may need over {} devices that are wired alike at one bus; raise the limit or --channels, or lower --pmu-error",
+            Sites::MOST_TWINS
+        );
+        SolveError::Failed(reason).into()
+    }
+
+    /// Fails if the cheapest columns that were found have a second device where only one may be.
+    pub(crate) fn vet_ceiling(
+        &self,
+        columns: &[Column],
+        cost: Cost,
+        bound: Option<Cost>,
+    ) -> Result<(), Error> {
+        let sites = self.model.sites();
+        let pmus = if cost > sites.ceiling() { self.pmus(columns) } else { Vec::new() };
+        let Some(pmu) = pmus.iter().find(|pmu| !pmu.installed && sites.is_closed(pmu.bus)) else {
+            return Ok(());
+        };
+        let reason = format!(
+            "the device installed at bus {} has too few channels, and another is forbidden there",
+            self.model.id(pmu.bus)
+        );
+        Err(match bound > Some(sites.ceiling()) {
+            true => conflict(pmu.bus, vec![pmu.bus], reason).into(),
+            false => SolveError::Failed(format!(
+                "no placement was found, though one may exist: {reason}"
+            ))
+            .into(),
+        })
     }
 
     /// Those that the first `bought` columns make, wired as they will be in the end.
@@ -189,6 +222,24 @@ impl<'a> Catalogue<'a> {
         })
     }
 
+    /// Twins may as well be bought in order. So a row needs only the first of each kind, and a solver
+    /// cannot evade it by swapping one twin for another.
+    #[inline]
+    fn next_twins<'r>(&self, row: &'r mut Vec<Column>) -> &'r [Column] {
+        if self.model.asked().channels.is_some() {
+            row.dedup_by_key(|column| self.offers.first_twin(*column));
+        }
+        row
+    }
+
+    /// Makes these columns, which are in order, the first of their twins.
+    pub(crate) fn order_twins(&self, columns: &mut [Column]) {
+        let first = |&column: &Column| self.offers.first_twin(column);
+        for twins in columns.chunk_by_mut(|a, b| first(a) == first(b)) {
+            (first(&twins[0])..).zip(twins).for_each(|(next, column)| *column = next);
+        }
+    }
+
     /// Gives the rows that together say a need is met. `probed` holds the columns that it was found
     /// for, if any. A row may have fewer columns than its demand.
     #[inline]
@@ -209,9 +260,9 @@ impl<'a> Catalogue<'a> {
                     self.ran_out.fetch_or(self.offers.runs_out(row, basket), Ordering::Relaxed);
                     row.retain(|&column| !basket.has(column));
                 }
-                add(row, 1)
+                add(self.next_twins(row), 1)
             }
-            (Demand::One, 0) | (Demand::Two, 1) => add(row, 1),
+            (Demand::One, 0) | (Demand::Two, 1) => add(self.next_twins(row), 1),
             (Demand::Two, 0) => {
                 add(row, 2)?;
                 // The columns of one bank are lost together, so others must do without them.

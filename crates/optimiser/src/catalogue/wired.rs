@@ -231,6 +231,10 @@ impl Offers for Wired {
         (0..self.next()).filter(|&column| chosen[column as usize]).collect()
     }
 
+    fn first_twin(&self, column: Column) -> Column {
+        if column < self.listed { column - column % self.twins as Column } else { column }
+    }
+
     fn compulsory(&self) -> &[Vec<Column>] {
         &self.compulsory
     }

@@ -6,7 +6,7 @@
 
 use pmuplace_cover::{Control, Memory};
 
-use super::{LeastCost, Selection};
+use super::goal::{LeastCost, Selection};
 use crate::Error;
 use crate::rounds::{self, Standing, share_of};
 
@@ -26,6 +26,8 @@ const TURNS: [Turn; 3] = [
 /// The shares of the time left for a turn on guesses, and for one on true rows.
 const GUESSING_SHARE: f64 = 0.4;
 const PROVING_SHARE: f64 = 0.3;
+/// The share that is kept for a last bound, should the rows still be growing by then.
+const CLOSING_SHARE: f64 = 0.25;
 
 impl LeastCost<'_, '_> {
     /// Runs the loop, with turns on guesses first if a requirement makes any.
@@ -42,6 +44,7 @@ impl LeastCost<'_, '_> {
                 return Ok(standing);
             }
         }
+        self.closing = control.remaining().map(|left| left.mul_f64(CLOSING_SHARE));
         rounds::run(self, standing, control)
     }
 
@@ -59,7 +62,7 @@ impl LeastCost<'_, '_> {
         let found = rounds::run(self, Standing::new(), &turn);
         self.rows.stop_guessing();
         // The solver may remember bounds that the guessed rows gave.
-        self.memory = Memory::new();
+        (self.memory, self.explored) = (Memory::new(), None);
         standing.offer(found?.best);
         standing.bound = standing.bound.max(self.sound_bound);
         self.latest = standing.best.as_ref().map(|best| best.answer.columns.clone());

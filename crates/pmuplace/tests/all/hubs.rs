@@ -24,6 +24,18 @@ fn least_cost(near: &[u32], costs: &[u32], channels: u32) -> u32 {
     least[least.len() - 1]
 }
 
+#[test]
+fn a_later_stage_keeps_the_devices_of_a_hub() {
+    let spokes = String::from_iter((1..=14).map(|far| format!("0,{far}\n")));
+    let folder = crate::folder_with(&[("star.csv", &format!("from,to\n{spokes}"))]);
+    let line = "plan star.csv --budget 1,9 --channels 5 --observe 1,2,4,8,9,13,14 --format json";
+    let plan = crate::run_in(folder.path(), line).json();
+    assert_eq!(
+        (plan["score"].as_f64(), plan["stages"][1]["cost"].as_f64()),
+        (Some(12.0), Some(2.0))
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(30))]
 

@@ -73,6 +73,46 @@ fn check_takes_the_wiring_from_a_result_or_a_table() {
     assert_eq!(run("check ring.csv --pmus @wiring.csv").json()["unobserved"], json!(["6"]));
     assert_eq!(run("solve ring.csv --output found.json").code, 0);
     assert_eq!(run("check ring.csv --pmus @found.json").json()["observable"], true);
+    assert!(
+        run_in(folder.path(), "check ring.csv --pmus @found.json").errors.contains("--channels")
+    );
+}
+
+#[test]
+fn wiring_comes_back_through_ids_with_spaces_and_through_twin_transformers() {
+    let named = "from,to\nHub,A\nHub,A B\nHub,B C\n";
+    let twins = "I,J,K\n1,2,3\n1,2,3\n";
+    let folder = folder_with(&[("named.csv", named), ("twins.csv", twins)]);
+    for (study, format) in
+        [("named.csv --channels 3", "csv"), ("twins.csv --channels 2 --monitor all", "json")]
+    {
+        assert_eq!(
+            run_in(folder.path(), &format!("solve {study} --format {format} -o found")).errors,
+            ""
+        );
+        let checked = run_in(folder.path(), &format!("check {study} --pmus @found"));
+        assert_eq!(checked.code, 0, "{}{}", checked.out, checked.errors);
+    }
+}
+
+#[test]
+fn a_forbidden_bus_keeps_its_installed_device_and_gets_no_other() {
+    let folder = folder_with(&[
+        ("star.csv", "from,to\n1,2\n1,3\n1,4\n"),
+        ("costs.csv", "bus,cost\n2,5\n3,5\n4,5\n"),
+    ]);
+    let solve = |more| {
+        run_in(
+            folder.path(),
+            &format!(
+                "solve star.csv --channels 1 --buses costs.csv --installed 1 {more} --format json"
+            ),
+        )
+    };
+    assert_eq!(solve("").json()["cost"].as_f64(), Some(2.0));
+    assert_eq!(solve("--forbid 1").json()["cost"].as_f64(), Some(10.0));
+    let short = solve("--forbid 1,2,3");
+    assert_eq!((short.code, &short.json()["bus"]), (1, &json!("1")));
 }
 
 #[test]

@@ -54,8 +54,9 @@ document.addEventListener("click", ({ target }) => {
   if (stage) showStage(+stage);
   if (bus) goTo(+bus);
   if (failure) {
+    const { at, lost } = data.failures[failure];
     present(describeFailure(data.failures[failure]));
-    viewer.reveal(data.failures[failure].at[0]);
+    viewer.reveal(at[0] ?? lost[0]);
   }
 });
 document.addEventListener("keydown", ({ key }) => key === "Escape" && select(null));

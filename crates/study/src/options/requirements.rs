@@ -131,6 +131,10 @@ impl RequirementArgs {
             );
         }
         inputs.warnings.extend(others.iter().filter_map(|other| strangers(network, other)));
+        inputs.warnings.extend(others.iter().filter_map(|other| splits(network, other)));
+        if asked.observe.as_ref().is_some_and(Vec::is_empty) && self.buses.is_none() {
+            return Err("--observe names no bus".into());
+        }
         if let Some(path) = &self.buses {
             let table = BusTable::read(inputs.note(path), network)?;
             table.agree_with(network, &asked.required, &asked.forbidden)?;
@@ -187,4 +191,18 @@ fn strangers(main: &Network, other: &Network) -> Option<String> {
             some(own)
         )
     })
+}
+
+/// A warning if another network parts buses that the main one merges, which are one site.
+fn splits(main: &Network, other: &Network) -> Option<String> {
+    let parted = other.buses().filter_map(|bus| {
+        let site = main.id(main.find(other.id(bus))?);
+        (other.find(site) != Some(bus))
+            .then(|| format!("{} counts as one at {site}", other.id(bus)))
+    });
+    let parted = Vec::from_iter(parted);
+    (!parted.is_empty()).then(|| format!(
+        "{0} parts buses that {1} merges, so a PMU at {2}; to tell them apart, make {0} the main network",
+        other.name(), main.name(), some(parted.iter().map(String::as_str).collect())
+    ))
 }

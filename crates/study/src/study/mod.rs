@@ -24,7 +24,7 @@ use crate::{Error, SolverOptions, solvers};
 
 /// The most devices wired alike that a bus is offered, in turn. Two survive the loss of one, so more
 /// are tried only if a requirement asks for them.
-const TWINS: [usize; 4] = [2, 4, 8, 32];
+const TWINS: [usize; 4] = [2, 4, 8, pmuplace_observability::Sites::MOST_TWINS];
 
 fn unsupported(what: &str, with: &str) -> Error {
     invalid(format!("{what} cannot be combined with {with}")).into()

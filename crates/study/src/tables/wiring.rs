@@ -78,13 +78,34 @@ fn tabled(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
         let device = devices.entry((bus, own_row, record.text("device")));
         let device = device.or_insert_with(|| Device::new(bus, Vec::new()));
         let listed = record.text("measures").filter(|_| own_row.is_some()).unwrap_or_default();
-        let listed = if network.find(listed).is_some() {
-            vec![listed]
-        } else {
-            listed.split_whitespace().collect()
-        };
+        let listed = ids_in(
+            listed,
+            &Vec::from_iter(model.far_ends(bus).into_iter().map(|far| model.id(far))),
+        );
         record.text("to").into_iter().chain(listed).for_each(|far| wire(device, far, network));
         device.pmu(model).map_err(|fault| record.error(fault))?;
     }
     Ok(devices.into_values().collect())
+}
+
+/// Ids between spaces. One of the `known` ones may hold spaces itself.
+fn ids_in<'a>(mut text: &'a str, known: &[&'a str]) -> Vec<&'a str> {
+    let mut ids = Vec::new();
+    while let Some(word) = text.split_whitespace().next() {
+        text = text.trim_start();
+        let begins = |id: &&str| {
+            text.strip_prefix(id.trim())
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
+        };
+        let id = known
+            .iter()
+            .copied()
+            .filter(|id| !id.trim().is_empty())
+            .filter(begins)
+            .max_by_key(|id| id.len())
+            .unwrap_or(word);
+        text = &text[id.trim().len()..];
+        ids.push(id);
+    }
+    ids
 }

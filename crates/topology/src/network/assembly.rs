@@ -3,6 +3,7 @@
 use std::iter::Peekable;
 
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 use super::builder::EndShunts;
 use super::model::Model;
@@ -21,6 +22,7 @@ pub(super) fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildEr
         bus_count,
         buses: &mut described.buses,
         stars: Vec::new(),
+        star_labels: FxHashMap::default(),
         branches: &mut described.branches,
         kept: 0,
         end_shunts: described.end_shunts.into_iter().peekable(),
@@ -103,6 +105,7 @@ struct Assembly<'a> {
     /// As described, before any merging.
     buses: &'a mut [Bus],
     stars: Vec<Bus>,
+    star_labels: FxHashMap<String, usize>,
     branches: &'a mut [Branch],
     kept: usize,
     end_shunts: Peekable<std::vec::IntoIter<EndShunts>>,
@@ -169,7 +172,14 @@ impl Assembly<'_> {
             }
             _ => {
                 let star = BusIndex::new(self.bus_count + self.stars.len());
-                let mut point = Bus::new(format!("star({label})"));
+                // Parallel transformers need ids of their own, since a device is wired to one of them.
+                let count = self
+                    .star_labels
+                    .entry(label.clone())
+                    .and_modify(|count| *count += 1)
+                    .or_insert(1);
+                let number = if *count > 1 { format!("#{count}") } else { String::new() };
+                let mut point = Bus::new(format!("star({label}){number}"));
                 for (key, place, model) in windings {
                     if let Some(Model { shunts: [outer, inner], .. }) = model {
                         self.buses[key.get()].add_shunt(outer);

@@ -12,6 +12,7 @@ const SMALL: usize = 16;
 /// Whether a fort is worth having.
 pub(super) type Wanted<'a> = &'a dyn Fn(&[BusIndex]) -> bool;
 
+#[derive(Clone)]
 pub(super) struct Forts<'a> {
     setting: Setting<'a>,
     inference: Inference<'a>,

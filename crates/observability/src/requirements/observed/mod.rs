@@ -11,7 +11,7 @@ pub(super) mod line_outage;
 pub(super) mod named_outage;
 pub(super) mod pmu_loss;
 
-use pmuplace_cover::Control;
+use pmuplace_cover::{Control, both};
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
@@ -27,6 +27,10 @@ use forts::Forts;
 /// The most nodes to look through for a fort in the first pass. Each further pass may go farther.
 const BALL: usize = 64;
 const BALL_GROWTH: usize = 4;
+/// Where a ball has no fort, one in this many of its nodes, the nearest, is not tried as a seed.
+const BARREN: usize = 8;
+/// From this many offenders, two threads each take half.
+const MANY: usize = 200;
 /// The nodes of forts that are tried as further seeds, for each fort in a new place.
 const SEEDS: usize = 64;
 
@@ -113,7 +117,31 @@ impl<'a> Setting<'a> {
         need
     }
 
-    /// Forts around the offenders of one case, taken from the pool.
+    /// Forts around the offenders of one case, taken from the pool. They are the same on one thread.
+    fn needs_in_halves(
+        self,
+        forts: &mut Forts,
+        offenders: &[BusIndex],
+        case: Case,
+        probe: Probe,
+    ) -> Vec<Need> {
+        if offenders.len() < MANY
+            || !matches!(case.scenario, Scenario::Intact)
+            || self.grid.equations.is_empty()
+        {
+            return self.needs(forts, offenders, case, probe);
+        }
+        let ((first, second), mut others) =
+            (offenders.split_at(offenders.len() / 2), forts.clone());
+        let (mut needs, more) = both(
+            probe.control.threads() > 1,
+            || self.needs(&mut others, first, case, probe),
+            || self.needs(forts, second, case, probe),
+        );
+        needs.extend(more);
+        needs
+    }
+
     fn needs(
         self,
         forts: &mut Forts,
@@ -126,13 +154,25 @@ impl<'a> Setting<'a> {
         let mut most = BALL.saturating_mul(BALL_GROWTH.saturating_pow(probe.pass as u32));
         let (mut needs, mut in_fort, mut places) = (Vec::new(), FxHashSet::default(), 0);
         while needs.is_empty() {
+            let mut barren = FxHashSet::default();
             for &seed in offenders {
                 // Seeds within a fort that was just found often lead to others, if there is time.
                 let is_new = !in_fort.contains(&seed);
                 if !is_new && (in_fort.len() > SEEDS * places || probe.control.should_stop()) {
                     continue;
                 }
-                let Some(fort) = forts.near(seed, most, cuts, &wanted) else { continue };
+                if barren.contains(&seed) {
+                    continue;
+                }
+                let Some(fort) = forts.near(seed, most, cuts, &wanted) else {
+                    // Nodes beside it have much the same ball.
+                    barren.extend(forts.ball(
+                        seed,
+                        (most / BARREN).min(offenders.len() / BARREN),
+                        cuts,
+                    ));
+                    continue;
+                };
                 places += usize::from(is_new);
                 in_fort.extend(fort.iter().copied());
                 needs.push(self.need(&forts.tighten(fort, cuts, &wanted), None, case));
@@ -225,7 +265,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
             failed.insert(case.key);
             let added = forts.pool(&breach.dark);
             needs.extend(match probe.scope {
-                Scope::Whole => setting.needs(&mut forts, &breach.offenders, case, probe),
+                Scope::Whole => setting.needs_in_halves(&mut forts, &breach.offenders, case, probe),
                 Scope::Buses(_) => {
                     setting.needs_of_each(&mut forts, &breach.offenders, case, probe)
                 }
