@@ -49,7 +49,7 @@ def hint(option: Option) -> str:
 
 def declaration(name: str, base: str, options: list[Option]) -> str:
     lines = [f"\n\nclass {name}({base}, total=False):"]
-    for option in options:
+    for option in sorted(options, key=lambda option: option.keyword):
         lines.append(f"    {option.keyword}: {hint(option)} | None")
         lines.append(textwrap.indent(textwrap.fill(f'"""{option.help}"""', 100), "    "))
     return "\n".join(lines) + "\n"

@@ -12,90 +12,100 @@ Table: TypeAlias = Path | Iterable[Any]
 
 
 class InfoOptions(TypedDict, total=False):
-    sheet: str | int | None
-    """The sheet of a workbook that holds the network, by name or number"""
     columns: Iterable[str | int] | None
     """The columns of an edge list that hold the two buses, by heading or number"""
     format: str | None
     """How to print the result"""
+    input_format: str | None
+    """The network's format [default: found from its content]"""
     output: Path | None
     """Write the result to this file, not to standard output"""
     quiet: bool | None
     """Show no progress or warnings"""
-    input_format: str | None
-    """The network's format [default: found from its content]"""
-    time_limit: float | None
-    """Give the best answer so far after this long"""
+    sheet: str | int | None
+    """The sheet of a workbook that holds the network, by name or number"""
     threads: int | None
     """The most threads to use [default: one for each core]"""
+    time_limit: float | None
+    """Give the best answer so far after this long"""
 
 
 class Requirements(InfoOptions, total=False):
-    zib: Buses | None
-    """Zero-injection buses, or auto for all with no load or generation"""
-    observe: Buses | None
-    """Require only these buses to be observed, such as 'kv>=230' [default: all]"""
-    survive: str | Iterable[str] | None
-    """Stay observable through any one of these events"""
+    also: Any | None
+    """Another topology that the same PMUs must serve; repeatable"""
+    both_ends: bool | None
+    """Measure each monitored branch at both ends"""
     buses: Table | None
     """A table of costs, fixed PMUs and more by bus; `info --format csv` writes one"""
+    channels: int | None
+    """Each PMU measures the currents to at most L neighbours"""
     depth: int | None
     """Let a connected group of unobserved buses hold up to D required ones"""
+    forbid: Buses | None
+    """Buses that cannot take a PMU"""
+    installed: Buses | None
+    """Buses that have a PMU already"""
+    max_error: float | None
+    """No required bus's estimated voltage may have an error above P per cent"""
+    meter_error: float | None
+    """The error of each existing meter, in per cent [default: 1]"""
+    meters: Table | None
+    """Existing meters: a table with the columns kind, bus and to"""
     monitor: Table | None
     """Measure the current of these branches: all, ties, a filter for both ends, or @FILE with
     from,to"""
-    both_ends: bool | None
-    """Measure each monitored branch at both ends"""
+    observe: Buses | None
+    """Require only these buses to be observed, such as 'kv>=230' [default: all]"""
     outages: Table | None
     """Named outages: a table with name, from, to and perhaps circuit, or a PSS/E .con file"""
-    skip_radial: bool | None
-    """Leave out of line-outage the outages that split an island"""
-    also: Any | None
-    """Another topology that the same PMUs must serve; repeatable"""
-    rule: str | None
-    """When an equation observes a bus"""
-    meters: Table | None
-    """Existing meters: a table with the columns kind, bus and to"""
-    installed: Buses | None
-    """Buses that have a PMU already"""
-    require: Buses | None
-    """Buses that must get a PMU"""
-    forbid: Buses | None
-    """Buses that cannot take a PMU"""
-    site_cost: float | None
-    """What it costs to give a substation its first PMU, on top of the devices"""
     per_substation: bool | None
     """Buy whole substations"""
-    channels: int | None
-    """Each PMU measures the currents to at most L neighbours"""
+    pmu_error: float | None
+    """The error of each phasor that a PMU measures, in per cent [default: 0.1]"""
+    require: Buses | None
+    """Buses that must get a PMU"""
+    rule: str | None
+    """When an equation observes a bus"""
+    site_cost: float | None
+    """What it costs to give a substation its first PMU, on top of the devices"""
+    skip_radial: bool | None
+    """Leave out of line-outage the outages that split an island"""
+    survive: str | Iterable[str] | None
+    """Stay observable through any one of these events"""
+    zib: Buses | None
+    """Zero-injection buses, or auto for all with no load or generation"""
 
 
 class SolveOptions(Requirements, total=False):
-    maximize_redundancy: bool | None
-    """Among the cheapest placements, find one with the highest SORI"""
     explain: bool | None
     """Also say why each bus is observed, and which PMUs are critical"""
     export_model: Path | None
     """Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps"""
-    solver: str | None
-    """The method"""
-    presolve: str | None
-    """How far to shrink the problem first [default: the solver's choice]"""
-    starts: int | None
-    """The number of starts of a randomised solver [default: 100]"""
-    seed: int | None
-    """The seed of those starts [default: 1]"""
-    hessian: str | None
-    """rqp: the curvature [default: sparse]"""
     gradients: str | None
     """rqp: the derivatives [default: analytic]"""
+    hessian: str | None
+    """rqp: the curvature [default: sparse]"""
+    maximize_redundancy: bool | None
+    """Among the cheapest placements, find one with the highest SORI"""
+    measurements: Path | None
+    """Also write the measurement set, as a table for a state estimator"""
+    presolve: str | None
+    """How far to shrink the problem first [default: the solver's choice]"""
     report: Path | None
     """Also write a self-contained page with the answer and a drawing to explore"""
+    seed: int | None
+    """The seed of those starts [default: 1]"""
+    solver: str | None
+    """The method"""
+    starts: int | None
+    """The number of starts of a randomised solver [default: 100]"""
     svg: Path | None
     """Also write the drawing alone"""
 
 
 class CheckOptions(Requirements, total=False):
+    measurements: Path | None
+    """Also write the measurement set, as a table for a state estimator"""
     numerical: bool | None
     """Also test the rank of the equations, with the file's impedances"""
     report: Path | None
@@ -107,21 +117,23 @@ class CheckOptions(Requirements, total=False):
 class OptimaOptions(Requirements, total=False):
     limit: int | None
     """List at most this many placements"""
+    maximize_redundancy: bool | None
+    """Keep only the placements with the highest SORI"""
     sample: int | None
     """List this many, drawn uniformly from all of them"""
     seed: int | None
     """The seed of the sample"""
-    maximize_redundancy: bool | None
-    """Keep only the placements with the highest SORI"""
 
 
 class PlanOptions(Requirements, total=False):
     budget: float | Iterable[float] | str | None
     """The money to spend by the end of each stage"""
-    curve: bool | None
-    """Give the whole curve of coverage against budget"""
     complete: bool | None
     """The last stage must meet every requirement"""
+    curve: bool | None
+    """Give the whole curve of coverage against budget"""
+    measurements: Path | None
+    """Also write the measurement set, as a table for a state estimator"""
     report: Path | None
     """Also write a self-contained page with the answer and a drawing to explore"""
     svg: Path | None

@@ -160,6 +160,9 @@ class Placement(Result):
     critical: list[Record] | None = None
     spare: list[Any] | None = None
     reasons: list[Record] | None = None
+    critical_meters: list[Record] | None = None
+    spare_meters: list[Record] | None = None
+    unanchored: list[list[Any]] | None = None
     # From a solver that draws random numbers.
     starts: int | None = None
     failed_starts: int | None = None
