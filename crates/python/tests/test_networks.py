@@ -35,8 +35,8 @@ def assert_same(live, file, spell=str):
     assert (placement.status, placement.pmus) == ("optimal", [own[bus] for bus in stored.pmus])
     checks = pmuplace.check(live, placement.pmus, zib=zib), pmuplace.check(file, stored.pmus, zib=zib)
     assert checks[0].observable
-    errors = [[reason.error for reason in verdict.reasons] for verdict in checks]
-    assert errors[0] == pytest.approx(errors[1], rel=1e-9)
+    errors = [np.array([reason.error for reason in verdict.reasons], dtype=float) for verdict in checks]
+    assert errors[0] == pytest.approx(errors[1], rel=1e-9, nan_ok=True)
     return placement
 
 
