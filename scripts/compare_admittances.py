@@ -15,6 +15,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandapower
@@ -22,7 +23,7 @@ import pandapower.networks
 import pypsa
 from numpy.typing import NDArray
 
-Matrix = NDArray[np.complex128]
+Matrix: TypeAlias = NDArray[np.complex128]
 BASE_MVA = 100
 # A difference, as a share of the largest term of its row. Files keep about 15 digits.
 TOLERANCE = 1e-9
@@ -79,9 +80,20 @@ def with_taps(side: str, kind: str, percent: float, degrees: float) -> pandapowe
 
 
 def pandapower_nets() -> Iterator[tuple[str, pandapower.pandapowerNet]]:
-    for name in ("example_multivoltage", "mv_oberrhein", "create_cigre_network_hv", "case300", "case1354pegase"):
+    for name in (
+        "example_multivoltage",
+        "mv_oberrhein",
+        "create_cigre_network_hv",
+        "case300",
+        "case1354pegase",
+    ):
         yield name, getattr(pandapower.networks, name)()
-    for changer in [("hv", "Ratio", 1.5, 0), ("lv", "Ratio", 1.5, 60), ("mv", "Ratio", 1.5, 20), ("lv", "Ideal", 0, 1)]:
+    for changer in [
+        ("hv", "Ratio", 1.5, 0),
+        ("lv", "Ratio", 1.5, 60),
+        ("mv", "Ratio", 1.5, 20),
+        ("lv", "Ideal", 0, 1),
+    ]:
         yield "taps " + " ".join(map(str, changer)), with_taps(*changer)
 
 
@@ -97,12 +109,24 @@ def pypsa_example() -> pypsa.Network:
     network = pypsa.Network()
     network.add("Bus", list("abcd"), v_nom=[380, 380, 110, 110])
     network.add("LineType", "own", f_nom=60, r_per_length=0.1, x_per_length=0.4, c_per_length=9)
-    network.add("Line", "1", bus0="a", bus1="b", type="Al/St 240/40 4-bundle 380.0", length=70, num_parallel=2.5)
+    network.add(
+        "Line", "1", bus0="a", bus1="b", type="Al/St 240/40 4-bundle 380.0", length=70, num_parallel=2.5
+    )
     network.add("Line", "2", bus0="c", bus1="d", type="own", length=12, num_parallel=2, g=1e-5)
     network.add("Line", "3", bus0="c", bus1="d", r=1, x=9, b=1e-4, g=1e-5, num_parallel=3)
-    network.add("Transformer", "4", bus0="a", bus1="c", type="160 MVA 380/110 kV", tap_position=3, num_parallel=2)
+    network.add(
+        "Transformer", "4", bus0="a", bus1="c", type="160 MVA 380/110 kV", tap_position=3, num_parallel=2
+    )
     for side, model in enumerate(("t", "pi")):
-        figures = {"s_nom": 300, "r": 0.003, "x": 0.12, "g": 0.001, "b": -0.01, "tap_ratio": 1.04, "phase_shift": 9}
+        figures = {
+            "s_nom": 300,
+            "r": 0.003,
+            "x": 0.12,
+            "g": 0.001,
+            "b": -0.01,
+            "tap_ratio": 1.04,
+            "phase_shift": 9,
+        }
         network.add("Transformer", model, bus0="b", bus1="d", model=model, tap_side=1 - side, **figures)
     network.add("ShuntImpedance", "5", bus="d", g=1e-4, b=2e-3)
     return network

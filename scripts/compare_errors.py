@@ -3,6 +3,8 @@
 
 Usage: compare_errors.py PMUPLACE CASE.m... > results/errors-seen.csv
 
+That file has case14, case_ieee30, case57, case118 and case300, which scripts/get_cases.py fetches.
+
 It needs `pip install pypower scipy`. For each MATPOWER case, pmuplace places PMUs and writes its
 measurement set. PYPOWER solves the power flow and builds the admittances. Each measurement is read
 off that solution with drawn noise, and SciPy estimates the voltages by least squares. The script
@@ -17,6 +19,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import scipy.linalg
@@ -25,7 +28,7 @@ from pypower.api import ext2int, makeYbus, ppoption, runpf
 from pypower.idx_brch import F_BUS, T_BUS
 from pypower.idx_bus import VA, VM
 
-Matrix = NDArray[np.complex128]
+Matrix: TypeAlias = NDArray[np.complex128]
 
 DRAWS = 2000
 # Five standard deviations of the root mean square of that many complex draws.
