@@ -250,3 +250,18 @@ def test_admittance_and_incidence_matrices_count_from_0_in_text_too():
 def test_a_faulty_network_is_refused(network, message):
     with pytest.raises(pmuplace.InputError, match=message):
         pmuplace.solve(network)
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["=E1", "-", "?", "", "nan", "#REF!"],
+        ["1.001", "1.000", "1", "1.23E+05"],
+        ["a", "a ", " a"],
+        ["source", "target"],
+    ],
+)
+def test_a_node_is_never_taken_for_a_slip_in_a_table(ids):
+    graph = nx.path_graph(ids)
+    assert pmuplace.info(graph).branches == len(ids) - 1
+    assert pmuplace.solve(graph, require=ids).pmus == pmuplace.info(graph).to_frame().bus.tolist() == ids

@@ -1,6 +1,7 @@
 """A networkx graph, as GraphML with those of its attributes that GraphML can hold."""
 
 import html
+import re
 from numbers import Real
 from typing import Any
 
@@ -8,16 +9,20 @@ from .._errors import InputError
 from .._ids import Ids
 from .live import Live, is_instance
 
+# In a table, each would be a gap, a formula, a heading or a number that a spreadsheet has spoilt.
+MISREAD = re.compile(r"[-?]?|[=#\s].*|.*\s|nan|NaN|source|[-+]?\d+[.,]0*|[-+\d.,]+[eE]\+\d+", re.DOTALL)
+
 
 def recognise(network: Any) -> bool:
     return is_instance(network, "networkx", "Graph")
 
 
 def describe(graph: Any) -> Live:
-    ids = Ids.of(graph)
+    ids = Ids({})
     for node in graph:
-        if ids.own[str(node)] is not node:
-            raise InputError(f"the nodes {node!r} and {ids.own[str(node)]!r} print alike; rename one of them")
+        text = repr(str(node)) if isinstance(node, str) and MISREAD.fullmatch(node) else str(node)
+        if ids.own.setdefault(text, node) is not node:
+            raise InputError(f"the nodes {ids.own[text]!r} and {node!r} print alike; rename one of them")
     keys: dict[tuple[str, str], int] = {}
 
     def data(domain: str, attributes: dict[Any, Any]) -> str:
@@ -29,7 +34,8 @@ def describe(graph: Any) -> Live:
         )
 
     elements = [
-        f'<node id="{escaped(node)}">{data("node", it)}</node>' for node, it in graph.nodes(data=True)
+        f'<node id="{escaped(text)}">{data("node", graph.nodes[node])}</node>'
+        for text, node in ids.own.items()
     ]
     for a, b, attributes in graph.edges(data=True):
         ends = f'source="{escaped(ids.text(a))}" target="{escaped(ids.text(b))}"'
