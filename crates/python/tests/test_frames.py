@@ -79,3 +79,21 @@ def test_a_notebook_gets_the_drawing_that_the_command_writes(tmp_path):
     assert drawing == (tmp_path / "a.svg").read_text()
     assert "<script" not in page + drawing and "&lt;networkx graph&gt;" in page
     assert "<img" not in pmuplace.info(graph)._repr_html_()
+
+
+def test_the_index_of_a_bus_table_may_hold_tuples():
+    costs = pd.DataFrame({"cost": [0.5]}, index=pd.MultiIndex.from_tuples([(0, 1)]))
+    assert pmuplace.solve(nx.grid_2d_graph(1, 3), buses=costs).cost == 0.5
+
+
+def test_a_heading_that_only_begins_with_bus_holds_no_ids():
+    costs = pd.DataFrame({"cost": [0.5], "busbar_type": "double"}, index=[1])
+    with pytest.warns(pmuplace.StudyWarning, match="busbar_type"):
+        assert pmuplace.solve(nx.path_graph(3), buses=costs).cost == 0.5
+
+
+def test_the_table_of_solve_brings_its_wiring_to_check():
+    graph = nx.path_graph(6)
+    table = pmuplace.solve(graph, channels=2).to_frame()
+    assert pmuplace.check(graph, table, channels=2)
+    assert not pmuplace.check(graph, table.assign(measures=[[0], [3, 5]]), channels=2)

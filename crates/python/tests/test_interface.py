@@ -81,6 +81,14 @@ def test_a_result_brings_its_installed_pmus_and_its_wiring_to_check():
 
 def test_an_empty_list_is_no_buses_and_not_the_default():
     assert pmuplace.solve("ieee14", observe=[]).count == 0
+    assert pmuplace.solve("ieee14", monitor=[], both_ends=True).count == 4
+
+
+def test_a_result_is_not_taken_for_a_list():
+    with pytest.raises(TypeError, match="solve or plan"):
+        pmuplace.check("ieee14", pmuplace.optima("ieee14"))
+    with pytest.raises(TypeError, match="not iterable"):
+        list(pmuplace.solve("ieee14"))
 
 
 def test_a_result_survives_pickling():

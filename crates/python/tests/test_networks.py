@@ -265,3 +265,16 @@ def test_a_node_is_never_taken_for_a_slip_in_a_table(ids):
     graph = nx.path_graph(ids)
     assert pmuplace.info(graph).branches == len(ids) - 1
     assert pmuplace.solve(graph, require=ids).pmus == pmuplace.info(graph).to_frame().bus.tolist() == ids
+
+
+def test_one_id_needs_no_list():
+    assert pmuplace.check(nx.grid_2d_graph(1, 3), (0, 1))
+    assert pmuplace.check(nx.path_graph(["a", "@b", "c"]), "@b")
+
+
+def test_pypowsybl_ids_serve_in_text_and_under_any_heading():
+    network = pypowsybl.network.create_ieee14()
+    assert pmuplace.check(network, "VL2_0, VL6_0,VL7_0,VL9_0")
+    outages = pd.DataFrame({"name": ["a"], "From Bus": ["VL7_0"], "to_bus": ["VL8_0"]})
+    [failure] = pmuplace.check(network, ["VL2_0", "VL6_0", "VL7_0", "VL9_0"], outages=outages).failures
+    assert failure.lost == ["VL8_0"]

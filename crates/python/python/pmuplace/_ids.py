@@ -34,10 +34,13 @@ class Ids:
 
     def text(self, bus: Any) -> str:
         """What a reader calls this bus."""
+        return self._texts[bus] if bus in self else str(bus)
+
+    def __contains__(self, bus: Any) -> bool:
         try:
-            return self._texts.get(bus) or str(bus)
+            return bus in self._texts
         except TypeError:
-            return str(bus)
+            return False
 
     def follow(self, answer: _native.Answer) -> None:
         """Learn the ids that the reader tidied, as it does `7.0` and `"a "`."""

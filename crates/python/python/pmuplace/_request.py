@@ -5,6 +5,7 @@ import difflib
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -12,10 +13,15 @@ from . import _networks
 from ._ids import Ids
 from ._networks.live import is_instance
 from ._options import QUESTIONS, Kind, Option
-from ._results import Placement, Plan
+from ._results import Placement, Plan, Result
 
-# The columns of a table that name buses.
-BUS_COLUMNS = frozenset(["bus", "from", "to"])
+# The columns of a table that name buses, as `column` spells them.
+BUS_COLUMNS = frozenset(["bus", "from", "frombus", "measures", "to", "tobus"])
+
+
+def column(heading: Any) -> str:
+    """A heading as the readers take it: without its case, its punctuation and what is in brackets."""
+    return re.sub(r"[(\[].*|[\W_]", "", str(heading).lower())
 
 
 def is_truth(value: Any) -> bool:
@@ -90,14 +96,20 @@ class Request:
         return self._hold(f"<{live.kind}{role}>", live.content)
 
     def _buses(self, option: Option, value: Any) -> str:
+        if value in self.ids and value != "auto":
+            value = [value]
         if isinstance(value, str):
-            return self.ids.text(value)
+            return ",".join(
+                self.ids.text(term.strip()) if term.strip() in self.ids else term for term in value.split(",")
+            )
         if isinstance(value, os.PathLike):
             return f"@{os.fspath(value)}"
         if isinstance(value, Placement | Plan):
             return "@" + self._hold(option.flag, value._json)
         if is_instance(value, "pandas", "DataFrame"):
             return "@" + self._frame(option, value)
+        if isinstance(value, Result):
+            raise TypeError(f"{option.keyword} takes the result of solve or plan, and no other")
         buses = listed(value)
         if isinstance(value, Mapping) or any(map(is_truth, buses)):
             raise TypeError(f"{option.keyword} takes the ids of buses, not a mask or a mapping")
@@ -113,19 +125,21 @@ class Request:
         if any(len(pair) != 2 for pair in pairs):
             raise TypeError(f"{option.keyword} takes a word, a filter, pairs of buses or a data frame")
         words = [item for item in items if isinstance(item, str)]
-        return words + (["@" + self._table(option, ["from", "to"], pairs)] if pairs else [])
+        return words + (["@" + self._table(option, ["from", "to"], pairs)] if pairs or not words else [])
 
     def _frame(self, option: Option, frame: Any) -> str:
-        headings = [str(heading).strip().lower() for heading in frame.columns]
-        if option.keyword == "buses" and not any(heading.startswith("bus") for heading in headings):
-            frame = frame.rename_axis("bus")
+        if option.keyword == "buses" and "bus" not in map(column, [*frame.columns, *frame.index.names]):
+            frame = frame.set_axis(frame.index.to_flat_index().rename("bus"))
         named = [name for name in frame.index.names if name is not None and name not in frame.columns]
         frame = frame.reset_index(named) if named else frame
         cells = frame.astype(object).where(frame.notna(), None)
         return self._table(option, [str(heading) for heading in frame.columns], cells.to_numpy().tolist())
 
     def _table(self, option: Option, header: list[str], rows: Iterable[Sequence[Any]]) -> str:
-        spellers = [self.ids.text if heading.strip().lower() in BUS_COLUMNS else str for heading in header]
+        def ids(cell: Any) -> str:
+            return " ".join(map(self.ids.text, cell if isinstance(cell, list) else [cell]))
+
+        spellers = [ids if column(heading) in BUS_COLUMNS else str for heading in header]
         text = io.StringIO()
         # Quotes keep a cell from being taken for a comment, or for several cells.
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")

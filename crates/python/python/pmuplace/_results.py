@@ -22,6 +22,9 @@ MOST_BUSES_DRAWN = 3000
 class Fields:
     """An object of the JSON. Its fields are attributes, and items too."""
 
+    # Or else Python would loop over `self[0]`, `self[1]`, ...
+    __iter__ = None
+
     def __getitem__(self, field: str) -> Any:
         return self._fields()[field]
 
