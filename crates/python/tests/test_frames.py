@@ -6,6 +6,7 @@ import re
 import networkx as nx
 import pandas as pd
 import pmuplace
+import pypower.api
 import pytest
 
 
@@ -18,12 +19,14 @@ def test_a_bus_table_may_have_its_ids_in_a_column_or_in_its_index():
     assert costs.index.name is None
 
 
+@pytest.mark.filterwarnings("error::FutureWarning")
 def test_the_table_of_info_goes_back_in():
     table = pmuplace.info("ieee14").to_frame()
     assert pmuplace.solve("ieee14", buses=table).cost == 4
     table["cost"] /= 2
     table.loc[table.bus == "8", "pmu"] = "required"
     table.loc[table.bus == "7", "zib"] = True
+    table.loc[table.bus == "1", "observe"] = True
     placement = pmuplace.solve("ieee14", buses=table)
     assert "8" in placement.pmus and placement.cost == 2
 
@@ -97,3 +100,15 @@ def test_the_table_of_solve_brings_its_wiring_to_check():
     table = pmuplace.solve(graph, channels=2).to_frame()
     assert pmuplace.check(graph, table, channels=2)
     assert not pmuplace.check(graph, table.assign(measures=[[0], [3, 5]]), channels=2)
+
+
+def test_ids_keep_their_type_beside_a_gap():
+    case = pypower.api.case14()
+    plan = pmuplace.plan(case, budget=[0, 1], zib="auto")
+    for table in (plan.to_frame(), plan.to_frame("stages")):
+        assert list(map(type, table.worst_bus)) == [type(None), int]
+    assert set(map(type, pmuplace.check(case, [2]).to_frame("reasons").pmu)) == {type(None), int}
+
+
+def test_an_empty_list_still_has_its_column():
+    assert pmuplace.check("ieee14", [2, 6, 7, 9]).to_frame("unobserved").unobserved.empty

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pandas
 
 BUS_COLUMNS = frozenset(["bus", "worst_bus"])
+BUS_FIELDS = BUS_COLUMNS | {"equation", "pmu", "to"}
 # Those that hold several ids, with spaces between them.
 LIST_COLUMNS = frozenset(["added", "measures"])
 WORD_COLUMNS = WORDS | {"area", "pmu", "role", "substation"}
@@ -22,8 +23,18 @@ def of_records(field: str, records: Any) -> pandas.DataFrame:
 
     if not isinstance(records, list):
         raise KeyError(f"this result has no list named '{field}'")
-    are_records = all(isinstance(record, dict) for record in records)
-    return pandas.DataFrame(records if are_records else {field: records})
+    if not records or not isinstance(records[0], dict):
+        return pandas.DataFrame({field: records})
+    headings = dict.fromkeys(heading for record in records for heading in record)
+    columns = {heading: [record.get(heading) for record in records] for heading in headings}
+    return pandas.DataFrame({name: of_ids(it) if name in BUS_FIELDS else it for name, it in columns.items()})
+
+
+def of_ids(buses: list[Any]) -> Any:
+    """Beside a gap, pandas would turn whole numbers into floats."""
+    import pandas
+
+    return pandas.Series(buses, dtype=object if any(bus is None for bus in buses) else None)
 
 
 def of_table(table: list[list[str]], buses: list[str], ids: Ids) -> pandas.DataFrame:
@@ -36,13 +47,13 @@ def of_table(table: list[list[str]], buses: list[str], ids: Ids) -> pandas.DataF
 
     def typed(heading: str, cells: list[str]) -> Any:
         if heading in BUS_COLUMNS:
-            return [ids.restore(cell) if cell else None for cell in cells]
+            return of_ids([ids.restore(cell) if cell else None for cell in cells])
         if heading in LIST_COLUMNS:
             return [[ids.restore(bus) for bus in split(cell, known, most_words)] for cell in cells]
         words = [cell or None for cell in cells]
         if heading in WORD_COLUMNS:
             return words
-        if TRUTH.keys() >= set(cells) and (any(cells) or heading == "zib"):
+        if TRUTH.keys() >= set(cells) and (any(cells) or heading in ("observe", "zib")):
             return [TRUTH[cell] for cell in cells]
         try:
             numbers = pandas.to_numeric(words)
