@@ -86,7 +86,7 @@ fn add(
                 );
             }
         }
-        return variables.add_sparse(name, Sparse { rows, columns, entries });
+        return variables.add_sparse(name, Sparse::new(rows, columns, entries));
     }
     let numbers = Numbers::open(&mut array.content)?;
     numbers.get(rows * columns - 1)?;
@@ -95,7 +95,7 @@ fn add(
         for at in 0..rows * columns {
             entries.extend(numbers.entry(at, at % rows, at / rows)?);
         }
-        return variables.add_sparse(name, Sparse { rows, columns, entries });
+        return variables.add_sparse(name, Sparse::new(rows, columns, entries));
     }
     let cell = |at: usize| {
         numbers.get(at).map(|number| match number {

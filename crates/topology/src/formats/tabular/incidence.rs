@@ -57,7 +57,7 @@ pub(super) fn read(table: &Table, forced: bool) -> Option<Reading> {
             value,
         })
     });
-    let matrix = Sparse { rows: rows.len(), columns, entries: entries.collect() };
+    let matrix = Sparse::new(rows.len(), columns, entries.collect());
     let (ends, of_rows) = branches(&matrix, forced)
         .filter(|&(_, of_rows)| columns > 2 || !of_rows && rows.len() > 2 && matrix.is_signed())?;
     let ids: Vec<String> = match top {

@@ -5,6 +5,8 @@ use pmuplace_input::Fault;
 use super::{Entry, Sparse};
 
 const BANNER: &str = "%%MatrixMarket";
+/// The second line, in a matrix that the Python package hands over.
+const FROM_ZERO: &str = "% first bus: 0";
 
 pub(super) fn recognise(text: &str) -> bool {
     text.starts_with(BANNER)
@@ -49,5 +51,5 @@ pub(super) fn read(text: &str) -> Result<Sparse, Fault> {
             format!("{stated} entries are stated, but {found} follow: the file may be cut short");
         return Err(Fault::at(size_line, cause));
     }
-    Ok(Sparse { rows, columns, entries })
+    Ok(Sparse { rows, columns, entries, from_zero: text.lines().nth(1) == Some(FROM_ZERO) })
 }

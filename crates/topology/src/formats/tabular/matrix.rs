@@ -48,8 +48,7 @@ pub(super) fn read(table: &Table, forced: bool) -> Result<Option<Reading>, Refus
             .filter(|(_, cell)| entry(cell) == Some(true));
         joined.map(move |(column, _)| Entry { row, column, value: 1.0 })
     });
-    let matrix =
-        Sparse { rows: square.ids.len(), columns: square.ids.len(), entries: entries.collect() };
+    let matrix = Sparse::new(square.ids.len(), square.ids.len(), entries.collect());
     let mut graph = Graph::default();
     for (at, id) in square.ids.iter().enumerate() {
         if graph.bus(id) < at {
@@ -71,14 +70,16 @@ pub(super) fn read(table: &Table, forced: bool) -> Result<Option<Reading>, Refus
     }
 }
 
-/// Reads a matrix that is known by its entries. Its buses are 1, 2, 3...
+/// Reads a matrix that is known by its entries. Its buses are numbered in order.
 pub(super) fn read_sparse(
     table: &Table,
     matrix: &Sparse,
     format: Option<Format>,
 ) -> Result<Reading, Refusal> {
     let refuse = |cause: String| Refusal::faulty(table.error(None, cause));
-    let numbered = |count: usize| Graph::numbered(1, count, matrix.entries.len()).map_err(refuse);
+    let first = usize::from(!matrix.from_zero);
+    let numbered =
+        |count: usize| Graph::numbered(first, count, matrix.entries.len()).map_err(refuse);
     let branches = incidence::branches(matrix, format == Some(Format::Incidence));
     if let Some((ends, of_rows)) = branches.filter(|_| format != Some(Format::Matrix)) {
         let mut graph = numbered(if of_rows { matrix.columns } else { matrix.rows })?;

@@ -15,6 +15,8 @@ pub(crate) struct Sparse {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     pub(crate) entries: Vec<Entry>,
+    /// Whether its buses count from 0, and not from 1.
+    pub(crate) from_zero: bool,
 }
 
 /// How the entries off the diagonal mirror each other.
@@ -28,6 +30,10 @@ pub(super) struct Symmetry {
 }
 
 impl Sparse {
+    pub(crate) fn new(rows: usize, columns: usize, entries: Vec<Entry>) -> Self {
+        Self { rows, columns, entries, from_zero: false }
+    }
+
     pub(super) fn symmetry(&self) -> Symmetry {
         let all =
             || self.entries.iter().map(|entry| [entry.row, entry.column]).filter(|[a, b]| a != b);
