@@ -111,7 +111,13 @@ fn answer(cli: Cli, shared: &Shared, warnings: &Sender<String>) -> Result<Answer
         }
         warn(answer.warnings());
         output.output.iter().try_for_each(|path| save(path, &output.printed(&answer)))?;
-        answer.files()?.iter().try_for_each(|(path, content)| save(path, content))?;
+        // A large drawing takes seconds, in which Ctrl-C may have come.
+        let wanted = || !shared.cancel.is_cancelled();
+        answer
+            .files()?
+            .iter()
+            .filter(|_| wanted())
+            .try_for_each(|(path, content)| save(path, content))?;
         Ok(answer)
     })
 }
