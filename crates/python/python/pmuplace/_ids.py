@@ -44,7 +44,7 @@ class Ids:
 
     def follow(self, answer: _native.Answer) -> None:
         """Learn the ids that the reader tidied, as it does `7.0` and `"a "`."""
-        buses = set(answer.buses() if self.own else ())
+        buses = set(() if set(map(type, self.own.values())) <= {int} else answer.buses())
         if not buses <= self.own.keys():
             for text in [text for text in self.own if text not in buses]:
                 self.own.setdefault(answer.lookup(text) or text, self.own[text])
