@@ -9,6 +9,8 @@ use serde_json::{Map, Value};
 use super::json::{id, unwrap};
 use super::packed::Packed;
 
+const PACKED: &str = "packed columns";
+
 #[derive(Default)]
 pub(super) struct Frame {
     name: String,
@@ -18,7 +20,7 @@ pub(super) struct Frame {
     row_lines: Vec<usize>,
     columns: FxHashMap<String, usize>,
     rows: Vec<(String, Vec<Value>)>,
-    /// The columns that come after those in `rows`.
+    /// The columns, if the rows hold no cells.
     packed: Vec<Packed>,
 }
 
@@ -31,6 +33,7 @@ impl Frame {
             Value::Object(table) if table.get("columns").is_some_and(Value::is_array) => {
                 frame.split(table)
             }
+            Value::Object(table) if table.contains_key(PACKED) => frame.unpack(table),
             Value::Object(table) => frame.by_column(table),
             Value::Null => Some(()),
             _ => None,
@@ -57,7 +60,7 @@ impl Frame {
         frame
     }
 
-    /// `{"columns": [...], "index": [...], "data": [[...]]}`, and perhaps [`Packed`] columns.
+    /// `{"columns": [...], "index": [...], "data": [[...]]}`
     fn split(&mut self, mut table: Map<String, Value>) -> Option<()> {
         let [columns, index, data] =
             ["columns", "index", "data"].map(|key| match table.get_mut(key).map(Value::take) {
@@ -75,10 +78,22 @@ impl Frame {
             let Value::Array(cells) = row else { return None };
             self.rows.push((id(index)?, Some(cells).filter(|cells| cells.len() == columns.len())?));
         }
-        let packed = table.get("packed").and_then(Value::as_object).into_iter().flatten();
-        for ((name, digits), at) in packed.zip(columns.len()..) {
-            self.columns.insert(name.clone(), at);
-            self.packed.push(Packed::new(digits.as_str()?, index.len())?);
+        Some(())
+    }
+
+    /// `{"index": column, "packed columns": {"name": column}}`, where each column is [`Packed`].
+    fn unpack(&mut self, mut table: Map<String, Value>) -> Option<()> {
+        let index = Packed::new(table.get_mut("index")?.take())?;
+        let Value::Object(columns) = table.get_mut(PACKED)?.take() else { return None };
+        for (name, column) in columns {
+            let column = Packed::new(column)?;
+            [1, index.count()].contains(&column.count()).then_some(())?;
+            self.columns.insert(name, self.packed.len());
+            self.packed.push(column);
+        }
+        self.rows.reserve(index.count());
+        for row in 0..index.count() {
+            self.rows.push((id(&index.get(row))?, Vec::new()));
         }
         Some(())
     }
@@ -148,7 +163,7 @@ impl Row<'_> {
     pub(super) fn get(&self, column: &str) -> Cow<'_, Value> {
         let cell = |&at: &usize| match at.checked_sub(self.cells.len()) {
             None => Some(Cow::Borrowed(&self.cells[at])),
-            Some(beyond) => Some(Cow::Owned(self.frame.packed.get(beyond)?.get(self.at))),
+            Some(beyond) => Some(self.frame.packed.get(beyond)?.get(self.at)),
         };
         self.frame.columns.get(column).and_then(cell).unwrap_or(Cow::Borrowed(&Value::Null))
     }

@@ -54,6 +54,21 @@ pub(super) fn unwrap(mut value: Value) -> Result<Value, String> {
     Err(format!("it is nested deeper than the limit of {MAX_WRAPPERS}"))
 }
 
+/// The place of a GeoJSON point.
+pub(super) fn point(geo: &Value) -> Option<[f64; 2]> {
+    // The usual spelling is read as it stands, which is several times quicker.
+    let usual = || -> Option<[f64; 2]> {
+        let text = geo.as_str()?.strip_prefix(r#"{"coordinates": ["#)?;
+        let (x, y) = text.strip_suffix(r#"], "type": "Point"}"#)?.split_once(',')?;
+        let axis = |text: &str| text.trim().parse::<f64>().ok().filter(|at| at.is_finite());
+        Some([axis(x)?, axis(y)?])
+    };
+    usual().or_else(|| {
+        let point = unwrap(geo.clone()).ok()?;
+        Some([point["coordinates"][0].as_f64()?, point["coordinates"][1].as_f64()?])
+    })
+}
+
 /// An index or a reference to one. pandas turns whole numbers into floats where a column has gaps.
 pub(super) fn id(value: &Value) -> Option<String> {
     if let Some(whole) = value.as_i64() {

@@ -107,7 +107,11 @@ struct Net<'a> {
 }
 
 fn bus(row: &Row, column: &str, builder: &NetworkBuilder) -> Result<BusKey, Fault> {
-    builder.find(&row.reference(column)?).map_err(|error| row.fault(error))
+    let found = match row.get(column).as_i64() {
+        Some(number) => builder.find_number(number),
+        None => builder.find(&row.reference(column)?),
+    };
+    found.map_err(|error| row.fault(error))
 }
 
 impl Net<'_> {
@@ -127,9 +131,10 @@ impl Net<'_> {
     }
 
     fn line_of(&self, table: &str) -> Option<usize> {
-        let start = self.text.find(&format!("\"{table}\": {{"));
+        let (bytes, opening) = (self.text.as_bytes(), format!("\"{table}\": {{"));
+        let start = memchr::memmem::find(bytes, opening.as_bytes());
         let line = start.map(|at| self.text[..at].split('\n').count());
-        line.or((!self.text.trim().contains('\n')).then_some(1))
+        line.or_else(|| (!self.text.trim().contains('\n')).then_some(1))
     }
 
     fn buses(&mut self) -> Result<(), Fault> {
@@ -141,9 +146,7 @@ impl Net<'_> {
             (bus.name, bus.area, bus.substation) =
                 (row.text("name"), row.text("zone"), row.text("substation"));
             bus.kv = row.number("vn_kv").filter(|&kv| kv > 0.0);
-            let point = json::unwrap(row.get("geo").into_owned()).unwrap_or_default();
-            let [x, y] = [0, 1].map(|axis| point["coordinates"][axis].as_f64());
-            bus.coordinates = x.zip(y).map(Into::into);
+            bus.coordinates = json::point(&row.get("geo"));
             let key = self.builder.bus(bus).map_err(|error| row.fault(error))?;
             if !row.flag("in_service")? {
                 self.builder.take_out_of_service(key);
