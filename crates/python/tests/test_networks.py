@@ -2,6 +2,7 @@
 
 import copy
 import importlib
+import re
 
 import networkx as nx
 import numpy as np
@@ -66,6 +67,24 @@ def test_any_of_the_buses_that_a_switch_merges_names_the_merged_one():
     net = feeder()
     assert pmuplace.solve(net).pmus == pmuplace.solve(net, require=net.bus.index[2:3]).pmus == [20]
     assert pmuplace.check(net, np.array([50.0])).observable
+
+
+def test_a_fault_in_a_net_is_shown_by_its_table_and_index():
+    net = feeder()
+    net.line.loc[1, "to_bus"] = 99
+    with pytest.raises(pmuplace.InputError, match=r"^<pandapower net>: table 'line', index 1: .*99.*$"):
+        pmuplace.solve(net)
+
+
+def test_a_net_is_drawn_where_its_file_is(tmp_path):
+    net = pp.networks.case14()
+    net.bus.loc[0, "geo"] = '{"type": "Point", "coordinates": [9, 9]}'
+    drawings = [tmp_path / "live.svg", tmp_path / "file.svg"]
+    pp.to_json(net, str(tmp_path / "net.json"))
+    for network, svg in zip([net, tmp_path / "net.json"], drawings, strict=True):
+        pmuplace.solve(network, svg=svg)
+    live, file = (re.findall(r"<use [^>]*>", svg.read_text()) for svg in drawings)
+    assert live and live == file
 
 
 def test_a_controller_makes_an_idle_load_inject():

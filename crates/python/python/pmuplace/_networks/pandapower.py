@@ -1,4 +1,4 @@
-"""A pandapower net, as the JSON of `to_json` without what placement has no use for."""
+"""A pandapower net, as JSON with the tables of `to_json`, less what placement has no use for."""
 
 import json
 from typing import Any
@@ -33,25 +33,31 @@ def describe(net: Any) -> Live:
         else:
             parts[name] = written(name, table)
     parts.setdefault("bus", "null")
-    content = ",".join(f"{json.dumps(name)}:{part}" for name, part in parts.items())
+    # In this layout the reader gives no line with a fault, and none would mean anything to the user.
+    content = ",\n".join(f"{json.dumps(name)}:{part}" for name, part in parts.items())
     return Live("pandapower net", f"{{{content}}}", Ids.of(net.bus.index.tolist()))
 
 
 def written(name: str, table: Any) -> str:
-    """Plain columns of numbers are packed, which is far quicker to write and to read than decimals."""
-    packed, others = [], []
-    for at, (heading, column) in enumerate(table.items()):
-        if not is_used(name, str(heading)):
-            continue
-        values = column.values
-        if is_instance(values, "numpy", "ndarray") and fits_floats(values):
-            packed.append(f'{json.dumps(str(heading))}:"{values.astype(">f8").tobytes().hex()}"')
-        else:
-            others.append(at)
-    # With no column, pandas would write no rows.
-    rest = table.iloc[:, others or [0]]
-    split = rest.to_json(orient="split", double_precision=DIGITS, default_handler=str)
-    return f'{split.removesuffix("}")},"packed":{{{",".join(packed)}}}}}'
+    """By column, which is far quicker to write and to read than by row."""
+    columns = ",".join(
+        f"{json.dumps(str(heading))}:{packed(column, shorten=True)}"
+        for heading, column in table.items()
+        if is_used(name, str(heading))
+    )
+    return f'{{"index":{packed(table.index.to_series(), shorten=False)},"packed columns":{{{columns}}}}}'
+
+
+def packed(column: Any, shorten: bool) -> str:
+    """Plain numbers go as their bits. With `shorten`, one cell may stand for all."""
+    values = column.values
+    if is_instance(values, "numpy", "ndarray") and fits_floats(values):
+        bits = values.astype(">f8")
+        is_constant = shorten and (bits.view("u8") == bits.view("u8")[0]).all()
+        return f'"{(bits[:1] if is_constant else bits).tobytes().hex()}"'
+    if shorten and column.iloc[:1].isna().all() and column.isna().all():
+        return "[null]"
+    return str(column.to_json(orient="values", double_precision=DIGITS, default_handler=str))
 
 
 def fits_floats(values: Any) -> bool:
