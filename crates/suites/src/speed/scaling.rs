@@ -27,14 +27,17 @@ fn tiled(tile: &Network, size: usize) -> Branches {
 
 fn solve(branches: &Branches, with_outages: bool) -> Result<Run> {
     let scratch = Scratch::new()?;
-    let lines = branches.iter().map(|[from, to]| format!("{from},{to}\n"));
-    let network =
-        scratch.file("network.csv", &format!("from,to\n{}", String::from_iter(lines.clone())))?;
+    let buses = 0..=branches.iter().flatten().copied().max().unwrap_or(0);
+    let buses = String::from_iter(buses.map(|bus| format!("{} 1 1 0\n", bus + 1)));
+    let ends = branches.iter().map(|[from, to]| format!("{},{}", from + 1, to + 1));
+    let lines = String::from_iter(ends.clone().map(|ends| ends + ",0,1,0,0,0,0,0,0,1\n"));
+    let case = format!("mpc.bus = [{buses}];\nmpc.gen = [];\nmpc.branch = [{lines}];\n");
+    let network = scratch.file("network.m", &case)?;
     if !with_outages {
         return Run::median(&["solve", &network]);
     }
     let named =
-        lines.enumerate().step_by(BRANCHES_PER_OUTAGE).map(|(at, ends)| format!("out{at},{ends}"));
+        ends.enumerate().step_by(BRANCHES_PER_OUTAGE).map(|(at, ends)| format!("out{at},{ends}\n"));
     let outages =
         scratch.file("outages.csv", &format!("name,from,to\n{}", String::from_iter(named)))?;
     Run::median(&["solve", &network, "--outages", &outages])
