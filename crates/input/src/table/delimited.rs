@@ -108,7 +108,11 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
 
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    // `#1` may be an id, and `#,from,to` a header.
+    // `#1` may be an id, `#,from,to` a header, and `#REF!` what a spreadsheet left of a cell.
+    const ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+    if ERRORS.iter().any(|error| line.starts_with(error)) {
+        return false;
+    }
     let marked =
         line.strip_prefix(['#', '%']).or(line.strip_prefix("//")).or(line.strip_prefix("```"));
     marked.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit() || ",;\t".contains(c)))

@@ -14,7 +14,10 @@ impl Network {
         let bytes = load(path.as_ref())?;
         let text = decode(bytes.clone());
         if let Some((ids, rest)) = super::pasted(&text)
-            && rest.trim_matches(|c: char| c == ';' || c.is_whitespace()).is_empty()
+            && rest
+                .lines()
+                .map(|line| line.trim_start_matches([';', ' ', '\t']))
+                .all(|line| line.is_empty() || line.starts_with(['#', '%']))
             && self.resolve(&text).is_none()
         {
             let find = |(id, line): &(String, usize)| {
@@ -28,7 +31,12 @@ impl Network {
         let table = tables.iter().find(|table| !table.rows.is_empty()).unwrap_or(&tables[0]);
         let header = self.list_header(table)?;
         let mut buses = Vec::new();
-        for row in &table.rows[header.map_or(0, |header| header.0 + 1)..] {
+        let below = |(at, column): (usize, usize)| {
+            let is_bus =
+                table.rows.get(at + 1).is_some_and(|row| self.find(row.cell(column)).is_some());
+            at + 1 + usize::from(!is_bus && table.has_units(at, &[column]))
+        };
+        for row in &table.rows[header.map_or(0, below)..] {
             let cells = header.map_or(&row.cells[..], |(_, column)| {
                 row.cells.get(column..=column).unwrap_or_default()
             });

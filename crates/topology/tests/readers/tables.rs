@@ -158,6 +158,8 @@ fn lists_of_buses_come_in_many_shapes() {
         &b"2,6,9"[..],
         b"2 6\n9\n",
         b"2;6;9",
+        b"bus\n-\n2\n6\n9\n",
+        b"[2, 6, 9]  # the best\n",
         b"PMU\n2\n6\n9.0\n",
         b"name,bus\na,2\nb,6\nc,9\n",
         json,
@@ -166,6 +168,8 @@ fn lists_of_buses_come_in_many_shapes() {
         std::fs::write(&path, content).unwrap();
         assert_eq!(network.ids(&network.read_list(&path).unwrap()), ["2", "6", "9"]);
     }
+    std::fs::write(&path, "bus\n#REF!\n6\n").unwrap();
+    assert_eq!(network.read_list(&path).unwrap_err().line(), Some(2));
     std::fs::write(&path, r#"{"format_version": 2, "pmus": []}"#).unwrap();
     assert!(network.read_list(&path).unwrap_err().cause().contains("format_version is 2"));
 }
