@@ -19,9 +19,9 @@ fn lines(text: &str) -> impl Iterator<Item = (Vec<&str>, usize)> {
     let words = text.lines().map(move |line| {
         line.split(is_separator).filter(|word| !word.is_empty()).collect::<Vec<_>>()
     });
-    words.zip(1..).filter(|(words, _)| {
-        words.first().is_some_and(|word| *word != "c" && !word.starts_with(['#', '%']))
-    })
+    words
+        .zip(1..)
+        .filter(|(words, _)| words.first().is_some_and(|word| !word.starts_with(['c', '#', '%'])))
 }
 
 fn recognise(text: &str) -> bool {
@@ -29,6 +29,10 @@ fn recognise(text: &str) -> bool {
         ["p", problem, vertices, edges] => {
             problem.starts_with(char::is_alphabetic)
                 && [vertices, edges].iter().all(|count| count.parse::<u64>().is_ok())
+        }
+        ["p", vertices, edges] => {
+            [vertices, edges].iter().all(|count| count.parse::<u64>().is_ok())
+                && lines(text).nth(1).is_some_and(|(words, _)| words.len() == 2 || words[0] == "e")
         }
         _ => false,
     })
@@ -41,7 +45,7 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
         ["p", problem, ..] if OTHER_PROBLEMS.contains(&problem) => {
             return Err(Fault::at(header_line, format!("a '{problem}' problem is not a graph")));
         }
-        ["p", _, vertices, edges] | [vertices, edges] => {
+        ["p", .., vertices, edges] | [vertices, edges] => {
             vertices.parse::<usize>().ok().zip(edges.parse::<usize>().ok())
         }
         _ => None,

@@ -72,7 +72,7 @@ const TEXT: [(Sign, &str, &str); 15] = [
         FROM_PYPOWER,
     ),
     (Sign::All(&["def ", "basemva", "array(", "return basemva, bus"]), PYPOWER, FROM_PYPOWER),
-    (Sign::Line(&["$$general", "$$elmterm", "$$elmlne"]), DGS, FROM_DGS),
+    (Sign::Line(&["$$general", "$$elm", "$$sta"]), DGS, FROM_DGS),
     (Sign::All(&["<dgs", "elmterm"]), DGS, FROM_DGS),
     (
         Sign::All(&["\"f_bus\"", "\"t_bus\"", "\"bus_type\""]),
@@ -99,7 +99,7 @@ const TEXT: [(Sign, &str, &str); 15] = [
         "a GridLAB-D model",
         "list each link's from and to in a CSV file",
     ),
-    (Sign::Line(&["*vertices"]), "a Pajek network", AS_GRAPHML),
+    (Sign::Line(&["*vertices", "*edges", "*arcs"]), "a Pajek network", AS_GRAPHML),
     (
         Sign::Line(&["graph {", "digraph ", "strict graph", "graph g {"]),
         "a Graphviz graph",
@@ -139,12 +139,18 @@ pub(super) fn binary(bytes: &[u8]) -> Option<Fault> {
 
 /// The refusal of a text, if it is of a format that we know.
 pub(super) fn text(text: &str) -> Option<Fault> {
-    let text = text.to_ascii_lowercase();
+    let mut text = text.to_ascii_lowercase().replace('\t', " ");
+    let mut last = '\n';
+    text.retain(|next| std::mem::replace(&mut last, next) != ' ' || next != ' ');
     TEXT.iter().find_map(|(sign, name, advice)| {
         let line = match sign {
             Sign::Line(starts) => {
-                let opens = |line: &str| starts.iter().any(|start| line.starts_with(start));
-                Some(1 + text.lines().map(str::trim_start).position(opens)?)
+                let opens =
+                    |code: &str| starts.iter().any(|start| code.trim_start().starts_with(start));
+                let has = |line: &str| {
+                    opens(line) || line.starts_with("cl") && line.split(';').any(opens)
+                };
+                Some(1 + text.lines().position(has)?)
             }
             Sign::All(marks) => marks.iter().all(|mark| text.contains(mark)).then_some(None)?,
         };

@@ -69,6 +69,8 @@ fn read(text: &str) -> Result<Attributed, Fault> {
         (Attributed::default(), Vec::new(), Element::default(), 0);
     while let Some(key) = words.next() {
         let line = words.line;
+        let key =
+            ["node", "edge"].into_iter().find(|own| own.eq_ignore_ascii_case(key)).unwrap_or(key);
         if key == "]" {
             match path[..] {
                 [] => return Err(Fault::at(line, "this ']' closes no list")),

@@ -177,6 +177,8 @@ fn foreign_formats_are_refused_by_name() {
     for (content, name) in [
         (&b"Bus.con = [\n1 132;\n2 132];"[..], "PSAT"),
         (b"New Line.L1 bus1=1 bus2=2", "OpenDSS"),
+        (b"NEW  LINE.L1\tbus1=1", "OpenDSS"),
+        (b"clear; Line.con=[1 2 9; 2 3 9];", "PSAT"),
         (b"ppc[\"bus\"] = array([[1, 3]])", "PYPOWER"),
         (b"$$General;ID(a:40)\n1;Version", "DGS"),
         (b"{\"type\": \"Grid Exchange Json File\"}", "GridCal"),

@@ -61,6 +61,18 @@ pub(crate) fn file(content: &[u8]) -> Vec<u8> {
     [format!("{:124}\0\x01IM", "MATLAB 5.0 MAT-file").as_bytes(), content].concat()
 }
 
+#[test]
+fn a_stack_of_matrices_is_not_read_as_its_first() {
+    let size = [2_u32; 3].map(u32::to_le_bytes).concat();
+    let parts = [
+        element(6, &[6, 0, 0, 0, 0, 0, 0, 0]),
+        element(5, &size),
+        element(1, b"A"),
+        element(2, &[0, 1, 1, 0, 0, 0, 0, 0]),
+    ];
+    assert!(crate::try_read(file(&element(14, &parts.concat()))).is_err());
+}
+
 fn structure() -> Vec<u8> {
     let names =
         [element(5, &8_u32.to_le_bytes()), element(1, b"bus\0\0\0\0\0gen\0\0\0\0\0branch\0\0")];

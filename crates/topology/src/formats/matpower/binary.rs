@@ -182,7 +182,10 @@ impl<'a> Array<'a> {
             return Ok(None);
         }
         let size = content.element()?.1;
-        let size = [size.word(0)? as usize, size.word(1)? as usize];
+        // As in MATLAB, the pages of an array count as further columns.
+        let pages = (2..).map_while(|at| size.word(at).ok());
+        let size = [size.word(0)?, pages.fold(size.word(1)?, u32::saturating_mul)]
+            .map(|length| length as usize);
         let name = String::from_utf8_lossy(content.element()?.1.rest).into_owned();
         Ok(Some(Self { class, logical, size, name, content }))
     }
