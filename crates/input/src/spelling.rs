@@ -49,6 +49,9 @@ pub fn normalise(heading: &str) -> String {
 /// The real and imaginary parts of a number as MATLAB, Python, Excel or an engineer writes it:
 /// `2`, `1.5-4i`, `(1.5-4j)`, `1.5 - j4` or `-4*1i`.
 pub fn complex(text: &str) -> Option<[f64; 2]> {
+    if text.contains('−') {
+        return complex(&text.replace('−', "-"));
+    }
     let real = |text: &str| text.replace(',', ".").parse::<f64>().ok().filter(|x| x.is_finite());
     if !text.contains(['i', 'j']) {
         return Some([real(text)?, 0.0]);

@@ -5,6 +5,7 @@ mod bundles;
 mod by_hand;
 mod cdf;
 mod cgmes;
+mod habits;
 mod layouts;
 mod lists;
 mod mat;

@@ -86,7 +86,12 @@ pub(super) fn settle<'a>(
     for (part, is_network) in
         others.into_iter().filter(|(part, _)| part.subject != Subject::Equipment)
     {
-        let joins = is_network || could_join(part, &graph, span);
+        // A table of outages may name its branches in any way.
+        let has_entry = |row: &Row| row.cells.iter().any(|cell| cell.contains(char::is_numeric));
+        let names_some = origin == Origin::Workbook
+            && part.subject == Subject::Switching
+            && part.table.rows.iter().skip(1).any(has_entry);
+        let joins = is_network || names_some || could_join(part, &graph, span);
         let table = match (part.subject, joins) {
             (Subject::Buses, _) | (Subject::Unknown, false) => {
                 buses::find(part, &graph, format, settled)
@@ -239,7 +244,10 @@ impl<'a> Ledger<'a> {
                 let [a, b] = link.ends.map(|end| other.ids[end].as_str());
                 kind.0 == Subject::Transformers && known.contains(&[a.min(b), a.max(b)])
             });
-            if !repeats && (kinds.contains(&kind) || switching || revokes) {
+            // One table may give the buses' numbers, and another their names.
+            let foreign = graph.span().is_some() != other.span().is_some()
+                && other.ids.iter().all(|id| graph.find(id).is_none());
+            if !repeats && (kinds.contains(&kind) || switching || revokes || foreign) {
                 return Err(unclear(format!("several {noun}s could be"), &list));
             } else if !repeats {
                 graph.absorb(other);
@@ -283,7 +291,9 @@ fn could_join(part: &Part, graph: &Graph, span: Option<[i64; 2]>) -> bool {
     let is_pair =
         |a: &str, b: &str| a != b && [a, b].into_iter().all(|id| is_known(id) || is_near(id));
     let wide = rows.iter().filter(|row| row.cells.len() > 1).count();
+    let typed = guess::has_bus_types(rows);
     (0..=LAST_FIRST_END).any(|at| {
+        let is_type = typed && (at == 0 || rows.len() >= graph.ids.len());
         let explained = above.last().is_some_and(|headings| {
             let headings = [at, at + 1].map(|column| headings.cell(column));
             headings.iter().filter(|heading| header::speaks_of_bus(heading)).count() == 1
@@ -291,7 +301,7 @@ fn could_join(part: &Part, graph: &Graph, span: Option<[i64; 2]>) -> bool {
         });
         let pairs = rows.iter().filter(|row| is_pair(row.cell(at), row.cell(at + 1))).count();
         let touches = rows.iter().any(|row| is_known(row.cell(at)) || is_known(row.cell(at + 1)));
-        2 * pairs > wide && touches && !explained && !(at == 0 && guess::has_bus_types(rows))
+        2 * pairs > wide && touches && !explained && !is_type
     })
 }
 

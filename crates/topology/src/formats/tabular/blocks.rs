@@ -4,11 +4,14 @@ use pmuplace_input::{ReadError, Row, Table};
 
 use super::part::{MAX_PARTS, Part, Shape, too_many_parts};
 use super::subject::Subject;
+use super::variables::transpose;
 use super::{guess, header, is_complex, neighbours, number};
 
 pub(super) fn split(mut table: Table) -> Result<Vec<Part>, ReadError> {
     join_complex(&mut table.rows);
     drop_dashes(&mut table.rows);
+    drop_size(&mut table.rows);
+    turn_upright(&mut table.rows);
     let mut starts = starts(&table.rows);
     if !starts.is_empty() && neighbours::find(&table).is_some_and(|lists| lists.is_ok()) {
         starts.clear();
@@ -40,6 +43,35 @@ pub(super) fn split(mut table: Table) -> Result<Vec<Part>, ReadError> {
     }
     parts.reverse();
     Ok(parts)
+}
+
+/// A matrix of 0, 1 and -1 may stand below its numbers of rows and columns.
+fn drop_size(rows: &mut Vec<Row>) {
+    let Some((size, body)) = rows.split_first().filter(|(size, _)| size.cells.len() == 2) else {
+        return;
+    };
+    let fits = |row: &Row| {
+        row.cells.len() > 2
+            && size.cells[1].parse() == Ok(row.cells.len())
+            && row.cells.iter().all(|cell| matches!(&**cell, "0" | "1" | "-1"))
+    };
+    if size.cells[0].parse() == Ok(body.len()) && !body.is_empty() && body.iter().all(fits) {
+        rows.remove(0);
+    }
+}
+
+/// A table may have its headings down the first column, and a branch in each of the others.
+fn turn_upright(rows: &mut Vec<Row>) {
+    let width = rows.first().map_or(0, |row| row.cells.len());
+    if width <= rows.len().max(3) || rows.iter().any(|row| row.cells.len() != width) {
+        return;
+    }
+    let headings = Row { line: 0, cells: rows.iter().map(|row| row.cells[0].clone()).collect() };
+    if let Some(Some(ends)) = header::ends(&headings, false)
+        && ends.iter().all(|&end| rows[end].cells[1..].iter().all(|id| number(id).is_some()))
+    {
+        *rows = transpose(&Vec::from_iter(&*rows));
+    }
 }
 
 /// MATLAB shows a complex number with spaces in it, as `1.25 - 4.10i`.
@@ -189,6 +221,7 @@ fn interrupts(above: &Row, row: &Row) -> bool {
     row.cells.iter().zip(&above.cells).take(2).any(replaces_number)
         && (row.line > above.line + 1
             || row.cells.len() != above.cells.len()
+            || row.cells.len() == 1 && Subject::of(&row.cells[0]) != Subject::Unknown
             || row.cells.iter().any(|cell| header::names_bus(cell)))
 }
 

@@ -12,7 +12,17 @@ use crate::network::{BuildError, Bus, Injection, NetworkBuilder, Notes};
 
 /// Headings, besides those that speak of a bus, of a column that may hold the ids. Better ones first.
 const ID_HEADINGS: [&str; 8] = ["idx", "id", "number", "no", "i", "name", "label", "index"];
-const ZERO_INJECTION: [&str; 5] = ["zeroinjection", "iszeroinjection", "zib", "zi", "propagating"];
+const ZERO_INJECTION: [&str; 9] = [
+    "zeroinjection",
+    "iszeroinjection",
+    "zeroinjectionbus",
+    "zeroinj",
+    "zib",
+    "iszib",
+    "zi",
+    "iszi",
+    "propagating",
+];
 /// The type of a bus that is out of service, in MATPOWER and PSS/E.
 const ISOLATED: f64 = 4.0;
 
@@ -82,11 +92,16 @@ pub(super) fn find<'a>(
     };
     // A matrix has a row for every bus, whatever another table calls them.
     let is_listed = matches!(format, Format::EdgeList | Format::Neighbours);
-    if known == 0 || ids.len() < rows.len() || !is_akin || more && !is_listed {
+    let repeats = ids.len() < rows.len();
+    if known == 0
+        || repeats && !(named && complete && known < ids.len())
+        || !is_akin
+        || more && !is_listed
+    {
         return Ok(None);
     }
     let new = || rows.iter().copied().find(|row| graph.find(&clean(row.cell(column))).is_none());
-    if more && !(complete && (named || headed)) {
+    if more && (repeats || !(complete && (named || headed))) {
         return Err((
             new(),
             "this may be a bus that has no branch, or the buses may be numbered otherwise here"

@@ -49,9 +49,10 @@ impl<'a> Counts<'a> {
             [(row, buses)] if !forced => return Ok(Some(Self { row, buses, alone: true })),
             _ => {}
         }
-        let Some(&[a, b]) = numbers(first).as_deref() else { return Ok(None) };
+        let stated = numbers(first).unwrap_or_default();
+        let [a, b, ref more @ ..] = stated[..] else { return Ok(None) };
         let (buses, branches) = if a == rest.len() && b != rest.len() { (b, a) } else { (a, b) };
-        let narrower = !rest.is_empty() && rest.iter().all(|row| row.cells.len() > 2);
+        let narrower = !rest.is_empty() && rest.iter().all(|row| row.cells.len() > stated.len());
         if narrower && branches == rest.len() {
             layout.rows = rest;
             return Ok(Some(Self { row: first, buses, alone: false }));
@@ -60,6 +61,7 @@ impl<'a> Counts<'a> {
         let fits =
             |[low, high]: [i64; 2]| low >= 0 && high as usize + usize::from(low == 0) <= buses;
         if forced
+            || !more.is_empty()
             || rest.len() < 2
             || !graph.span().is_some_and(fits)
             || graph.ids.len() < buses / 2

@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::counts::Counts;
 use super::graph::{Graph, Link};
 use super::impedance::Electrical;
-use super::layout::Layout;
+use super::layout::{CHOOSE, Layout};
 use super::part::{Part, Reading, Refusal};
 use super::status::{self, Status};
 use super::subject::Subject;
-use super::{clean, guess, header, number};
+use super::{clean, doubt, guess, header, number};
 use crate::formats::Format;
 
 /// The most circuits that one row may stand for.
@@ -37,6 +37,11 @@ pub(super) fn read(
         layout.ends = guess::ends(table, &layout, forced).map_err(refuse)?;
     }
     let mut reading = branches(part, &layout, columns.is_some()).map_err(refuse)?;
+    if let Some((row, cause)) = doubt::of_edges(&layout, &reading.graph).filter(|_| !forced) {
+        return Err(refuse(
+            table.error(Some(row), format!("{cause}; if it is meant as it stands, {CHOOSE}")),
+        ));
+    }
     for note in notes {
         reading
             .graph
@@ -55,7 +60,11 @@ pub(super) fn read(
 fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, ReadError> {
     let (table, header) = (&part.table, layout.header);
     let is_header = |row: &&Row| header.is_some_and(|header| header.cells == row.cells);
-    let rows: Vec<&Row> = layout.rows.iter().filter(|row| !is_header(row)).collect();
+    let is_rule = |row: &Row| {
+        row.cells.iter().all(|cell| cell.len() > 1 && cell.chars().all(|c| "-=_:".contains(c)))
+    };
+    let rows: Vec<&Row> =
+        layout.rows.iter().filter(|row| !is_header(row) && !is_rule(row)).collect();
     let mut graph = Graph::default();
 
     let free = |column: &usize| !layout.ends.contains(column);
@@ -65,7 +74,7 @@ fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, Read
         .filter(free);
     let mut deciding: Vec<usize> = layout.ends.into_iter().chain(third).chain(count).collect();
     let status = if layout.is_matpower() {
-        Status { columns: vec![(MATPOWER_STATUS, true)], doubt: None }
+        Status { columns: vec![(MATPOWER_STATUS, true)], ..Status::default() }
     } else {
         Status::find(header, &rows, &deciding)
     };
@@ -78,6 +87,11 @@ fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, Read
             return Err(table.error(Some(row), format!("{cause}; {advice}")));
         }
         None => {}
+    }
+    if let Some(row) = status.blank {
+        graph
+            .notes
+            .warn(&format!("an empty status, as at line {}, was read as in service", row.line));
     }
     let electrical = header
         .filter(|_| part.states_units)
@@ -113,8 +127,9 @@ fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, Read
                 || impedance.is_some_and(|z| z.ratio != 1.0 || z.shift != 0.0),
             impedance,
             circuit: circuit
-                .map(|column| clean(row.cell(column)).into())
-                .filter(|id: &Box<str>| !id.is_empty() && circuits < 2),
+                .map(|column| clean(row.cell(column)))
+                .filter(|id| !id.is_empty() && circuits < 2)
+                .map(Into::into),
         };
         graph.links.extend(std::iter::repeat_n(link, circuits.max(1) as usize));
     }
@@ -158,7 +173,8 @@ fn bus_id(
         id if id.starts_with('=') => {
             format!("the bus '{}' would have to be computed, and code is never run", &id[1..])
         }
-        id @ ("-" | "?" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "NaN" | "nan") => {
+        id @ ("-" | "?" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!"
+        | "#NULL!" | "NaN" | "nan") => {
             format!("'{id}' is no bus")
         }
         id if grouping.is_some_and(|mark| id.contains(mark)) => return Ok(id.into()),
@@ -185,12 +201,15 @@ fn warn_of_habits(layout: &Layout, graph: &mut Graph) {
     }
 }
 
-/// Names that differ only in case or punctuation are two buses, but may be a slip.
+/// Names that differ only in case, punctuation or leading zeros are two buses, but may be a slip.
 fn warn_of_twins(graph: &mut Graph) {
     const MESSAGE: &str = "these names are nearly the same, and were read as different buses";
     let mut spellings = FxHashMap::<String, Vec<&str>>::default();
-    for id in graph.ids.iter().filter(|id| id.contains(char::is_alphabetic)) {
-        let known = spellings.entry(normalise(id)).or_default();
+    let padded = graph.ids.iter().any(|id| id.len() > 1 && id.starts_with('0'));
+    let may_have_twin =
+        |id: &&String| id.contains(char::is_alphabetic) || padded && id.parse::<u64>().is_ok();
+    for id in graph.ids.iter().filter(may_have_twin) {
+        let known = spellings.entry(normalise(id.trim_start_matches('0'))).or_default();
         known.push(id);
         if known.len() == 2 {
             graph.notes.warn_of(MESSAGE, known.join(" and "));

@@ -67,11 +67,15 @@ pub(super) fn sideways(table: &Table, layout: &Layout) -> Result<Option<Graph>, 
     if layout.header.is_some() || width <= layout.rows.len().max(3) || to.cells.len() != width {
         return Ok(None);
     }
-    let graph = graph(from.cells.iter().zip(&to.cells).map(|(a, b)| [a.as_str(), b.as_str()]));
-    if graph.span().is_none() || graph.loops() > 0 || graph.islands() > 1 {
-        Ok(None)
-    } else if more.is_empty() {
-        Ok(Some(graph))
+    let grid = |from: &Row, to: &Row| {
+        let graph = graph(from.cells.iter().zip(&to.cells).map(|(a, b)| [a.as_str(), b.as_str()]));
+        (graph.span().is_some() && graph.loops() == 0 && graph.islands() == 1).then_some(graph)
+    };
+    // The first row may number the branches.
+    let found =
+        grid(from, to).or_else(|| grid(to, more.first()?).filter(|_| width >= 2 * ENOUGH_ROWS));
+    if found.is_none() || more.is_empty() {
+        Ok(found)
     } else {
         let cause = format!(
             "each column may be a branch; if so, transpose the table, and if not, {CHOOSE}"
@@ -101,7 +105,17 @@ pub(super) fn ends(table: &Table, layout: &Layout, forced: bool) -> Result<[usiz
         .iter()
         .all(|row| row.cells.len() > 3 && row.cells.iter().all(|cell| number(cell).is_none()));
     let code = uses.keys().any(|id| {
-        id.starts_with('<') || id.contains('{') || id.contains('=') && !id.starts_with('=')
+        id.starts_with('<')
+            || id.contains('{')
+            || id.contains('=') && !id.starts_with('=')
+            || id.ends_with(':')
+            || id.contains(['(', '[']) != id.contains([')', ']'])
+    });
+    // One word on every row, as in `1 to 2` or `e 1 2`, is no bus.
+    let filler = (0..2).any(|column| {
+        let numbered = rows.iter().filter(|row| number(row.cell(1 - column)).is_some()).count();
+        let word = rows.last().map_or("", |row| row.cell(column));
+        width > 2 && number(word).is_none() && numbered > 2 && 10 * uses[word] > 9 * rows.len()
     });
     let scattered = || graph_of(rows, [0, 1]).islands() > 2 + rows.len() / ENOUGH_ROWS;
     let uneven = 4 * usual < 3 * rows.len();
@@ -109,6 +123,7 @@ pub(super) fn ends(table: &Table, layout: &Layout, forced: bool) -> Result<[usiz
         && (width < 2
             || fractions
             || code
+            || filler
             || !numeric && (!repeats || uneven || named_extras || scattered()))
     {
         let formats: Vec<_> = Format::ALL.iter().map(|format| format.name()).collect();
@@ -121,7 +136,7 @@ pub(super) fn ends(table: &Table, layout: &Layout, forced: bool) -> Result<[usiz
     let one_bus =
         |header: &Row| header.cells.iter().filter(|cell| header::names_bus(cell)).count() == 1;
     if layout.header.is_some_and(|header| {
-        width > 2
+        width > 2 && !header::is_anonymous(header)
             || !forced && one_bus(header) && (!is_grid(rows) || status::is_harmless(header.cell(1)))
     }) {
         return doubt(layout.header, "no heading says which columns hold the ends of a branch");

@@ -11,7 +11,7 @@ pub(super) const MAX_COLUMNS: usize = 200;
 const MAX_TITLES: usize = 50;
 
 /// What the two ends are called, once words such as "bus" and "number" are taken away.
-const PAIRS: [[&str; 2]; 29] = [
+const PAIRS: &[[&str; 2]] = &[
     ["from", "to"],
     ["f", "t"],
     ["fr", "to"],
@@ -19,9 +19,13 @@ const PAIRS: [[&str; 2]; 29] = [
     ["source", "destination"],
     ["src", "dst"],
     ["src", "dest"],
+    ["src", "tgt"],
+    ["sources", "targets"],
     ["start", "end"],
     ["sending", "receiving"],
     ["send", "receive"],
+    ["send", "recv"],
+    ["upstream", "downstream"],
     ["origin", "destination"],
     ["parent", "child"],
     ["head", "tail"],
@@ -31,9 +35,13 @@ const PAIRS: [[&str; 2]; 29] = [
     ["origen", "destino"],
     ["de", "para"],
     ["hv", "lv"],
+    ["highside", "lowside"],
+    ["winding1", "winding2"],
     ["primary", "secondary"],
     ["fb", "tb"],
     ["sb", "rb"],
+    ["sb", "eb"],
+    ["nl", "nr"],
     ["s", "t"],
     ["i", "j"],
     ["u", "v"],
@@ -42,8 +50,19 @@ const PAIRS: [[&str; 2]; 29] = [
     ["a", "b"],
     ["", ""],
 ];
-const NOUNS: [&str; 8] =
-    ["bus", "node", "vertex", "substation", "station", "terminal", "knoten", "barra"];
+const NOUNS: [&str; 11] = [
+    "buses",
+    "nodes",
+    "nodo",
+    "bus",
+    "node",
+    "vertex",
+    "substation",
+    "station",
+    "terminal",
+    "knoten",
+    "barra",
+];
 const FILLERS: [&str; 6] = ["number", "num", "name", "id", "no", "nr"];
 
 pub(super) struct Header {
@@ -55,11 +74,16 @@ pub(super) struct Header {
 /// What a heading says about which end it is, and whether it speaks of a bus at all.
 fn role(heading: &str) -> (String, bool) {
     let mut rest = normalise(heading);
-    let noun = NOUNS.iter().find(|noun| rest.contains(**noun));
+    // A plural ends its heading: `bus_end` and `node_start` have none.
+    let noun = NOUNS.iter().find(|noun| {
+        if noun.ends_with("es") { rest.ends_with(**noun) } else { rest.contains(**noun) }
+    });
     if let Some(noun) = noun {
         rest = rest.replacen(noun, "", 1);
     }
-    let bare = FILLERS.iter().find_map(|filler| rest.strip_suffix(filler)).unwrap_or(&rest);
+    let bare = FILLERS.iter().find_map(|filler| rest.strip_suffix(filler));
+    let bare = bare.or(rest.strip_prefix("id").filter(|end| matches!(*end, "from" | "to")));
+    let bare = bare.filter(|bare| noun.is_some() || !bare.is_empty()).unwrap_or(&rest);
     let bare = bare.strip_suffix("end").filter(|stem| stem.len() > 4).unwrap_or(bare);
     (bare.to_owned(), noun.is_some())
 }
@@ -80,7 +104,7 @@ pub(super) fn speaks_of_bus(heading: &str) -> bool {
 
 /// Whether a heading says "bus" and no more, as `Bus No.` and `bus_i` do.
 pub(super) fn names_bus(heading: &str) -> bool {
-    matches!(role(heading), (rest, true) if ["", "i", "idx", "index", "s", "es"].contains(&&*rest))
+    matches!(role(heading), (rest, true) if ["", "i", "idx", "index", "s"].contains(&&*rest))
 }
 
 /// Whether a word belongs to the heading before it, as in `From Bus No.` and `R (pu)`.
@@ -96,29 +120,34 @@ pub(super) fn is_suffix(word: &str) -> bool {
 pub(super) fn third_winding(header: &Row) -> Option<usize> {
     let follows_j = |at: usize| at > 0 && role(&header.cells[at - 1]).0 == "j";
     (0..header.cells.len().min(MAX_COLUMNS)).find(|&at| match role(&header.cells[at]) {
-        (rest, true) if ["mv", "3", "c", "k", "third", "last"].contains(&&*rest) => true,
+        (rest, true) if ["mv", "winding3", "3", "c", "k", "third", "last"].contains(&&*rest) => {
+            true
+        }
         (rest, _) => rest == "tertiary" || rest == "k" && follows_j(at),
     })
 }
 
-/// Whether, beyond an empty heading, there are two more ends: those of a table beside this one.
+/// Whether there are two more ends, those of a table beside this one: beyond an empty heading, or
+/// numbered as pandas numbers repeated headings.
 pub(super) fn has_second_table(header: &Row, own: [usize; 2]) -> bool {
+    let is_repeated = |end: &usize| header.cells.contains(&format!("{}.1", header.cells[*end]));
     let mut start = 0;
-    header.cells.split(String::is_empty).any(|cells| {
-        let columns = start..start + cells.len();
-        start = columns.end + 1;
-        !own.iter().any(|end| columns.contains(end))
-            && ends(&Row { line: 0, cells: cells.to_vec() }, false).is_some()
-    })
+    own.iter().all(is_repeated)
+        || header.cells.split(String::is_empty).any(|cells| {
+            let columns = start..start + cells.len();
+            start = columns.end + 1;
+            !own.iter().any(|end| columns.contains(end))
+                && ends(&Row { line: 0, cells: cells.to_vec() }, false).is_some()
+        })
 }
 
 /// Each pair of words that the row has for the two ends, the plainest first, and its columns.
 fn pairs(row: &Row) -> impl Iterator<Item = (&'static str, Option<[usize; 2]>)> {
     let roles: Vec<_> = row.cells.iter().take(MAX_COLUMNS).map(|cell| role(cell)).collect();
-    PAIRS.iter().filter_map(move |&[first, second]| {
+    let found = PAIRS.iter().filter_map(|&[first, second]| {
         let named = |word: &str| {
             // "1" and "a" name an end only beside a word such as "bus".
-            let needs_noun = matches!(word, "" | "0" | "1" | "2" | "a" | "b");
+            let needs_noun = matches!(word, "" | "0" | "1" | "2" | "a" | "b" | "tap" | "z");
             let all = (0..roles.len())
                 .filter(|&column| roles[column].0 == word && (roles[column].1 || !needs_noun));
             // Ids are preferred to names, where a table has both.
@@ -133,13 +162,24 @@ fn pairs(row: &Row) -> impl Iterator<Item = (&'static str, Option<[usize; 2]>)> 
             _ => None,
         };
         Some((first, ends))
-    })
+    });
+    // `bus1` and `bus2` say more than `start` and `end`.
+    let mut found: Vec<_> = found.collect();
+    found.sort_by_key(|&(word, ends)| {
+        let of_buses = ends.is_some_and(|ends| ends.iter().all(|&end| roles[end].1));
+        (word != "from", word.is_empty() || !of_buses)
+    });
+    found.into_iter()
 }
 
 /// The ends, if this row is a header; see [`Header::ends`]. With `letters`, one such as `i, j`
 /// counts, which might also be a branch.
 pub(super) fn ends(row: &Row, letters: bool) -> Option<Option<[usize; 2]>> {
-    pairs(row).find(|(word, _)| letters || word.len() > 1).map(|(_, ends)| ends)
+    let found: Vec<_> = pairs(row).collect();
+    found
+        .first()
+        .filter(|_| letters || found.iter().any(|(word, _)| word.len() > 1))
+        .map(|pair| pair.1)
 }
 
 pub(super) fn find(table: &Table) -> Option<Header> {
@@ -205,6 +245,15 @@ pub(super) fn adopt_comments(parts: &mut [Part], text: &str) {
             part.states_units = false;
         }
     }
+}
+
+/// Whether a program made the headings up, as in `V1, V2` or `, 0, 1`.
+pub(super) fn is_anonymous(header: &Row) -> bool {
+    header.cells.iter().all(|heading| {
+        let key = normalise(heading);
+        let stem = key.trim_end_matches(char::is_numeric);
+        key.is_empty() || stem != key && ["", "v", "var", "col", "column"].contains(&stem)
+    })
 }
 
 fn is_name(row: &Row, column: usize) -> bool {

@@ -7,7 +7,7 @@ use super::{Entry, Graph, Sparse, clean, header, number};
 use crate::formats::Format;
 
 fn sign(cell: &str) -> Option<f64> {
-    number(cell).filter(|value| [-1.0, 0.0, 1.0].contains(value))
+    number(cell).or(cell.is_empty().then_some(0.0)).filter(|value| [-1.0, 0.0, 1.0].contains(value))
 }
 
 /// The ends of each branch, and whether the branches are rows. `forced` takes rows where either
@@ -31,9 +31,13 @@ pub(super) fn branches(matrix: &Sparse, forced: bool) -> Option<(Vec<[usize; 2]>
 
 /// `None` if the table is no such matrix. It may have labels on either side.
 pub(super) fn read(table: &Table, forced: bool) -> Option<Reading> {
-    let width = table.rows.last()?.cells.len();
+    // Where zeros are left blank, the rows end early.
+    let last = table.rows.last()?.cells.len();
+    let blanks = table.rows.iter().rev().take(3).any(|row| row.cells[1..].contains(&String::new()));
+    let width = if blanks { table.rows.iter().map(|row| row.cells.len()).max()? } else { last };
     let is_body = |row: &&Row| {
-        row.cells.len() == width && row.cells[1..].iter().all(|cell| sign(cell).is_some())
+        (blanks || row.cells.len() == width)
+            && row.cells[1..].iter().all(|cell| sign(cell).is_some())
     };
     let (above, rows) =
         table.rows.split_at(table.rows.len() - table.rows.iter().rev().take_while(is_body).count());

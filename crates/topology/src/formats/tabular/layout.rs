@@ -39,7 +39,7 @@ impl<'a> Layout<'a> {
         let numeric = mostly_numeric(self.rows, self.ends);
         let is_note = |at: usize| {
             let (row, first) = (&self.rows[at], &self.rows[at].cells[0]);
-            let worded = number(first).is_none()
+            let worded = !first.split([' ', '\t', ',', ';']).all(|word| number(word).is_some())
                 && self.ends.iter().all(|&column| {
                     !self.rows[..at].iter().take(100_000).any(|other| other.cell(column) == first)
                 });
@@ -47,12 +47,16 @@ impl<'a> Layout<'a> {
             let prose = is_prose(first);
             let incomplete = self.ends.iter().any(|&column| row.cell(column).is_empty());
             let wordy = self.ends.iter().all(|&column| number(row.cell(column)).is_none());
-            worded
-                && (prose && (numeric || incomplete || apart)
-                    || incomplete && apart
-                    || numeric
-                        && wordy
-                        && (incomplete || row.cells.len() > 2 && self.ends == [0, 1]))
+            // Old programs end a table with `0 0` or `-1 -1`.
+            let [from, to] = self.ends.map(|column| row.cell(column));
+            let is_mark = from == to && number(from).is_some_and(|id| id <= 0.0);
+            is_mark && at + 1 == self.rows.len()
+                || worded
+                    && (prose && (numeric || incomplete || apart)
+                        || incomplete && apart
+                        || numeric
+                            && wordy
+                            && (incomplete || row.cells.len() > 2 && self.ends == [0, 1]))
         };
         let kept = (1..self.rows.len())
             .rev()
@@ -121,8 +125,19 @@ fn headed(table: &Table, at: usize, ends: [usize; 2]) -> Layout<'_> {
         !cell.contains(char::is_alphanumeric)
             || cell.starts_with(['(', '[']) && !cell.contains(char::is_numeric)
     };
-    let has_units =
-        |row: &&Row| table.has_units(at, &ends) || ends.iter().all(|&end| is_blank(row.cell(end)));
+    // The headings may go on in a second row, as `Bus` does under both `From` and `To`.
+    let goes_on = |row: &Row| {
+        let word = row.cell(ends[0]);
+        let recurs = |other: &Row| ends.iter().any(|&end| other.cell(end) == word);
+        word == row.cell(ends[1])
+            && !word.contains(char::is_numeric)
+            && !table.rows[at + 2..].iter().any(recurs)
+    };
+    let has_units = |row: &&Row| {
+        table.has_units(at, &ends)
+            || ends.iter().all(|&end| is_blank(row.cell(end)))
+            || goes_on(row)
+    };
     let units = table.rows.get(at + 1).filter(has_units);
     let rows = &table.rows[at + 1 + usize::from(units.is_some())..];
     Layout {
@@ -152,7 +167,10 @@ fn unlabelled(table: &Table, ends: [usize; 2]) -> Layout<'_> {
         if named {
             is_numeric(row, [1, 2])
         } else if numeric {
-            number(row.cell(ends[0])).is_some() && row.cells.len() > 1
+            // "14 bus system" is a title.
+            number(row.cell(ends[0])).is_some()
+                && row.cells.len() > 1
+                && !header::names_bus(row.cell(1))
         } else {
             row.cells.len() > ends[0].max(ends[1])
         }
@@ -160,6 +178,7 @@ fn unlabelled(table: &Table, ends: [usize; 2]) -> Layout<'_> {
     let (above, rows) = table.rows.split_at(table.rows.iter().position(is_data).unwrap_or(0));
     let header = above
         .last()
+        .filter(|header| number(header.cell(0)).is_none())
         .filter(|header| rows.first().is_some_and(|first| first.cells.len() == header.cells.len()));
     Layout { above, header, units: None, rows, ends, certain: false }
 }

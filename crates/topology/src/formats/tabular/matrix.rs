@@ -20,7 +20,7 @@ struct Square<'a> {
 
 fn entry(cell: &str) -> Option<bool> {
     match cell {
-        "" => Some(false),
+        "" | "-" => Some(false),
         _ if cell.eq_ignore_ascii_case("true") || cell.eq_ignore_ascii_case("false") => {
             Some(cell.len() == 4)
         }
@@ -88,7 +88,7 @@ pub(super) fn read_sparse(
     } else if matrix.rows != matrix.columns {
         let (rows, columns) = (matrix.rows, matrix.columns);
         return Err(refuse(format!(
-            "a matrix of {rows} by {columns} is not square, and this one has not two ends for each branch"
+            "a matrix of {rows} by {columns} is not square, and this one has not two ends for each branch; if another variable is the network, use --sheet NAME"
         )));
     }
     adjacency(numbered(matrix.rows)?, matrix, format.is_some()).map_err(|(_, cause)| refuse(cause))

@@ -9,6 +9,7 @@ mod attributed;
 mod blocks;
 mod buses;
 mod counts;
+mod doubt;
 mod edges;
 mod graph;
 mod guess;
@@ -26,7 +27,7 @@ mod status;
 mod subject;
 mod variables;
 
-use pmuplace_input::{ReadError, Table, complex, whole_number};
+use pmuplace_input::{Fault, ReadError, Table, complex, whole_number};
 
 use super::{Format, Options};
 use crate::network::NetworkBuilder;
@@ -53,17 +54,34 @@ pub(super) fn read_text(name: &str, text: &str, options: &Options) -> Outcome {
         blocks::split(Table::from_text(name, text, true)?)?
     };
     header::adopt_comments(&mut parts, text);
-    account::settle(name, &parts, Origin::Text, options).map(|found| (found.format, found.builder))
+    let found = account::settle(name, &parts, Origin::Text, options)?;
+    let mut sources =
+        found.sources.iter().filter(|(_, ends)| ends.is_some() && options.columns.is_none());
+    if let Some(line) = sources.find_map(|(part, _)| doubt::comment(text, &part.table.rows)) {
+        let cause = format!(
+            "by this comment, the rows below may be no branches in service; if they are, {}",
+            layout::CHOOSE
+        );
+        return Err(Fault::at(line, cause).in_file(name, text));
+    }
+    Ok((found.format, found.builder))
 }
 
 /// Reads a workbook that no other format claims.
 pub(super) fn read_sheets(name: &str, sheets: Vec<Table>, options: &Options) -> Outcome {
+    let hidden: Vec<String> = sheets.iter().flat_map(|sheet| sheet.hidden_sheets.clone()).collect();
     let mut parts = Vec::new();
     for sheet in sheets {
         parts.append(&mut blocks::split(sheet)?);
     }
-    account::settle(name, &parts, Origin::Workbook, options)
-        .map(|found| (found.format, found.builder))
+    let mut found = account::settle(name, &parts, Origin::Workbook, options)?;
+    for sheet in hidden.into_iter().filter(|sheet| subject::Subject::of(sheet).is_branches()) {
+        found
+            .builder
+            .notes
+            .warn_of("these sheets may list branches, but are hidden and were left out", sheet);
+    }
+    Ok((found.format, found.builder))
 }
 
 /// An id as it was before a spreadsheet turned 7 into `7.0` or `7E+00`.
@@ -74,16 +92,15 @@ pub(super) fn clean(id: &str) -> String {
 }
 
 fn number(cell: &str) -> Option<f64> {
-    let value = cell
-        .parse()
-        .ok()
-        .or_else(|| cell.contains(',').then(|| cell.replace(',', ".").parse().ok())?);
+    let value = cell.parse().ok().or_else(|| {
+        cell.contains([',', '−']).then(|| cell.replace(',', ".").replace('−', "-").parse().ok())?
+    });
     value.filter(|value: &f64| value.is_finite())
 }
 
 /// Whether a cell is a complex number, and no name such as `j5`.
 fn is_complex(cell: &str) -> bool {
-    cell.contains(['i', 'j']) && cell.contains(['+', '-', '.']) && complex(cell).is_some()
+    cell.contains(['i', 'j']) && cell.contains(['+', '-', '−', '.']) && complex(cell).is_some()
 }
 
 /// Whether the header of a table names the two ends of a branch.

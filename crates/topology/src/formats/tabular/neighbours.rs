@@ -19,7 +19,8 @@ fn items(text: &str) -> Vec<&str> {
     } else {
         text.split_whitespace().collect()
     };
-    items.into_iter().map(|item| item.trim().trim_matches(['\'', '"'])).collect()
+    let items = items.into_iter().filter(|item| !matches!(*item, "->" | "→"));
+    items.map(|item| item.trim().trim_matches(['\'', '"'])).collect()
 }
 
 /// The rows of a text in which a mark follows each bus, as in `1: 2 5` or `1 -> 2, 5`.
@@ -29,9 +30,9 @@ pub(super) fn marked(text: &str) -> Option<Vec<Row>> {
     for (line, at) in lines.filter(|(line, _)| !line.is_empty() && !line.starts_with(['#', '%'])) {
         let parts = ["->", "→", ":"].iter().find_map(|mark| line.split_once(mark));
         let parts = parts.map(|(key, rest)| (key.trim(), rest)).filter(|(key, _)| {
-            !key.is_empty()
-                && !key.contains([',', ';', '\t', '{'])
-                && !(key.contains(' ') && key.starts_with(char::is_numeric))
+            let is_row = key.contains([',', ';', '\t', '{'])
+                || key.contains(' ') && key.starts_with(char::is_numeric);
+            !key.is_empty() && !is_row
         });
         let is_title = |(key, rest): &(&str, &str)| {
             lists.is_empty()
@@ -67,8 +68,15 @@ pub(super) fn marked(text: &str) -> Option<Vec<Row>> {
 /// Whether what follows the keys names buses as the keys do.
 pub(super) fn are_akin(rows: &[Row]) -> bool {
     let keys: FxHashSet<&str> = rows.iter().map(|row| row.cell(0)).collect();
-    rows.iter().flat_map(|row| &row.cells[1..]).any(|cell| keys.contains(&**cell))
+    let listed = || rows.iter().flat_map(|row| &row.cells[1..]);
+    listed().any(|cell| keys.contains(&**cell))
         || keys.iter().all(|key| whole_number(key).is_some())
+            && listed()
+                .all(|cell| cell.is_empty() || number(cell).is_some() || cell.starts_with('='))
+}
+
+fn is_padding(cell: &str) -> bool {
+    matches!(cell, "NaN" | "nan" | "NA")
 }
 
 /// The buses, with those that have a list first; how many have one; and how the lists agree.
@@ -86,7 +94,7 @@ fn gather<'a>(
         let others = others
             .iter()
             .map(|id| clean(id))
-            .filter(|id| !(id.is_empty() || id == "-" || padded && id == "0"));
+            .filter(|id| !(id.is_empty() || id == "-" || padded && id == "0" || is_padding(id)));
         matrix.entries.extend(others.map(|id| Entry { row, column: graph.bus(&id), value: 1.0 }));
     }
     (graph, listed, matrix.symmetry())
@@ -169,7 +177,9 @@ pub(super) fn find(table: &Table) -> Option<Result<Reading, Refusal>> {
         .take_while(|row| numeric && number(row.cell(0)).is_none());
     let rows = &table.rows[titles.count()..];
     let widest = rows.iter().map(|row| row.cells.len()).max()?;
-    let is_id = |cell: &String| cell.is_empty() || whole_number(cell).is_some() == numeric;
+    let is_id = |cell: &String| {
+        cell.is_empty() || is_padding(cell) || whole_number(cell).is_some() == numeric
+    };
     if widest < 3
         || rows.len() < 3
         || !rows.iter().flat_map(|row| &row.cells).all(is_id)

@@ -8,7 +8,16 @@ use super::{header, number};
 const STATUS: [&str; 5] = ["status", "inservice", "brstatus", "stat", "closed"];
 /// Headings that mean it if most of their cells do: `U` may be a voltage, and `State` a place.
 const ON: &str = "status inservice closed active u st state enabled online on connected service \
-    energized energised available operational estado zustand inbetrieb";
+    energized energised available operational operating estado zustand inbetrieb";
+/// Those of them that may also be something else altogether.
+const HOMONYMS: &str = "u st state on out outage service active available operating estado";
+/// Words that make a heading suspect, whatever else it says.
+const SUSPECT: [&str; 3] = ["status", "inservice", "breaker"];
+/// What a kind or a remark calls something that may be no live part of the AC grid.
+const ABSENT: &str = "tie tieline tielines tieswitch tieswitches dc hvdc dcline dclink planned proposed \
+    candidate isolated dead removed retired";
+const ABSENT_STEMS: &str =
+    "outofservice notinservice normallyopen decommission deenergi underconstruction";
 const OFF: &str =
     "open normallyopen outage out outofservice disabled offline inactive disconnected";
 /// What may stand before any of those.
@@ -18,15 +27,15 @@ const HARMLESS: &str = "r x b g z p q v y b2 bc pd qd pg qg gs bs vm va kv km mw
     idx key ckt tap type kind code zib zi pv pq gen ref";
 const HARMLESS_STEMS: &str = "trans trafo xfmr ratio shift angle phase length circuit index rate \
     rating limit cost area zone owner pmu monitor overhead underground cable load generat slack \
-    critical injec volt resist react suscept charging shunt capacit color coord";
+    critical injec volt resist react suscept charging shunt capacit color coord metered";
 
 /// The meaning of a cell that says yes or no.
 pub(super) fn truth(cell: &str) -> Option<bool> {
     match number(cell) {
         Some(value) => [0.0, 1.0].contains(&value).then_some(value == 1.0),
         None => match &*normalise(cell) {
-            "true" | "yes" | "y" | "wahr" | "ja" | "vrai" | "verdadero" => Some(true),
-            "false" | "no" | "n" | "falsch" | "nein" | "faux" | "falso" => Some(false),
+            "true" | "yes" | "y" | "wahr" | "ja" | "vrai" | "verdadero" | "t" => Some(true),
+            "false" | "no" | "n" | "falsch" | "nein" | "faux" | "falso" | "f" => Some(false),
             _ => None,
         },
     }
@@ -39,11 +48,31 @@ fn state(cell: &str) -> Option<bool> {
     }
     match &*normalise(cell) {
         "on" | "in" | "inservice" | "closed" | "active" | "nc" | "normallyclosed" | "connected"
-        | "online" | "enabled" => Some(true),
+        | "online" | "enabled" | "energized" | "energised" | "ein" | "cerrado" => Some(true),
         "off" | "out" | "outofservice" | "open" | "inactive" | "normallyopen" | "disconnected"
-        | "offline" | "disabled" => Some(false),
+        | "offline" | "disabled" | "deenergized" | "deenergised" | "aus" | "abierto" => Some(false),
         _ => None,
     }
+}
+
+/// Whether a kind or a remark hints that its row is not in the network.
+pub(super) fn says_absent(text: &str) -> bool {
+    if !text.contains(char::is_alphabetic) {
+        return false;
+    }
+    let words = normalise(text);
+    matches!(&*words, "open" | "opened")
+        || text.to_lowercase().contains("(open)")
+        || ABSENT.split_whitespace().any(|word| word == words)
+        || ABSENT_STEMS.split_whitespace().any(|stem| words.contains(stem))
+}
+
+/// What 1 means, if the heading says so, as `Status (0 = closed)` does.
+fn legend(heading: &str) -> Option<bool> {
+    let words = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words: Vec<&str> = words.skip(1).collect();
+    let digit = words.iter().find(|word| matches!(**word, "0" | "1"))?;
+    Some(words.iter().find_map(|word| state(word))? == (*digit == "1"))
 }
 
 fn is_one_of(heading: &str, names: &str) -> bool {
@@ -59,10 +88,10 @@ pub(super) fn is_status(heading: &str) -> bool {
 pub(super) fn is_harmless(heading: &str) -> bool {
     let key = header::key(heading);
     let bare = key.strip_suffix("pu").or(key.strip_suffix("ohm")).unwrap_or(&key);
+    let has = |stem: &str| key.starts_with(stem) || !stem.starts_with("rat") && key.contains(stem);
     is_one_of(bare, HARMLESS)
-        || HARMLESS_STEMS.split_whitespace().any(|stem| {
-            key.contains(stem) && (key.starts_with(stem) || !"rate ratio".contains(stem))
-        })
+        || HARMLESS_STEMS.split_whitespace().any(has)
+            && !SUSPECT.iter().any(|word| key.contains(word))
 }
 
 /// Whether cells tell some rows from the others as a status would.
@@ -73,8 +102,8 @@ pub(super) fn is_flag<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
             (Some(false), _) => return true,
             (Some(true), _) | (_, Some(true)) => on = true,
             (_, Some(false)) => off = true,
-            _ if cell.is_empty() => off = true,
-            _ if cell.eq_ignore_ascii_case("x") => on = true,
+            _ if matches!(cell, "" | "O" | "o" | "✗") => off = true,
+            _ if matches!(cell, "x" | "X" | "C" | "c" | "✓") => on = true,
             _ => other = true,
         }
     }
@@ -88,6 +117,8 @@ pub(super) struct Status<'a> {
     pub(super) columns: Vec<(usize, bool)>,
     /// The first other column that could do so.
     pub(super) doubt: Option<(&'a Row, String)>,
+    /// The first row that leaves its status empty, though no row says no.
+    pub(super) blank: Option<&'a Row>,
 }
 
 impl<'a> Status<'a> {
@@ -108,18 +139,36 @@ impl<'a> Status<'a> {
             if STATUS.contains(&&*normalise(heading))
                 || is_one_of(heading, ON) && fits() && explicit()
             {
-                status.columns.push((column, true));
+                status.columns.push((column, legend(heading).unwrap_or(true)));
+                let blank = rows.iter().find(|row| matches!(row.cell(column), "" | "-"));
+                let all_on = meanings().next().is_some() && meanings().all(|on| on);
+                status.blank = status.blank.or(blank.copied().filter(|_| all_on));
             } else if is_one_of(heading, OFF) && fits() {
-                status.columns.push((column, false));
-            } else if status.doubt.is_none() && !counts && !is_harmless(heading) && is_flag(cells())
-            {
+                status.columns.push((column, legend(heading).unwrap_or(false)));
+            } else if status.doubt.is_none() {
+                let varies = || cells().any(|cell| cell != rows[0].cell(column));
+                let is_flag = !counts && !is_harmless(heading) && is_flag(cells())
+                    || is_status(heading)
+                        && !is_one_of(heading, HOMONYMS)
+                        && varies()
+                        && !cells().any(|cell| cell.contains(char::is_numeric));
+                // A name, an area or an owner may be any word.
+                let key = header::key(heading);
+                let is_name = ["name", "label", "area", "zone", "owner", "state", "station"]
+                    .iter()
+                    .any(|word| key.contains(word));
+                let hint = || rows.iter().find(|row| says_absent(row.cell(column)));
+                let row = match is_flag {
+                    true => header.or(rows.first().copied()),
+                    false => (!is_name && varies()).then(hint).flatten().copied(),
+                };
                 let name = if heading.is_empty() {
                     (column + 1).to_string()
                 } else {
                     format!("'{heading}'")
                 };
                 let cause = format!("column {name} may say what is in service");
-                status.doubt = header.or(rows.first().copied()).map(|row| (row, cause));
+                status.doubt = row.map(|row| (row, cause));
             }
         }
         status

@@ -21,9 +21,10 @@ pub(super) enum Subject {
 const STEMS: [(Subject, &str); 6] = [
     (
         Subject::Switching,
-        "tie open dc hvdc switch breaker jumper coupler outage outofservice contingen remov planned",
+        "tie open dc hvdc switch breaker jumper coupler outage outofservice contingen remov planned \
+         seriescap seriesreact seriescomp",
     ),
-    (Subject::Transformers, "transf trafo xfmr xfrm"),
+    (Subject::Transformers, "transf trafo xfmr xfrm tapchang"),
     (Subject::Cables, "cable"),
     (
         Subject::Lines,
@@ -46,6 +47,9 @@ impl Subject {
             _ if stem.len() > SHORT || stem == "bus" => whole.contains(stem),
             _ => lower.split(|c: char| !c.is_alphabetic()).any(|word| word.starts_with(stem)),
         };
+        if whole.contains("switchedshunt") {
+            return Self::Equipment;
+        }
         let found = STEMS.iter().find(|(_, stems)| stems.split_whitespace().any(has));
         found.map_or(Self::Unknown, |&(subject, _)| subject)
     }

@@ -79,6 +79,22 @@ impl<'a> Variables<'a> {
         Ok(())
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.parts.len()
+    }
+
+    /// Gives the latest table these headings, if it has a column for each.
+    pub(super) fn head_last(&mut self, cells: Vec<String>) {
+        if let Some(Part { table, shape: Shape::Rows, .. }) = self.parts.last_mut()
+            && let Some(first) = table
+                .rows
+                .first()
+                .filter(|row| row.cells.len() == cells.len() && row.cells != cells)
+        {
+            table.rows.insert(0, Row { line: first.line, cells });
+        }
+    }
+
     pub(crate) fn add_sparse(&mut self, name: &str, matrix: Sparse) -> Result<(), Fault> {
         self.add(name, Vec::new(), Shape::Sparse(matrix))
     }
@@ -115,6 +131,9 @@ impl<'a> Variables<'a> {
                 match Subject::of(name) {
                     Subject::Buses => self.add(name, transpose(&[row]), Shape::Rows)?,
                     Subject::Equipment => {}
+                    Subject::Unknown if is_branch(row) && self.has_rows_like(row) => {
+                        self.add(name, vec![row.clone()], Shape::Rows)?
+                    }
                     Subject::Unknown
                         if !status::is_flag(row.cells.iter().map(String::as_str))
                             || row.cells.len() < 3 => {}
@@ -125,11 +144,23 @@ impl<'a> Variables<'a> {
         Ok(self.parts)
     }
 
+    /// Whether a table that is no square matrix has rows of this length.
+    fn has_rows_like(&self, row: &Row) -> bool {
+        let mut tables = self.parts.iter().map(|part| &part.table.rows);
+        tables.any(|rows| rows.len() > row.cells.len() && rows[0].cells.len() == row.cells.len())
+    }
+
     pub(crate) fn read(self, options: &Options) -> Result<NetworkBuilder, ReadError> {
         let file = self.file;
         let parts = self.into_parts().map_err(|fault| fault.in_file(file, ""))?;
         account::settle(file, &parts, Origin::Variables, options).map(|found| found.builder)
     }
+}
+
+/// Whether a vector has the look of one branch: two ids, and then figures.
+fn is_branch(row: &Row) -> bool {
+    let is_whole = |cell: &String| cell.parse::<u64>().is_ok();
+    matches!(&row.cells[..], [from, to, rest @ ..] if is_whole(from) && is_whole(to) && rest.len() > 1 && !rest[..2].iter().all(is_whole))
 }
 
 /// The columns of rows that have one length.

@@ -14,7 +14,7 @@ const MUTATORS: &str = "append extend insert remove pop popitem clear update add
     resize fill drop put";
 /// Functions that change a graph in ways that no table shows.
 const SURGERY: &str = "remove_edge remove_edges_from remove_node remove_nodes_from rmedge rmnode \
-    add_path add_cycle add_star contracted_nodes eval exec";
+    addnode path_graph cycle_graph star_graph add_path add_cycle add_star contracted_nodes eval exec";
 /// Functions and methods, besides conversions, that leave the connections as they are.
 const KEEPERS: &str = "T transpose astype copy tolist toarray todense to_numpy sorted graph digraph \
     Graph DiGraph MultiGraph from_numpy_array from_edgelist from_dict_of_lists";
@@ -30,6 +30,8 @@ fn is_one_of(word: &str, names: &str) -> bool {
 #[derive(Default)]
 struct Edits {
     is_table: bool,
+    /// Whether it began as a copy of a table.
+    is_copy: bool,
     whole: Option<usize>,
     columns: FxHashMap<usize, usize>,
 }
@@ -39,11 +41,33 @@ pub(super) struct Changes {
     variables: FxHashMap<String, Edits>,
     /// The first line that may change the network, whichever table holds it.
     any: Option<usize>,
+    /// The variables that a line puts one below the other.
+    stacks: Vec<(usize, Vec<String>)>,
 }
 
 /// Whether an expression ends by transposing its value.
 pub(super) fn transposes(value: &[Token]) -> bool {
     value.last().is_some_and(|last| last.is("'") || last.word() == Some(".T"))
+}
+
+/// Whether two arguments are like `i, i + 1`: ends that are counted out, and stand in no table.
+pub(super) fn counts_along(arguments: &[&[Token]]) -> bool {
+    matches!(arguments, [[a], [b, sign, ..], ..] | [[a, sign, ..], [b], ..] if a.kind == b.kind && sign.is("+-"))
+}
+
+/// The variables in `[a; b]` or `a + b`.
+fn stacked(value: &[Token]) -> Vec<String> {
+    let (tokens, sign) = match value {
+        [Token { kind: Kind::Group('[', content), .. }] => (&content[..], ";\n"),
+        _ => (value, "+"),
+    };
+    let name = |tokens: &[Token]| match tokens {
+        [only] => {
+            only.word().filter(|word| word.starts_with(char::is_alphabetic)).map(str::to_owned)
+        }
+        _ => None,
+    };
+    tokens.split(|token| token.is(sign)).filter_map(name).collect()
 }
 
 /// Whether any word in the tokens, at any depth, passes the test.
@@ -101,12 +125,33 @@ impl Changes {
             [rest @ .., sign, one] if sign.is("+-") && one.word() == Some("1") => (rest, true),
             _ => (value, false),
         };
+        match &stacked(value)[..] {
+            [] => {}
+            [original] if self.is_table(original) => {
+                self.variables.entry(name.into()).or_default().is_copy = true
+            }
+            names => self.stacks.push((line, names.to_vec())),
+        }
+        // Rows that are picked out by number, as in `lines(1:32, :)`, may be the only live ones.
+        if let [table, Token { kind: Kind::Group('(', index), .. }] = value
+            && let [rows @ .., comma, colon] = &index[..]
+            && comma.is(",")
+            && colon.is(":")
+            && super::counts::range(rows).is_some()
+            && let Some(table) = table.word().filter(|table| self.is_table(table))
+        {
+            self.note(table, None, line);
+        }
+        if Subject::of(name) == Subject::Switching && super::counts::range(value).is_some() {
+            self.note_any(line);
+        }
         let mut sources = Sources { name, own: false, literals: 0, foreign: false };
         sources.scan(value);
         let Sources { own, literals, foreign, .. } = sources;
         if literals == 0 && !self.is_table(name) {
             return;
-        } else if foreign || usize::from(own) + literals != 1 {
+        }
+        if foreign || usize::from(own) + literals != 1 {
             self.note(name, None, line);
         } else if renumbers {
             self.note(name, Some(RENUMBERING), line);
@@ -128,7 +173,9 @@ impl Changes {
         let name = name.strip_suffix(".loc").or(name.strip_suffix(".iloc")).unwrap_or(name);
         if !self.is_table(name) {
             // A connection may be put into a matrix that code has made from a table.
-            let is_matrix = name == "A" || Subject::of(name) == Subject::Lines;
+            let is_matrix = name == "A"
+                || Subject::of(name) == Subject::Lines
+                || self.variables.get(name).is_some_and(|edits| edits.is_copy);
             if let [row, column] = subscripts[..]
                 && is_matrix
                 && number(row).zip(number(column)).is_some_and(|(row, column)| row != column)
@@ -178,8 +225,19 @@ impl Changes {
         }
     }
 
-    /// The first line that may change what the `deciding` columns of a part say.
-    pub(super) fn first(&self, part: &Part, deciding: Option<&[usize]>) -> Option<usize> {
+    /// The first line that may change what the `deciding` columns of a part say. `read` names
+    /// all the tables that were read.
+    pub(super) fn first(
+        &self,
+        part: &Part,
+        deciding: Option<&[usize]>,
+        read: &[&str],
+    ) -> Option<usize> {
+        let adds_rows = |(_, names): &&(usize, Vec<String>)| {
+            names.contains(&part.name)
+                && names.iter().any(|name| !read.contains(&&**name) && self.is_table(name))
+        };
+        let stack = self.stacks.iter().find(adds_rows).filter(|_| deciding.is_some());
         // A table may be made of vectors, each a variable, or stand in a dictionary.
         let headings = part.first_row().into_iter().flat_map(|row| &row.cells).map(String::as_str);
         let names = part
@@ -198,7 +256,7 @@ impl Changes {
                 .map(|(_, &line)| line)
                 .chain(edits.whole)
         });
-        lines.chain(self.any).min()
+        lines.chain(self.any).chain(stack.map(|stack| stack.0)).min()
     }
 }
 

@@ -2,23 +2,23 @@
 //! change the network is refused.
 
 mod changes;
+mod counts;
 mod tables;
 
 use pmuplace_input::literal::{Dialect, Kind, Literal, Token, Value, tokens};
-use pmuplace_input::{Fault, Row, normalise};
+use pmuplace_input::{Fault, Row};
 
 use super::part::{Origin, Shape};
 use super::variables::{Records, Variables};
 use super::{Outcome, account, header, number};
 use crate::formats::Options;
 use changes::Changes;
+use counts::Counts;
 
 const KEYWORDS: [&str; 12] = [
     "if", "elif", "elseif", "else", "for", "while", "in", "return", "case", "try", "def",
     "function",
 ];
-const BUS_COUNTS: [&str; 9] =
-    ["n", "nb", "nbus", "nbuses", "numbus", "numbuses", "nnodes", "numnodes", "numberofbuses"];
 
 /// Whether the text opens with a literal, or has a statement that only code would have.
 pub(super) fn recognise(text: &str) -> bool {
@@ -38,7 +38,11 @@ pub(super) fn recognise(text: &str) -> bool {
     let first = lines.clone().next().and_then(|line| text.find(line)).map_or("", |at| &text[at..]);
     let is_call = |code: &str| {
         code.split_once('(').is_some_and(|(function, rest)| {
-            is_name(function) && (rest.is_empty() || opens(rest) || function.ends_with("add_edge"))
+            is_name(function)
+                && (rest.is_empty()
+                    || opens(rest)
+                    || function.ends_with("add_edge")
+                    || function == "struct")
         })
     };
     let is_assignment = |statement: &str| {
@@ -64,10 +68,11 @@ pub(super) fn recognise(text: &str) -> bool {
     opens(first) && !is_title() && !is_number()
         || is_call(first) && !is_title()
         || lines.any(|line| {
-            line.contains(['=', '('])
-                && (line.split(';').any(is_assignment)
-                    || line.starts_with("def ")
-                    || line.contains(".add_edge"))
+            line.strip_prefix("import ").is_some_and(|rest| rest.split(" as ").all(is_name))
+                || line.contains(['=', '('])
+                    && (line.split(';').any(is_assignment)
+                        || line.starts_with("def ")
+                        || line.contains(".add_edge"))
         })
 }
 
@@ -89,7 +94,7 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
         changes: Changes::default(),
         bare: Vec::new(),
         added: Records::new(&["from", "to"]),
-        bus_count: None,
+        counts: Counts::default(),
     };
     let separators = if script.dialect == Dialect::Python { "\n;" } else { "\n;," };
     for statement in
@@ -97,7 +102,7 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
     {
         script.statement(statement).map_err(placed)?;
     }
-    let Script { mut variables, changes, bare, added, bus_count, .. } = script;
+    let Script { mut variables, changes, bare, added, counts, .. } = script;
     variables.add_rows("", bare).map_err(placed)?;
     let added = added.into_rows();
     if added.len() > 1 {
@@ -106,8 +111,9 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
     let mut parts = variables.into_parts().map_err(placed)?;
     header::adopt_comments(&mut parts, text);
     let mut found = account::settle(file, &parts, Origin::Variables, options)?;
+    let names: Vec<&str> = found.sources.iter().map(|(part, _)| part.name.as_str()).collect();
     for (part, deciding) in &found.sources {
-        let Some(line) = changes.first(part, deciding.as_deref()) else { continue };
+        let Some(line) = changes.first(part, deciding.as_deref(), &names) else { continue };
         if options.sheet.is_none() {
             let name = if part.name.is_empty() { "1" } else { &part.name };
             let cause = format!(
@@ -121,13 +127,8 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
             .notes
             .warn(&format!("the code at line {line} may change the network, and was not run"));
     }
-    if let Some((line, count)) =
-        bus_count.filter(|&(_, count)| (found.buses + 1..2 * found.buses).contains(&count))
-    {
-        let message =
-            format!("line {line} may count {count} buses, but the branches name {}", found.buses);
-        found.builder.notes.warn(&message);
-    }
+    let buses = found.buses;
+    counts.check(&mut found.builder, buses, options.sheet.is_some()).map_err(placed)?;
     Ok((found.format, found.builder))
 }
 
@@ -139,8 +140,7 @@ struct Script<'a> {
     bare: Vec<Row>,
     /// The branches that calls add to a graph one by one.
     added: Records,
-    /// A line that seems to count the buses, and its count.
-    bus_count: Option<(usize, usize)>,
+    counts: Counts,
 }
 
 /// Whether the token at `at` is a bracket that follows a name or a value: a call or an index.
@@ -199,14 +199,7 @@ impl Script<'_> {
         match if annotated { &[] } else { &target[place + 1..] } {
             _ if first.word() == Some("for") && self.dialect != Dialect::Python => Ok(()),
             [] => {
-                if let [count] = value
-                    && BUS_COUNTS.contains(&&*normalise(name))
-                {
-                    self.bus_count = count
-                        .word()
-                        .and_then(|word| word.parse().ok())
-                        .map(|count| (first.line, count));
-                }
+                self.counts.note_assignment(name, value, first.line);
                 self.changes.note_assignment(name, value, first.line);
                 self.collect(value, Some(name), changes::transposes(value))
             }
@@ -260,11 +253,13 @@ impl Script<'_> {
         let line = arguments.first().map_or(1, |first| first.line);
         let arguments: Vec<&[Token]> =
             arguments.split(|token| token.is(",")).map(pmuplace_input::literal::trim).collect();
-        let value = |at: usize| arguments.get(at).map(|tokens| Literal::of(tokens, self.dialect));
+        let dialect = self.dialect;
+        let value = |at: usize| arguments.get(at).map(|tokens| Literal::of(tokens, dialect));
         let cell = |at: usize| match value(at)?.value {
             Value::Cell(cell) => Some(cell),
             _ => None,
         };
+        self.counts.note_call(function, &arguments, line);
         match function {
             "add_edge" | "addedge" => {
                 let first = usize::from(function == "addedge");
@@ -278,6 +273,7 @@ impl Script<'_> {
                     });
                     return self.added.push(line, vec![from, to], options.collect());
                 } else if cell(first).or(cell(first + 1)).is_some()
+                    || changes::counts_along(&arguments[first.min(arguments.len())..])
                     || function == "addedge"
                         && arguments
                             .iter()
@@ -287,6 +283,7 @@ impl Script<'_> {
                 }
             }
             "add_node" => {
+                cell(0).into_iter().for_each(|id| self.counts.note_bus(id, line));
                 return self
                     .variables
                     .add_rows("add_node", Vec::from_iter(Row::new(line, cell(0).into_iter())));
@@ -303,10 +300,22 @@ impl Script<'_> {
         let own = Some(function).filter(|function| {
             !function.is_empty() && !pmuplace_input::literal::is_conversion(function)
         });
-        for (place, argument) in arguments.into_iter().enumerate() {
+        let before = self.variables.count();
+        for (place, &argument) in arguments.iter().enumerate() {
             match argument {
+                [key, sign, value @ ..]
+                    if sign.is("=")
+                        && key.word() == Some("columns")
+                        && self.variables.count() == before + 1 =>
+                {
+                    let headings = tables::flat(&Literal::of(value, self.dialect));
+                    self.variables.head_last(headings.unwrap_or_default());
+                }
                 [key, sign, value @ ..] if sign.is("=") => {
                     self.collect(value, key.word(), false)?
+                }
+                _ if function == "struct" && place % 2 == 1 => {
+                    self.collect(argument, cell(place - 1).as_deref(), false)?
                 }
                 _ if place == 0 => self.collect(argument, name.or(own), transposed)?,
                 _ => self.collect(argument, own, false)?,
