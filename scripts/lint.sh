@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 cargo fmt --all --check
-rustfmt --check --edition 2024 crates/topology/fuzz/read.rs
+rustfmt --check --edition 2024 crates/topology/fuzz/*.rs
 cargo clippy --locked --workspace --all-targets --features pmuplace-python/extension -- -D warnings
 cargo clippy --locked -p pmuplace --no-default-features --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps --lib

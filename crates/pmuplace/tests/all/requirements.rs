@@ -128,12 +128,17 @@ fn what_cannot_be_understood_is_refused_with_its_place() {
         ("other.csv", "from,to\na,b\n"),
         ("bus.csv", "name,from,to\nA,1,2\nB,2,9\n"),
         ("circuit.csv", "name,from,to,circuit\nA,1,2,2\n"),
+        ("id.csv", "name,from,to,id\nA,1,2,7\n"),
+        ("empty.csv", "from,to\n"),
         ("close.con", "CONTINGENCY A\nCLOSE BRANCH FROM BUS 1 TO BUS 4\nEND\n"),
     ]);
     for (options, parts) in [
         ("--also other.csv", &["other.csv"][..]),
         ("--outages bus.csv", &["bus.csv, line 3", "9"]),
         ("--outages circuit.csv", &["circuit.csv, line 2", "circuit"]),
+        ("--outages id.csv", &["id.csv, line 1", "circuit"]),
+        ("--monitor @empty.csv", &["empty.csv", "no branch"]),
+        ("--observe=", &["--observe"]),
         ("--outages close.con", &["close.con, line 2"]),
         ("--observe kv>=230", &["--observe", "kv"]),
         ("--monitor ties", &["--monitor", "area"]),
@@ -153,4 +158,19 @@ fn a_complete_plan_ends_whole_or_is_infeasible() {
     assert_eq!(whole["stages"][2]["observed"], 57);
     let short = plan("6,16");
     assert_eq!((short.code, &short.json()["bus"]), (1, &Value::Null));
+}
+
+#[test]
+fn a_graph_file_may_name_its_nodes_anything() {
+    let ids = ["source", "target", "1.001", "2.000", "=E1"];
+    let nodes = String::from_iter(ids.map(|id| format!("<node id='{id}'/>")));
+    let edges = String::from_iter(
+        ids.windows(2).map(|ends| format!("<edge source='{}' target='{}'/>", ends[0], ends[1])),
+    );
+    let graph =
+        format!("<graphml><graph edgedefault='undirected'>{nodes}{edges}</graph></graphml>");
+    let read =
+        run_in(folder_with(&[("odd.graphml", &graph)]).path(), "info odd.graphml --format json")
+            .json();
+    assert_eq!(json!([read["buses"], read["branches"], read["islands"]]), json!([5, 4, 1]));
 }

@@ -18,6 +18,10 @@ pub struct Progress {
     pub bound: Option<f64>,
 }
 
+/// The time for each bus that mending the last answer, checking it and finding its errors take. It is
+/// kept back from the search.
+const AFTER_SEARCH: Duration = Duration::from_micros(8);
+
 impl Study<'_> {
     /// Uses this solver: one from [`solvers`](crate::solvers()), or your own.
     #[must_use]
@@ -57,7 +61,9 @@ impl Study<'_> {
 
     /// The terms of a solve that begins now.
     pub(crate) fn start_clock(&self) -> Control {
-        self.control.clone().with_time_limit(self.time_limit)
+        let kept =
+            AFTER_SEARCH.saturating_mul(self.network().bus_count() as u32).min(self.time_limit / 2);
+        self.control.clone().with_time_limit(self.time_limit - kept)
     }
 
     /// Passes progress to the user's observer, in the user's terms.

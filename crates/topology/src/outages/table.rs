@@ -27,6 +27,12 @@ pub(super) fn read(table: &Table, finder: &Finder) -> Result<Vec<Outage>, ReadEr
     if let Some(missing) = [from, to].iter().find(|name| !columns.has(name)) {
         return Err(columns.error(format!("there is no '{missing}' column")));
     }
+    if let Some(id) =
+        columns.ignored().iter().find(|it| it.eq_ignore_ascii_case("id") && !columns.has(circuit))
+    {
+        return Err(columns
+            .error(format!("if '{id}' is the circuit, head it 'circuit'; if not, rename it")));
+    }
     let records: Vec<Record> = columns.records().collect();
     if records.is_empty() {
         return Err(columns.error("there is no outage below the header"));

@@ -33,7 +33,7 @@ def describe(net: Any) -> Live:
         else:
             parts[name] = written(name, table)
     parts.setdefault("bus", "null")
-    # In this layout the reader gives no line with a fault, and none would mean anything to the user.
+    # In this layout the reader gives no line with a fault.
     content = ",\n".join(f"{json.dumps(name)}:{part}" for name, part in parts.items())
     return Live("pandapower net", f"{{{content}}}", Ids.of(net.bus.index.tolist()))
 

@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::json::{id, unwrap};
 use super::packed::Packed;
 
-const PACKED: &str = "packed columns";
+pub(super) const PACKED: &str = "packed columns";
 
 #[derive(Default)]
 pub(super) struct Frame {

@@ -214,6 +214,10 @@ impl Net<'_> {
 impl Source<'_> {
     fn open(self, name: &str, line: impl Fn() -> Option<usize>) -> Result<Frame, Fault> {
         match self {
+            // A live net has no lines to look for.
+            Self::Json(table) if table.get(frame::PACKED).is_some() => {
+                Frame::from_json(name, table, None)
+            }
             Self::Json(table) => Frame::from_json(name, table, line()),
             Self::Sheet(sheet) => Ok(Frame::from_sheet(name, sheet)),
             Self::Hidden => {

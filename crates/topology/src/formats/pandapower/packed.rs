@@ -50,8 +50,11 @@ impl Packed {
 }
 
 fn number(digits: &[u8]) -> Option<f64> {
+    let digits: [u8; DIGITS] = digits.try_into().ok()?;
+    // Nothing here branches, so all the digits are worked on at once.
+    let is_sound = digits.iter().fold(true, |sound, digit| sound & digit.is_ascii_hexdigit());
     // A letter has bit 6 set, and counts from 1 in its last four bits.
-    let append = |bits: u64, &digit: &u8| (bits << 4) | u64::from((digit & 15) + 9 * (digit >> 6));
-    let is_sound = digits.len() == DIGITS && digits.iter().all(u8::is_ascii_hexdigit);
-    is_sound.then(|| f64::from_bits(digits.iter().fold(0, append)))
+    let values = digits.map(|digit| (digit & 15) + 9 * (digit >> 6));
+    let bytes = std::array::from_fn(|at| (values[2 * at] << 4) | values[2 * at + 1]);
+    is_sound.then(|| f64::from_be_bytes(bytes))
 }

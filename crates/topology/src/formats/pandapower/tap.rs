@@ -31,14 +31,16 @@ impl<'a> Steps<'a> {
 /// What the tap changers on one side of a transformer do to that side's rated voltage.
 pub(super) fn turns(row: &Row, side: &str, steps: &Steps) -> Turns {
     // A transformer may have a second changer, and version 1 spelled the first another way.
-    let changers = ["tap", "tap2", "tp"].into_iter();
-    let here = changers.filter(|tap| row.get(&format!("{tap}_side")).as_str() == Some(side));
-    let each = here.filter_map(|tap| match steps.of_transformer(row).filter(|_| tap == "tap") {
-        Some(step) => {
-            Some(Turns { ratio: step.number("voltage_ratio")?, shift: step.or_zero("angle_deg") })
-        }
-        None => changer(row, tap),
-    });
+    let changers = [("tap", "tap_side"), ("tap2", "tap2_side"), ("tp", "tp_side")].into_iter();
+    let here = changers.filter(|(_, column)| row.get(column).as_str() == Some(side));
+    let each =
+        here.filter_map(|(tap, _)| match steps.of_transformer(row).filter(|_| tap == "tap") {
+            Some(step) => Some(Turns {
+                ratio: step.number("voltage_ratio")?,
+                shift: step.or_zero("angle_deg"),
+            }),
+            None => changer(row, tap),
+        });
     each.fold(Turns::NOMINAL, Turns::times)
 }
 

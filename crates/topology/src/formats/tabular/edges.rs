@@ -36,7 +36,7 @@ pub(super) fn read(
         }
         layout.ends = guess::ends(table, &layout, forced).map_err(refuse)?;
     }
-    let mut reading = branches(part, &layout, columns.is_some()).map_err(refuse)?;
+    let mut reading = branches(part, &layout, columns.is_some(), false).map_err(refuse)?;
     if let Some((row, cause)) = doubt::of_edges(&layout, &reading.graph).filter(|_| !forced) {
         return Err(refuse(
             table.error(Some(row), format!("{cause}; if it is meant as it stands, {CHOOSE}")),
@@ -56,15 +56,21 @@ pub(super) fn read(
     Ok(reading)
 }
 
-/// With `settled`, the user has named the columns that matter.
-fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, ReadError> {
+/// With `settled`, the user has named the columns that matter. With `declared`, a graph file has
+/// listed the buses, so each row is a branch and each end an id, however it is spelled.
+fn branches(
+    part: &Part,
+    layout: &Layout,
+    settled: bool,
+    declared: bool,
+) -> Result<Reading, ReadError> {
     let (table, header) = (&part.table, layout.header);
     let is_header = |row: &&Row| header.is_some_and(|header| header.cells == row.cells);
     let is_rule = |row: &Row| {
         row.cells.iter().all(|cell| cell.len() > 1 && cell.chars().all(|c| "-=_:".contains(c)))
     };
     let rows: Vec<&Row> =
-        layout.rows.iter().filter(|row| !is_header(row) && !is_rule(row)).collect();
+        layout.rows.iter().filter(|row| declared || !is_header(row) && !is_rule(row)).collect();
     let mut graph = Graph::default();
 
     let free = |column: &usize| !layout.ends.contains(column);
@@ -100,7 +106,14 @@ fn branches(part: &Part, layout: &Layout, settled: bool) -> Result<Reading, Read
     let grouping = grouping_mark(&rows, layout.ends);
     for &row in &rows {
         let error = |cause: String| table.error(Some(row), cause);
-        let mut end = |column| bus_id(table, row, column, grouping).map(|id| graph.bus(&id));
+        let id = |column| {
+            if declared {
+                Ok(clean(row.cell(column)))
+            } else {
+                bus_id(table, row, column, grouping)
+            }
+        };
+        let mut end = |column| id(column).map(|id| graph.bus(&id));
         let ends = [end(layout.ends[0])?, end(layout.ends[1])?];
         // PSS/E writes 0 where there is no third winding.
         let third = third
@@ -221,5 +234,5 @@ fn warn_of_twins(graph: &mut Graph) {
 pub(super) fn read_declared(part: &Part, settled: bool) -> Result<Graph, ReadError> {
     let (header, rows) = (part.first_row(), &part.table.rows[1..]);
     let layout = Layout { above: &[], header, units: None, rows, ends: [0, 1], certain: true };
-    branches(part, &layout, settled).map(|reading| reading.graph)
+    branches(part, &layout, settled, true).map(|reading| reading.graph)
 }
