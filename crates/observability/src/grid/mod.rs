@@ -98,10 +98,9 @@ impl<'a> Grid<'a> {
         overrides.iter().for_each(|&(bus, zero)| said[bus.get()] = Some(zero));
         let is_zero = |&node: &BusIndex| {
             let detected = own.is_some() && !self.network.bus(node).injects;
-            let votes = self.members(node).map(|bus| said.get(bus.get()).copied().flatten());
+            let mut votes = self.members(node).map(|bus| said.get(bus.get()).copied().flatten());
             // Buses that are merged here inject if any of them does.
-            self.network.is_star_point(node)
-                || votes.map(|vote| vote.unwrap_or(detected)).all(|zero| zero)
+            self.network.is_star_point(node) || votes.all(|vote| vote.unwrap_or(detected))
         };
         Ok(self.network.nodes().filter(is_zero).collect())
     }

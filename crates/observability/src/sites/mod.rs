@@ -67,7 +67,8 @@ impl Sites {
         asked.installed.iter().for_each(|bus| states[bus.get()] = Site::Installed);
 
         let needed = asked.per_substation || asked.has_site_costs();
-        let substations = needed.then(|| Substations::new(network, asked)).unwrap_or_default();
+        let substations =
+            if needed { Substations::new(network, asked) } else { Substations::default() };
         let Prices { mut costs, mut charges, scale } = prices(network, asked, &substations)?;
         for bus in asked.installed.iter().filter(|_| asked.has_site_costs()) {
             charges[substations.of_bus[bus.get()] as usize] = 0;
