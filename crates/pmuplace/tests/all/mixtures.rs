@@ -246,6 +246,7 @@ impl Mixture {
             .saturating_sub(installed.iter().map(|&bus| self.costs[bus]).sum())
     }
 
+    #[cfg(feature = "highs")]
     fn score(&self, pmus: &[Pmu]) -> usize {
         let failing = BTreeSet::from_iter(self.failures(pmus).flatten());
         (0..self.case.buses).filter(|&bus| self.is_required(bus) && !failing.contains(&bus)).count()
