@@ -30,6 +30,8 @@ const HEADER: [&str; 12] = [
     "expected_s",
 ];
 const BUDGET: Duration = Duration::from_millis(1500);
+/// Other randomised solvers than the paper's get less. All their starts are tallied in Table A4 anyway.
+const SHORT_BUDGET: Duration = Duration::from_millis(200);
 /// The dense and finite-difference variants take too long on larger networks.
 const VARIANT_BUSES: usize = 1000;
 
@@ -38,6 +40,7 @@ const VARIANT_BUSES: usize = 1000;
 struct Variant {
     solver: &'static str,
     presolve: Presolve,
+    budget: Duration,
     /// The choices that the paper compares, if this is its solver.
     rqp: Option<(Hessian, Gradients)>,
 }
@@ -91,27 +94,31 @@ fn variants(solver: &dyn Solver, system: &System) -> Vec<Variant> {
         let is_large = system.study.network().bus_count() > VARIANT_BUSES;
         kinds = all.take(if is_large { 1 } else { usize::MAX }).collect();
     }
+    let budget = if solver.is_randomised() && kinds[0].is_none() { SHORT_BUDGET } else { BUDGET };
     let mut levels = vec![solver.presolve(), Presolve::None];
     levels.dedup();
-    let at =
-        |presolve| kinds.iter().map(move |&rqp| Variant { solver: solver.name(), presolve, rqp });
+    let at = |presolve| {
+        kinds.iter().map(move |&rqp| Variant { solver: solver.name(), presolve, budget, rqp })
+    };
     levels.into_iter().flat_map(at).collect()
 }
 
 /// Times whole solves on one thread, each with a seed of its own.
 fn time(args: &Args, system: &System, variant: Variant) -> Result<Vec<String>> {
     let study = system.study.clone().presolve(variant.presolve).threads(NonZeroUsize::MIN);
-    let Sample { results, seconds } = Sample::take(BUDGET, args.starts as usize, |repeat| {
-        let mut options = starts_from(1, args.seed.wrapping_add(repeat as u64));
-        if let Some((hessian, gradients)) = variant.rqp {
-            options.rqp = options.rqp.hessian(hessian).gradients(gradients);
-        }
-        let solver = pmuplace::solvers(&options).into_iter().find(|s| s.name() == variant.solver);
-        match study.clone().solver(solver.ok_or("a solver left the list")?).solve() {
-            Err(Error::Solver(SolveError::Failed(_))) => Ok(false),
-            placement => Ok(placement.map(|found| !found.fallback && system.is_best(&found))?),
-        }
-    })?;
+    let Sample { results, seconds } =
+        Sample::take(variant.budget, args.starts as usize, |repeat| {
+            let mut options = starts_from(1, args.seed.wrapping_add(repeat as u64));
+            if let Some((hessian, gradients)) = variant.rqp {
+                options.rqp = options.rqp.hessian(hessian).gradients(gradients);
+            }
+            let solver =
+                pmuplace::solvers(&options).into_iter().find(|s| s.name() == variant.solver);
+            match study.clone().solver(solver.ok_or("a solver left the list")?).solve() {
+                Err(Error::Solver(SolveError::Failed(_))) => Ok(false),
+                placement => Ok(placement.map(|found| !found.fallback && system.is_best(&found))?),
+            }
+        })?;
     let hits = results.iter().filter(|&&hit| hit).count() as f64;
     let (hessian, gradients) = variant.rqp.map(|(h, g)| (h.name(), g.name())).unzip();
     let mut row = row![
