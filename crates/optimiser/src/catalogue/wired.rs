@@ -13,8 +13,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Basket, Offers};
 
-/// A bus with more choices of wiring than this is a hub.
-const MOST_CHOICES: usize = 300;
+/// Every choice of wiring is listed if no bus has more than this many.
+const MOST_CHOICES: usize = 1000;
+/// Otherwise HiGHS is needed anyway, and prefers fewer columns. A bus with more than this is a hub.
+const HUB_CHOICES: usize = 300;
 
 /// Devices at one bus that share their wires. Where devices can be lost, each is a bank of its own.
 pub(crate) struct Bank {
@@ -62,12 +64,18 @@ impl Wired {
         let mut wired =
             Self { channels, twins, buses, far_ends, columns, listed: 0, banks, compulsory };
         let (sites, mut hubs) = (model.sites(), Vec::new());
-        for bus in model.network().buses().filter(|&bus| sites.state(bus) != Site::Forbidden) {
+        let allowed = || model.network().buses().filter(|&bus| sites.state(bus) != Site::Forbidden);
+        let widest = allowed().map(|bus| model.far_ends(bus).len()).max().unwrap_or(0);
+        let most =
+            if can_list(widest, channels, MOST_CHOICES) { MOST_CHOICES } else { HUB_CHOICES };
+        for bus in allowed() {
             let far = model.far_ends(bus);
-            let wirings = choices(&far, channels.min(far.len())).unwrap_or_else(|| {
+            let wirings = if can_list(far.len(), channels, most) {
+                choices(&far, channels.min(far.len()))
+            } else {
                 hubs.push(bus);
                 far.chunks(channels).map(<[_]>::to_vec).collect()
-            });
+            };
             wirings.iter().for_each(|wiring| (0..twins).for_each(|_| wired.push(bus, wiring)));
         }
         wired.listed = wired.next();
@@ -118,18 +126,22 @@ impl Wired {
     }
 }
 
-/// Every way to pick `count` of these, in order, unless there are too many.
-fn choices(all: &[BusIndex], count: usize) -> Option<Vec<Vec<BusIndex>>> {
-    let more = |ways: usize, at| {
-        Some(ways * (all.len() - at) / (at + 1)).filter(|&ways| ways <= MOST_CHOICES)
-    };
-    // A choice of one is never a hub's: a bank would have more columns than the list.
-    (0..count.min(all.len() - count)).try_fold(1, more).or((count == 1).then_some(all.len()))?;
+/// Whether there are at most `most` ways to wire a device to some of these far ends.
+fn can_list(far_ends: usize, channels: usize, most: usize) -> bool {
+    let count = channels.min(far_ends);
+    let more =
+        |ways: usize, at| Some(ways * (far_ends - at) / (at + 1)).filter(|&ways| ways <= most);
+    // With one channel, a bank would have more columns than the list.
+    count == 1 || (0..count.min(far_ends - count)).try_fold(1, more).is_some()
+}
+
+/// Every way to pick `count` of these, in order.
+fn choices(all: &[BusIndex], count: usize) -> Vec<Vec<BusIndex>> {
     let (mut picks, mut choices) = (Vec::from_iter(0..count), Vec::new());
     loop {
         choices.push(picks.iter().map(|&at| all[at]).collect());
         let Some(moved) = (0..count).rfind(|&at| picks[at] < all.len() - count + at) else {
-            return Some(choices);
+            return choices;
         };
         let first = picks[moved] + 1;
         picks[moved..].iter_mut().zip(first..).for_each(|(pick, at)| *pick = at);

@@ -132,7 +132,8 @@ impl LeastCost<'_, '_> {
     /// best answer is wanted, and not the solver's own.
     fn searches_wirings(&self) -> bool {
         let catalogue = self.rows.catalogue;
-        catalogue.model().asked().channels.is_some()
+        // With one channel there are few columns, and the solver's own search does as well.
+        catalogue.model().asked().channels.is_some_and(|channels| channels.get() > 1)
             && catalogue.charges().is_empty()
             && !self.rows.pins_columns
             && self.method.presolve == Presolve::Full

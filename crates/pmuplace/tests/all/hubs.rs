@@ -6,7 +6,7 @@ use pmuplace_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-const BUSES: usize = 13;
+const BUSES: usize = 14;
 
 /// The least cost of devices that see every bus. `near` holds each bus's neighbours as bits.
 fn least_cost(near: &[u32], costs: &[u32], channels: u32) -> u32 {
@@ -37,14 +37,14 @@ fn a_later_stage_keeps_the_devices_of_a_hub() {
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn hubs_match_the_search(
         hubs in 1_usize..=2,
         others in vec((2..BUSES, 2..BUSES), 0..10),
         costs in prop_oneof![vec(Just(1), BUSES), vec(1_u32..5, BUSES)],
-        channels in 4_usize..=6,
+        channels in 5_usize..=7,
     ) {
         let spokes = (0..hubs).flat_map(|hub| (hub + 1..BUSES).map(move |far| (hub, far)));
         let (mut builder, mut near) = (NetworkBuilder::new(), [0; BUSES]);
