@@ -52,6 +52,7 @@ fn a_dark_bus_that_is_not_required_is_listed_but_passes() {
     };
     assert_eq!(check("--format json"), (0, json!([["3", "4", "5"], []])));
     assert_eq!(check("--format json --buses buses.csv"), (1, json!([["3", "4", "5"], ["4"]])));
+    assert!(run("solve ieee14 --observe=").errors.contains("--observe names no bus"));
 }
 
 #[test]
@@ -138,7 +139,6 @@ fn what_cannot_be_understood_is_refused_with_its_place() {
         ("--outages circuit.csv", &["circuit.csv, line 2", "circuit"]),
         ("--outages id.csv", &["id.csv, line 1", "circuit"]),
         ("--monitor @empty.csv", &["empty.csv", "no branch"]),
-        ("--observe=", &["--observe"]),
         ("--outages close.con", &["close.con, line 2"]),
         ("--observe kv>=230", &["--observe", "kv"]),
         ("--monitor ties", &["--monitor", "area"]),

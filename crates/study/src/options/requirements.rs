@@ -133,7 +133,7 @@ impl RequirementArgs {
         inputs.warnings.extend(others.iter().filter_map(|other| strangers(network, other)));
         inputs.warnings.extend(others.iter().filter_map(|other| splits(network, other)));
         if asked.observe.as_ref().is_some_and(Vec::is_empty) && self.buses.is_none() {
-            return Err("--observe names no bus".into());
+            inputs.warnings.push("--observe names no bus, so none is required".into());
         }
         if let Some(path) = &self.buses {
             let table = BusTable::read(inputs.note(path), network)?;
