@@ -20,6 +20,8 @@ const PROGRAM_SHARE: f64 = 1.0 / 3.0;
 /// The steps of the wiring search for each row, in a quick round and in any other.
 const QUICK_STEPS: usize = 10;
 const STEPS: usize = 400;
+/// Where presolve leaves little, the search is as short as if there were this many rows for each one left.
+const ROWS_PER_KERNEL_ROW: usize = 4;
 
 pub(super) struct LeastCost<'r, 'a> {
     pub(super) rows: &'r mut Rows<'a>,
@@ -143,15 +145,17 @@ impl LeastCost<'_, '_> {
     fn start(&self, control: &Control) -> Option<Vec<Column>> {
         let effort = control.effort();
         let (catalogue, model) = (self.rows.catalogue, self.rows.catalogue.model());
-        // Without hubs, a quick solve often needs no help.
-        let helps =
-            self.searches_wirings() && (effort != Effort::Quick || !catalogue.banks().is_empty());
+        // Without hubs, the first solve and the quick ones often need no help.
+        let is_hard = effort != Effort::Quick && self.latest.is_some();
+        let helps = self.searches_wirings() && (is_hard || !catalogue.banks().is_empty());
         let Some(channels) = model.asked().channels.filter(|_| helps) else {
             return self.explored.clone().or_else(|| self.latest.clone());
         };
         let latest = self.latest.clone().unwrap_or_else(|| self.rows.greedy());
         let rows = &self.rows.by_channel;
-        let steps = rows.len() * if effort == Effort::Quick { QUICK_STEPS } else { STEPS };
+        let hard_rows = rows.len().min(ROWS_PER_KERNEL_ROW * self.constraints);
+        let steps =
+            if effort == Effort::Quick { rows.len() * QUICK_STEPS } else { hard_rows * STEPS };
         let search = WiringSearch::new(model, channels.get(), rows, rows.len() as u64);
         let found = search.run(&catalogue.pmus(&latest), steps, &share_of(control, PROGRAM_SHARE));
         Some(catalogue.columns_of(&found))
@@ -215,10 +219,15 @@ impl Goal for LeastCost<'_, '_> {
         effort: Effort,
         control: &Control,
     ) -> Result<Proposal<Selection>, Error> {
-        // Rows that will not grow get their proof at once, unless a quick solve may spare a search.
-        let is_staged = self.rows.are_on_demand()
-            || self.searches_wirings() && effort == Effort::Quick && standing.best.is_none();
-        let effort = if is_staged { effort } else { Effort::Proof };
+        // Rows that will not grow get their proof at once, unless a short solve may spare a search.
+        let is_trial = self.searches_wirings() && standing.best.is_none();
+        let effort = match (self.rows.are_on_demand(), is_trial) {
+            (true, _) => effort,
+            (false, true) if self.rows.catalogue.banks().is_empty() => Effort::Bound,
+            (false, true) => Effort::Quick,
+            (false, false) => Effort::Proof,
+        };
+        let is_staged = self.rows.are_on_demand() || is_trial;
         let closing_bound = self.closing_bound(standing, effort, control)?;
         let mut round = control.clone().with_effort(effort);
         if is_staged {
