@@ -117,6 +117,13 @@ fn a_forbidden_bus_keeps_its_installed_device_and_gets_no_other() {
 }
 
 #[test]
+fn an_empty_table_of_lines_to_monitor_gets_a_warning() {
+    let folder = folder_with(&[("empty.csv", "from,to\n")]);
+    let ran = run_in(folder.path(), "solve ieee14 --monitor @empty.csv");
+    assert!(ran.code == 0 && ran.errors.contains("empty.csv lists no branch"), "{}", ran.errors);
+}
+
+#[test]
 fn a_line_that_cannot_be_monitored_is_named() {
     let ran = run("solve ieee14 --monitor all --forbid 1,2 --format json");
     assert_eq!((ran.code, &ran.json()["forbidden"]), (1, &json!(["1", "2"])));
@@ -130,7 +137,6 @@ fn what_cannot_be_understood_is_refused_with_its_place() {
         ("bus.csv", "name,from,to\nA,1,2\nB,2,9\n"),
         ("circuit.csv", "name,from,to,circuit\nA,1,2,2\n"),
         ("id.csv", "name,from,to,id\nA,1,2,7\n"),
-        ("empty.csv", "from,to\n"),
         ("close.con", "CONTINGENCY A\nCLOSE BRANCH FROM BUS 1 TO BUS 4\nEND\n"),
     ]);
     for (options, parts) in [
@@ -138,7 +144,6 @@ fn what_cannot_be_understood_is_refused_with_its_place() {
         ("--outages bus.csv", &["bus.csv, line 3", "9"]),
         ("--outages circuit.csv", &["circuit.csv, line 2", "circuit"]),
         ("--outages id.csv", &["id.csv, line 1", "circuit"]),
-        ("--monitor @empty.csv", &["empty.csv", "no branch"]),
         ("--outages close.con", &["close.con, line 2"]),
         ("--observe kv>=230", &["--observe", "kv"]),
         ("--monitor ties", &["--monitor", "area"]),

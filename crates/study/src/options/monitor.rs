@@ -12,7 +12,11 @@ pub(super) fn pairs(
     inputs: &mut Inputs,
 ) -> Result<Vec<[BusIndex; 2]>, Fault> {
     if let Some(path) = what.strip_prefix('@') {
-        return Ok(tables::read_pairs(inputs.note(path.as_ref()), network)?);
+        let pairs = tables::read_pairs(inputs.note(path.as_ref()), network)?;
+        if pairs.is_empty() {
+            inputs.warnings.push(format!("{path} lists no branch, so --monitor asks for nothing"));
+        }
+        return Ok(pairs);
     }
     let (mut pairs, name) = (joined(network), network.name());
     if what.trim().eq_ignore_ascii_case("ties") {

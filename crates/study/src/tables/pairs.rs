@@ -12,8 +12,6 @@ pub(crate) fn read_pairs(path: &Path, network: &Network) -> Result<Vec<[BusIndex
     let columns = table.columns(&["from", "to"])?;
     if !columns.has("to") {
         return Err(columns.error("there is no 'to' column"));
-    } else if columns.records().next().is_none() {
-        return Err(columns.error("there is no branch below the header"));
     }
     let pairs = columns.records().map(|record| {
         let pair = [bus_in(&record, "from", network)?, bus_in(&record, "to", network)?];
