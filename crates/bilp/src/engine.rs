@@ -100,6 +100,12 @@ impl Watch<'_> {
         Ok(())
     }
 
+    /// Tells of a better point at once. HiGHS may not look for an interruption again before it ends.
+    fn improved(&self, cost: f64) {
+        let bound = self.told.get().map_or(0, |(_, bound)| bound);
+        (self.tell)(News::Figures { best: Some((cost / self.unit).round() as Cost), bound });
+    }
+
     /// Takes note of the search's state. True if it should stop.
     fn observe(&self, best: f64, bound: f64) -> bool {
         let best = best.is_finite().then(|| (best / self.unit).round() as Cost);
@@ -144,6 +150,7 @@ impl Watch<'_> {
                 std::slice::from_raw_parts(state.mip_solution, state.mip_solution_size as usize)
             };
             (watch.tell)(News::Point(values.to_vec()));
+            watch.improved(state.objective_function_value);
         }
     }
 }

@@ -9,23 +9,30 @@
 
 mod repair;
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Randomised, SolveError};
+use pmuplace_cover::{Column, Control, Cost, Cover, Parameter, Randomised, SolveError};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use repair::Repair;
 
-/// A small swarm and a short flight, since the starts are many.
-const PARTICLES: usize = 20;
-const ITERATIONS: usize = 25;
 /// The most that each of the two best positions adds to a velocity in one iteration.
 const PULL: f32 = 2.0;
 /// At this speed a bit still goes the other way about once in 55 draws.
 const MAX_SPEED: f32 = 4.0;
 
 /// The binary particle swarm. One start is one swarm.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Bpso;
+#[derive(Clone, Copy, Debug)]
+pub struct Bpso {
+    particles: usize,
+    iterations: usize,
+}
+
+impl Default for Bpso {
+    /// A small swarm and few iterations, since there are many starts.
+    fn default() -> Self {
+        Self { particles: 20, iterations: 25 }
+    }
+}
 
 #[derive(Clone)]
 struct Position {
@@ -45,6 +52,13 @@ impl Randomised for Bpso {
         "bpso"
     }
 
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        vec![
+            Parameter::number("particles", &mut self.particles, 1..=10_000),
+            Parameter::number("iterations", &mut self.iterations, 1..=1_000_000_000),
+        ]
+    }
+
     fn start(
         &self,
         cover: &Cover,
@@ -57,14 +71,19 @@ impl Randomised for Bpso {
         let mut leader = Position { chosen: vec![false; size], cost: Cost::MAX };
         let particle =
             Particle { velocity: vec![0.0; size], now: leader.clone(), best: leader.clone() };
-        let mut swarm = vec![particle; PARTICLES];
-        for _ in 0..ITERATIONS {
+        let mut swarm = vec![particle; self.particles];
+        for _ in 0..self.iterations {
             for particle in &mut swarm {
                 particle.fly(&leader, &mut random);
                 particle.now.cost = repair.apply(&mut particle.now.chosen);
                 particle.best.improve(&particle.now);
             }
-            swarm.iter().for_each(|particle| leader.improve(&particle.best));
+            for particle in &swarm {
+                leader.improve(&particle.best);
+            }
+            control.count_iterations(1);
+            control.count_evaluations(self.particles as u64);
+            control.report(Some(leader.cost), None);
             if control.should_stop() {
                 break;
             }

@@ -42,10 +42,7 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
     inputs.warnings.drain(..).for_each(|message| warn(output, &message));
     vet_outputs(question, output, &inputs)?;
 
-    let answer = match question {
-        Question::Check(_) | Question::Info(_) => job.run(),
-        _ => progress::watch(job, output.quiet),
-    }?;
+    let answer = if question.searches() { progress::watch(job, output.quiet) } else { job.run() }?;
     answer.conflict().inspect(|conflict| tell("infeasible", conflict));
     answer.warnings().iter().for_each(|message| warn(output, message));
     emit(&output.printed(&answer), output)?;

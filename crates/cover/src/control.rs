@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::{Column, Cost, Memory};
+use crate::{Column, ControlExt, Cost, Memory, Work};
 
 /// A switch that stops a solve from another thread. Its clones are the same switch.
 #[derive(Clone, Debug, Default)]
@@ -57,13 +57,16 @@ type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 #[derive(Clone, Default)]
 pub struct Control {
     deadline: Option<Instant>,
-    cancel: Option<Cancel>,
+    /// Once a start has succeeded, no other begins after this.
+    pub(crate) last_start: Option<Instant>,
+    pub(crate) cancel: Option<Cancel>,
     threads: Option<NonZeroUsize>,
     observer: Option<Observer>,
     pub(crate) offset: Cost,
     start: Option<Arc<[Column]>>,
     pub(crate) memory: Option<Memory>,
     pub(crate) effort: Effort,
+    pub(crate) work: Option<Work>,
 }
 
 impl Control {
@@ -110,8 +113,7 @@ impl Control {
 
     /// Whether the time is up, or the solve was cancelled.
     pub fn should_stop(&self) -> bool {
-        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// The time that is left, if there is a limit.
@@ -130,6 +132,20 @@ impl Control {
     /// The columns suggested as a beginning, which a solver is free to ignore.
     pub fn start(&self) -> Option<&[Column]> {
         self.start.as_deref()
+    }
+
+    /// Adds to the iterations that an experiment records for this run.
+    pub fn count_iterations(&self, count: u64) {
+        if let Some(work) = &self.work {
+            work.iterations.fetch_add(count, Ordering::Relaxed);
+        }
+    }
+
+    /// Adds to the evaluations of the objective that an experiment records for this run.
+    pub fn count_evaluations(&self, count: u64) {
+        if let Some(work) = &self.work {
+            work.evaluations.fetch_add(count, Ordering::Relaxed);
+        }
     }
 
     /// Tells the observer the best cost and bound so far.

@@ -11,15 +11,21 @@ mod greedy;
 mod lists;
 mod memory;
 mod multistart;
+mod parameter;
 mod solution;
 mod solver;
 mod unpublished;
+mod work;
 
 pub use control::{Cancel, Control, Effort, Progress};
 pub use cover::{Column, Cost, Cover, CoverError};
 pub use lists::Lists;
 pub use memory::Memory;
-pub use multistart::{DEFAULT_SEED, DEFAULT_STARTS, Multistart, Randomised, seed_of_start};
+pub use multistart::{
+    DEFAULT_SEED, DEFAULT_STARTS, Multistart, Randomised, Tally, no_start_succeeded, seed_of_start,
+};
+pub use parameter::Parameter;
 pub use solution::{Solution, Starts};
 pub use solver::{Presolve, SolveError, Solver};
 pub use unpublished::{ControlExt, CoverExt, both, marked};
+pub use work::Work;

@@ -8,7 +8,10 @@ use std::sync::{Mutex, PoisonError};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{Column, Control, Cost, Cover, Presolve, Solution, SolveError, Solver, Starts};
+use crate::{
+    Column, Control, ControlExt, Cost, Cover, Parameter, Presolve, Solution, SolveError, Solver,
+    Starts,
+};
 
 /// The number of starts, unless the user says otherwise.
 pub const DEFAULT_STARTS: usize = 100;
@@ -35,6 +38,11 @@ pub trait Randomised: Send + Sync {
     /// How far to shrink a cover first, unless the user says otherwise.
     fn presolve(&self) -> Presolve {
         Presolve::Rows
+    }
+
+    /// The settings that a user may change by name.
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Vec::new()
     }
 }
 
@@ -83,12 +91,19 @@ impl<R: Randomised> Solver for Multistart<R> {
         true
     }
 
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        self.method.parameters()
+    }
+
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
-        let (next, tally) = (AtomicUsize::new(0), Mutex::new(Tally::default()));
+        let control = &control.reporting_only_improvements();
+        let next = AtomicUsize::new(0);
+        let tally = Mutex::new(Tally::default());
         let work = || {
             loop {
                 let start = next.fetch_add(1, Ordering::Relaxed);
-                if start >= self.starts || control.should_stop() {
+                let is_done = |tally: &Tally| start >= self.starts || tally.is_out_of_time(control);
+                if is_done(&tally.lock().unwrap_or_else(PoisonError::into_inner)) {
                     return;
                 }
                 let ended = self.method.start(cover, seed_of_start(self.seed, start), control);
@@ -114,8 +129,19 @@ impl<R: Randomised> Solver for Multistart<R> {
     }
 }
 
+/// The error of a solver whose starts all failed.
+pub fn no_start_succeeded(starts: usize) -> SolveError {
+    SolveError::Failed(match starts {
+        1 => "the start did not converge to a placement; try more starts or another seed".into(),
+        _ => format!(
+            "none of {starts} starts converged to a placement; try more starts or another seed"
+        ),
+    })
+}
+
+/// How the starts of one solve have ended so far.
 #[derive(Default)]
-struct Tally {
+pub struct Tally {
     starts: Starts,
     cost: Option<Cost>,
     /// Each distinct solution at that cost, with the number of starts that reached it.
@@ -124,7 +150,8 @@ struct Tally {
 }
 
 impl Tally {
-    fn record(&mut self, cover: &Cover, ended: Option<Vec<Column>>) {
+    /// Adds a start that ended with these columns, or with none.
+    pub fn record(&mut self, cover: &Cover, ended: Option<Vec<Column>>) {
         self.starts.total += 1;
         let Some(columns) = ended.filter(|columns| cover.is_covered_by(columns)) else {
             self.starts.failed += 1;
@@ -140,7 +167,14 @@ impl Tally {
         }
     }
 
-    fn finish(self, cover: &Cover, asked: usize) -> Result<Solution, SolveError> {
+    /// Whether no further start should begin, for lack of time.
+    pub fn is_out_of_time(&self, control: &Control) -> bool {
+        let is_late = control.time_for_starts().is_some_and(|left| left.is_zero());
+        control.should_stop() || is_late && self.cost.is_some()
+    }
+
+    /// The best solution. `asked` is the number of starts that there would be with time enough.
+    pub fn finish(self, cover: &Cover, asked: usize) -> Result<Solution, SolveError> {
         let starts = Starts { best: self.best.into_iter().collect(), ..self.starts };
         match (self.error, starts.best.first().cloned()) {
             (Some(error), _) => Err(error),
@@ -148,9 +182,7 @@ impl Tally {
                 Ok(Solution { starts: Some(starts), ..Solution::new(cover, columns) })
             }
             (None, None) if starts.total < asked => Err(SolveError::Stopped),
-            (None, None) => Err(SolveError::Failed(format!(
-                "none of {asked} starts converged to a placement; try more starts or another seed"
-            ))),
+            (None, None) => Err(no_start_succeeded(asked)),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The trait that every solver implements.
 
-use crate::{Control, Cover, Solution};
+use crate::{Control, Cover, Parameter, Solution};
 
 /// A method for solving covers.
 pub trait Solver: Send + Sync {
@@ -19,6 +19,16 @@ pub trait Solver: Send + Sync {
     /// Whether it makes random starts from a seed, as a [`Multistart`](crate::Multistart) does.
     fn is_randomised(&self) -> bool {
         false
+    }
+
+    /// The settings that a user may change by name.
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Vec::new()
+    }
+
+    /// Does start-up work, such as launching a program, before the clock of a solve starts.
+    fn warm_up(&self, _control: &Control) -> Result<(), SolveError> {
+        Ok(())
     }
 }
 

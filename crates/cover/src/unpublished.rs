@@ -1,7 +1,10 @@
 //! Methods for the other crates of this workspace. They are in traits that `pmuplace` does not
 //! re-export, so they are free to change.
 
-use crate::{Column, Control, Cost, Cover, Effort, Lists, Memory};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::{Cancel, Column, Control, Cost, Cover, Effort, Lists, Memory, Work};
 
 /// The columns that a [mask](CoverExt::mask) has, in order.
 pub fn marked(mask: &[bool]) -> Vec<Column> {
@@ -105,8 +108,27 @@ pub trait ControlExt {
     #[must_use]
     fn with_effort(self, effort: Effort) -> Self;
 
+    /// Adds the work that the solver reports to these totals.
+    #[must_use]
+    fn with_work(self, work: Work) -> Self;
+
+    /// Lets a randomised solver begin new starts for only this long. Unlike the time limit, it
+    /// interrupts no start, and it applies only once a start has succeeded.
+    #[must_use]
+    fn with_time_for_starts(self, time: Duration) -> Self;
+
+    /// The same terms for many starts, each of which reports its own progress. The observer hears
+    /// only of a cost that is the best of all starts so far, and of bounds.
+    fn reporting_only_improvements(&self) -> Control;
+
+    /// Whether the solve was cancelled, as opposed to being out of time.
+    fn is_cancelled(&self) -> bool;
+
     /// The memory that was lent, if any.
     fn memory(&self) -> Option<&Memory>;
+
+    /// The time that is left for beginning starts, if there is a limit.
+    fn time_for_starts(&self) -> Option<Duration>;
 }
 
 impl ControlExt for Control {
@@ -125,7 +147,38 @@ impl ControlExt for Control {
         self
     }
 
+    fn with_work(mut self, work: Work) -> Self {
+        self.work = Some(work);
+        self
+    }
+
+    fn with_time_for_starts(mut self, time: Duration) -> Self {
+        self.last_start = Instant::now().checked_add(time);
+        self
+    }
+
+    fn reporting_only_improvements(&self) -> Control {
+        let outer = self.clone();
+        let least = AtomicU64::new(Cost::MAX);
+        self.clone().with_observer(move |progress| {
+            let best =
+                progress.best.filter(|&cost| cost < least.fetch_min(cost, Ordering::Relaxed));
+            if best.is_some() || progress.bound.is_some() {
+                outer.report(best, progress.bound);
+            }
+        })
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+    }
+
     fn memory(&self) -> Option<&Memory> {
         self.memory.as_ref()
+    }
+
+    fn time_for_starts(&self) -> Option<Duration> {
+        let own = self.last_start.map(|last| last.saturating_duration_since(Instant::now()));
+        own.into_iter().chain(self.remaining()).min()
     }
 }

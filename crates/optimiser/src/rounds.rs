@@ -49,6 +49,9 @@ pub(crate) struct Valid<A> {
     pub(crate) value: Cost,
     /// Whether it is to be the result, whatever else is known.
     pub(crate) last: bool,
+    /// Whether it is kept only in case the solver never gives an answer of its own. Such an answer
+    /// is not reported as progress.
+    pub(crate) is_stand_in: bool,
 }
 
 /// The best valid answer and the best bound so far.
@@ -64,6 +67,11 @@ impl<A> Standing<A> {
 
     pub(crate) fn value(&self) -> Option<Cost> {
         self.best.as_ref().map(|best| best.value)
+    }
+
+    /// The value to report as progress.
+    pub(crate) fn progress(&self) -> Option<Cost> {
+        self.best.as_ref().filter(|best| !best.is_stand_in).map(|best| best.value)
     }
 
     pub(crate) fn offer(&mut self, valid: Option<Valid<A>>) {
@@ -89,7 +97,7 @@ pub(crate) fn run<G: Goal>(
         for answer in proposal.answers {
             standing.offer(goal.learn(answer, control)?);
         }
-        control.report(standing.value(), standing.bound);
+        control.report(standing.progress(), standing.bound);
 
         let stalled = goal.row_count() == known_rows;
         if standing.is_settled() || stalled && proposal.exhaustive || control.should_stop() {

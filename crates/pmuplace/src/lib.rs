@@ -40,13 +40,17 @@ pub use pmuplace_topology::{BusIndex, Network, Outage, read_outages};
 /// with a demand. A solver chooses the cheapest columns that give every row its demand.
 pub mod cover {
     pub use pmuplace_cover::{
-        Cancel, Column, Control, Cost, Cover, CoverError, Effort, Lists, Multistart, Presolve,
-        Progress, Randomised, Solution, SolveError, Solver, Starts,
+        Cancel, Column, Control, Cost, Cover, CoverError, Effort, Lists, Multistart, Parameter,
+        Presolve, Progress, Randomised, Solution, SolveError, Solver, Starts,
     };
 }
 
-/// The solver that the paper proposes.
-pub use pmuplace_rqp as rqp;
+/// The paper's nonlinear model, solved by our tuned form of recursive quadratic programming.
+///
+/// It is a local method: it proves no bound, and each start may end at a different placement.
+pub mod rqp {
+    pub use pmuplace_rqp::{Gradients, Hessian, Iteration, Rqp, Trace};
+}
 
 /// Networks and their files.
 pub mod topology {

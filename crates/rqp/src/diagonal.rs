@@ -4,10 +4,9 @@
 //! sums is added to the diagonal, so that the full step rarely overshoots. Rows that are met add
 //! nothing, so the last step of a start is an exact Newton step.
 
+use pmuplace_nlp::{Model, Point};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
-
-use crate::model::{Model, Point};
 
 const COUPLING_SHARE: f64 = 0.5;
 /// Two columns with the same rows would stay equal for ever, at a saddle point. Entries that

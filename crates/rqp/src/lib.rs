@@ -1,30 +1,28 @@
 //! The nonlinear placement model, solved by recursive quadratic programming from random starts.
 //!
-//! Minimise Σ wⱼxⱼ² subject to hᵢ(x) = Π(1 − xⱼ) = 0 over each row, and 0 ≤ x ≤ 1. The model and
-//! the method are those of Theodorakatos, Lytras and Babu, *Energies* 2020, 13(7), 1724.
+//! The model and the outline of the method are those of Theodorakatos, Lytras and Babu, *Energies*
+//! 2020, 13(7), 1724. The rising penalties and the diagonal curvature are our own; the `sqp` solver
+//! has neither.
 //!
 //! It is a local method: it proves no bound, and each start may end at a different placement. The
 //! answer is what the iterations converge to. Nothing is rounded or repaired, and a start that
 //! does not end binary and feasible counts as failed.
 
 mod bfgs;
-mod dense;
 mod diagonal;
 mod iteration;
-mod line_search;
-mod model;
 mod penalty;
 mod subproblem;
 
 use pmuplace_cover::{
-    Column, Control, Cover, DEFAULT_SEED, DEFAULT_STARTS, Multistart, Randomised, Solution,
-    SolveError, Solver, seed_of_start,
+    Column, Control, Cover, DEFAULT_SEED, DEFAULT_STARTS, Multistart, Parameter, Randomised,
+    Solution, SolveError, Solver, seed_of_start,
 };
-
-pub use iteration::Iteration;
+pub use pmuplace_nlp::{Gradients, Iteration, Trace};
+use pmuplace_nlp::{Model, trace_of};
 
 use iteration::Run;
-use model::Model;
+use penalty::Schedule;
 
 /// The curvature that each quadratic subproblem uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,30 +48,6 @@ impl Hessian {
     }
 }
 
-/// Where first derivatives come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Gradients {
-    /// From their formulas.
-    #[default]
-    Analytic,
-    /// From finite differences, at one more evaluation of the model for each variable.
-    Finite,
-}
-
-impl Gradients {
-    /// Every kind.
-    pub const ALL: &[Self] = &[Self::Analytic, Self::Finite];
-
-    /// Its name on the command line and in tables.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Analytic => "analytic",
-            Self::Finite => "finite",
-        }
-    }
-}
-
 /// The RQP solver and its settings.
 #[derive(Clone, Copy, Debug)]
 pub struct Rqp {
@@ -81,6 +55,7 @@ pub struct Rqp {
     seed: u64,
     hessian: Hessian,
     gradients: Gradients,
+    penalty: Schedule,
 }
 
 impl Default for Rqp {
@@ -90,18 +65,9 @@ impl Default for Rqp {
             seed: DEFAULT_SEED,
             hessian: Hessian::Sparse,
             gradients: Gradients::Analytic,
+            penalty: Schedule::Rising,
         }
     }
-}
-
-/// The course of one start.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Trace {
-    /// The starting point and every iteration after it.
-    pub iterations: Vec<Iteration>,
-    /// The columns that it converged to, unless it failed.
-    pub columns: Option<Vec<Column>>,
 }
 
 impl Rqp {
@@ -137,11 +103,8 @@ impl Rqp {
     /// Runs one start, counted from 0, and records its iterations.
     pub fn trace(&self, cover: &Cover, start: usize) -> Result<Trace, SolveError> {
         let model = Model::new(cover)?;
-        let mut iterations = Vec::new();
-        let run = Run::new(&model, self)?;
         let seed = seed_of_start(self.seed, start);
-        let columns = run.start(seed, &Control::new(), |iteration| iterations.push(iteration))?;
-        Ok(Trace { iterations, columns })
+        trace_of(|observe| Run::new(&model, self)?.start(seed, &Control::new(), observe))
     }
 }
 
@@ -152,6 +115,14 @@ impl Solver for Rqp {
 
     fn is_randomised(&self) -> bool {
         true
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        vec![
+            Parameter::choice("hessian", &mut self.hessian, Hessian::ALL, Hessian::name),
+            Parameter::choice("gradients", &mut self.gradients, Gradients::ALL, Gradients::name),
+            Parameter::choice("penalty", &mut self.penalty, Schedule::ALL, Schedule::name),
+        ]
     }
 
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {

@@ -4,10 +4,9 @@
 //! weight begins low and grows with its own constraint's violation, as a multiplier would. The
 //! rows that are hardest to meet then decide first.
 
+use pmuplace_nlp::Model;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
-
-use crate::model::Model;
 
 /// The lowest first weight, relative to the cheapest column of the row.
 const LOWEST: f64 = 0.3;
@@ -22,14 +21,36 @@ const VIOLATION_GROWTH: f64 = 0.2;
 /// All weights also grow by this much times the iteration's number, which ends slow tails.
 const ACCELERATION: f64 = 2e-4;
 const HIGHEST: f64 = 1e6;
+/// The weight of every row under [`Schedule::Fixed`]. It is the price that `sqp` puts on a violation.
+const FIXED: f64 = 100.0;
+
+/// How the weights change during a start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Schedule {
+    Rising,
+    /// One high weight throughout, as in a textbook. It shows how much `Rising` contributes.
+    Fixed,
+}
+
+impl Schedule {
+    pub(crate) const ALL: &[Self] = &[Self::Rising, Self::Fixed];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Rising => "rising",
+            Self::Fixed => "fixed",
+        }
+    }
+}
 
 pub(crate) struct Penalty {
+    schedule: Schedule,
     pub(crate) weights: Vec<f64>,
 }
 
 impl Penalty {
-    pub(crate) fn new(model: &Model) -> Self {
-        Self { weights: vec![0.0; model.rows.len()] }
+    pub(crate) fn new(model: &Model, schedule: Schedule) -> Self {
+        Self { schedule, weights: vec![FIXED; model.rows.len()] }
     }
 
     /// Draws the first weights of a start.
@@ -37,6 +58,9 @@ impl Penalty {
     /// Low weights give the best placements, but they make a start forget its random point. A
     /// small model would then always end at the same optimum, so its starts range higher.
     pub(crate) fn reset(&mut self, model: &Model, random: &mut Xoshiro256PlusPlus) {
+        if self.schedule == Schedule::Fixed {
+            return;
+        }
         let range = (RANGE_SCALE / (model.rows.len() as f64).sqrt()).min(WIDEST_RANGE);
         let level = LOWEST + range * random.random::<f64>();
         let spread = WIDEST_SPREAD * random.random::<f64>().powi(2);
@@ -47,6 +71,9 @@ impl Penalty {
     }
 
     pub(crate) fn raise(&mut self, violations: &[f64], iteration: usize) {
+        if self.schedule == Schedule::Fixed {
+            return;
+        }
         let growth = 1.0 + ACCELERATION * iteration as f64;
         for (weight, violation) in self.weights.iter_mut().zip(violations) {
             *weight = (*weight * (growth + VIOLATION_GROWTH * violation)).min(HIGHEST);

@@ -7,7 +7,7 @@
 //! feasible, and is the model of the ℓ1 merit function. It is solved by coordinate ascent on its
 //! multipliers, each between 0 and μᵢ, which carry over from one iteration to the next.
 
-use crate::model::{Model, Point};
+use pmuplace_nlp::{Model, Point};
 
 const MAX_SWEEPS: usize = 10;
 /// The ascent ends when a sweep changes the step by this share of its squared length, or less.
@@ -28,8 +28,7 @@ impl Linearised<'_> {
     /// hᵢ + ∇hᵢ·d
     #[inline]
     fn residual(&self, i: usize, step: &[f64]) -> f64 {
-        let entries = self.model.rows[i].iter().zip(&self.slopes[self.model.rows.range(i)]);
-        self.point.h[i] - entries.map(|(&j, slope)| slope * step[j as usize]).sum::<f64>()
+        self.model.residual(i, self.point, self.slopes, step)
     }
 
     /// The change in the merit function that its linear model predicts for a step.

@@ -9,7 +9,7 @@ use pmuplace_topology::Network;
 
 use crate::options::{self, Inputs, Networks, Question, Settings};
 use crate::reporting::required;
-use crate::results::forms::{self, Forms};
+use crate::results::forms::{self, Forms, Least};
 use crate::study::verdict_given;
 use crate::{Device, Error, Fault, Study, tables};
 
@@ -50,13 +50,20 @@ impl<'a> Job<'a> {
             (settings.threads.into_iter().fold(study, Study::threads), Vec::new());
         match question {
             Question::Solve(args) => {
-                study = args.solver.apply(study)?;
+                study = args.solver.apply(study, &mut inputs.warnings)?;
                 study.maximize_redundancy = args.maximize_redundancy;
-                inputs.warnings.extend(args.solver.unused());
             }
             Question::Check(args) => {
                 study = if args.numerical { study.numerical() } else { study };
-                pmus = given_pmus(&study, &args.pmus, inputs)?;
+                pmus = if args.positions {
+                    study.pmus_of(
+                        &study.model(false)?,
+                        &inputs.positions(main, &args.pmus)?,
+                        &[],
+                    )?
+                } else {
+                    given_pmus(&study, &args.pmus, inputs)?
+                };
             }
             Question::Optima(args) => study.maximize_redundancy = args.maximize_redundancy,
             Question::Plan(args) => study.complete = args.complete,
@@ -82,7 +89,9 @@ impl<'a> Job<'a> {
             }
             result => (result?, None),
         };
-        Ok(Answer { question: self.question, study: self.study, result, conflict, files })
+        // An answer may be kept for long, and must not keep an external program running.
+        let study = self.study.solver(Box::new(crate::solvers::exact()));
+        Ok(Answer { question: self.question, study, result, conflict, files })
     }
 
     fn network(&self) -> &'a Network {
@@ -112,11 +121,17 @@ impl<'a> Job<'a> {
                     explanation,
                 })
             }
-            Question::Check(_) => {
+            Question::Check(args) => {
                 let (model, pmus) = (study.model_to_check()?, self.pmus.clone());
                 let explanation = model.explain(&pmus);
                 let check = verdict_given(&model, &pmus, &explanation.errors);
-                Box::new(forms::Checked { network, pmus, check, explanation })
+                let least = match args.optimum.then(|| study.solve()) {
+                    None => None,
+                    Some(Ok(placement)) => Some(Least::Found(Box::new(placement))),
+                    Some(Err(Error::Infeasible(_))) => Some(Least::Infeasible),
+                    Some(Err(error)) => return Err(error),
+                };
+                Box::new(forms::Checked { network, pmus, check, explanation, least })
             }
             Question::Optima(args) => {
                 let optima = study.optima()?;

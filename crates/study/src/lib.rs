@@ -18,8 +18,8 @@ use pmuplace_optimiser::Error;
 
 pub use job::{Answer, Job};
 pub use results::{Device, Placement, Plan, Stage, Starts, Status};
-pub use solvers::{SolverOptions, solvers};
-pub use study::{Optima, Progress, Study};
+pub use solvers::{PRESOLVE, SolverOptions, program_named, solver_named, solvers};
+pub use study::{Optima, Progress, Study, counting_work};
 pub use tables::{BusTable, read_meters};
 
 /// Bad input or usage, in words for the user.

@@ -35,6 +35,10 @@ pub struct Check {
     pub sori: usize,
     /// Whether it rests on equations whose rank was not tested.
     pub topological_only: bool,
+    /// The number of things that the placement buys. Installed PMUs are not among them.
+    pub count: usize,
+    /// What they cost.
+    pub cost: f64,
 }
 
 impl Check {

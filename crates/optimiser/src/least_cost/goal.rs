@@ -37,6 +37,8 @@ pub(super) struct LeastCost<'r, 'a> {
     /// The best bound that rests on no guessed row.
     pub(super) sound_bound: Option<Cost>,
     pub(super) constraints: usize,
+    /// The rounds so far.
+    pub(super) rounds: u32,
 }
 
 pub(super) struct Selection {
@@ -49,8 +51,10 @@ pub(super) struct Selection {
 pub(super) enum Origin {
     /// A solver that proves nothing. Its answer is shown as its own, so it is never repaired.
     Heuristic,
-    /// A solver with a bound, a repair, or a greedy stand-in.
-    Other,
+    /// A solver that proves a bound. Repairing its answers is part of the method.
+    Prover,
+    /// A greedy answer for a solver that was stopped, or the repair of a heuristic's invalid answer.
+    StandIn,
 }
 
 impl LeastCost<'_, '_> {
@@ -72,7 +76,7 @@ impl LeastCost<'_, '_> {
         let charged =
             Charged::new(catalogue, &self.objective, shrunk.as_ref().unwrap_or(rows), keep)?;
         let (outer, offset) = (control.clone(), charged.offset);
-        let (best, known) = (standing.value(), standing.bound);
+        let (best, known) = (standing.progress(), standing.bound);
         let lower = move |value: Option<Cost>| value.map(|value| value.saturating_sub(offset));
         let round = control.clone().with_observer(move |at| {
             // While rows may be missing, only a solver's bounds count as progress.
@@ -118,15 +122,15 @@ impl LeastCost<'_, '_> {
         if !banks.is_empty() {
             let share = if control.effort() == Effort::Proof { 1.0 } else { PROGRAM_SHARE };
             let (solution, left) = hubs::solve(cover, banks, solver, &share_of(control, share))?;
-            return Ok((solution, Origin::Other, left));
+            return Ok((solution, Origin::Prover, left));
         }
         let reduced = Reduced::new(cover, presolve);
         let left = reduced.kernel().row_count();
         let greedy = || Solution::new(cover, cover.complete(control.start().unwrap_or_default()));
         Ok(match reduced.solve(solver, control) {
-            Err(SolveError::Stopped) => (greedy(), Origin::Other, left),
+            Err(SolveError::Stopped) => (greedy(), Origin::StandIn, left),
             Ok(solution) if solution.lower_bound.is_none() => (solution, Origin::Heuristic, left),
-            solution => (solution?, Origin::Other, left),
+            solution => (solution?, Origin::Prover, left),
         })
     }
 
@@ -189,6 +193,7 @@ impl LeastCost<'_, '_> {
     fn valid(&self, answer: Selection, last: bool) -> Option<Valid<Selection>> {
         Some(Valid {
             value: self.objective.value(self.rows.catalogue, &answer.columns),
+            is_stand_in: answer.origin == Origin::StandIn,
             answer,
             last,
         })
@@ -233,8 +238,17 @@ impl Goal for LeastCost<'_, '_> {
         if is_staged {
             round = round.with_memory(self.memory.clone());
         }
+        self.rounds += 1;
+        if self.rows.are_on_demand()
+            && self.method.solver.is_randomised()
+            && let Some(left) = control.remaining()
+        {
+            // The number of rounds is not known. Shares of 1/4, 1/5, 1/6 and so on leave time for many.
+            round = round.with_time_for_starts(left / (self.rounds + 3));
+        }
         let (mut answer, bound) = self.round(standing, &round)?;
-        if answer.origin == Origin::Other && is_staged && self.rows.catalogue.banks().is_empty() {
+        if answer.origin != Origin::Heuristic && is_staged && self.rows.catalogue.banks().is_empty()
+        {
             self.explored = Some(answer.columns.clone());
             answer.columns = self.cross(answer.columns, control)?;
         }
@@ -264,7 +278,8 @@ impl Goal for LeastCost<'_, '_> {
             }
         }
         self.latest = Some(columns.clone());
-        Ok(self.valid(Selection { columns, starts: None, origin: Origin::Other }, false))
+        let origin = if answer.origin == Origin::Prover { Origin::Prover } else { Origin::StandIn };
+        Ok(self.valid(Selection { columns, starts: None, origin }, false))
     }
 
     fn row_count(&self) -> usize {

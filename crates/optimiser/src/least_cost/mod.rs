@@ -85,6 +85,7 @@ pub(crate) fn solve(
         explored: None,
         closing: None,
         constraints: 0,
+        rounds: 0,
         sound_bound: None,
     };
     let Standing { best, bound } = goal.run(control)?;
@@ -107,6 +108,6 @@ pub(crate) fn solve(
         proved: bound.is_some_and(|bound| objective.is_proved(value, bound)),
         starts: answer.starts,
         constraints: goal.constraints,
-        fallback: answer.origin != Origin::Heuristic && bound.is_none(),
+        fallback: answer.origin == Origin::StandIn && bound.is_none(),
     })
 }

@@ -55,7 +55,7 @@ impl LeastCost<'_, '_> {
         mut standing: Standing<Selection>,
         control: &Control,
     ) -> Result<Standing<Selection>, Error> {
-        let (outer, best, bound) = (control.clone(), standing.value(), standing.bound);
+        let (outer, best, bound) = (control.clone(), standing.progress(), standing.bound);
         let turn = share_of(control, GUESSING_SHARE)
             .with_observer(move |at| outer.report(at.best.into_iter().chain(best).min(), bound));
         self.rows.start_guessing(share);

@@ -17,6 +17,7 @@ mod release;
 mod report;
 mod requirements;
 mod rules;
+mod solvers;
 
 use std::path::Path;
 use std::process::Command;

@@ -89,3 +89,40 @@ fn a_seed_gives_the_same_result_on_any_number_of_threads() {
     });
     assert_eq!(one, five);
 }
+
+#[test]
+fn a_printed_placement_is_audited_by_its_positions() {
+    let printed = include_str!("../../../../data/paper-placements.csv");
+    let line = printed.lines().find(|line| line.starts_with("A2,ieee300,SCIP")).unwrap();
+    let folder = crate::folder_with(&[
+        ("printed.txt", line.rsplit(',').next().unwrap()),
+        ("bad.txt", "1\n301\n"),
+    ]);
+    let check =
+        |more: &str| crate::run_in(folder.path(), &format!("check ieee300 --positions {more}"));
+    let result = check("--pmus @printed.txt --optimum --format json").json();
+    assert_eq!(result["observable"], true);
+    assert_eq!([&result["count"], &result["cost"], &result["optimum"]], [87; 3]);
+    assert!(
+        check("--pmus @printed.txt --optimum").out.contains("87, so this placement is optimal")
+    );
+    assert!(check("--pmus @printed.txt --format json").json().get("optimum").is_none());
+    check("--pmus 0,5").assert_refused(&["from 1 to 300, not '0'"]);
+    check("--pmus @bad.txt").assert_refused(&["bad.txt, line 2", "from 1 to 300, not '301'"]);
+}
+
+#[test]
+fn a_check_costs_only_what_is_bought_and_gives_only_a_proved_optimum() {
+    let check = |more: &str| {
+        crate::run(&format!("check ieee14 --pmus 2,6,7,8,9 --optimum --format json {more}")).json()
+    };
+    // A transformer makes one substation of buses 7 and 9.
+    let result = check("--installed 2 --site-cost 0.5");
+    assert_eq!([&result["count"], &result["cost"], &result["optimum"]], [4.0, 5.5, 4.0]);
+    assert!(check("--forbid 7,8")["optimum"].is_null());
+}
+
+#[test]
+fn a_system_that_is_not_built_in_gets_the_names_that_are() {
+    crate::run("solve ieee39").assert_refused(&["ieee14, ieee30, ieee57, ieee118, ieee300"]);
+}

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pmuplace_topology::{BusIndex, Network, Reader, select_buses};
+use pmuplace_topology::{BUILT_IN, Bus, BusIndex, Network, NetworkBuilder, Reader, select_buses};
 
 use crate::Fault;
 
@@ -18,7 +18,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// Reads a file, a folder, standard input or a built-in system, and notes its warnings.
-    pub(crate) fn network(&mut self, path: &Path, reader: &Reader) -> Result<Network, Fault> {
+    pub fn network(&mut self, path: &Path, reader: &Reader) -> Result<Network, Fault> {
         let network = self.load(path, reader)?;
         let warnings = network.notes().iter().filter(|note| note.warning);
         self.warnings.extend(warnings.map(|note| format!("{}: {note}", network.name())));
@@ -34,7 +34,10 @@ impl Inputs {
         if let Some(network) = path.to_str().and_then(Network::built_in) {
             return Ok(network);
         }
-        let network = reader.read(path)?;
+        let network = reader.read(path).map_err(|error| match built_in_names(path) {
+            Some(names) => format!("{error}; {names}").into(),
+            None => Fault::from(error),
+        })?;
         self.protect(path);
         Ok(network)
     }
@@ -52,6 +55,42 @@ impl Inputs {
                 select_buses(network, list).map_err(|error| format!("{option}: {error}").into())
             }
         }
+    }
+
+    /// The buses at the positions, counted from 1, that `2,6,7` or `@FILE` gives.
+    pub(crate) fn positions(
+        &mut self,
+        network: &Network,
+        list: &str,
+    ) -> Result<Vec<BusIndex>, Fault> {
+        // Lists are read against a network, so this one has the positions as its ids.
+        let count = network.bus_count();
+        let mut numbered = NetworkBuilder::new();
+        for position in 1..=count {
+            numbered.bus(Bus::new(position.to_string()))?;
+        }
+        let numbered = numbered.build()?;
+        let range = format!("--positions takes the numbers from 1 to {count}");
+        match list.strip_prefix('@') {
+            Some(path) => numbered.read_list(self.note(Path::new(path))).map_err(|error| {
+                let message = error.to_string();
+                match message.split_once("the network has no bus ") {
+                    Some((place, rest)) => {
+                        let id = rest.split_once(" in service").map_or(rest, |(id, _)| id);
+                        format!("{place}{range}, not {id}").into()
+                    }
+                    None => message.into(),
+                }
+            }),
+            None => numbered
+                .parse_list(list)
+                .map_err(|unknown| format!("--pmus: {range}, not '{}'", unknown.id).into()),
+        }
+    }
+
+    /// The files and folders that were read.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 
     pub(crate) fn note<'a>(&mut self, path: &'a Path) -> &'a Path {
@@ -77,4 +116,14 @@ impl Inputs {
         let Ok(path) = path.canonicalize() else { return false };
         path.is_file() && self.paths.iter().any(|input| path.starts_with(input))
     }
+}
+
+/// The names to try, if a path that does not exist looks like the name of a test system.
+fn built_in_names(path: &Path) -> Option<String> {
+    let name = path.to_str()?.to_ascii_lowercase();
+    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+    let is_like = name.starts_with("ieee") || name.starts_with("case");
+    (is_bare && is_like && !path.exists()).then(|| {
+        format!("the built-in systems are {}, and any other needs its file", BUILT_IN.join(", "))
+    })
 }

@@ -6,7 +6,7 @@ mod inputs;
 mod monitor;
 mod requirements;
 mod solver;
-mod values;
+pub mod values;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -55,6 +55,11 @@ impl Question {
         let main = inputs.network(&source.network, &source.reader(settings))?;
         let others = self.requirements().map(|asked| asked.other_networks(inputs)).transpose()?;
         Ok(Networks { main, others: others.unwrap_or_default() })
+    }
+
+    /// Whether it runs a search, which shows its progress and can be stopped early.
+    pub fn searches(&self) -> bool {
+        !matches!(self, Self::Info(_) | Self::Check(Check { optimum: false, .. }))
     }
 
     /// The files that it asks for besides the result, each after its option.
@@ -160,11 +165,18 @@ pub struct Solve {
 #[command(after_help = "\
 Examples:
   pmuplace check ieee14 --pmus 2,6,7,9
-  pmuplace check grid.m --pmus @placement.txt")]
+  pmuplace check grid.m --pmus @placement.txt
+  pmuplace check ieee300 --pmus @printed.txt --positions --optimum")]
 pub struct Check {
     /// The buses with a PMU: 2,6,7 or @FILE. With --channels, a stored result or a table bus,to,device
     #[arg(long, value_name = "LIST")]
     pub(crate) pmus: String,
+    /// Read --pmus as positions in the bus table, from 1, as papers often print them
+    #[arg(long)]
+    pub(crate) positions: bool,
+    /// Also solve the study, and give the least cost beside that of this placement
+    #[arg(long)]
+    pub(crate) optimum: bool,
     /// Also test the rank of the equations, with the file's impedances
     #[arg(long)]
     pub(crate) numerical: bool,

@@ -1,31 +1,47 @@
 //! The options that choose and tune a solver.
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 
-use clap::Args;
-use clap::builder::{PossibleValue, PossibleValuesParser};
-use pmuplace_cover::{Presolve, Solver};
-use pmuplace_rqp::{Gradients, Hessian, Rqp};
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, Args, Command};
+use pmuplace_cover::Presolve;
+use pmuplace_rqp::{Gradients, Hessian};
 
-use super::values;
-use crate::{Fault, SolverOptions, Study, solvers};
+use super::values::{self, Named, Sweep};
+use crate::{Fault, SolverOptions, Study, solver_named, solvers};
 
 fn names() -> Vec<&'static str> {
     solvers(&SolverOptions::default()).iter().map(|solver| solver.name()).collect()
 }
 
-/// A build without HiGHS still takes `bilp`, so that it can say why it has none.
-fn choices() -> PossibleValuesParser {
-    let missing = (!cfg!(feature = "highs")).then(|| PossibleValue::new("bilp").hide(true));
-    PossibleValuesParser::new(names().into_iter().map(PossibleValue::new).chain(missing))
+/// Lists the built-in solvers in the help, but takes any name, since `--external` adds more.
+#[derive(Clone)]
+struct AnySolver;
+
+impl TypedValueParser for AnySolver {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(names().into_iter().map(PossibleValue::new)))
+    }
 }
 
 /// The options that choose and tune a solver.
 #[derive(Args)]
 #[command(next_help_heading = "Solver")]
 pub struct SolverArgs {
-    /// The method
-    #[arg(long, value_name = "NAME", default_value = names()[0], value_parser = choices())]
+    /// The method: a built-in one, or a name given with --external
+    #[arg(long, value_name = "NAME", default_value = names()[0], value_parser = AnySolver)]
     solver: String,
     /// How far to shrink the problem first [default: the solver's choice]
     #[arg(long, value_name = "LEVEL", value_parser = values::named(Presolve::ALL, Presolve::name))]
@@ -39,48 +55,81 @@ pub struct SolverArgs {
     /// rqp: the curvature [default: sparse]
     #[arg(long, value_name = "KIND", value_parser = values::named(Hessian::ALL, Hessian::name))]
     hessian: Option<Hessian>,
-    /// rqp: the derivatives [default: analytic]
+    /// rqp and sqp: the derivatives [default: analytic]
     #[arg(long, value_name = "KIND", value_parser = values::named(Gradients::ALL, Gradients::name))]
     gradients: Option<Gradients>,
+    /// A solver's parameter, such as bpso.particles=50; repeatable
+    #[arg(long, value_name = "SOLVER.NAME=V", value_parser = values::sweep)]
+    set: Vec<Sweep>,
+    /// Another program as a solver, under this name; repeatable
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = values::name_and_text)]
+    external: Vec<Named>,
 }
 
 impl SolverArgs {
-    pub(crate) fn apply<'a>(&self, study: Study<'a>) -> Result<Study<'a>, Fault> {
-        let rqp = Rqp::new()
-            .hessian(self.hessian.unwrap_or_default())
-            .gradients(self.gradients.unwrap_or_default());
-        let options =
-            SolverOptions { rqp, starts: self.starts.map(NonZeroUsize::get), seed: self.seed };
-        let solver = solvers(&options).into_iter().find(|solver| solver.name() == self.solver);
-        let missing =
-            "--solver bilp needs HiGHS, and this build was made without it (the `highs` feature)";
-        let study = study.solver(solver.ok_or(missing)?);
+    /// Gives the study its solver, and warns of each option that this solver has no use for.
+    pub(crate) fn apply<'a>(
+        &self,
+        study: Study<'a>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Study<'a>, Fault> {
+        let mut options = SolverOptions::default();
+        options.starts = self.starts.map(NonZeroUsize::get);
+        options.seed = self.seed;
+        for Named { name, text } in &self.external {
+            options.external(name, text).map_err(|error| format!("--external: {error}"))?;
+        }
+        if !self.external.is_empty() && self.external.iter().all(|it| it.name != self.solver) {
+            let names: Vec<_> = self.external.iter().map(|it| it.name.as_str()).collect();
+            warnings.push(no_effect("--external", &names));
+        }
+
+        // These two are short for `--set`.
+        let hessian = self.hessian.map(|kind| ("hessian", kind.name()));
+        let gradients = self.gradients.map(|kind| ("gradients", kind.name()));
+        for (name, value) in hessian.into_iter().chain(gradients) {
+            let mut users = names();
+            users.retain(|solver| options.set(solver, name, value).is_ok());
+            if !users.contains(&self.solver.as_str()) {
+                warnings.push(no_effect(&format!("--{name}"), &users));
+            }
+        }
+        for Sweep { solver, name, values } in &self.set {
+            let [value] = &values[..] else {
+                let advice = "solve takes one value; `cargo run -p bench` compares several";
+                return Err(format!("--set {solver}.{name}: {advice}").into());
+            };
+            options.set(solver, name, value).map_err(|error| format!("--set: {error}"))?;
+            if *solver != self.solver {
+                warnings.push(no_effect(&format!("--set {solver}.{name}"), &[solver]));
+            }
+        }
+
+        let solver = solver_named(&options, &self.solver);
+        let solver = solver.map_err(|error| format!("--solver {error}"))?;
+        if !solver.is_randomised() {
+            warnings.extend(self.unused_starts());
+        }
+        let study = study.solver(solver);
         Ok(match self.presolve {
             Some(level) => study.presolve(level),
             None => study,
         })
     }
 
-    /// Warnings of the options that were given, but that the chosen solver has no use for.
-    pub(crate) fn unused(&self) -> impl Iterator<Item = String> {
-        let all = solvers(&SolverOptions::default());
-        let randomised = Vec::from_iter(all.iter().filter(|s| s.is_randomised()).map(|s| s.name()));
-        let starts = [("--starts", self.starts.is_some()), ("--seed", self.seed.is_some())];
-        let variants =
-            [("--hessian", self.hessian.is_some()), ("--gradients", self.gradients.is_some())];
-        [(starts, randomised), (variants, vec![Rqp::new().name()])].into_iter().filter_map(
-            |(options, users)| {
-                let given = Vec::from_iter(
-                    options.iter().filter_map(|&(name, given)| given.then_some(name)),
-                );
-                (!given.is_empty() && !users.contains(&self.solver.as_str())).then(|| {
-                    format!(
-                        "{} has no effect without --solver {}",
-                        given.join(", "),
-                        users.join(" or ")
-                    )
-                })
-            },
-        )
+    fn unused_starts(&self) -> Option<String> {
+        let given = match (self.starts, self.seed) {
+            (Some(_), Some(_)) => "--starts, --seed",
+            (Some(_), None) => "--starts",
+            (None, Some(_)) => "--seed",
+            (None, None) => return None,
+        };
+        let mut randomised = solvers(&SolverOptions::default());
+        randomised.retain(|solver| solver.is_randomised());
+        Some(no_effect(given, &Vec::from_iter(randomised.iter().map(|solver| solver.name()))))
     }
+}
+
+fn no_effect(option: &str, solvers: &[&str]) -> String {
+    format!("{option} has no effect without --solver {}", solvers.join(" or "))
 }

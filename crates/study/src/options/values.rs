@@ -17,7 +17,8 @@ pub(super) fn named<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+/// A time limit.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| seconds.is_finite() && *seconds > 0.0);
     let seconds = seconds.ok_or("expected a number of seconds above 0")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
@@ -61,6 +62,48 @@ pub(super) fn model_file(text: &str) -> Result<ModelFile, &'static str> {
 pub(super) fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (from, to) = text.split_once(',').ok_or("expected two columns, such as 2,3")?;
     Ok((from.trim().into(), to.trim().into()))
+}
+
+/// Text under a name, as in `NAME=COMMAND`.
+#[derive(Clone)]
+pub struct Named {
+    /// What stands before the first `=`.
+    pub name: String,
+    /// What follows it.
+    pub text: String,
+}
+
+/// Reads `NAME=TEXT`.
+pub fn name_and_text(text: &str) -> Result<Named, &'static str> {
+    match text.split_once('=') {
+        Some((name, text)) if !name.trim().is_empty() => {
+            Ok(Named { name: name.trim().into(), text: text.trim().into() })
+        }
+        _ => Err("expected a name and = first"),
+    }
+}
+
+/// The values that `--set` gives one parameter of one solver.
+#[derive(Clone)]
+pub struct Sweep {
+    /// The solver.
+    pub solver: String,
+    /// The parameter.
+    pub name: String,
+    /// One value or more.
+    pub values: Vec<String>,
+}
+
+/// Reads `SOLVER.NAME=V[,V…]`.
+pub fn sweep(text: &str) -> Result<Sweep, &'static str> {
+    let usage = "expected SOLVER.NAME=VALUE, such as bpso.particles=50";
+    let Named { name, text } = name_and_text(text).map_err(|_| usage)?;
+    let (solver, name) = name.split_once('.').ok_or(usage)?;
+    let values: Vec<String> = text.split(',').map(|value| value.trim().into()).collect();
+    if name.is_empty() || values.iter().any(String::is_empty) {
+        return Err(usage);
+    }
+    Ok(Sweep { solver: solver.into(), name: name.into(), values })
 }
 
 /// A whole number from 1 to `most`.

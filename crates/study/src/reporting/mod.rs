@@ -71,9 +71,13 @@ impl<'a> Study<'a> {
                 ),
             );
         }
+        let author = if placement.fallback { "A greedy stand-in for the" } else { "The" };
         content.facts.push((
             "Method".into(),
-            format!("The {} solver; a separate checker confirmed the placement", placement.solver),
+            format!(
+                "{author} {} solver; a separate checker confirmed the placement",
+                placement.solver
+            ),
         ));
         Ok(lay_out(content))
     }

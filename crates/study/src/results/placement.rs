@@ -54,7 +54,7 @@ pub struct Placement {
     pub elapsed: Duration,
     /// How the starts fared, if the solver makes several.
     pub starts: Option<Starts>,
-    /// Whether the solver was stopped with nothing, so that a greedy placement stands in.
+    /// Whether the solver had no valid answer of its own in time, so that a greedy placement stands in.
     pub fallback: bool,
     /// Whether it rests on equations whose rank could not be tested, for want of impedances.
     pub topological_only: bool,

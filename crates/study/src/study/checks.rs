@@ -70,6 +70,8 @@ fn verdict(model: &Model, pmus: &[Pmu]) -> Check {
 pub(crate) fn verdict_given(model: &Model, pmus: &[Pmu], errors: &[Option<f64>]) -> Check {
     let mut check = model.check(pmus);
     (check.worst_bus, check.worst_error) = model.worst(errors);
+    check.count = model.sites().purchases(pmus).len();
+    check.cost = model.sites().scale().amount(model.sites().price(pmus));
     check.undetermined = model.undetermined(pmus);
     check
 }

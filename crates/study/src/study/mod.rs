@@ -18,9 +18,9 @@ use pmuplace_topology::Network;
 
 pub(crate) use checks::verdict_given;
 pub use optima::Optima;
-pub use settings::Progress;
+pub use settings::{Progress, counting_work};
 
-use crate::{Error, SolverOptions, solvers};
+use crate::Error;
 
 /// The most devices wired alike that a bus is offered, in turn. Two survive the loss of one, so more
 /// are tried only if a requirement asks for them.
@@ -69,7 +69,7 @@ impl<'a> Study<'a> {
             maximize_redundancy: false,
             complete: false,
             tables: Vec::new(),
-            solver: solvers(&SolverOptions::default()).swap_remove(0).into(),
+            solver: Arc::new(crate::solvers::exact()),
             presolve: None,
             time_limit: Duration::from_secs(60),
             control: Control::new(),

@@ -24,6 +24,7 @@ impl<'a> Study<'a> {
         if self.asked.channels.is_some() {
             return Err(unsupported("optima", "--channels"));
         }
+        self.warm_up()?;
         let (control, catalogue) = (self.start_clock(), self.catalogue()?);
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Any };
         let objective = Objective::new(&catalogue, ties);

@@ -42,6 +42,7 @@ impl Study<'_> {
         if self.maximize_redundancy && self.asked.channels.is_some() {
             return Err(unsupported("--channels", "--maximize-redundancy"));
         }
+        self.warm_up()?;
         let (began, control) = (Instant::now(), self.start_clock());
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Frugal };
         self.search(|catalogue| {

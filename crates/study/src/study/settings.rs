@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pmuplace_cover::{Cancel, Control, Cost, Presolve, Solver};
+use pmuplace_cover::{Cancel, Control, ControlExt, Cost, Presolve, SolveError, Solver, Work};
 
 use super::Study;
 
@@ -21,6 +21,11 @@ pub struct Progress {
 /// The time for each bus that mending the last answer, checking it and finding its errors take. It is
 /// kept back from the search.
 const AFTER_SEARCH: Duration = Duration::from_micros(8);
+
+/// The same study, with the work that its solver reports added to these totals.
+pub fn counting_work(study: Study<'_>, work: Work) -> Study<'_> {
+    Study { control: study.control.with_work(work), ..study }
+}
 
 impl Study<'_> {
     /// Uses this solver: one from [`solvers`](crate::solvers()), or your own.
@@ -57,6 +62,14 @@ impl Study<'_> {
     #[must_use]
     pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Lets the solver start up, which is not timed. A cancellation is left to the solve that follows.
+    pub(crate) fn warm_up(&self) -> Result<(), SolveError> {
+        match self.solver.warm_up(&self.control.clone().with_time_limit(self.time_limit)) {
+            Err(SolveError::Stopped) => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// The terms of a solve that begins now.

@@ -7,14 +7,48 @@ use pmuplace_topology::Network;
 use serde_json::{Value, json};
 
 use super::explanation::{failures_json, failures_text};
-use super::{Explained, Forms, Summary, Worst, counted};
-use crate::{Check, Error, Explanation, Study};
+use super::{Explained, Forms, Summary, Worst, counted, number};
+use crate::{Check, Error, Explanation, Placement, Status, Study};
 
 pub(crate) struct Checked<'a> {
     pub(crate) network: &'a Network,
     pub(crate) pmus: Vec<Pmu>,
     pub(crate) check: Check,
     pub(crate) explanation: Explanation,
+    pub(crate) least: Option<Least>,
+}
+
+/// What `--optimum` found.
+pub(crate) enum Least {
+    Found(Box<Placement>),
+    Infeasible,
+}
+
+impl Least {
+    fn optimum(&self) -> Option<f64> {
+        match self {
+            Self::Found(best) if best.status == Status::Optimal => Some(best.cost),
+            _ => None,
+        }
+    }
+
+    /// How the checked placement compares.
+    fn describe(&self, check: &Check) -> String {
+        let Self::Found(best) = self else {
+            return "none: no placement meets the requirements".into();
+        };
+        let cost = grouped(best.cost);
+        if best.status != Status::Optimal {
+            let bound = grouped(best.lower_bound.unwrap_or(0.0));
+            format!("not proved; it is from {bound} to {cost}")
+        } else if !check.is_observable() {
+            cost
+        } else if check.cost <= best.cost {
+            format!("{cost}, so this placement is optimal")
+        } else {
+            format!("{cost}, so this placement is not optimal")
+        }
+    }
 }
 
 impl Checked<'_> {
@@ -73,6 +107,10 @@ impl Forms for Checked<'_> {
             &check.misplaced,
         );
         self.largest().summarise(network, summary.buses("Inaccurate", network, &check.inaccurate));
+        summary.line("Count", grouped(check.count)).line("Cost", grouped(check.cost));
+        if let Some(least) = &self.least {
+            summary.line("Optimum", least.describe(check));
+        }
         summary.line("SORI", grouped(check.sori));
         self.explained().summarise(&mut summary);
         summary.text + &failures_text(network, &check.failures) + &self.explained().text()
@@ -92,7 +130,12 @@ impl Forms for Checked<'_> {
             "unobserved_required": network.ids(&check.unobserved_required),
             "unmonitored": check.unmonitored.iter().map(|ends| network.ids(ends)).collect::<Value>(),
             "inaccurate": network.ids(&check.inaccurate),
+            "count": check.count,
+            "cost": number(check.cost),
         });
+        if let Some(least) = &self.least {
+            json["optimum"] = least.optimum().map(number).into();
+        }
         self.largest().extend(network, &mut json);
         self.explained().extend(&mut json);
         json

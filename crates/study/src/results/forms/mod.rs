@@ -16,7 +16,7 @@ use pmuplace_topology::{BusIndex, Network};
 use serde_json::Value;
 
 pub(crate) use accuracy::{Worst, measurements};
-pub(crate) use check::Checked;
+pub(crate) use check::{Checked, Least};
 use explanation::Explained;
 pub(crate) use infeasible::Impossible;
 pub(crate) use info::Described;

@@ -55,10 +55,13 @@ impl Forms for Solved<'_> {
         self.largest().summarise(network, &mut summary);
         summary.line("SORI", grouped(placement.sori));
         let rows = counted(placement.constraints, "constraint", "constraints");
-        summary.line(
-            "Solver",
-            format!("{}, {:.1?}, {rows} after presolve", placement.solver, placement.elapsed),
-        );
+        let solver = if placement.fallback {
+            format!("a greedy stand-in for {}", placement.solver)
+        } else {
+            placement.solver.to_owned()
+        };
+        summary
+            .line("Solver", format!("{solver}, {:.1?}, {rows} after presolve", placement.elapsed));
         if let Some(starts) = &placement.starts {
             let distinct = counted(starts.alternatives.len(), "placement", "distinct placements");
             let fate = format!(
@@ -94,6 +97,7 @@ impl Forms for Solved<'_> {
             "channels": super::devices_json(network, &placement.devices),
             "buses": network.bus_count(),
             "branches": network.branches().len(),
+            "fallback": placement.fallback,
         });
         self.largest().extend(network, &mut json);
         explained.inspect(|explained| explained.extend(&mut json));
@@ -161,7 +165,7 @@ impl Forms for Solved<'_> {
 
     fn warnings(&self) -> Vec<String> {
         let greedy =
-            "the solver was stopped before it had an answer, so this is a greedy placement";
+            "the solver was stopped before it had a valid answer, so this is a greedy placement";
         super::those([
             (self.placement.fallback, greedy),
             (self.placement.topological_only, super::TOPOLOGICAL),

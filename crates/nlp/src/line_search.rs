@@ -1,26 +1,33 @@
 //! Armijo backtracking on the ℓ1 merit function, Σ wⱼxⱼ² + Σ μᵢhᵢ(x).
 
-use crate::model::Point;
-use crate::subproblem::Linearised;
+use crate::{Model, Point};
 
+/// The paper's Table A3 shows this factor.
 const BACKTRACK: f64 = 0.7;
+/// The merit must fall by this share of the predicted change.
 const SUFFICIENT: f64 = 1e-4;
 const MAX_TRIALS: usize = 30;
 
-/// A step length, 0 if none was good enough, and the evaluations spent on finding it.
-pub(crate) struct Accepted {
-    pub(crate) length: f64,
-    pub(crate) evaluations: usize,
+/// The outcome of a line search.
+pub struct Accepted {
+    /// The share of the step that was taken, or 0 if none was good enough.
+    pub length: f64,
+    /// The evaluations of the model that it took.
+    pub evaluations: usize,
 }
 
-/// Finds how far to go along `step`, and leaves that point in `trial`.
-pub(crate) fn armijo(
-    from: Linearised,
+/// Finds how far to go from `point` along `step`, and leaves the new point in `trial`.
+///
+/// `penalty` has each row's μ, and `predicted` is the change in merit that the linearised model
+/// predicts for the full step.
+pub fn armijo(
+    model: &Model,
+    point: &Point,
+    penalty: &[f64],
     step: &[f64],
     predicted: f64,
     trial: &mut Point,
 ) -> Accepted {
-    let Linearised { model, point, penalty, .. } = from;
     let mut length = 1.0;
     for evaluations in 1..=MAX_TRIALS {
         // Summed as differences, so that small terms are not lost beside large unchanged ones.

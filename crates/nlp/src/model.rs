@@ -1,33 +1,74 @@
 //! The objective, the product constraints and their derivatives.
 
-use pmuplace_cover::{Control, Cover, Lists, SolveError};
+use pmuplace_cover::{Column, Control, Cover, Lists, SolveError};
+
+use crate::Iteration;
 
 const MAX_ENTRIES: usize = 50_000_000;
 
-pub(crate) struct Model {
+/// Where first derivatives come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Gradients {
+    /// From their formulas.
+    #[default]
+    Analytic,
+    /// From finite differences, at one more evaluation of the model for each variable.
+    Finite,
+}
+
+impl Gradients {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Analytic, Self::Finite];
+
+    /// Its name on the command line and in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Analytic => "analytic",
+            Self::Finite => "finite",
+        }
+    }
+}
+
+/// The model of one cover.
+pub struct Model {
     /// The diagonal of W, scaled so that its largest entry is 1.
-    pub(crate) weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// The cost of a weight of 1.
-    pub(crate) scale: f64,
-    pub(crate) rows: Lists,
+    pub scale: f64,
+    /// The variables of each product.
+    pub rows: Lists,
 }
 
 /// A point with its constraint values.
 #[derive(Clone)]
-pub(crate) struct Point {
-    pub(crate) x: Vec<f64>,
-    pub(crate) h: Vec<f64>,
+pub struct Point {
+    /// The variables.
+    pub x: Vec<f64>,
+    /// The constraint values.
+    pub h: Vec<f64>,
+}
+
+impl Point {
+    /// The variables at 1, if all are within `tolerance` of 0 or 1.
+    pub fn binary_columns(&self, tolerance: f64) -> Option<Vec<Column>> {
+        let x = &self.x;
+        let binary = x.iter().all(|x| x.min(1.0 - x) <= tolerance);
+        binary.then(|| (0..x.len() as Column).filter(|&j| x[j as usize] > 0.5).collect())
+    }
 }
 
 /// First derivatives at a point.
-pub(crate) struct Derivatives {
-    pub(crate) gradient: Vec<f64>,
+pub struct Derivatives {
+    /// The gradient of the objective.
+    pub gradient: Vec<f64>,
     /// −∂hᵢ/∂xⱼ for each entry of the rows. It is never negative in the box.
-    pub(crate) slopes: Vec<f64>,
+    pub slopes: Vec<f64>,
 }
 
 impl Model {
-    pub(crate) fn new(cover: &Cover) -> Result<Self, SolveError> {
+    /// A variable for each column, and a product for each row.
+    pub fn new(cover: &Cover) -> Result<Self, SolveError> {
         let mut rows = Lists::default();
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
             if demand == 1 {
@@ -35,7 +76,7 @@ impl Model {
                 continue;
             }
             if rows.items().len() + row.len() * row.len() > MAX_ENTRIES {
-                return Err(SolveError::Failed("this model is too large for rqp".into()));
+                return Err(SolveError::Failed("the nonlinear model is too large".into()));
             }
             // A product can only say "one of". Two of a row is one of it without each column.
             for &without in row {
@@ -50,29 +91,68 @@ impl Model {
         Ok(Self { weights, scale, rows })
     }
 
-    pub(crate) fn point(&self) -> Point {
+    /// Room for a point.
+    pub fn point(&self) -> Point {
         Point { x: vec![0.0; self.weights.len()], h: vec![0.0; self.rows.len()] }
     }
 
-    pub(crate) fn derivatives(&self) -> Derivatives {
+    /// Room for derivatives.
+    pub fn derivatives(&self) -> Derivatives {
         Derivatives {
             gradient: vec![0.0; self.weights.len()],
             slopes: vec![0.0; self.rows.items().len()],
         }
     }
 
-    pub(crate) fn objective(&self, x: &[f64]) -> f64 {
-        self.weights.iter().zip(x).map(|(w, x)| w * x * x).sum()
+    /// Records a point's objective, feasibility and optimality, given the Lagrangian's gradient there.
+    pub fn measure(&self, point: &Point, lagrangian: &[f64], state: &mut Iteration) {
+        let objective: f64 = self.weights.iter().zip(&point.x).map(|(w, x)| w * x * x).sum();
+        state.objective = objective * self.scale;
+        state.feasibility = point.h.iter().copied().fold(0.0, f64::max);
+        let entries = point.x.iter().zip(lagrangian).zip(&self.weights);
+        let projected = entries.map(|((x, slope), w)| (x - (x - slope / w).clamp(0.0, 1.0)).abs());
+        state.optimality = projected.fold(0.0, f64::max);
     }
 
     /// Brings `h` up to date with `x`.
-    pub(crate) fn evaluate(&self, point: &mut Point) {
+    pub fn evaluate(&self, point: &mut Point) {
         for (h, row) in point.h.iter_mut().zip(self.rows.iter()) {
             *h = row.iter().map(|&j| 1.0 - point.x[j as usize]).product();
         }
     }
 
-    pub(crate) fn differentiate(&self, x: &[f64], out: &mut Derivatives) {
+    /// Finds the derivatives at a point, and gives the number of evaluations that took. `probe` is
+    /// overwritten.
+    pub fn linearise(
+        &self,
+        gradients: Gradients,
+        point: &Point,
+        probe: &mut Point,
+        out: &mut Derivatives,
+        control: &Control,
+    ) -> Result<usize, SolveError> {
+        if gradients == Gradients::Finite {
+            self.difference(point, probe, out, control)?;
+            return Ok(point.x.len());
+        }
+        self.differentiate(&point.x, out);
+        Ok(0)
+    }
+
+    /// The variables of row `i`, each with its entry of [`Derivatives::slopes`].
+    #[inline]
+    pub fn slopes_of(&self, i: usize, slopes: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+        let entries = self.rows[i].iter().zip(&slopes[self.rows.range(i)]);
+        entries.map(|(&j, &slope)| (j as usize, slope))
+    }
+
+    /// The linearised constraint after a step d: hᵢ + ∇hᵢ·d.
+    #[inline]
+    pub fn residual(&self, i: usize, point: &Point, slopes: &[f64], step: &[f64]) -> f64 {
+        point.h[i] - self.slopes_of(i, slopes).map(|(j, slope)| slope * step[j]).sum::<f64>()
+    }
+
+    fn differentiate(&self, x: &[f64], out: &mut Derivatives) {
         for ((gradient, w), x) in out.gradient.iter_mut().zip(&self.weights).zip(x) {
             *gradient = 2.0 * w * x;
         }
@@ -94,7 +174,7 @@ impl Model {
 
     /// One-sided differences that treat the model as a black box, as the paper's variant does.
     /// Each variable costs one evaluation of every constraint.
-    pub(crate) fn difference(
+    fn difference(
         &self,
         point: &Point,
         probe: &mut Point,
@@ -122,11 +202,11 @@ impl Model {
     }
 
     /// The gradient of the Lagrangian.
-    pub(crate) fn lagrangian(&self, at: &Derivatives, multipliers: &[f64], out: &mut [f64]) {
+    pub fn lagrangian(&self, at: &Derivatives, multipliers: &[f64], out: &mut [f64]) {
         out.copy_from_slice(&at.gradient);
-        for (i, &multiplier) in multipliers.iter().enumerate().filter(|(_, m)| **m > 0.0) {
-            for (&j, slope) in self.rows[i].iter().zip(&at.slopes[self.rows.range(i)]) {
-                out[j as usize] -= multiplier * slope;
+        for (i, &multiplier) in multipliers.iter().enumerate().filter(|(_, m)| **m != 0.0) {
+            for (j, slope) in self.slopes_of(i, &at.slopes) {
+                out[j] -= multiplier * slope;
             }
         }
     }

@@ -1,0 +1,311 @@
+//! The conversation with one program. Any fault ends its process, and the next cover starts a new one.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use pmuplace_cover::{Column, Control, ControlExt, Cost, Cover, Solution, SolveError};
+
+use crate::process::{Heard, Process};
+use crate::protocol::{self, Reply, shortened};
+
+/// How often a wait looks for a cancellation.
+const POLL: Duration = Duration::from_millis(20);
+/// A program may use its whole time limit, so it gets this much more to answer in.
+const GRACE: Duration = Duration::from_secs(1);
+/// A program gets this long to start, or the time limit if that is longer.
+const START_UP: Duration = Duration::from_secs(10);
+/// After this many silent start-ups in a row, a program is not waited for again.
+const MOST_SILENT_START_UPS: usize = 2;
+/// The time limit that is sent where there is none, or a longer one. Every solver takes it.
+const LONGEST_LIMIT: Duration = Duration::from_secs(1_000_000);
+
+/// A command that answers covers. Its clones share one process, which ends with the last of them.
+#[derive(Clone)]
+pub struct Program {
+    name: &'static str,
+    words: Arc<[String]>,
+    state: Arc<Mutex<State>>,
+}
+
+#[derive(Default)]
+struct State {
+    process: Option<Process>,
+    has_run: bool,
+    gives_bounds: bool,
+    version: Option<String>,
+    /// The error of each start-up that was silent, since the last one that was not.
+    silent_start_ups: Vec<SolveError>,
+}
+
+/// Why a request got no last reply.
+enum Interruption {
+    Cancelled,
+    Silent {
+        waited: Duration,
+        passed_over: Option<String>,
+    },
+    Ended,
+    /// What was wrong with a reply.
+    Wrong(String),
+}
+
+impl Program {
+    /// Splits the command into words as a shell would. Nothing runs yet.
+    pub fn new(name: &str, command: &str) -> Result<Self, String> {
+        let words =
+            shell_words::split(command).map_err(|error| format!("{error} in the command"))?;
+        if words.is_empty() {
+            return Err("the command is empty".into());
+        }
+        Ok(Self { name: interned(name), words: words.into(), state: Arc::default() })
+    }
+
+    /// Its name as a solver.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The program, and then its arguments.
+    pub fn words(&self) -> &[String] {
+        &self.words
+    }
+
+    /// The version that it gave when it started, if any.
+    pub fn version(&self) -> Option<String> {
+        self.state().version.clone()
+    }
+
+    /// Whether its command has ever been started, whatever came of that.
+    pub fn has_run(&self) -> bool {
+        self.state().has_run
+    }
+
+    pub(crate) fn gives_bounds(&self) -> bool {
+        self.state().gives_bounds
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Starts its process unless that is running, and waits until it has answered a small cover.
+    pub(crate) fn start(
+        &self,
+        parameters: &[(String, String)],
+        control: &Control,
+    ) -> Result<(), SolveError> {
+        let state = &mut *self.state();
+        if state.process.is_some() {
+            return Ok(());
+        }
+        if let Some(error) = state.silent_start_ups.get(MOST_SILENT_START_UPS - 1) {
+            return Err(error.clone());
+        }
+        let mut process = Process::spawn(&self.words).map_err(|error| {
+            SolveError::Failed(format!(
+                "{} cannot be started: {}: {error}",
+                self.name, self.words[0]
+            ))
+        })?;
+        state.has_run = true;
+        let limit = control.remaining().unwrap_or(LONGEST_LIMIT).min(LONGEST_LIMIT);
+        // A program that always uses its whole time limit should not do so here.
+        let request = protocol::request(&small_cover(), 1, limit.min(GRACE), parameters);
+        let answered = exchange(&mut process, request, limit.max(START_UP), control, |reply| {
+            state.gives_bounds |= reply.has_bound();
+            state.version = reply.version().or(state.version.take());
+            Ok(())
+        });
+        let Err(interruption) = answered else {
+            state.process = Some(process);
+            state.silent_start_ups.clear();
+            return Ok(());
+        };
+        let was_silent = matches!(interruption, Interruption::Silent { .. });
+        let error = self.failure(process, interruption, " while starting");
+        if was_silent {
+            state.silent_start_ups.push(error.clone());
+        }
+        Err(error)
+    }
+
+    /// Asks for one start. `None` if the program says that the start failed.
+    pub(crate) fn solve(
+        &self,
+        cover: &Cover,
+        seed: u64,
+        parameters: &[(String, String)],
+        control: &Control,
+    ) -> Result<Option<Solution>, SolveError> {
+        self.start(parameters, control)?;
+        let mut state = self.state();
+        let mut process = state.process.take().ok_or(SolveError::Stopped)?;
+        let limit = control.time_for_starts().unwrap_or(LONGEST_LIMIT).min(LONGEST_LIMIT);
+        let patience = control.remaining().unwrap_or(LONGEST_LIMIT).saturating_add(GRACE);
+        let request = protocol::request(cover, seed, limit, parameters);
+
+        let mut answer = Answer::default();
+        let ended = exchange(&mut process, request, patience, control, |reply| {
+            answer.take_in(reply, cover, control)
+        });
+        state.gives_bounds |= answer.bound.is_some();
+        match ended {
+            Ok(()) => {
+                state.process = Some(process);
+                match answer.into_solution(cover) {
+                    None if control.should_stop() => Err(SolveError::Stopped),
+                    solution => Ok(solution),
+                }
+            }
+            // The protocol has no message for "stop", so the process is dropped.
+            Err(Interruption::Cancelled) => {
+                answer.into_solution(cover).map(Some).ok_or(SolveError::Stopped)
+            }
+            Err(interruption) => Err(self.failure(process, interruption, "")),
+        }
+    }
+
+    /// Kills the process, and says what went wrong.
+    fn failure(&self, mut process: Process, interruption: Interruption, when: &str) -> SolveError {
+        let cause = match interruption {
+            Interruption::Cancelled => return SolveError::Stopped,
+            Interruption::Wrong(cause) => cause,
+            Interruption::Ended => match process.close() {
+                Some(status) if status.success() => {
+                    format!("ended{when}, but it must answer every cover until its input closes")
+                }
+                Some(status) => format!("crashed{when} ({status})"),
+                None => format!("closed its standard output{when}"),
+            },
+            Interruption::Silent { waited, passed_over } => {
+                let hint = match passed_over {
+                    Some(line) => format!("its last line was no reply: {line}"),
+                    None => "it must flush its output after each line".into(),
+                };
+                let seconds = waited.as_secs_f64();
+                format!(
+                    "was silent past the time limit{when}, with no \"done\" in {seconds:.1} s ({hint})"
+                )
+            }
+        };
+        SolveError::Failed(match process.kill_and_read_errors().as_str() {
+            "" => format!("{} {cause}", self.name),
+            errors => format!("{} {cause}; its standard error ends: {errors}", self.name),
+        })
+    }
+}
+
+impl Drop for State {
+    fn drop(&mut self) {
+        if let Some(mut process) = self.process.take() {
+            process.close();
+        }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.name, shell_words::join(self.words()))
+    }
+}
+
+/// Sends a request, and passes on each reply up to the one that says `done`.
+fn exchange(
+    process: &mut Process,
+    request: String,
+    patience: Duration,
+    control: &Control,
+    mut take_in: impl FnMut(&Reply) -> Result<(), String>,
+) -> Result<(), Interruption> {
+    let began = Instant::now();
+    let mut passed_over = None;
+    process.send(request);
+    while began.elapsed() < patience {
+        match process.listen(POLL) {
+            Heard::End => return Err(Interruption::Ended),
+            Heard::Nothing => {}
+            Heard::Line(line) => match Reply::parse(&line) {
+                Some(reply) => {
+                    take_in(&reply).map_err(Interruption::Wrong)?;
+                    if reply.is_done() {
+                        return Ok(());
+                    }
+                }
+                None if line.trim().is_empty() => {}
+                None => passed_over = Some(shortened(line.trim())),
+            },
+        }
+        if control.is_cancelled() {
+            return Err(Interruption::Cancelled);
+        }
+    }
+    Err(Interruption::Silent { waited: patience, passed_over })
+}
+
+/// What the replies to one request add up to.
+#[derive(Default)]
+struct Answer {
+    best: Option<(Cost, Vec<Column>)>,
+    bound: Option<Cost>,
+    iterations: u64,
+    evaluations: u64,
+}
+
+impl Answer {
+    fn take_in(&mut self, reply: &Reply, cover: &Cover, control: &Control) -> Result<(), String> {
+        // A reply gives the totals for its request so far.
+        let iterations = reply.count("iterations").unwrap_or(0).max(self.iterations);
+        let evaluations = reply.count("evaluations").unwrap_or(0).max(self.evaluations);
+        control.count_iterations(iterations - self.iterations);
+        control.count_evaluations(evaluations - self.evaluations);
+        (self.iterations, self.evaluations) = (iterations, evaluations);
+
+        if let Some(columns) = reply.columns(cover)? {
+            let cost = cover.cost_of(&columns);
+            if self.best.as_ref().is_none_or(|(best, _)| cost <= *best) {
+                self.best = Some((cost, columns));
+            }
+        }
+        let cost = self.best.as_ref().map(|(cost, _)| *cost);
+        self.bound = self.bound.max(reply.bound()?);
+        if let Some(bound) = self.bound {
+            // A greedy solution exposes many false bounds that the program's own answer does not.
+            let greedy = reply.is_done().then(|| cover.cost_of(&cover.complete(&[])));
+            if let Some(valid) = cost.into_iter().chain(greedy).min().filter(|&valid| valid < bound)
+            {
+                return Err(format!(
+                    "gave a false bound: {bound} is above a valid cost of {valid}"
+                ));
+            }
+        }
+        control.report(cost, self.bound);
+        Ok(())
+    }
+
+    fn into_solution(self, cover: &Cover) -> Option<Solution> {
+        let (_, columns) = self.best?;
+        let mut solution = Solution::new(cover, columns);
+        solution.lower_bound = self.bound;
+        Some(solution)
+    }
+}
+
+/// The cover that warms a program up. Its answer is not judged.
+fn small_cover() -> Cover {
+    let mut cover = Cover::new(vec![1, 1, 1]).expect("these costs are small");
+    for row in [[0, 1], [1, 2]] {
+        cover.add_row(&row, 1).expect("these columns exist");
+    }
+    cover
+}
+
+/// A solver's name lives for the whole process, so each is kept only once.
+fn interned(name: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = names.get(name).copied().unwrap_or_else(|| String::from(name).leak());
+    names.insert(name);
+    name
+}
