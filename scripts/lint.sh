@@ -12,4 +12,4 @@ RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps --lib
 python_tools 'ruff==0.14.*' 'mypy==1.18.*'
 ruff check --config scripts/pyproject.toml .
 ruff format --check --config scripts/pyproject.toml .
-mypy --config-file scripts/pyproject.toml scripts crates/python/python
+mypy --config-file scripts/pyproject.toml scripts adapters crates/python/python

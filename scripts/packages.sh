@@ -14,6 +14,14 @@ package_name() {
     conda:c++) echo cxx-compiler ;;
     apt-get:python) echo python3-venv ;;
     dnf:python | zypper:python | apk:python) echo python3 ;;
+    apt-get:python-headers | apk:python-headers) echo python3-dev ;;
+    dnf:python-headers | zypper:python-headers) echo python3-devel ;;
+    *:python-headers) echo python ;;
+    apt-get:ipopt) echo coinor-libipopt-dev ;;
+    dnf:ipopt) echo coin-or-Ipopt-devel ;;
+    pacman:ipopt) echo coin-or-ipopt ;;
+    apt-get:lapack) echo liblapack-dev ;;
+    dnf:lapack | zypper:lapack) echo lapack-devel ;;
     *) echo "$2" ;;
   esac
 }
@@ -60,7 +68,7 @@ install_tools() {
     echo "Running: ${command[*]}" >&2
     # One unreachable source fails the update, but the others may have all that is needed.
     "${root[@]}" apt-get update -qq || true
-    "${root[@]}" "${command[@]}" -y -qq >/dev/null && return
+    "${root[@]}" "${command[@]}" -y -qq --no-install-recommends >/dev/null && return
   fi
   explain_install "$@" >&2
   return 1

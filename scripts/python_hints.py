@@ -13,7 +13,7 @@ HINTS = Path(__file__).resolve().parent.parent / "crates/python/python/pmuplace/
 PREAMBLE = '''\
 """The types of the keyword arguments. scripts/python_hints.py writes this file."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
 from typing import Any, TypeAlias, TypedDict
 
@@ -30,6 +30,7 @@ BY_KIND = {
     Kind.NETWORKS: "Any",
     Kind.TABLE: "Table",
     Kind.OUTPUT: "Path",
+    Kind.PAIRS: "Mapping[str, Any] | Iterable[str]",
 }
 # By what the command's help calls the value.
 BY_VALUE = {

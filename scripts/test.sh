@@ -17,6 +17,11 @@ browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || tru
 python_tools 'highspy>=1.9,<2' 'playwright>=1.50,<2' 'pytest>=8,<10'
 PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser crates/pmuplace/tests/export
 
+# The benchmark's statistics against SciPy, and the adapters through the protocol.
+scripts/install_peers.sh
+python_tools scipy
+PMUPLACE=$built/pmuplace SUITES=$built/suites pytest --quiet -p no:cacheprovider crates/suites/tests
+
 # The wheel has the tests' profile and folder, so HiGHS is not compiled again.
 python_tools 'maturin>=1.9.4,<2' networkx pandapower pandas pypower pypowsybl 'pypsa>=1' scipy
 rm -rf target/wheels

@@ -7,7 +7,7 @@ mod sheet;
 use std::borrow::Cow;
 
 pub use file::write_whole;
-pub use sheet::Sheet;
+pub use sheet::{Sheet, csv_lines, defused};
 
 /// Text that a terminal shows rather than obeys: control codes and direction overrides become
 /// escapes such as `\u{1b}`.

@@ -34,10 +34,36 @@ impl Sheet {
         std::iter::once(self.header).chain(self.rows).collect()
     }
 
-    /// Only the named columns.
+    /// Whether it has no rows.
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Only the named columns, in the order of the names.
     #[must_use]
     pub fn only(&self, names: &[&str]) -> Self {
-        self.keep(|at| names.contains(&self.header[at].as_str()))
+        let place = |name: &&str| self.header.iter().position(|heading| heading == name);
+        self.pick(&names.iter().filter_map(place).collect::<Vec<_>>())
+    }
+
+    /// Rewrites each cell of the named columns.
+    #[must_use]
+    pub fn map_columns(&self, names: &[&str], change: impl Fn(&str) -> String) -> Self {
+        let mut sheet = self.clone();
+        for row in &mut sheet.rows {
+            for (cell, name) in row.iter_mut().zip(&self.header) {
+                if names.contains(&name.as_str()) {
+                    *cell = change(cell);
+                }
+            }
+        }
+        sheet
+    }
+
+    /// All but the named columns.
+    #[must_use]
+    pub fn without(&self, names: &[&str]) -> Self {
+        self.keep(|at| !names.contains(&self.header[at].as_str()))
     }
 
     /// Only the columns that hold something.
@@ -47,20 +73,17 @@ impl Sheet {
     }
 
     fn keep(&self, wanted: impl Fn(usize) -> bool) -> Self {
-        let kept: Vec<usize> = (0..self.header.len()).filter(|&at| wanted(at)).collect();
+        self.pick(&(0..self.header.len()).filter(|&at| wanted(at)).collect::<Vec<_>>())
+    }
+
+    fn pick(&self, kept: &[usize]) -> Self {
         let pick = |row: &Vec<String>| kept.iter().map(|&at| row[at].clone()).collect::<Vec<_>>();
         Self::new(pick(&self.header), self.rows.iter().map(pick))
     }
 
     /// CSV in which no cell is a spreadsheet formula: such text gets an apostrophe first.
     pub fn to_csv(&self) -> String {
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        for row in std::iter::once(&self.header).chain(&self.rows) {
-            let cells = row.iter().map(|cell| defused(cell).into_owned());
-            writer.write_record(cells).expect("writing to memory cannot fail");
-        }
-        let bytes = writer.into_inner().expect("writing to memory cannot fail");
-        String::from_utf8_lossy(&bytes).into_owned()
+        csv_lines(std::iter::once(&self.header).chain(&self.rows))
     }
 
     /// Aligned columns for a terminal.
@@ -89,7 +112,19 @@ impl Sheet {
     }
 }
 
-fn defused(cell: &str) -> Cow<'_, str> {
+/// Rows as lines of CSV, as [`Sheet::to_csv`] writes them.
+pub fn csv_lines<'a>(rows: impl IntoIterator<Item = &'a Vec<String>>) -> String {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for row in rows {
+        let cells = row.iter().map(|cell| defused(cell).into_owned());
+        writer.write_record(cells).expect("writing to memory cannot fail");
+    }
+    let bytes = writer.into_inner().expect("writing to memory cannot fail");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// A cell as CSV holds it: without control codes, and with an apostrophe before a formula.
+pub fn defused(cell: &str) -> Cow<'_, str> {
     let cell = printable(cell);
     let number = cell.parse::<f64>().is_ok_and(f64::is_finite);
     let formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && !number;

@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import os
 import pickle
 import re
 import runpy
@@ -10,6 +11,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import networkx
 import pmuplace
 import pytest
 from pmuplace import _keywords
@@ -192,3 +194,25 @@ def test_the_manual_is_true(tmp_path, monkeypatch):
                 assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
                 names = test.globs
     assert ran
+
+
+def test_parameters_and_external_programs_are_mappings(tmp_path):
+    weak = {"bpso.particles": 1, "bpso.iterations": 1}
+    assert pmuplace.solve("ieee300", solver="bpso", starts=1, set=weak).count > 88
+    script = tmp_path / "every bus.py"
+    script.write_text("""
+import json, os, sys
+open(sys.argv[0] + ".pid", "w").write(str(os.getpid()))
+for line in sys.stdin:
+    columns = list(range(1, len(json.loads(line)["costs"]) + 1))
+    print(json.dumps({"columns": columns, "done": True}), flush=True)
+""")
+    result = pmuplace.solve("ieee14", solver="all", starts=2, external={"all": [sys.executable, script]})
+    assert (result.solver, result.count, result.starts) == ("all", 14, 2)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path(f"{script}.pid").read_text()), 0)
+
+
+def test_positions_are_not_taken_for_ids():
+    check = pmuplace.check(networkx.path_graph(3), [2], positions=True, optimum=True)
+    assert (check.observable, check.count, check.optimum) == (True, 1, 1)

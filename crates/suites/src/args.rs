@@ -1,21 +1,34 @@
 //! The command line of `cargo run -p bench`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args as _, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use pmuplace::{Solver, SolverOptions, solvers};
 use pmuplace_study::options::RequirementArgs;
+use pmuplace_study::options::values::{self, Named, Sweep};
+use pmuplace_study::{program_named, solver_named};
 
 use crate::cases::Case;
+use crate::results::progress;
 use crate::{Result, root, speed, studies};
 
-/// Regenerate the tables in results/.
+/// Compare the solvers, and regenerate the tables in results/.
 ///
-/// With requirements, the paper suite compares the solvers under them, and leaves out the paper's
-/// figures. A run with requirements or --only writes its files only if --output is given.
+/// Only a whole suite, with no options, writes to results/. Any other run writes to --output, or else
+/// to experiment/. docs/experiments.md describes the options and the files.
 #[derive(Parser)]
-#[command(bin_name = "bench")]
+#[command(
+    bin_name = "bench",
+    after_help = "\
+Examples:
+  cargo run -p bench
+  cargo run -p bench -- --solvers rqp,bpso --systems ieee118 --time-limit 0.5 --starts 30
+  cargo run -p bench -- --solvers bpso --set bpso.particles=5,20,80 --output swarm
+  cargo run -p bench -- --scenario plain= --scenario 'n-1=--zib auto --survive pmu-loss'
+  cargo run -p bench -- --solvers bilp --external 'mine=python3 mine.py'"
+)]
 pub(crate) struct Args {
     /// The suites to run. All but the paper's need scripts/get_cases.py first
     #[arg(value_enum, default_value = "paper")]
@@ -29,25 +42,64 @@ pub(crate) struct Args {
     /// Only the tables of `speed` and the rows of `studies` whose names begin so [default: all]
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     only: Vec<String>,
-    /// The number of starts that each randomised solver makes on each system
-    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..))]
-    pub(crate) starts: u32,
-    /// The seed of the starts
+    /// The number of runs of each randomised competitor [default: 200, or fewer for slow methods]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) starts: Option<u32>,
+    /// The seed of the first run. Each further run has the next number
     #[arg(long, default_value_t = 1)]
     pub(crate) seed: u64,
-    /// The folder to write [default: results/]
+    /// The folder to write [default: results/ for a whole suite, and else experiment/]
     #[arg(long, visible_alias = "out", value_name = "FOLDER")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) requirements: RequirementArgs,
-    /// The requirements as they were typed. Empty for the paper's own problem.
+    pub(crate) experiment: ExperimentArgs,
+    #[command(flatten)]
+    requirements: RequirementArgs,
+    /// The words of the requirements, which every scenario begins with.
     #[arg(skip)]
-    pub(crate) typed: String,
+    pub(crate) typed: Vec<String>,
+    /// Whether the options make it anything but the whole suite.
+    #[arg(skip)]
+    is_partial: bool,
+}
+
+/// The options that only the paper suite takes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Experiments")]
+pub(crate) struct ExperimentArgs {
+    /// An equal budget for each run, in which a randomised solver starts again and again
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = values::seconds)]
+    pub(crate) time_limit: Option<Duration>,
+    /// A solver's parameter. Each combination of values is a competitor; repeatable
+    #[arg(long, value_name = "SOLVER.NAME=V[,V…]", value_parser = values::sweep)]
+    pub(crate) set: Vec<Sweep>,
+    /// Requirements under a name, as in 'n-1=--zib auto --survive pmu-loss'; repeatable
+    #[arg(long, value_name = "NAME=OPTIONS", value_parser = values::name_and_text)]
+    pub(crate) scenario: Vec<Named>,
+    /// Another program as a solver, under this name; repeatable
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = values::name_and_text)]
+    pub(crate) external: Vec<Named>,
+    /// Add each adapter in adapters/ that can run on this machine
+    #[arg(long)]
+    pub(crate) peers: bool,
+    /// Keep the runs that the folder has, if it was made by the same version, options and files
+    #[arg(long)]
+    pub(crate) resume: bool,
+}
+
+impl ExperimentArgs {
+    /// Whether the user has designed the experiment. Then the paper's variants are not added to it.
+    pub(crate) fn is_users_own(&self) -> bool {
+        self.time_limit.is_some()
+            || !self.set.is_empty()
+            || !self.scenario.is_empty()
+            || !self.external.is_empty()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Suite {
-    /// The paper's tables, in about a minute
+    /// The comparison of solvers, and the paper's tables, in about two minutes
     Paper,
     /// The exact solver beside HiGHS, in about three minutes
     Speed,
@@ -62,10 +114,19 @@ pub(crate) enum Suite {
 impl Args {
     pub(crate) fn read() -> Result<Self> {
         let matches = Self::command().get_matches();
-        let args =
-            Self { typed: typed_requirements(&matches), ..Self::from_arg_matches(&matches)? };
-        if !args.typed.is_empty() && args.suites.iter().any(|&suite| suite != Suite::Paper) {
-            return Err(format!("{}: only the paper suite takes requirements", args.typed).into());
+        let mut args = Self::from_arg_matches(&matches)?;
+        args.typed = typed_requirements(&matches);
+        let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+        let experiment = &args.experiment;
+        let is_experiment = !args.typed.is_empty() || experiment.is_users_own();
+        args.is_partial = is_experiment
+            || ["systems", "solvers", "only", "starts", "seed"].into_iter().any(is_given);
+        if (is_experiment || experiment.peers || experiment.resume)
+            && args.suites.iter().any(|&suite| suite != Suite::Paper)
+        {
+            return Err(
+                "only the paper suite takes requirements and the options of experiments".into()
+            );
         }
         let mut names = Vec::new();
         for suite in &args.suites {
@@ -89,21 +150,35 @@ impl Args {
         self.only.is_empty() || self.only.iter().any(|start| name.starts_with(start))
     }
 
-    /// Where the files go, if anywhere.
-    pub(crate) fn folder(&self) -> Option<PathBuf> {
-        let whole = self.typed.is_empty() && self.only.is_empty();
-        self.output.clone().or(whole.then(|| root().join("results")))
+    /// Where the files go. The published results are replaced only by a whole set of new ones.
+    pub(crate) fn folder(&self) -> PathBuf {
+        match &self.output {
+            Some(folder) => folder.clone(),
+            None if self.is_partial => {
+                let folder = root().join("experiment");
+                progress(&format!(
+                    "This is not a whole suite, so it leaves results/ alone and writes to {}",
+                    folder.display()
+                ));
+                folder
+            }
+            None if self.experiment.peers => root().join("results/peers"),
+            None => root().join("results"),
+        }
     }
 
-    /// The chosen solvers.
+    /// The chosen solvers. External ones are among them, unless `--solvers` names some and not others.
     pub(crate) fn solvers(&self, options: &SolverOptions) -> Result<Vec<Box<dyn Solver>>> {
-        let mut all = solvers(options);
-        let names: Vec<_> = all.iter().map(|solver| solver.name()).collect();
-        if let Some(name) = self.solvers.iter().find(|name| !names.contains(&name.as_str())) {
-            return Err(format!("--solvers: '{name}' is not one of {}", names.join(", ")).into());
+        for name in &self.solvers {
+            solver_named(options, name).map_err(|error| format!("--solvers: {error}"))?;
         }
+        let is_external = |name: &str| program_named(options, name).is_some();
+        let chooses_externals = self.solvers.iter().any(|name| is_external(name));
+        let mut all = solvers(options);
         all.retain(|solver| {
-            self.solvers.is_empty() || self.solvers.iter().any(|n| n == solver.name())
+            self.solvers.is_empty()
+                || self.solvers.iter().any(|name| name == solver.name())
+                || is_external(solver.name()) && !chooses_externals
         });
         Ok(all)
     }
@@ -118,14 +193,7 @@ impl Args {
     }
 }
 
-/// The options for this many starts from this seed.
-pub(crate) fn starts_from(starts: usize, seed: u64) -> SolverOptions {
-    let mut options = SolverOptions::default();
-    (options.starts, options.seed) = (Some(starts), Some(seed));
-    options
-}
-
-fn typed_requirements(matches: &ArgMatches) -> String {
+fn typed_requirements(matches: &ArgMatches) -> Vec<String> {
     let mut words = Vec::new();
     for option in RequirementArgs::augment_args(clap::Command::new("")).get_arguments() {
         let id = option.get_id().as_str();
@@ -134,9 +202,13 @@ fn typed_requirements(matches: &ArgMatches) -> String {
         }
         for values in matches.get_raw_occurrences(id).into_iter().flatten() {
             let values: Vec<_> = values.map(|value| value.to_string_lossy()).collect();
-            words.push(format!("--{}", option.get_long().unwrap_or(id)));
-            words.extend(option.get_action().takes_values().then(|| values.join(",")));
+            let flag = format!("--{}", option.get_long().unwrap_or(id));
+            match values.join(",") {
+                _ if !option.get_action().takes_values() => words.push(flag),
+                value if value.starts_with('-') => words.push(format!("{flag}={value}")),
+                value => words.extend([flag, value]),
+            }
         }
     }
-    words.join(" ")
+    words
 }

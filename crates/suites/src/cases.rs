@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use pmuplace::Network;
 use pmuplace::topology::BUILT_IN;
+use pmuplace::{BusIndex, Network};
 
 use crate::{Result, root};
 
@@ -23,7 +23,11 @@ impl Case {
         let public = root().join("cases").join(format!("{name}.m"));
         let path =
             [Path::new(name), &public].into_iter().find(|path| path.exists()).ok_or_else(|| {
-                format!("{name}: no such file; scripts/get_cases.py fetches the public cases")
+                format!(
+                    "{name}: no such file; the built-in systems are {}, and scripts/get_cases.py \
+                     fetches public cases such as case24_ieee_rts, case39 and case1354pegase",
+                    BUILT_IN.join(", ")
+                )
             })?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
         Ok(Self { name, source: path.display().to_string() })
@@ -32,4 +36,9 @@ impl Case {
     pub(crate) fn read(&self) -> Result<Network> {
         Ok(Network::built_in(&self.source).map_or_else(|| Network::read(&self.source), Ok)?)
     }
+}
+
+/// Buses by their positions in the bus table, from 1, as papers print them.
+pub(crate) fn positions(buses: &[BusIndex]) -> String {
+    buses.iter().map(|bus| (bus.get() + 1).to_string()).collect::<Vec<_>>().join(" ")
 }

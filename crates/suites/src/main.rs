@@ -1,7 +1,10 @@
 //! Regenerates the paper's comparison, and measures the solvers on large networks.
 
+mod analysis;
 mod args;
 mod cases;
+mod experiment;
+mod latex;
 mod measure;
 mod paper;
 mod planning;
@@ -30,19 +33,17 @@ fn root() -> &'static Path {
 
 fn run() -> Result<()> {
     let args = &Args::read()?;
+    let folder = &args.folder();
     for suite in &args.suites {
         let mut results = Results::default();
         match suite {
-            Suite::Paper => paper::run(args, &mut results)?,
+            Suite::Paper => paper::run(args, folder, &mut results)?,
             Suite::Speed => speed::run(args, &mut results)?,
             Suite::Planning => planning::run(args, &mut results)?,
             Suite::Rules => rules::run(args, &mut results)?,
             Suite::Studies => studies::run(args, &mut results)?,
         }
-        match args.folder() {
-            Some(folder) => results.save(&folder)?,
-            None => results::progress("Wrote no files; --output FOLDER would keep them."),
-        }
+        results.save(folder)?;
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 
 use crate::Result;
-use crate::measure::{Sample, quantile};
+use crate::measure::{quantile, repeat};
 
 /// With this first word, this program is the `pmuplace` command.
 pub(crate) const AS_COMMAND: &str = "--as-command";
@@ -57,8 +57,7 @@ impl Run {
     }
 
     pub(crate) fn median(words: &[&str]) -> Result<Self> {
-        let sample = Sample::take(BUDGET, MOST_REPEATS, |_| Self::once(words))?;
-        Ok(Self::median_of(sample.results))
+        Ok(Self::median_of(repeat(BUDGET, MOST_REPEATS, |_| Self::once(words))?))
     }
 
     /// The first answer, with the median times.

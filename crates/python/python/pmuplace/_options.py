@@ -22,6 +22,7 @@ class Kind(Enum):
     NETWORKS = auto()
     TABLE = auto()
     OUTPUT = auto()
+    PAIRS = auto()
     VALUE = auto()
 
 
@@ -45,6 +46,8 @@ class Option:
             return Kind.SWITCH
         if self.value.startswith("FILE"):
             return Kind.OUTPUT if "write" in self.help.lower().split()[:2] else Kind.TABLE
+        if "=" in self.value:
+            return Kind.PAIRS
         if "LIST" in self.value:
             return Kind.BUSES
         return {"WHAT": Kind.BRANCHES, "NETWORK": Kind.NETWORKS}.get(self.value, Kind.VALUE)

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -38,6 +39,13 @@ def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
 
 
+def words(value: Any) -> str:
+    """A parameter's value, or a command, which may be a list of words."""
+    if is_truth(value):
+        return str(value).lower()
+    return shlex.join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
 class Request:
     """A question, as the command would be asked it."""
 
@@ -51,7 +59,10 @@ class Request:
         source = self._network(network, "")
         self.words = ["pmuplace", question]
         for keyword, value in options.items():
-            if value is not None:
+            if keyword == "pmus" and options.get("positions") and not isinstance(value, os.PathLike):
+                # Positions are no ids, so they are not translated.
+                self.words.append("--pmus=" + ",".join(map(str, listed(value))))
+            elif value is not None:
                 self.words += self._words(known[keyword], value)
         self.words += ["--", source]
 
@@ -76,7 +87,9 @@ class Request:
             case Kind.TABLE | Kind.OUTPUT:
                 wanted = "a path or a pandas data frame" if option.kind is Kind.TABLE else "a path"
                 raise TypeError(f"{option.keyword} takes {wanted}, not a {type(value).__name__}")
-            case Kind.VALUE:
+            case Kind.PAIRS if isinstance(value, Mapping):
+                values = [f"{name}={words(item)}" for name, item in value.items()]
+            case Kind.VALUE | Kind.PAIRS:
                 values = [str(item) for item in listed(value)]
                 values = values if option.repeats else [",".join(values)]
         return [f"{option.flag}={value}" for value in values]

@@ -158,6 +158,8 @@ class Placement(Result):
     branches: int
     worst_error: float | None
     worst_bus: Any
+    fallback: bool
+    """Whether a greedy placement stands in for a solver that had no valid answer in time."""
     # With explain.
     islands: list[list[Any]] | None = None
     critical: list[Record] | None = None
@@ -187,6 +189,10 @@ class Check(Result):
     topological_only: bool
     missing: list[Any]
     misplaced: list[Any]
+    count: int
+    cost: float
+    optimum: float | None = None
+    """With optimum=True, the least cost, if that is proved."""
     islands: list[list[Any]]
     critical: list[Record]
     spare: list[Any]

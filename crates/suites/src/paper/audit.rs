@@ -5,7 +5,7 @@ use pmuplace_output::{Sheet, row};
 
 use super::published::Paper;
 use crate::Result;
-use crate::results::{Results, show};
+use crate::results::{Results, Table, markdown};
 
 pub(super) fn audit(paper: &Paper, results: &mut Results) -> Result<String> {
     let header = [
@@ -51,7 +51,12 @@ pub(super) fn audit(paper: &Paper, results: &mut Results) -> Result<String> {
         rows.push(row);
     }
     let title =
-        format!("Of the paper's {} placements, these are invalid or printed twice:", rows.len());
-    results.file("audit.csv", Sheet::new(header, rows).to_csv());
-    Ok(format!("{title}\n\n{}", show(&title, &Sheet::new(header, remarkable))))
+        format!("Of the paper's {} placements, these are invalid or printed twice", rows.len());
+    let table = results.table(Table {
+        name: "audit",
+        caption: &title,
+        data: Sheet::new(header, rows),
+        shown: Sheet::new(header, remarkable),
+    });
+    Ok(format!("{title}:\n\n{}", markdown(&table)))
 }

@@ -1,89 +1,131 @@
-//! The paper's comparison: Tables A1 to A5 and Figure 4, or the same under other requirements.
+//! The paper's comparison. It conducts an experiment, and derives from the runs the paper's Tables A1
+//! to A5 and Figure 4, and a verdict on each of its claims.
 
 mod audit;
+mod claims;
 mod convergence;
+mod penalty;
 mod placements;
+mod presolved;
 mod published;
 mod timings;
 
-use pmuplace::topology::BUILT_IN;
-use pmuplace::{Error, Placement, Study};
-use pmuplace_study::options::Inputs;
+use std::path::Path;
 
-use crate::args::starts_from;
-use crate::results::{Results, progress};
+use pmuplace_output::{Sheet, fill, printable, row};
+
+use crate::analysis::{curves, profiles, ranking, summary};
+use crate::experiment::{Entrants, Experiment, Sources};
+use crate::results::{Results, markdown, show};
 use crate::{Args, Result};
 use published::Paper;
 
-/// A study with the answer of each chosen solver that has one.
-struct System<'a> {
-    name: &'a str,
-    study: Study<'a>,
-    answers: Vec<Placement>,
-}
+pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<()> {
+    let sources = Sources::read(args)?;
+    let entrants = Entrants::gather(args)?;
+    let mut problems = sources.problems()?;
+    let experiment = &Experiment::conduct(args, &sources, &mut problems, &entrants, folder)?;
+    let paper = &Paper::load()?;
 
-impl<'a> System<'a> {
-    fn solve(name: &'a str, study: Study<'a>, args: &Args) -> Result<Self> {
-        progress(&format!("Solving {name}"));
-        let (mut answers, mut refusal) = (Vec::new(), None);
-        for solver in args.solvers(&starts_from(args.starts as usize, args.seed))? {
-            let left_out = format!("{} is left out on {name}", solver.name());
-            match study.clone().solver(solver).solve() {
-                Ok(answer) if answer.fallback => {
-                    progress(&format!("{left_out}: it ran out of time"))
-                }
-                Ok(answer) => answers.push(answer),
-                Err(error @ (Error::Invalid(_) | Error::Solver(_))) => {
-                    progress(&format!("{left_out}: {error}"));
-                    refusal = Some(error);
-                }
-                Err(error) => return Err(format!("{name}: {error}").into()),
-            }
-        }
-        match refusal {
-            Some(error) if answers.is_empty() => Err(format!("{name}: {error}").into()),
-            _ => Ok(Self { name, study, answers }),
-        }
-    }
-
-    fn answer(&self, solver: &str) -> Option<&Placement> {
-        self.answers.iter().find(|answer| answer.solver == solver)
-    }
-
-    /// Whether no solver found anything cheaper.
-    fn is_best(&self, placement: &Placement) -> bool {
-        self.answers.iter().all(|answer| placement.cost <= answer.cost)
-    }
-}
-
-pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
-    let (cases, mut inputs) = (args.cases(BUILT_IN)?, Inputs::default());
-    let networks = cases.iter().map(|case| case.read()).collect::<Result<Vec<_>>>()?;
-    let others = args.requirements.other_networks(&mut inputs)?;
-    let mut systems = Vec::new();
-    for (case, network) in cases.iter().zip(&networks) {
-        let study = args.requirements.study(network, &others, &mut inputs);
-        let study = study.map_err(|error| format!("{}: {error}", case.name))?;
-        inputs.warnings.drain(..).for_each(|warning| progress(&format!("warning: {warning}")));
-        systems.push(System::solve(&case.name, study, args)?);
-    }
-    let is_papers = args.typed.is_empty();
-    let paper = if is_papers { Paper::load()? } else { Paper::default() };
-    let timings = timings::tabulate(args, &systems, &paper, results)?;
+    let summary = show("Summary", &summary::tabulate(experiment, results));
+    let failures = match summary::failures(experiment, results) {
+        Some(sheet) => format!("These runs failed (`failures.csv`):\n\n{}", markdown(&sheet)),
+        None => "No run failed.".into(),
+    };
+    let tests = ranking::tabulate(experiment, results);
+    curves::write(experiment, results)?;
+    let profiles = if profiles::write(experiment, results)? {
+        "![Performance profiles](profiles.svg)"
+    } else {
+        "No run reached a proved optimum, so there are no profiles."
+    };
     let mut parts = vec![
-        ("requirements", pmuplace_output::printable(&args.typed).replace('`', "'")),
-        ("starts", args.starts.to_string()),
-        ("seed", args.seed.to_string()),
-        ("counts", placements::counts(args, &systems, &paper, results)?),
-        ("optima", placements::optima(&systems, &paper, results)),
-        ("placements", placements::list(&systems, results)?),
-        ("timings", timings::show_all(&timings)),
+        ("setup", setup(args, &sources, &entrants)),
+        ("summary", summary),
+        ("failures", failures),
+        ("tests", markdown(&tests)),
+        ("profiles", profiles.into()),
+        ("counts", markdown(&placements::counts(args, experiment, paper, results)?)),
+        ("optima", markdown(&placements::optima(experiment, paper, results))),
+        ("placements", markdown(&placements::list(experiment, results))),
+        ("timings", timings::tabulate(experiment, paper, results)),
     ];
-    if is_papers {
-        parts.push(("convergence", convergence::trace(args, &systems, results)?));
-        parts.push(("audit", audit::audit(&paper, results)?));
+
+    let mut opening = "# A comparison of solvers".to_owned();
+    let mut closing = String::new();
+    if experiment.problems.iter().any(|problem| problem.is_plain) {
+        let traces = convergence::Traces::replay(args, experiment)?;
+        if experiment.problems.iter().any(|problem| problem.in_paper.is_some()) {
+            let claims = claims::tabulate(experiment, &traces, paper, results);
+            let penalty = penalty::describe(experiment, results);
+            opening = fill(
+                include_str!("claims.md"),
+                &[("claims", claims.trim_end()), ("penalty", &penalty)],
+            );
+        }
+        closing = fill(
+            include_str!("details.md"),
+            &[
+                ("convergence", &traces.describe(results)?),
+                ("presolved", &presolved::rows_of_ieee14(results)?),
+                ("audit", &audit::audit(paper, results)?),
+            ],
+        );
     }
-    let page = if is_papers { include_str!("page.md") } else { include_str!("requirements.md") };
-    results.page("README.md", page, &parts);
+    parts.extend([("opening", opening), ("closing", closing)]);
+    results.page("README.md", include_str!("page.md"), &parts);
+    results.latex_document();
     Ok(())
+}
+
+/// What the page says of the options, where they are not the defaults.
+fn setup(args: &Args, sources: &Sources, entrants: &Entrants) -> String {
+    let mut paragraphs = vec![match args.experiment.time_limit {
+        Some(limit) => format!(
+            "Each run has a budget of {} s. A randomised solver starts again until that is spent, or \
+             until it has reached the optimum, which it is never told.",
+            limit.as_secs_f64()
+        ),
+        None => {
+            "A randomised solver makes one start in each round of rows, and a run has 60 s.".into()
+        }
+    }];
+    if args.starts.is_none() {
+        paragraphs[0] +=
+            " Slow methods get fewer runs on the larger systems, as the column `runs` shows.";
+    }
+    if sources.scenarios.iter().any(|scenario| !scenario.words.is_empty()) {
+        let lines = sources.scenarios.iter().map(|scenario| {
+            let options = if scenario.words.is_empty() {
+                "no requirements".into()
+            } else {
+                scenario.words.join(" ")
+            };
+            let [name, options] =
+                [&scenario.name, &options].map(|text| printable(text).replace('`', "'"));
+            format!("- `{name}`: `{options}`\n")
+        });
+        paragraphs.push(format!("The scenarios are:\n\n{}", lines.collect::<String>().trim_end()));
+    }
+    let mut programs = Vec::new();
+    for competitor in entrants.main() {
+        if let Some(program) = pmuplace_study::program_named(&entrants.options, competitor.solver) {
+            programs.push(row![
+                competitor.solver,
+                program.version().unwrap_or("of an unknown version".into())
+            ]);
+        }
+    }
+    programs.dedup();
+    programs.extend(
+        entrants.left_out.iter().map(|peer| row![peer.name, format!("Left out: {}", peer.reason)]),
+    );
+    if !programs.is_empty() {
+        paragraphs.push(format!(
+            "An external program's times include building its model and the messages to and from it, \
+             but not its start-up.\n\n{}",
+            markdown(&Sheet::new(["solver", "program"], programs))
+        ));
+    }
+    paragraphs.join("\n\n")
 }

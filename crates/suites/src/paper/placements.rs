@@ -1,12 +1,13 @@
 //! What each solver found: counts, placements and distinct optima.
 
-use pmuplace::{BusIndex, Placement, Presolve, SolverOptions};
+use pmuplace::Presolve;
 use pmuplace_output::{Sheet, blank, row};
 use pmuplace_presolve::Reduced;
 
-use super::System;
 use super::published::Paper;
-use crate::results::{Results, rounded, show};
+use crate::cases::positions;
+use crate::experiment::Experiment;
+use crate::results::{Results, Table, round_cell};
 use crate::{Args, Result};
 
 /// The most placements listed for one solver on one system.
@@ -14,46 +15,48 @@ const LISTED: usize = 12;
 
 pub(super) fn counts(
     args: &Args,
-    systems: &[System],
+    experiment: &Experiment,
     paper: &Paper,
     results: &mut Results,
-) -> Result<String> {
-    let fixed = [
+) -> Result<Sheet> {
+    let mut header = row![
         "network",
         "buses",
         "constraints",
         "constraints_presolved",
         "paper_constraints",
-        "paper_count",
+        "paper_count"
     ];
-    let solvers = args.solvers(&SolverOptions::default())?;
-    let solvers = solvers.iter().map(|solver| solver.name());
+    header.extend(experiment.entrants.main().map(|competitor| competitor.label()));
+    // Programs may take every column after the sixth for a solver's, so this is there only on request.
+    let has_scenarios = !args.experiment.scenario.is_empty();
+    header.extend(has_scenarios.then(|| "scenario".into()));
     let mut rows = Vec::new();
-    for system in systems {
-        let cover = system.study.cover()?;
-        let (before, after) =
-            (cover.row_count(), Reduced::new(&cover, Presolve::Rows).kernel().row_count());
-        let published = paper.summary(system.name);
-        let (constraints, count) = published.map(|paper| (paper.constraints, paper.pmus)).unzip();
+    for problem in experiment.problems {
+        let cover = problem.study.cover()?;
+        let published = paper.summary(problem);
         let mut row = row![
-            system.name,
-            system.study.network().bus_count(),
-            before,
-            after,
-            blank(constraints),
-            blank(count)
+            problem.network,
+            problem.buses(),
+            cover.row_count(),
+            Reduced::new(&cover, Presolve::Rows).kernel().row_count(),
+            blank(published.map(|paper| paper.constraints)),
+            blank(published.map(|paper| paper.pmus))
         ];
         row.extend(
-            solvers.clone().map(|name| blank(system.answer(name).map(|answer| answer.count))),
+            experiment
+                .main_on(problem)
+                .map(|series| blank(series.best().map(|(_, best)| best.count))),
         );
+        row.extend(has_scenarios.then(|| problem.scenario.into()));
         rows.push(row);
     }
-    let sheet = Sheet::new(fixed.into_iter().chain(solvers), rows);
-    results.file("counts.csv", sheet.to_csv());
-    Ok(show("PMU counts", &sheet.without_empty_columns()))
+    let data = Sheet::new(header, rows);
+    let caption = "Constraints, and the number of PMUs in each solver's cheapest run";
+    Ok(results.table(Table { name: "counts", caption, shown: data.clone(), data }))
 }
 
-pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -> String {
+pub(super) fn optima(experiment: &Experiment, paper: &Paper, results: &mut Results) -> Sheet {
     let header = [
         "network",
         "solver",
@@ -65,75 +68,83 @@ pub(super) fn optima(systems: &[System], paper: &Paper, results: &mut Results) -
         "all_optima",
         "percent_found",
         "paper_percent",
+        "scenario",
+        "parameters",
     ];
     let mut rows = Vec::new();
-    for system in systems {
-        // Under some requirements the optima cannot be counted.
-        let total = system.study.optima().ok().and_then(|all| all.total().map(ToString::to_string));
-        let percent =
-            |found: usize| {
-                blank(total.as_ref().and_then(|total| {
-                    Some(rounded(100.0 * found as f64 / total.parse::<f64>().ok()?))
-                }))
-            };
-        for answer in &system.answers {
-            let Some(starts) = &answer.starts else { continue };
-            let optimal = system.is_best(answer);
-            let (hits, distinct) =
-                if optimal { (starts.best, starts.alternatives.len()) } else { (0, 0) };
-            let hit_rate = rounded(hits as f64 / starts.total as f64);
-            let published = paper.distinct_optima(system.name);
+    for problem in experiment.problems {
+        let randomised: Vec<_> =
+            experiment.main_on(problem).filter(|series| series.competitor.is_randomised).collect();
+        // Under some requirements, and on wide networks, the optima cannot be counted.
+        let is_worth_counting = problem.optimum.is_some() && !randomised.is_empty();
+        let all = is_worth_counting.then(|| problem.study.optima().ok()).flatten();
+        let total = all.and_then(|all| all.total().map(ToString::to_string));
+        let percent = |found: Option<usize>| {
+            Some(100.0 * found? as f64 / total.as_ref()?.parse::<f64>().ok()?)
+        };
+        let published = paper.distinct_optima(problem);
+        for series in randomised {
             rows.push(row![
-                system.name,
-                answer.solver,
-                starts.total,
-                hit_rate,
-                starts.failed,
-                distinct,
+                problem.network,
+                series.competitor.solver,
+                series.runs.len(),
+                blank(series.hit_rate()),
+                series.failed(),
+                blank(series.distinct_optima()),
                 blank(published),
                 blank(total.as_ref()),
-                percent(distinct),
-                blank(published.map(percent))
+                blank(percent(series.distinct_optima())),
+                blank(percent(published)),
+                problem.scenario,
+                series.competitor.parameters()
             ]);
         }
     }
-    let sheet = Sheet::new(header, rows);
-    results.file("optima.csv", sheet.to_csv());
-    show("Distinct optima", &sheet.without_empty_columns())
+    let data = Sheet::new(header, rows);
+    results.table(Table {
+        name: "optima",
+        caption: "Distinct optimal placements",
+        shown: data.map_columns(&["hit_rate", "percent_found", "paper_percent"], round_cell),
+        data,
+    })
 }
 
-/// Writes the placements, and gives the first of each solver as Markdown.
-pub(super) fn list(systems: &[System], results: &mut Results) -> Result<String> {
-    let header = ["network", "solver", "count", "sori", "pmus", "positions"];
+/// Writes the placements, and gives the first of each solver.
+pub(super) fn list(experiment: &Experiment, results: &mut Results) -> Sheet {
+    let header = [
+        "network",
+        "solver",
+        "count",
+        "sori",
+        "pmus",
+        "positions",
+        "cost",
+        "scenario",
+        "parameters",
+    ];
     let (mut rows, mut firsts) = (Vec::new(), Vec::new());
-    for System { name, study, answers } in systems {
-        for answer in answers {
-            let first = rows.len();
-            for pmus in alternatives(answer).iter().take(LISTED) {
-                let sori = if *pmus == answer.pmus { answer.sori } else { study.check(pmus)?.sori };
-                let positions: Vec<_> =
-                    pmus.iter().map(|pmu| (pmu.get() + 1).to_string()).collect();
-                rows.push(row![
-                    name,
-                    answer.solver,
-                    pmus.len(),
-                    sori,
-                    study.network().ids(pmus).join(" "),
-                    positions.join(" ")
-                ]);
-            }
-            firsts.extend(rows.get(first).cloned());
+    for series in experiment.series.iter().filter(|series| !series.competitor.is_variant) {
+        let first = rows.len();
+        for found in series.distinct_best().into_iter().take(LISTED) {
+            rows.push(row![
+                series.problem.network,
+                series.competitor.solver,
+                found.count,
+                found.sori,
+                series.problem.study.network().ids(&found.pmus).join(" "),
+                positions(&found.pmus),
+                found.cost,
+                series.problem.scenario,
+                series.competitor.parameters()
+            ]);
         }
+        firsts.extend(rows.get(first).cloned());
     }
-    results.file("placements.csv", Sheet::new(header, rows).to_csv());
-    let table = Sheet::new(header, firsts).only(&header[..5]).to_markdown();
-    // Padding to the width of the longest placement would make the source unreadable.
-    Ok(table
-        .lines()
-        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n")
-        .collect())
-}
-
-fn alternatives(answer: &Placement) -> &[Vec<BusIndex>] {
-    answer.starts.as_ref().map_or(std::slice::from_ref(&answer.pmus), |starts| &starts.alternatives)
+    let shown = ["network", "scenario", "solver", "parameters", "count", "cost", "sori", "pmus"];
+    results.table(Table {
+        name: "placements",
+        caption: "The cheapest placement of each solver",
+        data: Sheet::new(header, rows),
+        shown: Sheet::new(header, firsts).only(&shown),
+    })
 }

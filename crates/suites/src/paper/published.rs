@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 
 use crate::Result;
+use crate::experiment::Problem;
 use crate::results::records;
 
 /// A row of Table A5, with the paper's number of constraints.
@@ -30,11 +31,16 @@ pub(super) struct Printed {
     pub(super) positions: String,
 }
 
-/// The default has no figures.
-#[derive(Default)]
+/// A row of Table A3.
+#[derive(Deserialize)]
+pub(super) struct Step {
+    pub(super) step_norm: f64,
+}
+
 pub(super) struct Paper {
     summaries: Vec<Summary>,
     pub(super) placements: Vec<Printed>,
+    pub(super) steps: Vec<Step>,
 }
 
 impl Paper {
@@ -42,15 +48,18 @@ impl Paper {
         Ok(Self {
             summaries: records(include_str!("../../data/paper-timings.csv"))?,
             placements: records(include_str!("../../data/paper-placements.csv"))?,
+            steps: records(include_str!("../../data/paper-convergence.csv"))?,
         })
     }
 
-    pub(super) fn summary(&self, network: &str) -> Option<&Summary> {
+    pub(super) fn summary(&self, problem: &Problem) -> Option<&Summary> {
+        let network = problem.in_paper?;
         self.summaries.iter().find(|summary| summary.network == network)
     }
 
     /// The number of distinct placements in Table A4.
-    pub(super) fn distinct_optima(&self, network: &str) -> Option<usize> {
+    pub(super) fn distinct_optima(&self, problem: &Problem) -> Option<usize> {
+        let network = problem.in_paper?;
         let listed = self.placements.iter().filter(|p| p.table == "A4" && p.network == network);
         Some(listed.map(|p| &p.positions).collect::<BTreeSet<_>>().len()).filter(|&count| count > 0)
     }

@@ -9,7 +9,7 @@ use pmuplace::topology::BUILT_IN;
 use pmuplace_output::{Sheet, blank, row};
 
 use crate::cases::Case;
-use crate::measure::Sample;
+use crate::measure::repeat;
 use crate::process::{HIGHS, Run, Scratch};
 use crate::results::{Results, progress, rounded, show};
 use crate::{Args, Result, plot};
@@ -151,12 +151,14 @@ fn one_start(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
     for case in args.cases(&["ieee300", "case_ACTIVSg10k"])? {
         let highs = Run::median(&[&["solve", &case.source], &HIGHS[..]].concat())?;
-        for solver in args.solvers(&SolverOptions::default())?.iter().filter(|s| s.is_randomised())
-        {
+        let mut solvers = args.solvers(&SolverOptions::default())?;
+        // `sqp` is dense, and refuses large networks.
+        solvers.retain(|solver| solver.is_randomised() && solver.name() != "sqp");
+        for solver in solvers {
             let words =
                 ["solve", &case.source, "--solver", solver.name(), "--starts", "1", "--seed"];
             let start = |seed: usize| Run::once(&[&words[..], &[&seed.to_string()]].concat());
-            let runs = Sample::take(STARTS_BUDGET, MOST_STARTS, start)?.results;
+            let runs = repeat(STARTS_BUDGET, MOST_STARTS, start)?;
             let counts: Vec<f64> = runs.iter().filter_map(|run| run.number("count")).collect();
             let seconds = Run::median_of(runs).solve_s;
             rows.push(row![
