@@ -12,8 +12,10 @@ use crate::protocol::{self, Reply, shortened};
 
 /// How often a wait looks for a cancellation.
 const POLL: Duration = Duration::from_millis(20);
-/// A program may use its whole time limit, so it gets this much more to answer in.
+/// A program may use its whole time limit, so it gets this much more to say `done` in.
 const GRACE: Duration = Duration::from_secs(1);
+/// An answer counts if it is no later than this, and a twentieth of the limit.
+const LATENESS: Duration = Duration::from_millis(100);
 /// A program gets this long to start, or the time limit if that is longer.
 const START_UP: Duration = Duration::from_secs(10);
 /// After this many silent start-ups in a row, a program is not waited for again.
@@ -139,16 +141,35 @@ impl Program {
         parameters: &[(String, String)],
         control: &Control,
     ) -> Result<Option<Solution>, SolveError> {
+        // While rows are added on demand, a round has only a share of the time. A program that finds
+        // nothing in its share is asked again, with all that is left.
+        let share = control.time_for_starts().unwrap_or(LONGEST_LIMIT);
+        let solution = self.ask(cover, seed, parameters, share, control)?;
+        let has_used_its_share = control.time_for_starts().is_some_and(|left| left.is_zero());
+        if solution.is_none() && has_used_its_share {
+            return self.ask(cover, seed, parameters, LONGEST_LIMIT, control);
+        }
+        Ok(solution)
+    }
+
+    fn ask(
+        &self,
+        cover: &Cover,
+        seed: u64,
+        parameters: &[(String, String)],
+        limit: Duration,
+        control: &Control,
+    ) -> Result<Option<Solution>, SolveError> {
         self.start(parameters, control)?;
         let mut state = self.state();
         let mut process = state.process.take().ok_or(SolveError::Stopped)?;
-        let limit = control.time_for_starts().unwrap_or(LONGEST_LIMIT).min(LONGEST_LIMIT);
-        let patience = control.remaining().unwrap_or(LONGEST_LIMIT).saturating_add(GRACE);
-        let request = protocol::request(cover, seed, limit, parameters);
+        let remaining = control.remaining().unwrap_or(LONGEST_LIMIT).min(LONGEST_LIMIT);
+        let request = protocol::request(cover, seed, limit.min(remaining), parameters);
 
+        let too_late = Instant::now() + remaining + LATENESS + remaining / 20;
         let mut answer = Answer::default();
-        let ended = exchange(&mut process, request, patience, control, |reply| {
-            answer.take_in(reply, cover, control)
+        let ended = exchange(&mut process, request, remaining + GRACE, control, |reply| {
+            if Instant::now() < too_late { answer.take_in(reply, cover, control) } else { Ok(()) }
         });
         state.gives_bounds |= answer.bound.is_some();
         match ended {
@@ -181,8 +202,9 @@ impl Program {
             },
             Interruption::Silent { waited, passed_over } => {
                 let hint = match passed_over {
-                    Some(line) => format!("its last line was no reply: {line}"),
-                    None => "it must flush its output after each line".into(),
+                    Some(line) => format!("its last line was not a reply in valid JSON: {line}"),
+                    None => "it must act on each line as it comes, send \"done\": true, and flush"
+                        .into(),
                 };
                 let seconds = waited.as_secs_f64();
                 format!(

@@ -103,7 +103,15 @@ impl Reply {
     /// Its columns, counted from 0, if they are a solution. Otherwise, what is wrong with them.
     pub(crate) fn columns(&self, cover: &Cover) -> Result<Option<Vec<Column>>, String> {
         let values = match self.get("columns") {
-            None => return Ok(None),
+            None => {
+                return match self.fields.iter().find(|(_, value)| value.is_array()) {
+                    Some((name, _)) if self.fields.get("columns").is_none() => Err(format!(
+                        "gave \"{}\", but an answer is called \"columns\"",
+                        shortened(name)
+                    )),
+                    _ => Ok(None),
+                };
+            }
             Some(Value::Array(values)) => values.as_slice(),
             Some(value) => std::slice::from_ref(value),
         };

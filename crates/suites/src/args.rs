@@ -150,7 +150,7 @@ impl Args {
         self.only.is_empty() || self.only.iter().any(|start| name.starts_with(start))
     }
 
-    /// Where the files go. The published results are replaced only by a whole set of new ones.
+    /// Where the files go. Only a whole suite replaces the published results.
     pub(crate) fn folder(&self) -> PathBuf {
         match &self.output {
             Some(folder) => folder.clone(),

@@ -81,6 +81,8 @@ fn escaped(text: &str) -> String {
             '^' => escaped += "\\textasciicircum{}",
             '<' => escaped += "\\textless{}",
             '>' => escaped += "\\textgreater{}",
+            // Two in a row would be joined into a dash.
+            '-' if escaped.ends_with('-') => escaped += "{}-",
             '|' => escaped += "\\textbar{}",
             // At the start of a row, these would be read as arguments of the `\\` before it.
             '[' | '*' => escaped.extend(['{', c, '}']),

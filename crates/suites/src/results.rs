@@ -12,6 +12,8 @@ use crate::{Result, latex};
 pub(crate) struct Results {
     files: Vec<(String, String)>,
     tables: Vec<&'static str>,
+    /// What each caption ends with, since a table may be read on its own.
+    pub(crate) conditions: String,
 }
 
 /// A table of an experiment.
@@ -40,7 +42,8 @@ impl Results {
         }
         self.file(&format!("{name}.csv"), data.to_csv());
         if !shown.is_empty() {
-            self.file(&format!("{name}.tex"), latex::table(name, caption, &shown));
+            let caption = format!("{caption}{}", self.conditions);
+            self.file(&format!("{name}.tex"), latex::table(name, &caption, &shown));
             self.tables.push(name);
         }
         shown

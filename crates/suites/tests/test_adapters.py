@@ -24,7 +24,12 @@ def solve(command, *words):
 @pytest.mark.parametrize("command", [SCIP, OCTAVE])
 @pytest.mark.parametrize(
     ("study", "count"),
-    [("ieee118", 32), ("ieee57 --zib auto", 11), ("ieee14 --survive pmu-loss", 9), ("ieee14 --channels 1", 7)],
+    [
+        ("ieee118", 32),
+        ("ieee57 --zib auto", 11),
+        ("ieee14 --survive pmu-loss", 9),
+        ("ieee14 --channels 1", 7),
+    ],
 )
 def test_a_milp_solver_proves_the_published_optima(command, study, count):
     result = solve(command, *study.split())
@@ -38,7 +43,9 @@ def test_ipopt_finds_the_optimum_of_a_small_system_without_a_proof(study, count)
 
 
 def test_the_matlab_adapter_calls_intlinprog_where_there_is_one(tmp_path):
-    (tmp_path / "optimoptions.m").write_text("function o = optimoptions(~, varargin) o = struct(varargin{:}); end")
+    (tmp_path / "optimoptions.m").write_text(
+        "function o = optimoptions(~, varargin) o = struct(varargin{:}); end"
+    )
     (tmp_path / "intlinprog.m").write_text(f"""
         function [x, cost, flag] = intlinprog(f, integers, A, b, ~, ~, lb, ub, ~, options)
           fclose(fopen('{tmp_path}/called', 'w'));
@@ -52,7 +59,7 @@ def test_the_matlab_adapter_calls_intlinprog_where_there_is_one(tmp_path):
 def test_peers_get_every_table(bench, tmp_path):
     table = bench("--peers", "--systems", "ieee14", "--solvers", "scip,ipopt,octave", "--starts", "4")
     summary = {line["solver"]: (line["runs"], line["failed"], line["best"]) for line in table("summary.csv")}
-    assert summary == {"scip": ("1", "0", "4"), "ipopt": ("4", "0", "4"), "octave": ("1", "0", "4")}
+    assert summary == {name: ("4", "0", "4") for name in ["scip", "ipopt", "octave"]}
     assert set(summary) == {line["solver"] for line in table("curves.csv")}
     manifest = json.loads((tmp_path / "out/experiment.json").read_text())
     assert manifest["peers"]["scip"]["version"].startswith("SCIP ")

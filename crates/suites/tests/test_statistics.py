@@ -19,9 +19,11 @@ def holm(p_values):
 def assert_family(lines, overall, pairs):
     expected = [overall, *pairs]
     assert [float(line["statistic"]) for line in lines] == pytest.approx([it.statistic for it in expected])
-    assert [float(line["p"]) for line in lines] == pytest.approx([it.pvalue for it in expected], abs=0)
+    assert [float(line["p"]) for line in lines] == pytest.approx(
+        [it.pvalue for it in expected], rel=1e-6, abs=0
+    )
     adjusted = holm([pair.pvalue for pair in pairs])
-    assert [float(line["p_adjusted"]) for line in lines[1:]] == pytest.approx(adjusted, abs=0)
+    assert [float(line["p_adjusted"]) for line in lines[1:]] == pytest.approx(adjusted, rel=1e-6, abs=0)
 
 
 def test_every_figure_agrees_with_scipy(bench):
@@ -59,7 +61,7 @@ def test_every_figure_agrees_with_scipy(bench):
             stats.kruskal(*costs[network]),
             [stats.mannwhitneyu(a, b, method="asymptotic") for a, b in pairs],
         )
-    means = np.array([np.mean(costs[it], axis=1) / np.min(costs[it]) for it in NETWORKS]).T
+    means = np.array([stats.rankdata(costs[it]).reshape(4, 25).mean(axis=1) / 100 for it in NETWORKS]).T
     assert_family(
         [line for line in tests if not line["network"]],
         stats.friedmanchisquare(*means),

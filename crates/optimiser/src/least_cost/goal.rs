@@ -39,6 +39,8 @@ pub(super) struct LeastCost<'r, 'a> {
     pub(super) constraints: usize,
     /// The rounds so far.
     pub(super) rounds: u32,
+    /// Whether the last round ran out of its share of the time for starts.
+    pub(super) was_cut_short: bool,
 }
 
 pub(super) struct Selection {
@@ -199,6 +201,24 @@ impl LeastCost<'_, '_> {
         })
     }
 
+    /// If the round that gave this valid answer was cut short, repeats it with all the time left.
+    fn with_remaining_starts(
+        &mut self,
+        own: Selection,
+        control: &Control,
+    ) -> Result<Selection, Error> {
+        if !self.was_cut_short || control.should_stop() {
+            return Ok(own);
+        }
+        let (again, _) = self.round(&Standing::new(), control)?;
+        if again.origin != Origin::Heuristic {
+            return Ok(own);
+        }
+        let (objective, catalogue) = (self.objective, self.rows.catalogue);
+        let value = |selection: &Selection| objective.value(catalogue, &selection.columns);
+        Ok(self.sift(&again, control)?.filter(|again| value(again) <= value(&own)).unwrap_or(own))
+    }
+
     /// Keeps those of a heuristic's alternatives that are valid, and learns rows from the others.
     fn sift(&mut self, own: &Selection, control: &Control) -> Result<Option<Selection>, Error> {
         let lone = [(own.columns.clone(), 1)];
@@ -247,6 +267,8 @@ impl Goal for LeastCost<'_, '_> {
             round = round.with_time_for_starts(left / (self.rounds + 3));
         }
         let (mut answer, bound) = self.round(standing, &round)?;
+        self.was_cut_short = round.time_for_starts().is_some_and(|left| left.is_zero())
+            && answer.starts.as_ref().is_some_and(|starts| starts.total > 1);
         if answer.origin != Origin::Heuristic && is_staged && self.rows.catalogue.banks().is_empty()
         {
             self.explored = Some(answer.columns.clone());
@@ -267,6 +289,7 @@ impl Goal for LeastCost<'_, '_> {
         } else if answer.origin == Origin::Heuristic
             && let Some(own) = self.sift(&answer, control)?
         {
+            let own = self.with_remaining_starts(own, control)?;
             return Ok(self.valid(own, true));
         }
         let mut columns = self.repair(&answer.columns, control)?;

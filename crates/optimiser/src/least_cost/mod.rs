@@ -86,6 +86,7 @@ pub(crate) fn solve(
         closing: None,
         constraints: 0,
         rounds: 0,
+        was_cut_short: false,
         sound_bound: None,
     };
     let Standing { best, bound } = goal.run(control)?;

@@ -5,8 +5,8 @@ use crate::experiment::{Experiment, Improvement, Problem, Series};
 use crate::plot::{self, Panel, Steps};
 use crate::results::Results;
 
-/// A panel reaches this share above the least cost, or to the dearest final cost if that is more.
-const HEADROOM: f64 = 0.1;
+/// Early costs above this multiple of the least are left out, since they would flatten the rest.
+const HIGHEST_SHOWN: f64 = 1.5;
 
 type Axis = (&'static str, fn(&Improvement) -> Option<f64>);
 const SECONDS: Axis = ("Seconds", |at| Some(at.seconds));
@@ -31,7 +31,9 @@ fn panel(experiment: &Experiment, problem: &Problem, (x_label, x): Axis) -> Pane
     let lines: Vec<_> = curves.enumerate().map(|(style, points)| Steps { style, points }).collect();
     let finals = lines.iter().filter_map(|line| Some(line.points.last()?.1)).chain(problem.optimum);
     let least = finals.clone().reduce(f64::min).unwrap_or(0.0);
-    let top = finals.fold(least * (1.0 + HEADROOM), f64::max).max(least + 1.0);
+    let costs = lines.iter().flat_map(|line| &line.points).map(|&(_, cost)| cost);
+    let shown = costs.filter(|&cost| cost <= HIGHEST_SHOWN * least).chain(finals);
+    let top = shown.fold(least + 1.0, f64::max);
     let margin = 0.08 * (top - least);
     Panel {
         title: problem.label(),
@@ -44,7 +46,7 @@ fn panel(experiment: &Experiment, problem: &Problem, (x_label, x): Axis) -> Pane
     }
 }
 
-/// The cost that half the runs have reached or beaten, at each point where it falls.
+/// The median of the costs so far, wherever it falls. A run with no placement yet counts as dearest.
 fn median_curve(series: &Series, x: fn(&Improvement) -> Option<f64>) -> Vec<(f64, f64)> {
     let mut events = Vec::new();
     for (number, run) in series.runs.iter().enumerate() {
@@ -59,7 +61,7 @@ fn median_curve(series: &Series, x: fn(&Improvement) -> Option<f64>) -> Vec<(f64
         let old = std::mem::replace(&mut of_run[number], cost);
         sorted.remove(sorted.partition_point(|&other| other < old));
         sorted.insert(sorted.partition_point(|&other| other < cost), cost);
-        let median = sorted[(sorted.len() - 1) / 2];
+        let median = sorted[(sorted.len() - 1) / 2].midpoint(sorted[sorted.len() / 2]);
         if median < points.last().map_or(f64::INFINITY, |last| last.1) {
             points.pop_if(|last| last.0 == x);
             points.push((x, median));

@@ -3,9 +3,9 @@
 use pmuplace_output::{Sheet, row};
 
 use super::statistics::{
-    ALPHA, Outcome, friedman, holm, kruskal_wallis, mann_whitney, ranks, wilcoxon,
+    ALPHA, Outcome, friedman, holm, kruskal_wallis, mann_whitney, mean_ranks, ranks, wilcoxon,
 };
-use crate::experiment::{Experiment, Problem};
+use crate::experiment::{Experiment, Problem, Series};
 use crate::results::{Results, Table, round_cell};
 
 /// A failed run has no cost, and ranks after every run that has one.
@@ -53,7 +53,7 @@ fn within(experiment: &Experiment, problem: &Problem) -> Vec<Vec<String>> {
     let mut samples: Vec<Vec<f64>> = Vec::new();
     for series in experiment.main_on(problem).filter(|series| series.competitor.is_randomised) {
         labels.push(series.competitor.label());
-        samples.push(series.runs.iter().map(|run| run.cost().unwrap_or(LAST)).collect());
+        samples.push(costs_to_rank(series));
     }
     if samples.len() < 2 {
         return Vec::new();
@@ -67,16 +67,18 @@ fn within(experiment: &Experiment, problem: &Problem) -> Vec<Vec<String>> {
     )
 }
 
+fn costs_to_rank(series: &Series) -> Vec<f64> {
+    series.runs.iter().map(|run| run.cost().unwrap_or(LAST)).collect()
+}
+
 /// Tests all competitors over the problems, as paired samples. A competitor's value on a problem is
-/// its mean cost over the least that any run found. A problem is left out if one of them has no cost.
+/// the mean rank of its runs among all runs there, over their number. A mean cost would hide failures.
 fn across(experiment: &Experiment) -> Vec<Vec<String>> {
     let mut blocks: Vec<Vec<f64>> = Vec::new();
     for problem in experiment.problems {
-        let costs = experiment.main_on(problem).flat_map(|series| series.costs());
-        let least = costs.fold(f64::INFINITY, f64::min);
-        let scale = if least > 0.0 { least } else { 1.0 };
-        let means = experiment.main_on(problem).map(|series| Some(series.mean_cost()? / scale));
-        blocks.extend(means.collect::<Option<Vec<f64>>>());
+        let samples: Vec<_> = experiment.main_on(problem).map(costs_to_rank).collect();
+        let runs = samples.iter().map(Vec::len).sum::<usize>() as f64;
+        blocks.push(mean_ranks(&samples).iter().map(|rank| rank / runs).collect());
     }
     let labels: Vec<_> = experiment.entrants.main().map(|competitor| competitor.label()).collect();
     if blocks.len() < 2 || labels.len() < 2 {

@@ -37,17 +37,21 @@ fn chi_squared(between: f64, spread: f64, groups: usize) -> Outcome {
     }
 }
 
+/// Each sample's mean rank, when all are ranked together.
+pub(crate) fn mean_ranks(samples: &[Vec<f64>]) -> Vec<f64> {
+    let mut ranks = ranks(&samples.concat()).into_iter();
+    let mean =
+        |sample: &Vec<f64>| ranks.by_ref().take(sample.len()).sum::<f64>() / sample.len() as f64;
+    samples.iter().map(mean).collect()
+}
+
 /// The Kruskal–Wallis H test of whether independent samples come from one distribution.
 pub(crate) fn kruskal_wallis(samples: &[Vec<f64>]) -> Outcome {
     let ranks = ranks(&samples.concat());
     let total = ranks.len() as f64;
     let mut between = 0.0;
-    let mut rest = &ranks[..];
-    for sample in samples {
-        let (own, others) = rest.split_at(sample.len());
-        let size = own.len() as f64;
-        between += size * (own.iter().sum::<f64>() / size - (total + 1.0) / 2.0).powi(2);
-        rest = others;
+    for (sample, mean) in samples.iter().zip(mean_ranks(samples)) {
+        between += sample.len() as f64 * (mean - (total + 1.0) / 2.0).powi(2);
     }
     chi_squared((total - 1.0) * between, spread(&ranks), samples.len())
 }

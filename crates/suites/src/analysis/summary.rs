@@ -20,7 +20,7 @@ impl Series<'_> {
         ]
     }
 
-    pub(crate) fn costs(&self) -> Vec<f64> {
+    fn costs(&self) -> Vec<f64> {
         self.found().map(|found| found.cost).collect()
     }
 
@@ -28,7 +28,7 @@ impl Series<'_> {
         self.runs.len() - self.found().count()
     }
 
-    pub(crate) fn mean_cost(&self) -> Option<f64> {
+    fn mean_cost(&self) -> Option<f64> {
         let costs = self.costs();
         // Summing the excesses keeps the mean of equal costs exactly that cost.
         let least = costs.iter().copied().reduce(f64::min)?;

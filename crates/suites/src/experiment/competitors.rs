@@ -20,6 +20,8 @@ const SLOW_RUNS: [(usize, usize); 5] = [(14, 200), (30, 100), (57, 50), (118, 20
 const SQP_VARIANT_DIVISOR: usize = 5;
 /// A solver that is not randomised is timed once for this many runs of the others.
 const RUNS_PER_TIMING: usize = 20;
+/// A first solve is slow, so the variants that Table A5 compares are timed at least this often.
+const FEWEST_TIMINGS: usize = 5;
 /// The variants with dense algebra or finite differences are left out on larger networks.
 const SLOW_VARIANT_BUSES: usize = 1000;
 
@@ -201,7 +203,9 @@ impl Competitor {
     pub(super) fn planned_runs(&self, problem: &Problem, args: &Args) -> usize {
         let asked = args.starts.map(|starts| starts as usize);
         if !self.is_randomised {
-            return asked.unwrap_or(DEFAULT_RUNS).div_ceil(RUNS_PER_TIMING);
+            let runs = asked.unwrap_or(DEFAULT_RUNS);
+            let fewest = if args.experiment.is_users_own() { 1 } else { runs.min(FEWEST_TIMINGS) };
+            return runs.div_ceil(RUNS_PER_TIMING).max(fewest);
         }
         let slow_runs = SLOW_RUNS.iter().find(|(buses, _)| problem.buses() <= *buses);
         match (asked, slow_runs) {

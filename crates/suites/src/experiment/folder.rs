@@ -6,7 +6,7 @@ use std::{fs, io};
 use pmuplace_study::Fault;
 use pmuplace_study::options::Inputs;
 
-use super::manifest::MANIFEST;
+use super::manifest::{self, MANIFEST};
 use super::record::{CURVES, RUNS};
 use crate::Result;
 use crate::results::progress;
@@ -49,10 +49,23 @@ pub(crate) fn is_derived(name: &str) -> bool {
     derived(Path::new("")).any(|path| path == Path::new(name))
 }
 
-/// The first releases wrote no manifest, but always these tables.
-fn has_experiment(folder: &Path) -> bool {
-    let has = |name| folder.join(name).exists();
-    has(MANIFEST) || has("counts.csv") && has("timings.csv")
+/// What the benchmark wrote before it had a manifest. The first two were always there.
+const FILES_WITHOUT_MANIFEST: [&str; 8] = [
+    "counts.csv",
+    "timings.csv",
+    "optima.csv",
+    "placements.csv",
+    "audit.csv",
+    "convergence.csv",
+    "convergence.svg",
+    "README.md",
+];
+
+/// Whether an earlier experiment in the folder would have written this file.
+fn is_from_an_experiment(folder: &Path, path: &Path) -> bool {
+    let earlier = FILES_WITHOUT_MANIFEST.map(|name| folder.join(name));
+    manifest::is_in(folder)
+        || earlier[..2].iter().all(|path| path.exists()) && earlier.iter().any(|it| it == path)
 }
 
 /// Refuses a folder in which the experiment would replace an input, or a file that it did not write.
@@ -62,7 +75,7 @@ pub(super) fn vet(folder: &Path, inputs: &Inputs) -> Result<()> {
     for path in derived(folder).chain(record).filter(has_content) {
         let whose = if inputs.include(&path) {
             "an input"
-        } else if !has_experiment(folder) {
+        } else if !is_from_an_experiment(folder, &path) {
             "not from an experiment"
         } else {
             continue;
@@ -77,7 +90,7 @@ pub(super) fn vet(folder: &Path, inputs: &Inputs) -> Result<()> {
 
 /// Removes the tables and plots of the experiment that is there.
 pub(super) fn clear(folder: &Path, resumes: bool) -> io::Result<()> {
-    if has_experiment(folder) && !resumes {
+    if !resumes && is_from_an_experiment(folder, &folder.join("counts.csv")) {
         progress(&format!("Replacing the earlier experiment in {}", folder.display()));
     }
     for path in derived(folder).filter(|path| path.exists()) {

@@ -138,15 +138,38 @@ impl<'a> Manifest<'a> {
         let now = serde_json::to_value(self)?;
         match IDENTITY.iter().find(|(field, _)| earlier[field] != now[field]) {
             None => Ok(true),
-            Some((_, difference)) => Err(format!(
-                "--resume: the runs in {} were made with {difference}, by `{}`.\n\
+            Some((field, difference)) => Err(format!(
+                "--resume: the runs in {} were made with {difference}{}, by `{}`.\n\
                  Leave out --resume to replace them, or choose another --output.",
                 folder.display(),
+                changed_part(&earlier[field], &now[field])
+                    .map(|part| format!(" ({part})"))
+                    .unwrap_or_default(),
                 earlier["command"].as_str().unwrap_or_default(),
             )
             .into()),
         }
     }
+}
+
+/// The first option, program or input file that is not as it was.
+fn changed_part<'a>(earlier: &Value, now: &'a Value) -> Option<&'a str> {
+    match now {
+        Value::Object(parts) => {
+            parts.iter().find(|(name, part)| earlier[name] != **part).map(|(name, _)| &**name)
+        }
+        Value::Array(files) => {
+            let before = earlier.as_array()?;
+            files.iter().find(|file| !before.contains(file))?["path"].as_str()
+        }
+        _ => None,
+    }
+}
+
+/// Whether the folder has a manifest of ours, and not just a file of the same name.
+pub(super) fn is_in(folder: &Path) -> bool {
+    let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+    serde_json::from_slice::<Value>(&text).is_ok_and(|json| json["program_sha256"].is_string())
 }
 
 fn sha256(path: &Path) -> Result<String> {

@@ -128,6 +128,7 @@ fn fill(
                     let run = Run::make(series, seed, args.experiment.time_limit)?;
                     record.append(series, &run)?;
                     series.tell_of_failure(&run);
+                    series.tell_of_long_wait(&run, args);
                     run
                 }
             };
@@ -158,6 +159,18 @@ impl Series<'_> {
             progress(&format!(
                 "warning: {competitor} failed on {problem}, seed {}: {cause}",
                 run.seed
+            ));
+        }
+    }
+
+    /// After the first run, says how long the series will take if that is over a minute.
+    fn tell_of_long_wait(&self, run: &Run, args: &Args) {
+        let runs = self.competitor.planned_runs(self.problem, args);
+        let minutes = run.seconds * runs as f64 / 60.0;
+        if self.runs.is_empty() && self.competitor.is_randomised && minutes > 1.0 {
+            let label = self.competitor.label();
+            progress(&format!(
+                "The {runs} runs of {label} may take {minutes:.0} min; --starts sets their number"
             ));
         }
     }

@@ -6,6 +6,7 @@ use pmuplace_output::{Sheet, row};
 
 use super::convergence::{FINAL_STEPS, RATE_STEPS, Traces, final_rate};
 use super::published::Paper;
+use crate::Args;
 use crate::analysis::statistics::{ALPHA, wilcoxon};
 use crate::experiment::{Experiment, Problem, Series};
 use crate::measure::median;
@@ -81,16 +82,20 @@ struct Evidence<'a> {
     experiment: &'a Experiment<'a>,
     traces: &'a Traces<'a>,
     paper: &'a Paper,
+    /// The claims are about single starts, and under a time budget a run is many.
+    runs_are_single_starts: bool,
 }
 
 /// Writes the claims, prints the verdicts, and gives the table as Markdown.
 pub(super) fn tabulate(
+    args: &Args,
     experiment: &Experiment,
     traces: &Traces,
     paper: &Paper,
     results: &mut Results,
 ) -> String {
-    let evidence = Evidence { experiment, traces, paper };
+    let runs_are_single_starts = args.experiment.time_limit.is_none();
+    let evidence = Evidence { experiment, traces, paper, runs_are_single_starts };
     let claims = [
         evidence.optimal_counts(),
         evidence.global_convergence(),
@@ -109,7 +114,11 @@ pub(super) fn tabulate(
         row![claim.claim, measured, claim.verdict, claim.rule]
     });
     let data = Sheet::new(["claim", "measured", "verdict", "rule"], rows);
-    print("The paper's claims", &data.only(&["claim", "verdict"]));
+    let systems: Vec<_> = evidence.systems().map(|problem| problem.network).collect();
+    print(
+        &format!("The paper's claims, on {}", systems.join(", ")),
+        &data.only(&["claim", "verdict"]),
+    );
     let shown = data.only(&["claim", "verdict", "measured", "rule"]);
     let caption = "The paper's claims, and our measurements";
     markdown(&results.table(Table { name: "claims", caption, shown, data }))
@@ -133,7 +142,7 @@ impl Evidence<'_> {
     }
 
     fn sqp(&self, problem: &Problem) -> Option<&Series<'_>> {
-        self.experiment.find(problem, "sqp")
+        self.experiment.find(problem, "sqp").filter(|_| self.runs_are_single_starts)
     }
 
     fn optimal_counts(&self) -> Claim {
@@ -142,7 +151,7 @@ impl Evidence<'_> {
             Some((optimum.to_string(), optimum == self.paper.summary(problem)?.pmus as f64))
         });
         Claim {
-            claim: "The optimal counts are 4, 10, 17, 32 and 87 PMUs",
+            claim: "The optimal counts are those that the paper gives",
             measured: format!("The proved optimum is {optima}."),
             verdict: Verdict::of_each(&optima.holds),
             rule: "Each is the proved optimum.".into(),

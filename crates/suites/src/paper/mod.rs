@@ -27,6 +27,12 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
     let experiment = &Experiment::conduct(args, &sources, &mut problems, &entrants, folder)?;
     let paper = &Paper::load()?;
 
+    if !args.typed.is_empty() {
+        results.conditions += &format!(", under {}", args.typed.join(" "));
+    }
+    if let Some(limit) = args.experiment.time_limit {
+        results.conditions += &format!(", with {} s for each run", limit.as_secs_f64());
+    }
     let summary = show("Summary", &summary::tabulate(experiment, results));
     let failures = match summary::failures(experiment, results) {
         Some(sheet) => format!("These runs failed (`failures.csv`):\n\n{}", markdown(&sheet)),
@@ -51,19 +57,26 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
         ("timings", timings::tabulate(experiment, paper, results)),
     ];
 
+    // What follows is about the paper's own problem, or single starts.
+    results.conditions.clear();
     let mut opening = "# A comparison of solvers".to_owned();
     let mut closing = String::new();
     if experiment.problems.iter().any(|problem| problem.is_plain) {
         let traces = convergence::Traces::replay(args, experiment)?;
         if experiment.problems.iter().any(|problem| problem.in_paper.is_some()) {
-            let claims = claims::tabulate(experiment, &traces, paper, results);
+            let claims = claims::tabulate(args, experiment, &traces, paper, results);
             let penalty = penalty::describe(experiment, results);
-            opening = fill(
-                include_str!("claims.md"),
-                &[("claims", claims.trim_end()), ("penalty", &penalty)],
-            );
+            // The claims lead the page, unless the experiment has a purpose of its own.
+            let (heading, place) = if args.experiment.is_users_own() {
+                ("##", &mut closing)
+            } else {
+                ("#", &mut opening)
+            };
+            let parts =
+                [("heading", heading), ("claims", claims.trim_end()), ("penalty", &penalty)];
+            *place = fill(include_str!("claims.md"), &parts);
         }
-        closing = fill(
+        closing += &fill(
             include_str!("details.md"),
             &[
                 ("convergence", &traces.describe(results)?),
@@ -72,7 +85,7 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
             ],
         );
     }
-    parts.extend([("opening", opening), ("closing", closing)]);
+    parts.extend([("opening", opening.trim_end().into()), ("closing", closing)]);
     results.page("README.md", include_str!("page.md"), &parts);
     results.latex_document();
     Ok(())

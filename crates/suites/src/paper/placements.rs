@@ -31,7 +31,7 @@ pub(super) fn counts(
     // Programs may take every column after the sixth for a solver's, so this is there only on request.
     let has_scenarios = !args.experiment.scenario.is_empty();
     header.extend(has_scenarios.then(|| "scenario".into()));
-    let mut rows = Vec::new();
+    let (mut rows, mut shown_rows) = (Vec::new(), Vec::new());
     for problem in experiment.problems {
         let cover = problem.study.cover()?;
         let published = paper.summary(problem);
@@ -43,17 +43,30 @@ pub(super) fn counts(
             blank(published.map(|paper| paper.constraints)),
             blank(published.map(|paper| paper.pmus))
         ];
-        row.extend(
-            experiment
-                .main_on(problem)
-                .map(|series| blank(series.best().map(|(_, best)| best.count))),
-        );
+        let mut shown_row = row.clone();
+        for series in experiment.main_on(problem) {
+            let best = series.best().map(|(_, best)| best);
+            row.push(blank(best.map(|best| best.count)));
+            shown_row.push(match best {
+                Some(best) if best.cost != best.count as f64 => {
+                    format!("{} (cost {})", best.count, best.cost)
+                }
+                best => blank(best.map(|best| best.count)),
+            });
+        }
         row.extend(has_scenarios.then(|| problem.scenario.into()));
+        shown_row.extend(has_scenarios.then(|| problem.scenario.into()));
         rows.push(row);
+        shown_rows.push(shown_row);
     }
-    let data = Sheet::new(header, rows);
+    let mut shown = Sheet::new(&header, shown_rows);
+    // A sweep has too many columns for a page. The summary has its best costs.
+    if args.experiment.set.iter().any(|sweep| sweep.values.len() > 1) {
+        shown =
+            shown.only(&["network", "scenario", "buses", "constraints", "constraints_presolved"]);
+    }
     let caption = "Constraints, and the number of PMUs in each solver's cheapest run";
-    Ok(results.table(Table { name: "counts", caption, shown: data.clone(), data }))
+    Ok(results.table(Table { name: "counts", caption, shown, data: Sheet::new(header, rows) }))
 }
 
 pub(super) fn optima(experiment: &Experiment, paper: &Paper, results: &mut Results) -> Sheet {

@@ -139,6 +139,7 @@ fn a_folder_holds_one_experiment_and_keeps_the_users_files() {
 
     let lab = Lab::new();
     lab.write("out/README.md", "mine");
+    lab.write("out/experiment.json", "{}");
     lab.assert_refuses(second, "README.md is not from an experiment");
     assert_eq!(lab.text("README.md"), "mine");
 }

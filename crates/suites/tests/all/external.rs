@@ -60,6 +60,7 @@ fn each_fault_fails_one_run_with_its_cause() {
             r#"echo '{"columns": [2, 6, 7, 8, 9], "bound": 5, "done": true}'"#,
             "5 is above a valid cost of 4",
         ),
+        (r#"echo '{"cols": [2, 6, 7, 9], "done": true}'"#, "an answer is called"),
         (r#"echo '{"done": true}'"#, "did not converge"),
     ] {
         let lab = Lab::new();
@@ -83,7 +84,7 @@ fn a_program_that_hangs_is_killed_with_its_children() {
     let runs = lab.table("runs.csv");
     assert_eq!(column(&runs, "cost"), ["4", "", "4"]);
     assert!(runs[1]["cause"].contains("silent past the time limit"));
-    assert!(runs[1]["cause"].contains("no reply: {'done': True}"));
+    assert!(runs[1]["cause"].contains("valid JSON: {'done': True}"));
     assert_ends(&lab);
 }
 
@@ -108,4 +109,13 @@ fn a_program_that_reaches_the_optimum_is_stopped() {
     lab.write("mine.sh", &solver(r#"echo '{"columns": [2, 6, 7, 9]}'; sleep 1000"#));
     lab.run(&format!("{LINE} --time-limit 500"));
     assert_eq!(column(&lab.table("runs.csv"), "cost"), ["4"; 3]);
+}
+
+#[test]
+fn an_answer_after_the_budget_does_not_count() {
+    let lab = Lab::new();
+    let late = r#"echo '{"columns": [2, 6, 7, 8, 9]}'; sleep 0.9; echo '{"columns": [2, 6, 7, 9], "done": true}'"#;
+    lab.write("mine.sh", &solver(late));
+    lab.run(&format!("{LINE} --time-limit 0.5"));
+    assert_ne!(lab.table("runs.csv")[1]["cost"], "4");
 }

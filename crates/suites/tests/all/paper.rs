@@ -52,6 +52,9 @@ fn verdicts_follow_from_the_runs() {
 fn a_claim_has_no_verdict_without_its_solver() {
     let lab = Lab::after("--systems ieee14 --solvers bpso --starts 2");
     assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 7]);
+    // Runs that start again until they hit would seem to bear out global convergence.
+    let lab = Lab::after("--systems ieee14 --solvers sqp --starts 2 --time-limit 60");
+    assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 7]);
 }
 
 #[test]

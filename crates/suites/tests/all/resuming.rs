@@ -50,9 +50,9 @@ fn the_tables_follow_from_the_record_alone() {
 fn runs_of_another_experiment_are_neither_used_nor_lost() {
     let lab = finished();
     let runs = lab.text("runs.csv");
-    lab.assert_refuses(&format!("{LINE} --resume --seed 2"), "other options");
+    lab.assert_refuses(&format!("{LINE} --resume --seed 2"), "other options (seed)");
     lab.write("=chain.csv", &chain(21));
-    lab.assert_refuses(&format!("{LINE} --resume"), "input files that have changed");
+    lab.assert_refuses(&format!("{LINE} --resume"), "input files that have changed (=chain.csv)");
     assert_eq!(lab.text("runs.csv"), runs);
 }
 
