@@ -1,8 +1,12 @@
-//! What must hold of a placement, whether it does, and why. Nothing here knows of solvers.
+//! What must hold of a placement, and whether it does. Nothing here knows of solvers.
 //!
-//! A [`Model`] is a network with a validated [`Specification`]. Each [`Requirement`] of it can judge
-//! a set of PMUs, which is the checker, and can name the measurements that the set lacks, from which
-//! the optimiser makes its rows.
+//! A [`Specification`] holds the user's options, and a [`Model`] is a network with a validated
+//! specification. The options give the model its [`Requirement`]s. Each requirement does two things,
+//! by separate code. It lists the [`Violation`]s of a set of PMUs: that is the checker, whose
+//! [`Verdict`] holds if there are none. And it names the measurements that the set lacks, as
+//! [`Need`]s, from which the optimiser makes its constraints.
+//!
+//! A requirement's file also defines its options and its words, so nothing else needs to know of it.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
@@ -13,19 +17,23 @@ mod estimating;
 mod explaining;
 mod grid;
 mod model;
+pub mod options;
 mod pmu;
 mod requirements;
 mod sites;
-mod specification;
 
-pub use checking::{Check, Event, Failure, Tracker, failing};
-pub use equations::Equation;
+pub use checking::{
+    Consequence, Inspected, Places, Tracker, Verdict, Violation, ViolationKind, summarise,
+};
+pub use equations::{Equation, Meter, Rule, parts_of};
 pub use errors::{Infeasible, InvalidRequirement, beyond_budget, blamed, conflict, invalid};
-pub use estimating::WARNING_ERROR;
+pub use estimating::WorstError;
 pub use explaining::{CriticalMeter, Explanation, Reason};
 pub use model::Model;
+pub use options::Specification;
 pub use pmu::Pmu;
 pub use pmuplace_estimation::Channel;
-pub use requirements::{Aim, Demand, Need, Probe, Requirement, Scope, Sink, between};
+pub use requirements::observed::UNOBSERVED;
+pub use requirements::observed::contingency::{Contingency, Event, Failure};
+pub use requirements::{Aim, Demand, Need, Probe, Requirement, Scope, Sink};
 pub use sites::{Scale, Site, Sites};
-pub use specification::{Contingency, Meter, Rule, Specification};

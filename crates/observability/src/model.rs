@@ -8,39 +8,44 @@ use pmuplace_topology::{BusIndex, Network};
 
 use crate::equations::Cuts;
 use crate::grid::{Counterparts, Grid};
-use crate::{
-    Contingency, InvalidRequirement, Meter, Pmu, Scale, Site, Sites, Specification, invalid, sites,
-};
+use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, invalid, sites};
 
 /// A network with its requirements.
 #[derive(Clone, Debug)]
 pub struct Model<'a> {
-    pub(crate) asked: Specification<'a>,
+    pub(crate) spec: Specification,
     /// The main network, and then the others.
     pub(crate) grids: Vec<Grid<'a>>,
     pub(crate) sites: Sites,
     /// The ids of the nodes that only other networks have.
-    strangers: Vec<String>,
+    foreign_ids: Vec<String>,
     pub(crate) estimator: OnceLock<Result<Estimator, EstimationError>>,
 }
 
 impl<'a> Model<'a> {
-    /// With `numerical`, equations are tested against the impedances, where those are known.
+    /// `others` are further topologies that the same PMUs must serve. With `numerical`, equations
+    /// are tested against the impedances, where those are known.
     pub fn new(
         network: &'a Network,
-        asked: &Specification<'a>,
+        others: &[&'a Network],
+        spec: &Specification,
         numerical: bool,
     ) -> Result<Self, InvalidRequirement> {
-        validate(network, asked)?;
-        let mut grids = vec![Grid::new(network, None, network, asked, numerical)?];
-        let mut strangers = Vec::new();
-        for &other in &asked.also {
-            let counterparts = Counterparts::new(network, other, &mut strangers)?;
-            grids.push(Grid::new(other, Some(counterparts), network, asked, numerical)?);
+        for group in spec.groups() {
+            in_range(network, &group.buses())?;
         }
-        let (sites, estimator) = (Sites::new(network, asked)?, OnceLock::new());
-        let model = Self { asked: asked.clone(), grids, sites, strangers, estimator };
-        crate::requirements::accuracy::validate(&model)?;
+        let mut grids = vec![Grid::new(network, None, network, spec, numerical)?];
+        let mut foreign_ids = Vec::new();
+        for &other in others {
+            let counterparts = Counterparts::new(network, other, &mut foreign_ids)?;
+            grids.push(Grid::new(other, Some(counterparts), network, spec, numerical)?);
+        }
+        let sites = Sites::new(network, &spec.sites, others.len())?;
+        let model =
+            Self { spec: spec.clone(), grids, sites, foreign_ids, estimator: OnceLock::new() };
+        for group in spec.groups() {
+            group.validate(&model)?;
+        }
         Ok(model)
     }
 
@@ -55,9 +60,9 @@ impl<'a> Model<'a> {
         self.main().network
     }
 
-    /// What was asked.
-    pub fn asked(&self) -> &Specification<'a> {
-        &self.asked
+    /// The options that it was made from.
+    pub fn spec(&self) -> &Specification {
+        &self.spec
     }
 
     /// Where PMUs may go, and at what cost.
@@ -71,12 +76,21 @@ impl<'a> Model<'a> {
         self.main().target.is_required(bus)
     }
 
+    /// The number of buses that are required to be observed.
+    pub fn required_count(&self) -> usize {
+        self.network().buses().filter(|&bus| self.is_required(bus)).count()
+    }
+
     /// What each bus is worth to a plan, in whole units. One that is not required is worth nothing.
     pub fn weights(&self) -> Result<(Vec<Cost>, Scale), InvalidRequirement> {
         let network = self.network();
         let mut weights = vec![1.0; network.bus_count()];
-        self.asked.weights.iter().for_each(|&(bus, weight)| weights[bus.get()] = weight);
-        network.buses().filter(|&b| !self.is_required(b)).for_each(|b| weights[b.get()] = 0.0);
+        for &(bus, weight) in &self.spec.target.weights {
+            weights[bus.get()] = weight;
+        }
+        for bus in network.buses().filter(|&bus| !self.is_required(bus)) {
+            weights[bus.get()] = 0.0;
+        }
         sites::in_units(&weights, |at| format!("weight of bus {}", network.id(BusIndex::new(at))))
     }
 
@@ -99,13 +113,13 @@ impl<'a> Model<'a> {
     /// The number of nodes that a PMU can be wired to: the main network's, and then those that only
     /// other networks have.
     pub fn node_count(&self) -> usize {
-        self.network().node_count() + self.strangers.len()
+        self.network().node_count() + self.foreign_ids.len()
     }
 
     /// The id of one of those nodes.
     pub fn id(&self, node: BusIndex) -> &str {
         match node.get().checked_sub(self.network().node_count()) {
-            Some(stranger) => &self.strangers[stranger],
+            Some(at) => &self.foreign_ids[at],
             None => self.network().id(node),
         }
     }
@@ -131,38 +145,14 @@ impl<'a> Model<'a> {
     }
 
     /// Refuses an index that is not one of the main network's buses.
-    pub fn vet(&self, buses: &[BusIndex]) -> Result<(), InvalidRequirement> {
-        in_range(self.network(), buses.iter().copied())
+    pub fn validate_buses(&self, buses: &[BusIndex]) -> Result<(), InvalidRequirement> {
+        in_range(self.network(), buses)
     }
 }
 
-fn in_range(
-    network: &Network,
-    mut buses: impl Iterator<Item = BusIndex>,
-) -> Result<(), InvalidRequirement> {
-    match buses.find(|bus| bus.get() >= network.bus_count()) {
+fn in_range(network: &Network, buses: &[BusIndex]) -> Result<(), InvalidRequirement> {
+    match buses.iter().find(|bus| bus.get() >= network.bus_count()) {
         Some(bus) => Err(invalid(format!("index {} is not a bus of this network", bus.get()))),
         None => Ok(()),
     }
-}
-
-fn validate(network: &Network, asked: &Specification) -> Result<(), InvalidRequirement> {
-    in_range(network, asked.buses())?;
-    for &meter in &asked.meters {
-        if let Meter::Flow(at, to) = meter
-            && network.circuits(at, to) == 0
-        {
-            let (at, to) = (network.id(at), network.id(to));
-            return Err(invalid(format!(
-                "a flow meter is on {at}-{to}, but no branch in service joins them"
-            )));
-        }
-    }
-    if let Some(kind) = asked.survive.iter().find(|kind| !Contingency::ALL.contains(kind)) {
-        return Err(invalid(format!("'{}' cannot be survived by name", kind.name())));
-    }
-    if asked.channels.is_some() && asked.per_substation {
-        return Err(invalid("--channels cannot be combined with --per-substation"));
-    }
-    crate::requirements::validate(network, asked)
 }

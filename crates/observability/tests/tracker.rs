@@ -1,5 +1,6 @@
 //! The weight that a local search keeps up to date is the weight that the checker finds.
 
+use pmuplace_observability::options::List;
 use pmuplace_observability::{Model, Rule, Specification, Tracker};
 use pmuplace_testkit::seeded;
 use pmuplace_topology::{BusIndex, Network};
@@ -17,8 +18,10 @@ proptest! {
         moves in vec(vec(0_usize..12, 1..4), 1..30),
     ) {
         let network = Network::built_in("ieee30").unwrap();
-        let asked = Specification { rule, zero_injection: Some(zero), ..Specification::default() };
-        let model = Model::new(&network, &asked, false).unwrap();
+        let mut spec = Specification::default();
+        spec.equations.rule = rule;
+        spec.equations.zib.push(List::of(zero));
+        let model = Model::new(&network, &[], &spec, false).unwrap();
         let weights = Vec::from_iter((0..30).map(|bus| 1 << bus));
         let (mut tracker, mut has_pmu) = (Tracker::new(&model, &weights), [false; 30]);
         for sites in moves {

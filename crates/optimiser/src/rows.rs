@@ -137,7 +137,7 @@ impl<'a> Rows<'a> {
         };
         let added = self.catalogue.rows_for(need, basket, &mut self.scratch, add);
         added.map_err(|_| unmet(self.catalogue, requirement, need))?;
-        if model.asked().channels.is_some()
+        if model.spec().sites.channels.is_some()
             && matches!(need.demand, Demand::One | Demand::Two)
             && self.cover.row_count() > before
         {

@@ -39,6 +39,16 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{} {}", grouped(count), if count == 1 { one } else { many })
 }
 
+/// The first few of a list, with commas between them, and then how many more there are.
+pub fn abridged(items: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 40;
+    let shown: Vec<&str> = items.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    match items.len() - shown.len() {
+        0 => shown.join(", "),
+        rest => format!("{} and {} more", shown.join(", "), grouped(rest)),
+    }
+}
+
 /// A share as a percentage. Only none is 0%, and only the whole is 100%.
 pub fn percent(share: f64) -> String {
     let rounded = (10_000.0 * share).round() / 100.0;

@@ -46,6 +46,16 @@ impl Sheet {
         self.pick(&names.iter().filter_map(place).collect::<Vec<_>>())
     }
 
+    /// Adds a last column.
+    #[must_use]
+    pub fn with_column(mut self, name: &str, cells: impl IntoIterator<Item = String>) -> Self {
+        self.header.push(name.into());
+        for (row, cell) in self.rows.iter_mut().zip(cells) {
+            row.push(cell);
+        }
+        self
+    }
+
     /// Rewrites each cell of the named columns.
     #[must_use]
     pub fn map_columns(&self, names: &[&str], change: impl Fn(&str) -> String) -> Self {

@@ -23,14 +23,14 @@
 pub use pmuplace_cover::{Cancel, Presolve, Solver};
 pub use pmuplace_exact::BigUint;
 pub use pmuplace_observability::{
-    Check, Contingency, CriticalMeter, Equation, Event, Explanation, Failure, Infeasible,
+    Contingency, CriticalMeter, Equation, Event, Explanation, Failure, Infeasible,
     InvalidRequirement, Meter, Reason, Rule,
 };
 pub use pmuplace_optimiser::Error;
 pub use pmuplace_report::Report;
 pub use pmuplace_study::{
-    BusTable, Device, Optima, Placement, Plan, Progress, SolverOptions, Stage, Starts, Status,
-    Study, read_meters, solvers,
+    BusTable, Check, Device, Optima, Placement, Plan, Progress, SolverOptions, Stage, Starts,
+    Status, Study, read_meters, solvers,
 };
 pub use pmuplace_topology::{BusIndex, Network, Outage, read_outages};
 

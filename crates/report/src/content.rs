@@ -1,6 +1,7 @@
 //! What a report says.
 
-use pmuplace_observability::{Explanation, Failure, WARNING_ERROR};
+use pmuplace_observability::options::Highlight;
+use pmuplace_observability::{Explanation, Failure, Violation};
 use pmuplace_topology::{BusIndex, Network};
 
 /// How the reader should take a verdict.
@@ -54,16 +55,14 @@ pub struct Content<'a> {
     pub installed: Vec<BusIndex>,
     /// The buses that are not required to be observed, in file order.
     pub optional: Vec<BusIndex>,
-    /// The connections whose current has to be measured.
-    pub monitored: Vec<[BusIndex; 2]>,
-    /// Those of them where it is not.
-    pub unmonitored: Vec<[BusIndex; 2]>,
+    /// The branches that the requirements pick out.
+    pub highlights: Vec<Highlight>,
     /// The frames before the last one.
     pub earlier: Vec<Frame>,
     /// The final state.
     pub last: Frame,
-    /// The contingencies that the placement fails.
-    pub failures: Vec<Failure>,
+    /// Each way in which the placement fails a requirement.
+    pub violations: Vec<Violation>,
     /// Budgets, each with the share of all weight that it can observe when spent at once.
     pub curve: Vec<[f64; 2]>,
     /// The bus that is selected when the page opens.
@@ -89,14 +88,18 @@ impl<'a> Content<'a> {
             facts: Vec::new(),
             installed: Vec::new(),
             optional: Vec::new(),
-            monitored: Vec::new(),
-            unmonitored: Vec::new(),
+            highlights: Vec::new(),
             earlier: Vec::new(),
-            failures: Vec::new(),
+            violations: Vec::new(),
             curve: Vec::new(),
             focus: None,
-            error_limit: WARNING_ERROR,
+            error_limit: f64::INFINITY,
         }
+    }
+
+    /// The contingencies that the placement fails.
+    pub(crate) fn failures(&self) -> impl Iterator<Item = Failure> {
+        self.violations.iter().filter_map(Violation::as_failure)
     }
 
     pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame> {

@@ -51,7 +51,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         );
     }
     let mut ringed = vec![false; network.bus_count()];
-    for failure in &content.failures {
+    for failure in content.failures() {
         for &bus in
             failure.lost.iter().filter(|bus| !std::mem::replace(&mut ringed[bus.get()], true))
         {
@@ -183,7 +183,7 @@ fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
             mark.label,
         );
     }
-    if !content.failures.is_empty() {
+    if content.failures().next().is_some() {
         entry(format!("<circle r=\"8\" {RING}/>"), "Dark after an event");
     }
     let bands = content.bands().map(|band| (band.label, band.colour, 7));

@@ -1,11 +1,14 @@
 //! The symbols for buses. The page and the SVG both take them from here.
 
-use pmuplace_observability::Reason;
+use pmuplace_observability::{Places, Reason};
 use pmuplace_topology::BusIndex;
+use serde::Serialize;
 
 use crate::{Content, Frame};
 
 /// A symbol. Its outline is an SVG path around the origin, about 1 in radius.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Mark {
     pub(crate) key: &'static str,
     pub(crate) label: &'static str,
@@ -99,35 +102,48 @@ pub(crate) struct Band<'a> {
     pub(crate) branches: &'a [[BusIndex; 2]],
 }
 
+const HIGHLIGHT_COLOUR: &str = "#e3c1e8";
+const VIOLATION_COLOUR: &str = "#f08a4b";
 /// In units of a mark's radius.
 pub(crate) const BAND_WIDTH: f64 = 1.1;
 
 impl Content<'_> {
     /// Those in use, in the order in which they are painted.
     pub(crate) fn bands(&self) -> impl Iterator<Item = Band<'_>> {
-        let bands = [
-            Band { label: "Branch to monitor", colour: "#e3c1e8", branches: &self.monitored },
-            Band { label: "Not monitored", colour: "#f08a4b", branches: &self.unmonitored },
-        ];
-        bands.into_iter().filter(|band| !band.branches.is_empty())
+        let mut bands = Vec::new();
+        for highlight in self.highlights.iter().filter(|it| !it.branches.is_empty()) {
+            bands.push(Band {
+                label: highlight.label,
+                colour: HIGHLIGHT_COLOUR,
+                branches: &highlight.branches,
+            });
+        }
+        for violation in &self.violations {
+            if let Places::Branches(branches) = &violation.places {
+                bands.push(Band {
+                    label: violation.kind.label,
+                    colour: VIOLATION_COLOUR,
+                    branches,
+                });
+            }
+        }
+        bands.into_iter()
     }
 
     /// The position in [`MARKS`] of a bus's symbol.
     pub(crate) fn mark(&self, frame: &Frame, bus: BusIndex) -> usize {
         let is_optional = self.optional.binary_search(&bus).is_ok();
-        match frame.explanation.reasons[bus.get()] {
-            Reason::Dark if is_optional => 7,
-            Reason::Neighbour(_) | Reason::Inferred { .. } if is_optional => 6,
-            Reason::Neighbour(_) => 0,
-            Reason::Inferred { .. } => 1,
-            Reason::OwnPmu if self.installed.binary_search(&bus).is_ok() => 3,
-            Reason::OwnPmu
-                if self.earlier.is_empty() || frame.added.binary_search(&bus).is_err() =>
-            {
-                4
-            }
-            Reason::OwnPmu => 5,
-            _ => 2,
-        }
+        let is_new = !self.earlier.is_empty() && frame.added.binary_search(&bus).is_ok();
+        let key = match frame.explanation.reasons[bus.get()] {
+            Reason::Dark if is_optional => "optional",
+            Reason::Neighbour(_) | Reason::Inferred { .. } if is_optional => "extra",
+            Reason::Neighbour(_) => "direct",
+            Reason::Inferred { .. } => "inferred",
+            Reason::OwnPmu if self.installed.binary_search(&bus).is_ok() => "installed",
+            Reason::OwnPmu if is_new => "added",
+            Reason::OwnPmu => "pmu",
+            _ => "dark",
+        };
+        MARKS.iter().position(|mark| mark.key == key).expect("each key has a symbol")
     }
 }

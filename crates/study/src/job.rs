@@ -7,14 +7,13 @@ use pmuplace_observability::Pmu;
 use pmuplace_report::Report;
 use pmuplace_topology::Network;
 
-use crate::options::{self, Inputs, Networks, Question, Settings};
-use crate::reporting::required;
-use crate::results::forms::{self, Forms, Least};
-use crate::study::verdict_given;
-use crate::{Device, Error, Fault, Study, tables};
+use crate::options::{self, Inputs, Networks, Question, Settings, buses_at_positions, study_of};
+use crate::render::{self, LeastCost, Render};
+use crate::wiring::read_wiring;
+use crate::{Check, Device, Error, Fault, Study};
 
 /// The most time that a page's coverage curve gets when `--curve` did not ask for one.
-const SKETCH: Duration = Duration::from_secs(10);
+const PAGE_CURVE_TIME: Duration = Duration::from_secs(10);
 
 /// A question whose files are all read.
 pub struct Job<'a> {
@@ -29,7 +28,7 @@ pub struct Job<'a> {
 pub struct Answer<'a> {
     question: &'a Question,
     study: Study<'a>,
-    result: Box<dyn Forms + 'a>,
+    result: Box<dyn Render + 'a>,
     conflict: Option<String>,
     /// Those that the work itself gave.
     files: Vec<(PathBuf, String)>,
@@ -43,27 +42,23 @@ impl<'a> Job<'a> {
         Networks { main, others }: &'a Networks,
         inputs: &mut Inputs,
     ) -> Result<Self, Fault> {
-        let asked = question.requirements().map(|asked| asked.study(main, others, inputs));
-        let study =
-            asked.transpose()?.unwrap_or_else(|| Study::new(main)).time_limit(settings.time_limit);
-        let (mut study, mut pmus) =
-            (settings.threads.into_iter().fold(study, Study::threads), Vec::new());
+        let mut study = match question.requirements() {
+            Some(spec) => study_of(spec, main, others, inputs)?,
+            None => Study::new(main),
+        };
+        study = study.time_limit(settings.time_limit);
+        if let Some(threads) = settings.threads {
+            study = study.threads(threads);
+        }
+        let mut pmus = Vec::new();
         match question {
             Question::Solve(args) => {
                 study = args.solver.apply(study, &mut inputs.warnings)?;
                 study.maximize_redundancy = args.maximize_redundancy;
             }
             Question::Check(args) => {
-                study = if args.numerical { study.numerical() } else { study };
-                pmus = if args.positions {
-                    study.pmus_of(
-                        &study.model(false)?,
-                        &inputs.positions(main, &args.pmus)?,
-                        &[],
-                    )?
-                } else {
-                    given_pmus(&study, &args.pmus, inputs)?
-                };
+                study.numerical = args.numerical;
+                pmus = given_pmus(&study, args, inputs)?;
             }
             Question::Optima(args) => study.maximize_redundancy = args.maximize_redundancy,
             Question::Plan(args) => study.complete = args.complete,
@@ -85,7 +80,10 @@ impl<'a> Job<'a> {
         let (result, conflict) = match self.result(&mut files) {
             Err(Error::Infeasible(infeasible)) => {
                 let conflict = Some(infeasible.to_string());
-                (Box::new(forms::Impossible { network: self.network(), infeasible }) as _, conflict)
+                (
+                    Box::new(render::InfeasibleResult { network: self.network(), infeasible }) as _,
+                    conflict,
+                )
             }
             result => (result?, None),
         };
@@ -100,12 +98,14 @@ impl<'a> Job<'a> {
 
     /// The number of required buses.
     fn required(&self) -> Result<usize, Error> {
-        let asked = &self.study.asked;
-        let all = asked.observe.is_none() && asked.observe_overrides.is_empty();
-        Ok(if all { self.network().bus_count() } else { required(&self.study.model(false)?) })
+        // This spares a large network the making of another model.
+        if self.study.spec.target.requires_every_bus() {
+            return Ok(self.network().bus_count());
+        }
+        Ok(self.study.model(false)?.required_count())
     }
 
-    fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Forms + 'a>, Error> {
+    fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Render + 'a>, Error> {
         let (study, network) = (&self.study, self.network());
         Ok(match self.question {
             Question::Solve(args) => {
@@ -114,7 +114,7 @@ impl<'a> Job<'a> {
                 files.extend(file.map(|file| file.path.clone()).zip(model));
                 let explanation =
                     args.explain.then(|| study.explain_placement(&placement)).transpose()?;
-                Box::new(forms::Solved {
+                Box::new(render::SolveResult {
                     network,
                     required: self.required()?,
                     placement,
@@ -122,16 +122,17 @@ impl<'a> Job<'a> {
                 })
             }
             Question::Check(args) => {
-                let (model, pmus) = (study.model_to_check()?, self.pmus.clone());
+                let model = study.model_to_check()?;
+                let pmus = self.pmus.clone();
                 let explanation = model.explain(&pmus);
-                let check = verdict_given(&model, &pmus, &explanation.errors);
-                let least = match args.optimum.then(|| study.solve()) {
+                let check = Check::new(&model, &pmus, &explanation.errors);
+                let least_cost = match args.optimum.then(|| study.solve()) {
                     None => None,
-                    Some(Ok(placement)) => Some(Least::Found(Box::new(placement))),
-                    Some(Err(Error::Infeasible(_))) => Some(Least::Infeasible),
+                    Some(Ok(placement)) => Some(LeastCost::Found(Box::new(placement))),
+                    Some(Err(Error::Infeasible(_))) => Some(LeastCost::Infeasible),
                     Some(Err(error)) => return Err(error),
                 };
-                Box::new(forms::Checked { network, pmus, check, explanation, least })
+                Box::new(render::CheckResult { network, pmus, check, explanation, least_cost })
             }
             Question::Optima(args) => {
                 let optima = study.optima()?;
@@ -141,52 +142,78 @@ impl<'a> Job<'a> {
                     }
                     None => optima.iter().take(args.limit).collect(),
                 }?;
-                Box::new(forms::Listed { network, optima, placements })
+                Box::new(render::OptimaResult { network, optima, placements })
             }
             Question::Plan(args) => Box::new(self.plan(args)?),
-            Question::Info(_) => Box::new(forms::Described { network }),
+            Question::Info(_) => Box::new(render::InfoResult { network }),
         })
     }
 
-    fn plan(&self, args: &options::Plan) -> Result<forms::Planned<'a>, Error> {
-        let (limit, began) = (self.time_limit, Instant::now());
+    /// The plan and the curve share the time limit.
+    fn plan(&self, args: &options::Plan) -> Result<render::PlanResult<'a>, Error> {
+        let began = Instant::now();
+        let limit = self.time_limit;
         let within = |limit| self.study.clone().time_limit(limit);
-        let sketches = !args.curve && args.pictures.report.is_some();
-        let share = if args.curve {
+        let needs_page_curve = !args.curve && args.extra_outputs.report.is_some();
+        let kept_for_curve = if args.curve {
             limit / 2
-        } else if sketches {
-            limit - SKETCH.min(limit / 4)
+        } else if needs_page_curve {
+            PAGE_CURVE_TIME.min(limit / 4)
         } else {
-            limit
+            Duration::ZERO
         };
-        let plan =
-            args.budget.as_ref().map(|budgets| within(share).plan(&budgets.amounts)).transpose()?;
-        let curve = |wanted: bool, most: Duration| match wanted {
-            true => within(limit.saturating_sub(began.elapsed()).min(most)).coverage_curve(),
-            false => Ok(Vec::new()),
+        let plan = match &args.budget {
+            Some(budgets) => Some(within(limit - kept_for_curve).plan(&budgets.amounts)?),
+            None => None,
         };
-        let sketch = curve(sketches, SKETCH)?;
-        let (network, required) = (self.network(), self.required()?);
-        Ok(forms::Planned { network, required, plan, curve: curve(args.curve, limit)?, sketch })
+        let left = limit.saturating_sub(began.elapsed());
+        let (mut curve, mut page_curve) = (Vec::new(), Vec::new());
+        if args.curve {
+            curve = within(left).coverage_curve()?;
+        } else if needs_page_curve {
+            page_curve = within(left.min(PAGE_CURVE_TIME)).coverage_curve()?;
+        }
+        Ok(render::PlanResult {
+            network: self.network(),
+            required: self.required()?,
+            plan,
+            curve,
+            page_curve,
+        })
     }
 }
 
-fn given_pmus(study: &Study, list: &str, inputs: &mut Inputs) -> Result<Vec<Pmu>, Fault> {
+/// The PMUs that `--pmus` gives, with their wiring if channels are limited.
+fn given_pmus(
+    study: &Study,
+    args: &options::Check,
+    inputs: &mut Inputs,
+) -> Result<Vec<Pmu>, Fault> {
     let model = study.model(false)?;
-    let (path, has_channels) =
-        (list.strip_prefix('@').map(Path::new), study.asked.channels.is_some());
+    if args.positions {
+        let buses = buses_at_positions(inputs, study.network(), &args.pmus)?;
+        return Ok(study.pmus_of(&model, &buses, &[])?);
+    }
+    let has_channels = study.spec.sites.channels.is_some();
     // A pipe cannot be read a second time, as a list.
-    if let Some(path) = path.filter(|path| has_channels || path.is_file() || !path.exists()) {
-        let is_partial =
+    let is_rereadable = |path: &Path| path.is_file() || !path.exists();
+    if let Some(path) = args.pmus.strip_prefix('@').map(Path::new)
+        && (has_channels || is_rereadable(path))
+    {
+        let is_partly_wired =
             |it: &Device| it.measures.len() + it.elsewhere.len() < model.far_ends(it.bus).len();
-        match tables::read_wiring(inputs.note(path), &model) {
+        match read_wiring(inputs.add_table(path), &model) {
             Ok(devices) if devices.is_empty() => {}
             devices if has_channels => return Ok(study.pmus_of(&model, &[], &devices?)?),
-            Ok(devices) if devices.iter().any(is_partial) => inputs.warnings.push(format!("{} says how each device is wired, but without --channels each measures every branch at its bus", path.display())),
+            Ok(devices) if devices.iter().any(is_partly_wired) => inputs.warnings.push(format!(
+                "{} says how each device is wired, but without --channels each measures every branch at its bus",
+                path.display()
+            )),
             _ => {}
         }
     }
-    Ok(study.pmus_of(&model, &inputs.buses(study.network(), "--pmus", list)?, &[])?)
+    let buses = inputs.buses(study.network(), "--pmus", &args.pmus)?;
+    Ok(study.pmus_of(&model, &buses, &[])?)
 }
 
 impl<'a> Answer<'a> {
@@ -197,7 +224,7 @@ impl<'a> Answer<'a> {
 
     /// As JSON.
     pub fn json(&self) -> String {
-        forms::printed(&self.result.json())
+        self.result.json()
     }
 
     /// As CSV.
@@ -222,8 +249,7 @@ impl<'a> Answer<'a> {
 
     /// What the user should hear of beside the result.
     pub fn warnings(&self) -> Vec<String> {
-        let on_errors = self.result.worst().and_then(|worst| worst.warning(&self.study));
-        self.result.warnings().into_iter().chain(on_errors).collect()
+        self.result.warnings(&self.study)
     }
 
     /// Its page and drawing, if it has any.
@@ -234,17 +260,18 @@ impl<'a> Answer<'a> {
     /// The files that the question asked for, each with its content.
     pub fn files(&self) -> Result<Vec<(PathBuf, String)>, Fault> {
         let mut files = self.files.clone();
-        if let Some(options::Pictures { report: page, svg, .. }) = self.question.pictures()
-            && (page.is_some() || svg.is_some())
+        let Some(wanted) = self.question.extra_outputs() else { return Ok(files) };
+        if (wanted.report.is_some() || wanted.svg.is_some())
             && let Some(report) = self.report()?
         {
-            files.extend(page.clone().map(|path| (path, report.html())));
-            files.extend(svg.clone().map(|path| (path, report.svg())));
+            files.extend(wanted.report.clone().map(|path| (path, report.html())));
+            files.extend(wanted.svg.clone().map(|path| (path, report.svg())));
         }
-        if let Some(path) = self.question.pictures().and_then(|asked| asked.measurements.clone()) {
+        if let Some(path) = &wanted.measurements {
             let model = self.study.model(false)?;
-            let pmus = self.result.pmus(&self.study, &model).transpose()?;
-            files.extend(pmus.map(|pmus| (path, forms::measurements(&model, &pmus).to_csv())));
+            if let Some(pmus) = self.result.pmus(&self.study, &model).transpose()? {
+                files.push((path.clone(), render::measurement_set(&model, &pmus).to_csv()));
+            }
         }
         Ok(files)
     }

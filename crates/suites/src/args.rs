@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args as _, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum};
 use pmuplace::{Solver, SolverOptions, solvers};
-use pmuplace_study::options::RequirementArgs;
 use pmuplace_study::options::values::{self, Named, Sweep};
+use pmuplace_study::options::{Specification, TypedOptions};
 use pmuplace_study::{program_named, solver_named};
 
 use crate::cases::Case;
@@ -54,10 +54,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) experiment: ExperimentArgs,
     #[command(flatten)]
-    requirements: RequirementArgs,
-    /// The words of the requirements, which every scenario begins with.
+    requirements: Specification,
+    /// Those requirements as they were typed. Every scenario begins with them.
     #[arg(skip)]
-    pub(crate) typed: Vec<String>,
+    pub(crate) typed: TypedOptions,
     /// Whether the options make it anything but the whole suite.
     #[arg(skip)]
     is_partial: bool,
@@ -115,7 +115,7 @@ impl Args {
     pub(crate) fn read() -> Result<Self> {
         let matches = Self::command().get_matches();
         let mut args = Self::from_arg_matches(&matches)?;
-        args.typed = typed_requirements(&matches);
+        args.typed = TypedOptions::from_matches::<Specification>(&matches);
         let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
         let experiment = &args.experiment;
         let is_experiment = !args.typed.is_empty() || experiment.is_users_own();
@@ -191,24 +191,4 @@ impl Args {
             .map(|name| Case::find(name))
             .collect()
     }
-}
-
-fn typed_requirements(matches: &ArgMatches) -> Vec<String> {
-    let mut words = Vec::new();
-    for option in RequirementArgs::augment_args(clap::Command::new("")).get_arguments() {
-        let id = option.get_id().as_str();
-        if matches.value_source(id) != Some(ValueSource::CommandLine) {
-            continue;
-        }
-        for values in matches.get_raw_occurrences(id).into_iter().flatten() {
-            let values: Vec<_> = values.map(|value| value.to_string_lossy()).collect();
-            let flag = format!("--{}", option.get_long().unwrap_or(id));
-            match values.join(",") {
-                _ if !option.get_action().takes_values() => words.push(flag),
-                value if value.starts_with('-') => words.push(format!("{flag}={value}")),
-                value => words.extend([flag, value]),
-            }
-        }
-    }
-    words
 }

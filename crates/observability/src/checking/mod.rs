@@ -3,7 +3,9 @@
 mod coverage;
 mod tracker;
 mod verdict;
+mod violation;
 
 pub(crate) use coverage::{Coverage, Scenario};
 pub use tracker::Tracker;
-pub use verdict::{Check, Event, Failure, failing};
+pub use verdict::{Inspected, Verdict};
+pub use violation::{Consequence, Places, Violation, ViolationKind, summarise};

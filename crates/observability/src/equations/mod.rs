@@ -7,6 +7,7 @@ mod factor;
 mod field;
 mod inference;
 mod matching;
+mod options;
 mod rank;
 
 use pmuplace_cover::Lists;
@@ -15,8 +16,9 @@ use pmuplace_topology::{BusIndex, Network};
 pub(crate) use cuts::{Cut, Cuts};
 pub(crate) use erosion::Erosion;
 pub(crate) use inference::{Derivation, Inference, Step, Tally, Unknown};
+pub(crate) use options::EquationOptions;
+pub use options::{Meter, Rule};
 
-use crate::Meter;
 use factor::Factor;
 
 /// A relation between voltages that needs no PMU.
@@ -59,6 +61,16 @@ impl Equation {
                 format!("the flow meter from {at} to {}", network.id(to))
             }
         }
+    }
+}
+
+/// An equation's kind as tables name it, its bus, and the far end if it is a flow.
+pub fn parts_of(equation: Equation) -> (&'static str, BusIndex, Option<BusIndex>) {
+    match equation {
+        Equation::ZeroInjection(at) => ("zero-injection", at, None),
+        Equation::Meter(Meter::Injection(at)) => ("injection", at, None),
+        Equation::Meter(Meter::Flow(at, to)) => ("flow", at, Some(to)),
+        Equation::Meter(Meter::Voltage(at)) => ("voltage", at, None),
     }
 }
 

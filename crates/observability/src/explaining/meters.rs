@@ -31,13 +31,13 @@ impl Model<'_> {
         coverage: &mut Coverage,
         target: &Target,
     ) -> (Vec<CriticalMeter>, Vec<Meter>) {
-        let (equations, mut copies) = (&self.main().equations, BTreeMap::<_, usize>::new());
-        self.asked
-            .meters
-            .iter()
-            .for_each(|&meter| *copies.entry(quantity(meter)).or_default() += 1);
+        let equations = &self.main().equations;
+        let mut copies = BTreeMap::<_, usize>::new();
+        for meter in self.spec.equations.all_meters() {
+            *copies.entry(quantity(meter)).or_default() += 1;
+        }
         let (mut critical, mut spare) = (Vec::new(), Vec::new());
-        for &meter in &self.asked.meters {
+        for meter in self.spec.equations.all_meters() {
             let own = Equation::Meter(meter);
             let mut equation = equations.of(own.node(), Cuts::NONE);
             let lost = match (meter, equation.find(|&at| equations.all[at as usize] == own)) {
@@ -59,7 +59,7 @@ impl Model<'_> {
     /// An equation ties two groups if it speaks of no third.
     pub(super) fn unanchored(&self, dark: &[BusIndex]) -> Vec<Vec<BusIndex>> {
         let (network, equations) = (self.network(), &self.main().equations);
-        if self.asked.meters.is_empty() {
+        if !self.spec.equations.has_meters() {
             return Vec::new();
         }
         let mut group_of = vec![None; network.node_count()];

@@ -8,7 +8,8 @@ use pmuplace_topology::{BusIndex, Network};
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;
 
-use crate::equations::{Cuts, Equations, Inference};
+use crate::equations::{Cuts, EquationOptions, Equations, Inference};
+use crate::options::items;
 use crate::{Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, invalid};
 
 /// PMUs and channels are given by the main network's indices. All else here is by this network's.
@@ -34,13 +35,13 @@ impl<'a> Grid<'a> {
         network: &'a Network,
         counterparts: Option<Counterparts>,
         main: &Network,
-        asked: &Specification,
+        spec: &Specification,
         numerical: bool,
     ) -> Result<Self, InvalidRequirement> {
         let mut grid = Self {
             network,
             equations: Equations::default(),
-            rule: asked.rule,
+            rule: spec.equations.rule,
             numerical,
             zero_injection: Vec::new(),
             metered: Vec::new(),
@@ -48,57 +49,60 @@ impl<'a> Grid<'a> {
             loss_target: None,
             counterparts,
         };
-        let meters: Vec<_> = asked.meters.iter().filter_map(|&meter| grid.meter(meter)).collect();
+        let meters: Vec<_> =
+            spec.equations.all_meters().filter_map(|meter| grid.meter(meter)).collect();
         grid.metered.extend(meters.iter().filter_map(|meter| match *meter {
             Meter::Voltage(at) => Some(at),
             _ => None,
         }));
         grid.metered.sort_unstable();
         grid.metered.dedup();
-        grid.zero_injection = grid.find_zero_injection(main, asked)?;
+        grid.zero_injection = grid.find_zero_injection(main, &spec.equations)?;
         grid.equations = Equations::new(network, &grid.zero_injection, &meters);
 
-        let mut required = vec![asked.observe.is_none(); main.bus_count()];
-        asked.observe.iter().flatten().for_each(|bus| required[bus.get()] = true);
-        asked.observe_overrides.iter().for_each(|&(bus, value)| required[bus.get()] = value);
-        let mut critical = vec![false; main.bus_count()];
-        asked.critical.iter().for_each(|bus| critical[bus.get()] = true);
-        let (required, critical) = (grid.any_of(required), grid.any_of(critical));
-        grid.target = Target::new(required, &critical, asked.depth);
-        grid.loss_target = if asked.survive.contains(&Contingency::PmuLoss) {
-            Some(grid.target.clone())
-        } else {
-            critical.contains(&true).then(|| Target::new(critical.clone(), &critical, 0))
-        };
+        let required = grid.any_of(spec.target.required_buses(main));
+        let critical = grid.any_of(spec.target.critical_buses(main));
+        grid.target = Target::new(required, &critical, spec.target.depth);
+        if spec.contingencies.survive.contains(&Contingency::PmuLoss) {
+            grid.loss_target = Some(grid.target.clone());
+        } else if critical.contains(&true) {
+            grid.loss_target = Some(Target::new(critical.clone(), &critical, 0));
+        }
         Ok(grid)
     }
 
+    /// What the user says of a bus overrides what this network's file says. If that file says nothing
+    /// of injections, the main network's file stands in for it.
     fn find_zero_injection(
         &self,
         main: &Network,
-        asked: &Specification,
+        options: &EquationOptions,
     ) -> Result<Vec<BusIndex>, InvalidRequirement> {
-        let overrides = &asked.zero_injection_overrides;
-        let added = overrides.iter().any(|&(_, zero)| zero);
-        if asked.zero_injection.is_none() && !asked.detect_zero_injection && !added {
+        if !options.uses_zero_injection() {
             return Ok(Vec::new());
         }
-        let own = self.network.zero_injection().filter(|_| asked.detect_zero_injection);
-        let mut said = vec![None; main.bus_count()];
-        if asked.detect_zero_injection && own.is_none() {
-            let detected = main.zero_injection().ok_or_else(|| {
+        let detects_own = options.detect_zero_injection && self.network.zero_injection().is_some();
+        let mut stated = vec![None; main.bus_count()];
+        if options.detect_zero_injection && !detects_own {
+            let Some(detected) = main.zero_injection() else {
                 let name = main.name();
-                invalid(format!(
+                return Err(invalid(format!(
                     "{name} says nothing of injections, so zero-injection buses must be listed"
-                ))
-            })?;
-            detected.iter().for_each(|bus| said[bus.get()] = Some(true));
+                )));
+            };
+            for bus in detected {
+                stated[bus.get()] = Some(true);
+            }
         }
-        asked.zero_injection.iter().flatten().for_each(|bus| said[bus.get()] = Some(true));
-        overrides.iter().for_each(|&(bus, zero)| said[bus.get()] = Some(zero));
+        for bus in items(&options.zib) {
+            stated[bus.get()] = Some(true);
+        }
+        for &(bus, is_zero) in &options.zib_overrides {
+            stated[bus.get()] = Some(is_zero);
+        }
         let is_zero = |&node: &BusIndex| {
-            let detected = own.is_some() && !self.network.bus(node).injects;
-            let mut votes = self.members(node).map(|bus| said.get(bus.get()).copied().flatten());
+            let detected = detects_own && !self.network.bus(node).injects;
+            let mut votes = self.members(node).map(|bus| stated.get(bus.get()).copied().flatten());
             // Buses that are merged here inject if any of them does.
             self.network.is_star_point(node) || votes.all(|vote| vote.unwrap_or(detected))
         };

@@ -1,34 +1,138 @@
-//! No required bus has an error above a limit, in the intact main network.
+//! `--max-error`: no required bus has an error above a limit, in the intact main network.
 //!
 //! It speaks only of observed buses: the dark ones are another requirement's.
 
+use clap::Args;
 use pmuplace_cover::Control;
-use pmuplace_estimation::{Estimate, EstimationError, Excess, Offer};
+use pmuplace_estimation::{Estimate, EstimationError, Excess, Noise, Offer, exceeds};
 use pmuplace_output::per_cent;
-use pmuplace_topology::BusIndex;
+use pmuplace_topology::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
 use super::{Aim, Demand, Need, Probe, Requirement, Scope, Sink};
 use crate::estimating::Estimated;
-use crate::{Channel, Check, Infeasible, InvalidRequirement, Model, Pmu, Site, invalid};
+use crate::options::{OptionGroup, values};
+use crate::{
+    Channel, Consequence, Infeasible, Inspected, InvalidRequirement, Model, Places, Pmu, Site,
+    Specification, Violation, ViolationKind, WorstError, invalid,
+};
 
-/// To mend a placement, the purchases that do at least this share of the best one's good will serve.
-const MENDING: f64 = 0.8;
+const HEADING: &str = "How accurately";
+const DEFAULT_NOISE: Noise = Noise { pmu: 0.1, meter: 1.0 };
+/// Without a limit, an error above this many per cent gets a warning. It is the total vector error
+/// that IEEE C37.118.1 allows a PMU itself.
+const WARNING_ERROR: f64 = 1.0;
+/// A repair considers the purchases whose gain is at least this fraction of the best one's.
+const REPAIR_FRACTION: f64 = 0.8;
 
-pub(super) fn of<'a>(model: &'a Model) -> Option<Box<dyn Requirement + 'a>> {
-    Some(Box::new(Accuracy { model, limit: model.asked.max_error? }))
+const INACCURATE: ViolationKind = ViolationKind {
+    name: "inaccurate",
+    label: "Inaccurate",
+    one: "bus is over the limit on the error",
+    many: "buses are over the limit on the error",
+    consequence: Consequence::BusesFail,
+};
+
+/// The errors of the measurements, and the limit on those of the estimate.
+#[derive(Args, Clone, Debug, Default)]
+pub struct AccuracyOptions {
+    /// No required bus's estimated voltage may have an error above P per cent
+    #[arg(long, value_name = "P", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::per_cent)]
+    pub max_error: Option<f64>,
+    /// The error of each phasor that a PMU measures, in per cent [default: 0.1]
+    #[arg(long, value_name = "P", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::per_cent)]
+    pub pmu_error: Option<f64>,
+    /// The error of each existing meter, in per cent [default: 1]
+    #[arg(long, value_name = "P", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::per_cent)]
+    pub meter_error: Option<f64>,
 }
 
-pub(crate) fn validate(model: &Model) -> Result<(), InvalidRequirement> {
-    model.asked.noise().validate().map_err(|error| invalid(error.to_string()))?;
-    let Some(limit) = model.asked.max_error else { return Ok(()) };
-    if !(limit.is_finite() && limit > 0.0) {
-        return Err(invalid("--max-error must be a number above 0, in per cent"));
-    } else if model.asked.depth > 0 {
-        return Err(invalid("--depth cannot be combined with --max-error"));
+impl AccuracyOptions {
+    /// The error, in per cent, above which a bus stands out.
+    pub fn threshold(&self) -> f64 {
+        self.max_error.unwrap_or(WARNING_ERROR)
     }
-    let refusal = |error| invalid(format!("--max-error: in {}, {error}", model.network().name()));
-    model.estimator().map(drop).map_err(refusal)
+
+    pub(crate) fn noise(&self) -> Noise {
+        let Noise { pmu, meter } = DEFAULT_NOISE;
+        Noise { pmu: self.pmu_error.unwrap_or(pmu), meter: self.meter_error.unwrap_or(meter) }
+    }
+
+    /// Whether any of these options is given.
+    pub(crate) fn mentions_errors(&self) -> bool {
+        self.max_error.is_some() || self.sets_noise()
+    }
+
+    fn sets_noise(&self) -> bool {
+        self.pmu_error.is_some() || self.meter_error.is_some()
+    }
+}
+
+impl OptionGroup for AccuracyOptions {
+    fn describe(&self, _: &Model) -> Vec<String> {
+        let phrases = [
+            self.max_error.map(|limit| format!("no error is above {limit}%")),
+            self.pmu_error.map(|error| format!("a PMU's error is {error}%")),
+            self.meter_error.map(|error| format!("a meter's error is {error}%")),
+        ];
+        phrases.into_iter().flatten().collect()
+    }
+
+    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+        self.noise().validate().map_err(|error| invalid(error.to_string()))?;
+        let Some(limit) = self.max_error else { return Ok(()) };
+        if !(limit.is_finite() && limit > 0.0) {
+            return Err(invalid("--max-error must be a number above 0, in per cent"));
+        } else if model.spec.target.depth > 0 {
+            return Err(invalid("--depth cannot be combined with --max-error"));
+        }
+        match model.estimator() {
+            Ok(_) => Ok(()),
+            Err(error) => {
+                Err(invalid(format!("--max-error: in {}, {error}", model.network().name())))
+            }
+        }
+    }
+
+    fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
+        match self.max_error {
+            Some(limit) => vec![Box::new(Accuracy { model, limit })],
+            None => Vec::new(),
+        }
+    }
+}
+
+impl Specification {
+    /// What the user should hear about a result's worst error, or about its having none.
+    pub fn error_warning(&self, network: &Network, worst: Option<WorstError>) -> Option<String> {
+        let Some(WorstError { bus, error }) = worst else { return self.why_no_errors(network) };
+        if self.accuracy.max_error.is_some() || !exceeds(error, WARNING_ERROR) {
+            return None;
+        }
+        let size = if error.is_finite() {
+            per_cent(error)
+        } else {
+            "unbounded, since its equations are dependent".into()
+        };
+        Some(format!(
+            "the error of the voltage estimated at bus {} is {size}; add --max-error {WARNING_ERROR} \
+             to keep every bus within {WARNING_ERROR}%",
+            network.id(bus)
+        ))
+    }
+
+    /// Why errors were wanted and not computed. Missing impedances are only worth a warning if the
+    /// user gave the errors of the measurements.
+    fn why_no_errors(&self, network: &Network) -> Option<String> {
+        let sets_noise = self.accuracy.sets_noise();
+        if !sets_noise && !self.equations.uses_zero_injection() && !self.equations.has_meters() {
+            return None;
+        }
+        match Model::new(network, &[], self, false).ok()?.errors(&[]).err()? {
+            EstimationError::MissingImpedances(_) if !sets_noise => None,
+            cause => Some(format!("errors are not computed, because {cause}")),
+        }
+    }
 }
 
 struct Accuracy<'a> {
@@ -57,7 +161,8 @@ impl<'a> Accuracy<'a> {
     }
 
     fn needs(&self, probe: Probe) -> Result<Vec<Need>, EstimationError> {
-        let (model, limit, repeatable) = (self.model, self.limit, self.uses_twins());
+        let Self { model, limit } = *self;
+        let repeatable = self.uses_twins();
         let estimate = model.estimated(probe.pmus)?.estimate;
         let purchase_of = |Channel { site, node }: Channel| match model.sites.state(site) {
             Site::Forbidden => None,
@@ -70,28 +175,40 @@ impl<'a> Accuracy<'a> {
         let offer = Offer { purchase_of: &purchase_of, repeatable };
         let (share, is_proving) = match probe.aim {
             Aim::Prove => (None, true),
-            Aim::Mend => (Some(MENDING), probe.pass == 0),
+            Aim::Mend => (Some(REPAIR_FRACTION), probe.pass == 0),
             Aim::Guess(share) => (Some(share), false),
         };
-        let (mut needs, mut served) = (Vec::new(), FxHashSet::default());
+        let mut needs = Vec::new();
+        let mut served = FxHashSet::default();
         for excess @ Excess { bus, .. } in self.over(&estimate, probe.scope)? {
             let need = |channels, demand| Need { channels, demand, bus, case: 0 };
             let mut is_guessed = false;
             if let Some(share) = share {
-                // A bus beside a worse one is likely to be mended with it.
+                // A bus beside a worse one is likely to be repaired with it.
                 if served.contains(&bus) {
                     continue;
                 }
                 let likely = estimate.likely_remedies(excess, limit, offer, share)?;
                 served.extend(likely.iter().map(|channel| channel.node));
                 is_guessed = !likely.is_empty();
-                needs.extend(is_guessed.then(|| need(likely, Demand::Likely)));
+                if is_guessed {
+                    needs.push(need(likely, Demand::Likely));
+                }
             }
             if is_proving && !probe.control.should_stop() || share.is_some() && !is_guessed {
                 needs.push(need(estimate.remedies(excess, limit, offer)?, Demand::More));
             }
         }
         Ok(needs)
+    }
+
+    /// The required buses whose error is over the limit or has no bound, in order.
+    fn inaccurate(&self, pmus: &[Pmu]) -> Result<Vec<BusIndex>, EstimationError> {
+        let Estimated { estimate, unbounded: mut buses } = self.model.estimated(pmus)?;
+        buses.extend(self.over(&estimate, Scope::Whole)?.iter().map(|excess| excess.bus));
+        buses.retain(|&node| self.model.is_required(node));
+        buses.sort_unstable();
+        Ok(buses)
     }
 
     /// A need that nothing can meet, if a bus is over the limit with all that can be bought.
@@ -108,19 +225,23 @@ impl<'a> Accuracy<'a> {
 }
 
 impl Requirement for Accuracy<'_> {
-    fn check(&self, pmus: &[Pmu], check: &mut Check) {
+    fn violations(&self, placement: Inspected) -> Vec<Violation> {
         let model = self.model;
-        let found = model.estimated(pmus).and_then(|Estimated { estimate, mut unbounded }| {
-            unbounded.extend(self.over(&estimate, Scope::Whole)?.iter().map(|excess| excess.bus));
-            Ok(unbounded)
-        });
-        // No bus passes on the strength of a calculation that failed.
-        check.inaccurate = found.unwrap_or_else(|_| model.network().buses().collect());
-        check.inaccurate.retain(|&node| model.is_required(node));
-        check.inaccurate.sort_unstable();
+        Vec::from_iter(match self.inaccurate(placement.pmus) {
+            Ok(buses) => INACCURATE.at(Places::Buses(buses)),
+            // No bus passes on the strength of a calculation that failed.
+            Err(error) => {
+                let required = model.network().buses().filter(|&bus| model.is_required(bus));
+                let untested_because =
+                    Some(format!("the errors could not be computed, because {error}"));
+                INACCURATE
+                    .at(Places::Buses(required.collect()))
+                    .map(|it| Violation { untested_because, ..it })
+            }
+        })
     }
 
-    /// If the calculation fails there are none, and the checker then refuses the placement.
+    /// If the calculation fails there are none, and the checker then gives the cause.
     fn violated(&mut self, probe: Probe) -> Vec<Need> {
         self.needs(probe).unwrap_or_default()
     }
@@ -138,11 +259,14 @@ impl Requirement for Accuracy<'_> {
     }
 
     fn first_needs(&self, _: &Control, sink: Sink) -> Result<(), Infeasible> {
-        self.hopeless().ok().flatten().map_or(Ok(()), |need| sink(&need))
+        match self.hopeless() {
+            Ok(Some(need)) => sink(&need),
+            _ => Ok(()),
+        }
     }
 
     fn uses_twins(&self) -> bool {
-        self.model.asked.channels.is_some()
+        self.model.spec.sites.channels.is_some()
     }
 
     fn guesses(&self) -> bool {

@@ -1,43 +1,20 @@
-//! What must hold: one file for each requirement, and the list of them.
+//! What must hold: one file for each requirement. `options/mod.rs` lists them.
 //!
-//! A requirement knows nothing of what is for sale, or of what is asked. It judges PMUs, and names
-//! the channels that they lack. So each combines with every other.
+//! A requirement knows nothing of what is for sale, or of which question is asked. It judges PMUs,
+//! and names the measurements that they lack. That is why requirements combine.
 
 pub(crate) mod accuracy;
-mod monitor;
+pub(crate) mod monitor;
 mod need;
-mod observed;
+pub(crate) mod observed;
 
 use pmuplace_cover::Control;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_topology::BusIndex;
 
-pub use monitor::between;
 pub use need::{Demand, Need};
 pub(crate) use observed::Losses;
 
-use crate::{Check, Infeasible, InvalidRequirement, Model, Pmu, Specification};
-
-impl Model<'_> {
-    /// Everything that must hold. A repair meets them in this order.
-    pub fn requirements(&self) -> Vec<Box<dyn Requirement + '_>> {
-        let mut all = Vec::new();
-        // One line for each requirement.
-        all.extend(observed::intact::of(self));
-        all.extend(observed::pmu_loss::of(self));
-        all.extend(observed::line_outage::of(self));
-        all.extend(observed::named_outage::of(self));
-        all.extend(monitor::of(self));
-        all.extend(accuracy::of(self));
-        all
-    }
-}
-
-/// Refuses what a requirement cannot make sense of.
-pub(crate) fn validate(network: &Network, asked: &Specification) -> Result<(), InvalidRequirement> {
-    observed::line_outage::validate(asked)?;
-    observed::named_outage::validate(network, asked)?;
-    monitor::validate(network, asked)
-}
+use crate::{Infeasible, Inspected, Pmu, Violation};
 
 /// Takes needs one at a time, and fails on one that nothing can meet.
 pub type Sink<'a> = &'a mut dyn FnMut(&Need) -> Result<(), Infeasible>;
@@ -79,8 +56,8 @@ pub struct Probe<'a> {
 
 /// Something that must hold. More PMUs or channels never break it.
 pub trait Requirement {
-    /// Adds what these PMUs fail to the verdict. This is the checker, and makes no use of needs.
-    fn check(&self, pmus: &[Pmu], check: &mut Check);
+    /// Each way in which a placement fails it. This is the checker, and makes no use of needs.
+    fn violations(&self, placement: Inspected) -> Vec<Violation>;
 
     /// Needs that these PMUs do not meet. Of the whole, there is at least one unless it holds.
     fn violated(&mut self, probe: Probe) -> Vec<Need>;

@@ -4,6 +4,7 @@
 //! `per_substation` a substation.
 
 mod amounts;
+mod options;
 mod substations;
 
 use pmuplace_cover::{Cost, Cover};
@@ -12,8 +13,26 @@ use pmuplace_topology::{BusIndex, Network};
 pub use amounts::Scale;
 pub(crate) use amounts::in_units;
 
-use crate::{InvalidRequirement, Pmu, Specification, invalid};
+pub(crate) use options::SiteOptions;
+
+use crate::options::items;
+use crate::{Consequence, InvalidRequirement, Places, Pmu, Violation, ViolationKind, invalid};
 use substations::Substations;
+
+const MISSING: ViolationKind = ViolationKind {
+    name: "missing",
+    label: "Missing at",
+    one: "required PMU is missing",
+    many: "required PMUs are missing",
+    consequence: Consequence::NotAllowed,
+};
+const MISPLACED: ViolationKind = ViolationKind {
+    name: "misplaced",
+    label: "Forbidden at",
+    one: "PMU is on a forbidden bus",
+    many: "PMUs are on forbidden buses",
+    consequence: Consequence::NotAllowed,
+};
 
 /// Whether a bus takes a PMU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,47 +69,38 @@ impl Sites {
     /// The most devices wired alike that a bus is ever offered.
     pub const MOST_TWINS: usize = 32;
 
+    /// `other_networks` is the number of further topologies, in which a bus may have other neighbours.
     pub(crate) fn new(
         network: &Network,
-        asked: &Specification,
+        options: &SiteOptions,
+        other_networks: usize,
     ) -> Result<Self, InvalidRequirement> {
-        let mut states = vec![Site::Open; network.bus_count()];
-        asked.required.iter().for_each(|bus| states[bus.get()] = Site::Required);
-        if let Some(&bus) = asked.forbidden.iter().find(|bus| states[bus.get()] == Site::Required) {
-            let id = network.id(bus);
-            return Err(invalid(format!(
-                "bus {id} is both required and forbidden; remove one of the two"
-            )));
+        let mut states = states(network, options)?;
+        let mut substations = Substations::default();
+        if options.per_substation || options.has_site_costs() {
+            substations = Substations::new(network, options);
         }
-        asked.forbidden.iter().for_each(|bus| states[bus.get()] = Site::Forbidden);
-        // Forbidding is about new PMUs, and a requirement is met by one that is there.
-        asked.installed.iter().for_each(|bus| states[bus.get()] = Site::Installed);
-
-        let needed = asked.per_substation || asked.has_site_costs();
-        let substations =
-            if needed { Substations::new(network, asked) } else { Substations::default() };
-        let Prices { mut costs, mut charges, scale } = prices(network, asked, &substations)?;
-        for bus in asked.installed.iter().filter(|_| asked.has_site_costs()) {
-            charges[substations.of_bus[bus.get()] as usize] = 0;
+        let Prices { mut costs, mut charges, scale } = prices(network, options, &substations)?;
+        if options.has_site_costs() {
+            for bus in items(&options.installed) {
+                charges[substations.of_bus[bus.get()] as usize] = 0;
+            }
         }
-        if asked.per_substation {
+        if options.per_substation {
             costs =
                 substations.buses.iter().map(|buses| unite(buses, &mut states, &costs)).collect();
         }
         let having = |state| network.buses().filter(|bus| states[bus.get()] == state).collect();
         let (installed, required) = (having(Site::Installed), having(Site::Required));
-        let mut full = Vec::from_iter(
-            asked
-                .forbidden
-                .iter()
-                .copied()
-                .filter(|bus| asked.channels.is_some() && states[bus.get()] == Site::Installed),
-        );
-        full.sort_unstable();
+        let mut full: Vec<BusIndex> = Vec::new();
+        if options.channels.is_some() {
+            full.extend(items(&options.forbid).filter(|bus| states[bus.get()] == Site::Installed));
+            full.sort_unstable();
+        }
         if !full.is_empty() {
             // A cover cannot say "at most one". So a second device costs more than any placement without one.
             let devices = |bus: BusIndex| {
-                Self::MOST_TWINS * (network.neighbours(bus).len() + asked.also.len() + 1)
+                Self::MOST_TWINS * (network.neighbours(bus).len() + other_networks + 1)
             };
             let each =
                 network.buses().map(|bus| costs[bus.get()].saturating_mul(devices(bus) as Cost));
@@ -100,7 +110,7 @@ impl Sites {
                 .min(Cover::MAX_TOTAL);
             full.iter().for_each(|bus| costs[bus.get()] = all);
         }
-        let per_substation = asked.per_substation;
+        let per_substation = options.per_substation;
         Ok(Self {
             states,
             installed,
@@ -112,6 +122,18 @@ impl Sites {
             charges,
             scale,
         })
+    }
+
+    /// The required PMUs that these lack, and those of them that are on forbidden buses.
+    pub(crate) fn violations(&self, pmus: &[Pmu]) -> impl Iterator<Item = Violation> {
+        let missing = self.required.iter().copied().filter(|&bus| Pmu::at(pmus, bus).is_empty());
+        let new = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus);
+        let mut misplaced: Vec<_> = new.filter(|&bus| self.is_closed(bus)).collect();
+        misplaced.dedup();
+        MISSING
+            .at(Places::Buses(missing.collect()))
+            .into_iter()
+            .chain(MISPLACED.at(Places::Buses(misplaced)))
     }
 
     /// Whether a node takes a PMU.
@@ -206,6 +228,27 @@ impl Sites {
     }
 }
 
+fn states(network: &Network, options: &SiteOptions) -> Result<Vec<Site>, InvalidRequirement> {
+    let mut states = vec![Site::Open; network.bus_count()];
+    for bus in items(&options.require) {
+        states[bus.get()] = Site::Required;
+    }
+    for &bus in items(&options.forbid) {
+        if states[bus.get()] == Site::Required {
+            let id = network.id(bus);
+            return Err(invalid(format!(
+                "bus {id} is both required and forbidden; remove one of the two"
+            )));
+        }
+        states[bus.get()] = Site::Forbidden;
+    }
+    // Forbidding is about new PMUs, and a PMU that is there already meets a demand for one.
+    for bus in items(&options.installed) {
+        states[bus.get()] = Site::Installed;
+    }
+    Ok(states)
+}
+
 /// Makes one unit of a substation, and gives its cost: that of its dearest bus that is for sale.
 fn unite(buses: &[u32], states: &mut [Site], costs: &[Cost]) -> Cost {
     let buses = buses.iter().map(|&bus| bus as usize);
@@ -226,18 +269,20 @@ struct Prices {
 
 fn prices(
     network: &Network,
-    asked: &Specification,
+    options: &SiteOptions,
     substations: &Substations,
 ) -> Result<Prices, InvalidRequirement> {
     let buses = network.bus_count();
-    if asked.costs.is_empty() && !asked.has_site_costs() {
+    if options.costs.is_empty() && !options.has_site_costs() {
         let scale = Scale::of([1.0].into_iter());
         return Ok(Prices { costs: vec![1; buses], charges: Vec::new(), scale });
     }
     let mut amounts = vec![1.0; buses];
-    asked.costs.iter().for_each(|&(bus, cost)| amounts[bus.get()] = cost);
-    if asked.has_site_costs() {
-        amounts.extend(substations.charges(network, asked)?);
+    for &(bus, cost) in &options.costs {
+        amounts[bus.get()] = cost;
+    }
+    if options.has_site_costs() {
+        amounts.extend(substations.charges(network, options)?);
     }
     let (mut costs, scale) = in_units(&amounts, |at| match at.checked_sub(buses) {
         Some(at) => format!("site cost of substation {}", substations.names[at]),

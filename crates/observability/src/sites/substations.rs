@@ -4,7 +4,8 @@ use pmuplace_cover::Lists;
 use pmuplace_topology::Network;
 use rustc_hash::FxHashMap;
 
-use crate::{InvalidRequirement, Specification, invalid};
+use super::SiteOptions;
+use crate::{InvalidRequirement, invalid};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Substations {
@@ -14,11 +15,11 @@ pub(super) struct Substations {
 }
 
 impl Substations {
-    pub(super) fn new(network: &Network, asked: &Specification) -> Self {
+    pub(super) fn new(network: &Network, options: &SiteOptions) -> Self {
         let mut names: Vec<String> = Vec::new();
         let mut positions = FxHashMap::default();
         let mut of_bus = Lists::default();
-        for name in network.substations(&asked.substations) {
+        for name in network.substations(&options.substations) {
             of_bus.push([*positions.entry(name).or_insert_with_key(|name| {
                 names.push(name.clone());
                 names.len() as u32 - 1
@@ -31,10 +32,10 @@ impl Substations {
     pub(super) fn charges(
         &self,
         network: &Network,
-        asked: &Specification,
+        options: &SiteOptions,
     ) -> Result<Vec<f64>, InvalidRequirement> {
         let mut given = vec![None; self.names.len()];
-        for &(bus, cost) in &asked.site_costs {
+        for &(bus, cost) in &options.site_costs {
             let at = self.of_bus[bus.get()] as usize;
             if let Some((other, differing)) = given[at].replace((bus, cost))
                 && (other != bus && differing != cost)
@@ -46,7 +47,7 @@ impl Substations {
                 )));
             }
         }
-        let usual = asked.site_cost.unwrap_or(0.0);
+        let usual = options.site_cost.unwrap_or(0.0);
         Ok(given.into_iter().map(|given| given.map_or(usual, |(_, cost)| cost)).collect())
     }
 }

@@ -66,8 +66,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             let basket = Basket::new(catalogue, stage);
             basket.cost() <= budget && basket.is_sound()
         };
-        let is_complete =
-            || catalogue.model().check(&rollout.pmus(catalogue, last)).is_observable();
+        let is_complete = || catalogue.model().check(&rollout.pmus(catalogue, last)).holds();
         (rollout.stages().zip(self.budgets).all(fits)
             && (self.complete.is_none() || is_complete()))
         .then_some(())?;
@@ -107,7 +106,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
     /// Annealing knows only of the intact network, and without equations the relaxation does better.
     fn anneals(&self) -> bool {
         let model = self.claims.catalogue.model();
-        model.asked().survive.is_empty() && model.has_equations()
+        model.spec().contingencies.survive.is_empty() && model.has_equations()
     }
 
     fn annealing(&self, start: &Rollout) -> Annealing<'a> {

@@ -41,7 +41,7 @@ impl Planner<'_> {
                 basket.remove(column);
                 let pmus = later.pmus(catalogue, stage);
                 let keeps = || match complete && stage == last {
-                    true => catalogue.model().check(&pmus).is_observable(),
+                    true => catalogue.model().check(&pmus).holds(),
                     false => self.claims.counted(&pmus) == counted,
                 };
                 if basket.is_sound() && keeps() { *rollout = later } else { basket.add(column) }

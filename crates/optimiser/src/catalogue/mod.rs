@@ -84,7 +84,7 @@ impl<'a> Catalogue<'a> {
     /// With limited channels, `twins` is the most devices wired alike that a bus is offered, if the
     /// requirements have any use for them.
     pub fn new(model: Model<'a>, twins: usize) -> Self {
-        let offers: Box<dyn Offers> = match model.asked().channels {
+        let offers: Box<dyn Offers> = match model.spec().sites.channels {
             None => Box::new(whole::Whole),
             Some(channels) => {
                 let useful = model.requirements().iter().any(|needs| needs.uses_twins());
@@ -226,7 +226,7 @@ impl<'a> Catalogue<'a> {
     /// cannot evade it by swapping one twin for another.
     #[inline]
     fn next_twins<'r>(&self, row: &'r mut Vec<Column>) -> &'r [Column] {
-        if self.model.asked().channels.is_some() {
+        if self.model.spec().sites.channels.is_some() {
             row.dedup_by_key(|column| self.offers.first_twin(*column));
         }
         row

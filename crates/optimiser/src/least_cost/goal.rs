@@ -141,7 +141,7 @@ impl LeastCost<'_, '_> {
     fn searches_wirings(&self) -> bool {
         let catalogue = self.rows.catalogue;
         // With one channel there are few columns, and the solver's own search does as well.
-        catalogue.model().asked().channels.is_some_and(|channels| channels.get() > 1)
+        catalogue.model().spec().sites.channels.is_some_and(|channels| channels.get() > 1)
             && catalogue.charges().is_empty()
             && !self.rows.pins_columns
             && self.method.presolve == Presolve::Full
@@ -154,7 +154,7 @@ impl LeastCost<'_, '_> {
         // Without hubs, the first solve and the quick ones often need no help.
         let is_hard = effort != Effort::Quick && self.latest.is_some();
         let helps = self.searches_wirings() && (is_hard || !catalogue.banks().is_empty());
-        let Some(channels) = model.asked().channels.filter(|_| helps) else {
+        let Some(channels) = model.spec().sites.channels.filter(|_| helps) else {
             return self.explored.clone().or_else(|| self.latest.clone());
         };
         let latest = self.latest.clone().unwrap_or_else(|| self.rows.greedy());

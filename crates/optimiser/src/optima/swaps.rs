@@ -87,7 +87,7 @@ impl<'a> Walk<'a> {
     fn is_optimum(&self, columns: &[Column]) -> bool {
         let Optima { catalogue, objective, .. } = self.optima;
         objective.value(catalogue, columns) == self.value
-            && catalogue.model().check(&catalogue.pmus(columns)).is_observable()
+            && catalogue.model().check(&catalogue.pmus(columns)).holds()
     }
 }
 

@@ -1,11 +1,9 @@
-//! The one definition of every question and its options. The command, the benchmark and Python all
-//! parse theirs here.
+//! Each question and its options. The command, the benchmark and Python all parse theirs here. The
+//! options that say what a placement must do are those of [`Specification`].
 
-mod accuracy;
-mod inputs;
-mod monitor;
-mod requirements;
 mod solver;
+mod sources;
+mod typed;
 pub mod values;
 
 use std::num::NonZeroUsize;
@@ -15,9 +13,13 @@ use std::time::Duration;
 use clap::{Args, Subcommand};
 use pmuplace_topology::{Format, Network, Reader};
 
-pub use inputs::Inputs;
-pub use requirements::RequirementArgs;
+pub use pmuplace_observability::Specification;
+pub use pmuplace_observability::options::Inputs;
+use pmuplace_observability::options::START_HERE;
 pub use solver::SolverArgs;
+pub(crate) use sources::buses_at_positions;
+pub use sources::{read_network, read_other_networks, study_of};
+pub use typed::TypedOptions;
 
 use crate::Fault;
 
@@ -52,9 +54,12 @@ impl Question {
         | Self::Optima(Optima { source, .. })
         | Self::Plan(Plan { source, .. })
         | Self::Info(Info { source })) = self;
-        let main = inputs.network(&source.network, &source.reader(settings))?;
-        let others = self.requirements().map(|asked| asked.other_networks(inputs)).transpose()?;
-        Ok(Networks { main, others: others.unwrap_or_default() })
+        let main = read_network(&source.network, &source.reader(settings), inputs)?;
+        let others = match self.requirements() {
+            Some(spec) => read_other_networks(spec, inputs)?,
+            None => Vec::new(),
+        };
+        Ok(Networks { main, others })
     }
 
     /// Whether it runs a search, which shows its progress and can be stopped early.
@@ -64,19 +69,21 @@ impl Question {
 
     /// The files that it asks for besides the result, each after its option.
     pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
-        let pictures = self.pictures().into_iter();
-        let all = pictures.flat_map(|Pictures { report, svg, measurements }| {
-            [("--report", report), ("--svg", svg), ("--measurements", measurements)]
-        });
-        let mut outputs: Vec<_> =
-            all.filter_map(|(option, path)| Some((option, path.as_deref()?))).collect();
+        let mut outputs = Vec::new();
+        if let Some(ExtraOutputs { report, svg, measurements }) = self.extra_outputs() {
+            for (flag, path) in
+                [("--report", report), ("--svg", svg), ("--measurements", measurements)]
+            {
+                outputs.extend(path.as_deref().map(|path| (flag, path)));
+            }
+        }
         if let Self::Solve(Solve { export_model: Some(file), .. }) = self {
             outputs.push(("--export-model", &file.path));
         }
         outputs
     }
 
-    pub(crate) fn requirements(&self) -> Option<&RequirementArgs> {
+    pub(crate) fn requirements(&self) -> Option<&Specification> {
         match self {
             Self::Solve(Solve { requirements, .. })
             | Self::Check(Check { requirements, .. })
@@ -86,11 +93,11 @@ impl Question {
         }
     }
 
-    pub(crate) fn pictures(&self) -> Option<&Pictures> {
+    pub(crate) fn extra_outputs(&self) -> Option<&ExtraOutputs> {
         match self {
-            Self::Solve(Solve { pictures, .. })
-            | Self::Check(Check { pictures, .. })
-            | Self::Plan(Plan { pictures, .. }) => Some(pictures),
+            Self::Solve(Solve { extra_outputs, .. })
+            | Self::Check(Check { extra_outputs, .. })
+            | Self::Plan(Plan { extra_outputs, .. }) => Some(extra_outputs),
             Self::Optima(_) | Self::Info(_) => None,
         }
     }
@@ -98,9 +105,9 @@ impl Question {
 
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
-pub(crate) struct Pictures {
+pub(crate) struct ExtraOutputs {
     /// Also write a self-contained page with the answer and a drawing to explore
-    #[arg(long, value_name = "FILE.html", help_heading = requirements::FIRST, display_order = 50)]
+    #[arg(long, value_name = "FILE.html", help_heading = START_HERE, display_order = 50)]
     pub(crate) report: Option<PathBuf>,
     /// Also write the drawing alone
     #[arg(long, value_name = "FILE")]
@@ -124,9 +131,17 @@ pub(crate) struct Source {
 
 impl Source {
     fn reader(&self, settings: &Settings) -> Reader {
-        let reader = settings.input_format.into_iter().fold(Reader::new(), Reader::format);
-        let reader = self.sheet.iter().fold(reader, Reader::sheet);
-        self.columns.iter().fold(reader, |reader, (from, to)| reader.columns(from, to))
+        let mut reader = Reader::new();
+        if let Some(format) = settings.input_format {
+            reader = reader.format(format);
+        }
+        if let Some(sheet) = &self.sheet {
+            reader = reader.sheet(sheet);
+        }
+        if let Some((from, to)) = &self.columns {
+            reader = reader.columns(from, to);
+        }
+        reader
     }
 }
 
@@ -148,11 +163,11 @@ pub struct Solve {
     #[arg(long)]
     pub(crate) explain: bool,
     #[command(flatten)]
-    pub(crate) requirements: RequirementArgs,
+    pub(crate) requirements: Specification,
     #[command(flatten)]
     pub(crate) solver: SolverArgs,
     #[command(flatten)]
-    pub(crate) pictures: Pictures,
+    pub(crate) extra_outputs: ExtraOutputs,
     /// Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps
     #[arg(long, value_name = "FILE", help_heading = "Input and output", value_parser = values::model_file)]
     pub(crate) export_model: Option<values::ModelFile>,
@@ -181,9 +196,9 @@ pub struct Check {
     #[arg(long)]
     pub(crate) numerical: bool,
     #[command(flatten)]
-    pub(crate) requirements: RequirementArgs,
+    pub(crate) requirements: Specification,
     #[command(flatten)]
-    pub(crate) pictures: Pictures,
+    pub(crate) extra_outputs: ExtraOutputs,
     #[command(flatten)]
     pub(crate) source: Source,
 }
@@ -214,7 +229,7 @@ pub struct Optima {
     #[arg(long)]
     pub(crate) maximize_redundancy: bool,
     #[command(flatten)]
-    pub(crate) requirements: RequirementArgs,
+    pub(crate) requirements: Specification,
     #[command(flatten)]
     pub(crate) source: Source,
 }
@@ -236,9 +251,9 @@ pub struct Plan {
     #[arg(long, requires = "budget")]
     pub(crate) complete: bool,
     #[command(flatten)]
-    pub(crate) requirements: RequirementArgs,
+    pub(crate) requirements: Specification,
     #[command(flatten)]
-    pub(crate) pictures: Pictures,
+    pub(crate) extra_outputs: ExtraOutputs,
     #[command(flatten)]
     pub(crate) source: Source,
 }

@@ -2,15 +2,14 @@
 
 mod summary;
 
-use pmuplace_observability::{Model, Pmu, blamed, invalid};
-use pmuplace_output::{counted, grouped, percent};
+use pmuplace_observability::{Pmu, Violation, blamed, invalid, summarise};
+use pmuplace_output::{abridged, counted, grouped, percent};
 use pmuplace_report::{Frame, Report, Tone, lay_out};
 use pmuplace_topology::BusIndex;
 
-use crate::results::forms::required_buses;
+use crate::render::text::required_buses;
 use crate::{Check, Error, Explanation, Infeasible, Placement, Plan, Status, Study};
 use summary::capitalised;
-pub(crate) use summary::some;
 
 impl<'a> Study<'a> {
     /// A report on a placement that this study gave.
@@ -29,11 +28,11 @@ impl<'a> Study<'a> {
         };
         let verb =
             if placement.count == 1 && placement.substations.is_empty() { "makes" } else { "make" };
-        let headline = match (required(&model), self.asked.depth) {
+        let headline = match (model.required_count(), self.spec.target.depth) {
             (buses, 1..) => format!(
                 "{bought} {verb} {} observable to depth {}",
                 counted(buses, "bus", "buses"),
-                self.asked.depth
+                self.spec.target.depth
             ),
             (buses, _) if buses < self.network.bus_count() => {
                 format!(
@@ -63,13 +62,7 @@ impl<'a> Study<'a> {
         content.figures.insert(1, ("Cost".into(), grouped(placement.cost)));
         content.figures.push(("Redundancy (SORI)".into(), grouped(placement.sori)));
         if !placement.substations.is_empty() {
-            content.facts.insert(
-                0,
-                (
-                    "Substations".into(),
-                    some(placement.substations.iter().map(String::as_str).collect()),
-                ),
-            );
+            content.facts.insert(0, ("Substations".into(), abridged(&placement.substations)));
         }
         let author = if placement.fallback { "A greedy stand-in for the" } else { "The" };
         content.facts.push((
@@ -86,7 +79,8 @@ impl<'a> Study<'a> {
     pub fn report_check(&self, pmus: &[BusIndex]) -> Result<Report<'a>, Error> {
         let model = self.model_to_check()?;
         let pmus = self.pmus_of(&model, pmus, &[])?;
-        self.report_verdict(&pmus, &model.check(&pmus), model.explain(&pmus))
+        let explanation = model.explain(&pmus);
+        self.report_verdict(&pmus, &Check::new(&model, &pmus, &explanation.errors), explanation)
     }
 
     pub(crate) fn report_verdict(
@@ -98,68 +92,39 @@ impl<'a> Study<'a> {
         let model = self.model_to_check()?;
         let mut new: Vec<_> = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus).collect();
         new.dedup();
-        let (buses, dark) = (self.network.bus_count(), check.unobserved.len());
+        let buses = self.network.bus_count();
         let headline = format!(
             "With {}, {} of {} observed",
             counted(pmus.len(), "PMU", "PMUs"),
-            grouped(buses - dark),
+            grouped(buses - check.unobserved.len()),
             counted(buses, "bus is", "buses are")
         );
-        let faults = [
-            (check.unobserved_required.len(), "bus is dark", "buses are dark"),
-            (check.unmonitored.len(), "branch is not monitored", "branches are not monitored"),
-            (
-                check.inaccurate.len(),
-                "bus is over the limit on the error",
-                "buses are over the limit on the error",
-            ),
-            (check.failures.len(), "contingency loses a bus", "contingencies lose a bus"),
-            (check.missing.len(), "required PMU is missing", "required PMUs are missing"),
-            (check.misplaced.len(), "PMU is on a forbidden bus", "PMUs are on forbidden buses"),
-        ];
-        let faults: Vec<_> = faults
-            .into_iter()
-            .filter(|&(count, ..)| count > 0)
-            .map(|(count, one, many)| counted(count, one, many))
-            .collect();
-        let verdict = if faults.is_empty() {
+        let violations = &check.violations;
+        let verdict = if check.is_observable() {
             (Tone::Good, "Every requirement holds".into())
         } else {
-            (Tone::Bad, format!("The check fails: {}", faults.join("; ")))
+            (
+                Tone::Bad,
+                format!("The check fails: {}", summarise(violations, self.network).join("; ")),
+            )
         };
-        let cost = model.sites().scale().amount(model.sites().price(pmus));
         let mut content = self.content(&model, headline, verdict, Frame::new(explanation, new));
-        content.figures.insert(0, ("Cost".into(), grouped(cost)));
+        content.figures.insert(0, ("Cost".into(), grouped(check.cost)));
         content.figures.push(("Redundancy (SORI)".into(), grouped(check.sori)));
-        let lists = [
-            ("Dark buses", &check.unobserved_required),
-            ("Inaccurate", &check.inaccurate),
-            ("Missing at", &check.missing),
-            ("Forbidden at", &check.misplaced),
-        ];
-        let lists = lists.into_iter().filter(|(_, buses)| !buses.is_empty());
-        content.facts.splice(
-            0..0,
-            lists.map(|(label, buses)| (label.into(), some(self.network.ids(buses)))),
-        );
-        let events: Vec<_> =
-            check.failures.iter().map(|failure| failure.event.describe(self.network)).collect();
+
+        let mut facts = Vec::new();
+        let mut events = Vec::new();
+        for Violation { kind, places, event, .. } in violations {
+            match event {
+                Some(event) => events.push(event.describe(self.network)),
+                None => facts.push((kind.label.into(), abridged(&places.names(self.network)))),
+            }
+        }
         if !events.is_empty() {
-            content.facts.insert(
-                0,
-                ("Fails without".into(), some(events.iter().map(String::as_str).collect())),
-            );
+            facts.push(("Fails without".into(), abridged(&events)));
         }
-        if !check.unmonitored.is_empty() {
-            let branches: Vec<_> =
-                check.unmonitored.iter().map(|ends| self.network.ids(ends).join("-")).collect();
-            content.facts.insert(
-                0,
-                ("Not monitored".into(), some(branches.iter().map(String::as_str).collect())),
-            );
-        }
-        content.unmonitored = check.unmonitored.clone();
-        content.failures = check.failures.clone();
+        content.facts.splice(0..0, facts);
+        content.violations = violations.clone();
         Ok(lay_out(content))
     }
 
@@ -169,7 +134,7 @@ impl<'a> Study<'a> {
         let model = self.model(true)?;
         let share =
             |weight: f64| if plan.total_weight > 0.0 { weight / plan.total_weight } else { 1.0 };
-        let buses = required_buses(self.network, required(&model));
+        let buses = required_buses(self.network, model.required_count());
         let mut frames = Vec::new();
         for stage in &plan.stages {
             let pmus = self.pmus_of(&model, &stage.pmus, &stage.devices)?;
@@ -234,11 +199,9 @@ impl<'a> Study<'a> {
     /// A report on why this study has no answer. It draws what the installed PMUs observe.
     pub fn report_infeasible(&self, infeasible: &Infeasible) -> Result<Report<'a>, Error> {
         let model = self.model(true)?;
-        model.vet(&[infeasible.bus])?;
-        let (headline, frame) = (
-            "No placement meets the requirements".into(),
-            Frame::new(model.explain(&model.unwired(&[])), Vec::new()),
-        );
+        model.validate_buses(&[infeasible.bus])?;
+        let headline = "No placement meets the requirements".into();
+        let frame = Frame::new(model.explain(&model.unwired(&[])), Vec::new());
         let mut content = self.content(
             &model,
             headline,
@@ -249,9 +212,4 @@ impl<'a> Study<'a> {
         content.focus = blamed(infeasible);
         Ok(lay_out(content))
     }
-}
-
-/// The number of buses that are required to be observed.
-pub(crate) fn required(model: &Model) -> usize {
-    model.network().buses().filter(|&bus| model.is_required(bus)).count()
 }

@@ -46,7 +46,7 @@ impl Device {
 
     /// These devices as the checker takes them. An installed PMU that is not among them is added.
     pub(crate) fn pmus(model: &Model, devices: &[Self]) -> Result<Vec<Pmu>, InvalidRequirement> {
-        model.vet(&Vec::from_iter(devices.iter().map(|device| device.bus)))?;
+        model.validate_buses(&Vec::from_iter(devices.iter().map(|device| device.bus)))?;
         let mut pmus =
             devices.iter().map(|device| device.pmu(model)).collect::<Result<Vec<_>, _>>()?;
         pmus.sort_by_key(|pmu| pmu.bus);
@@ -89,7 +89,7 @@ impl Device {
         }
         wires.sort_unstable();
         wires.dedup();
-        match model.asked().channels.filter(|channels| wires.len() > channels.get()) {
+        match model.spec().sites.channels.filter(|channels| wires.len() > channels.get()) {
             Some(channels) => Err(invalid(format!(
                 "a PMU at {id} is wired to {} neighbours, which is more than --channels {channels}",
                 wires.len()
@@ -101,7 +101,7 @@ impl Device {
 
 fn fully_wired(model: &Model, bus: BusIndex) -> Result<Pmu, InvalidRequirement> {
     let wires = model.far_ends(bus);
-    match model.asked().channels.filter(|channels| wires.len() > channels.get()) {
+    match model.spec().sites.channels.filter(|channels| wires.len() > channels.get()) {
         Some(channels) => Err(invalid(format!(
             "with --channels {channels}, the PMU at {} needs its wiring, since that bus has {} neighbours; give --pmus a stored result, or a table with the columns bus, to and device",
             model.id(bus),

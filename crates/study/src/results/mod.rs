@@ -1,10 +1,11 @@
-//! The answers of a study, and the forms that they are written in.
+//! The answers to a study, as the library gives them. `render` writes them out.
 
+mod check;
 mod device;
-pub(crate) mod forms;
 mod placement;
 mod plan;
 
+pub use check::Check;
 pub use device::Device;
 pub use placement::{Placement, Starts, Status};
 pub use plan::{Plan, Stage};

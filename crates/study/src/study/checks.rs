@@ -1,23 +1,23 @@
 //! The verdict on given PMUs, and the reasons for it.
 
-use pmuplace_observability::{Check, Explanation, Model, Pmu, invalid};
+use pmuplace_observability::{Explanation, Model, Pmu, invalid};
 use pmuplace_topology::BusIndex;
 
 use super::Study;
-use crate::{Device, Error, Placement};
+use crate::{Check, Device, Error, Placement};
 
 impl<'a> Study<'a> {
     /// Finds out whether PMUs at these buses, with the installed ones, meet the requirements. With
     /// limited channels, each must have enough of them for its whole bus.
     pub fn check(&self, pmus: &[BusIndex]) -> Result<Check, Error> {
         let model = self.model_to_check()?;
-        Ok(verdict(&model, &self.pmus_of(&model, pmus, &[])?))
+        Ok(check_with_errors(&model, &self.pmus_of(&model, pmus, &[])?))
     }
 
     /// Does so for devices with a given wiring.
     pub fn check_devices(&self, devices: &[Device]) -> Result<Check, Error> {
         let model = self.model_to_check()?;
-        Ok(verdict(&model, &Device::pmus(&model, devices)?))
+        Ok(check_with_errors(&model, &Device::pmus(&model, devices)?))
     }
 
     /// Says why each bus is observed, and which PMUs are critical, as [`check`](Self::check) sees it.
@@ -50,8 +50,8 @@ impl<'a> Study<'a> {
         buses: &[BusIndex],
         devices: &[Device],
     ) -> Result<Vec<Pmu>, Error> {
-        model.vet(buses)?;
-        Ok(match (devices, self.asked.channels) {
+        model.validate_buses(buses)?;
+        Ok(match (devices, self.spec.sites.channels) {
             ([], None) => model.unwired(buses),
             ([], Some(_)) => {
                 let devices = buses.iter().map(|&bus| Device::unwired(model, bus));
@@ -62,16 +62,6 @@ impl<'a> Study<'a> {
     }
 }
 
-fn verdict(model: &Model, pmus: &[Pmu]) -> Check {
-    verdict_given(model, pmus, &model.errors(pmus).unwrap_or_default())
-}
-
-/// The verdict, where each node's error is known already.
-pub(crate) fn verdict_given(model: &Model, pmus: &[Pmu], errors: &[Option<f64>]) -> Check {
-    let mut check = model.check(pmus);
-    (check.worst_bus, check.worst_error) = model.worst(errors);
-    check.count = model.sites().purchases(pmus).len();
-    check.cost = model.sites().scale().amount(model.sites().price(pmus));
-    check.undetermined = model.undetermined(pmus);
-    check
+fn check_with_errors(model: &Model, pmus: &[Pmu]) -> Check {
+    Check::new(model, pmus, &model.errors(pmus).unwrap_or_default())
 }

@@ -4,7 +4,7 @@ mod checks;
 mod optima;
 mod placements;
 mod plans;
-mod requirements;
+mod setters;
 mod settings;
 
 use std::fmt;
@@ -16,7 +16,6 @@ use pmuplace_observability::{Model, Specification, invalid};
 use pmuplace_optimiser::{Catalogue, Method};
 use pmuplace_topology::Network;
 
-pub(crate) use checks::verdict_given;
 pub use optima::Optima;
 pub use settings::{Progress, counting_work};
 
@@ -34,8 +33,10 @@ fn unsupported(what: &str, with: &str) -> Error {
 #[derive(Clone)]
 pub struct Study<'a> {
     pub(crate) network: &'a Network,
-    pub(crate) asked: Specification<'a>,
-    numerical: bool,
+    /// Further topologies that the same PMUs must serve.
+    others: Vec<&'a Network>,
+    pub(crate) spec: Specification,
+    pub(crate) numerical: bool,
     pub(crate) maximize_redundancy: bool,
     pub(crate) complete: bool,
     /// The files, other than the network, that it was made from.
@@ -49,11 +50,11 @@ pub struct Study<'a> {
 
 impl fmt::Debug for Study<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let also = Vec::from_iter(self.asked.also.iter().map(|other| other.name()));
+        let also = Vec::from_iter(self.others.iter().map(|other| other.name()));
         f.debug_struct("Study")
             .field("network", &self.network.name())
             .field("also", &also)
-            .field("requirements", &Specification { also: Vec::new(), ..self.asked.clone() })
+            .field("requirements", &self.spec)
             .field("solver", &self.solver.name())
             .finish_non_exhaustive()
     }
@@ -64,7 +65,8 @@ impl<'a> Study<'a> {
     pub fn new(network: &'a Network) -> Self {
         Self {
             network,
-            asked: Specification::default(),
+            others: Vec::new(),
+            spec: Specification::default(),
             numerical: false,
             maximize_redundancy: false,
             complete: false,
@@ -83,7 +85,7 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn model(&self, numerical: bool) -> Result<Model<'a>, Error> {
-        Ok(Model::new(self.network, &self.asked, numerical)?)
+        Ok(Model::new(self.network, &self.others, &self.spec, numerical)?)
     }
 
     fn catalogue(&self) -> Result<Catalogue<'a>, Error> {

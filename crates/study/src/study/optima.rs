@@ -21,7 +21,7 @@ impl<'a> Study<'a> {
     /// Finds all the cheapest placements, and counts them if the network is narrow enough. With
     /// [`maximize_redundancy`](Self::maximize_redundancy), only those with the highest SORI.
     pub fn optima(&self) -> Result<Optima<'a>, Error> {
-        if self.asked.channels.is_some() {
+        if self.spec.sites.channels.is_some() {
             return Err(unsupported("optima", "--channels"));
         }
         self.warm_up()?;

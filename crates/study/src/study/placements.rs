@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use pmuplace_bilp::Dialect;
-use pmuplace_cover::{Column, Cover};
-use pmuplace_observability::{Check, Model, Pmu};
+use pmuplace_cover::{Column, Cover, SolveError};
+use pmuplace_observability::{Model, Pmu, Verdict};
 use pmuplace_optimiser::{Catalogue, Objective, Ties, export, first_cover, least_cost};
 use pmuplace_topology::BusIndex;
 
@@ -18,11 +18,14 @@ pub(super) fn new_buses(pmus: &[Pmu]) -> Vec<BusIndex> {
 
 /// The substations that these PMUs equip, if whole substations are bought.
 pub(super) fn substations(model: &Model, pmus: &[Pmu]) -> Vec<String> {
-    let bought = model.asked().per_substation.then(|| model.sites().purchases(pmus));
-    bought
-        .iter()
-        .flatten()
-        .filter_map(|&bus| model.sites().substation(bus))
+    if !model.spec().sites.per_substation {
+        return Vec::new();
+    }
+    let sites = model.sites();
+    sites
+        .purchases(pmus)
+        .into_iter()
+        .filter_map(|bus| sites.substation(bus))
         .map(String::from)
         .collect()
 }
@@ -39,25 +42,27 @@ impl Study<'_> {
         &self,
         dialect: Option<Dialect>,
     ) -> Result<(Placement, Option<String>), Error> {
-        if self.maximize_redundancy && self.asked.channels.is_some() {
+        if self.maximize_redundancy && self.spec.sites.channels.is_some() {
             return Err(unsupported("--channels", "--maximize-redundancy"));
         }
         self.warm_up()?;
-        let (began, control) = (Instant::now(), self.start_clock());
+        let began = Instant::now();
+        let control = self.start_clock();
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Frugal };
         self.search(|catalogue| {
-            let (model, objective) = (catalogue.model(), Objective::new(catalogue, ties));
+            let model = catalogue.model();
+            let objective = Objective::new(catalogue, ties);
             let control = self.observed(control.clone(), move |value| objective.cost(value));
             let (found, rows) = least_cost(catalogue, objective, self.method(), &control)?;
 
-            let (pmus, check) = self.verified(catalogue, &found.columns)?;
+            let (pmus, verdict) = self.verified(catalogue, &found.columns)?;
             let cost = model.sites().price(&pmus);
             if cost != objective.units(found.value) {
                 return Err(Error::Refused(self.solver.name()));
             }
             let starts = found.starts.map(|starts| self.verified_starts(catalogue, &starts));
             let elapsed = began.elapsed();
-            let (worst_bus, worst_error) = model.worst_with(&pmus);
+            let worst = model.worst_with(&pmus);
             let placement = Placement {
                 status: if found.proved { Status::Optimal } else { Status::Feasible },
                 pmus: new_buses(&pmus),
@@ -65,16 +70,16 @@ impl Study<'_> {
                 count: model.sites().purchases(&pmus).len(),
                 cost: model.sites().scale().amount(cost),
                 lower_bound: found.bound.map(|bound| objective.cost(bound)),
-                sori: check.sori,
+                sori: verdict.sori,
                 solver: self.solver.name(),
                 constraints: found.constraints,
                 starts: starts.transpose()?,
                 fallback: found.fallback,
-                topological_only: check.topological_only,
+                topological_only: model.is_topological_only(),
                 substations: substations(model, &pmus),
                 devices: Device::all(model, &pmus),
-                worst_error,
-                worst_bus,
+                worst_error: worst.map(|worst| worst.error),
+                worst_bus: worst.map(|worst| worst.bus),
                 elapsed,
             };
             Ok((placement, dialect.map(|dialect| export(catalogue, &rows, found.proved, dialect))))
@@ -91,10 +96,15 @@ impl Study<'_> {
         &self,
         catalogue: &Catalogue,
         columns: &[Column],
-    ) -> Result<(Vec<Pmu>, Check), Error> {
+    ) -> Result<(Vec<Pmu>, Verdict), Error> {
         let pmus = catalogue.pmus(columns);
-        let check = catalogue.model().check(&pmus);
-        check.is_observable().then_some((pmus, check)).ok_or(Error::Refused(self.solver.name()))
+        let verdict = catalogue.model().check(&pmus);
+        if let Some(cause) = verdict.untested() {
+            return Err(SolveError::Failed(cause.into()).into());
+        } else if !verdict.holds() {
+            return Err(Error::Refused(self.solver.name()));
+        }
+        Ok((pmus, verdict))
     }
 
     fn verified_starts(

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use pmuplace_cover::{Control, Cost};
-use pmuplace_observability::{Model, Pmu, Scale, failing, invalid};
+use pmuplace_cover::{Control, Cost, SolveError};
+use pmuplace_observability::{Consequence, Model, Pmu, Scale, invalid};
 use pmuplace_optimiser::Planner;
 
 use super::placements::{new_buses, substations};
@@ -14,6 +14,9 @@ use crate::{Device, Error, HAS_HIGHS, Plan, Stage, Status};
 const CURVE_POINTS: Cost = 100;
 /// A point of a curve may take this many even shares of the time left, since most take far less.
 const SHARES: f64 = 3.0;
+
+/// Plans come from HiGHS, so a plan that the checker rejects is a fault on that side.
+const REFUSED: Error = Error::Refused("bilp");
 
 /// What every budget of one study shares.
 struct Budgeting<'a> {
@@ -42,7 +45,9 @@ impl Study<'_> {
             let mut plan = budgeting.plan(budgets, self.complete, control)?;
             for stage in &mut plan.stages {
                 let pmus = self.pmus_of(budgeting.model, &stage.pmus, &stage.devices)?;
-                (stage.worst_bus, stage.worst_error) = budgeting.model.worst_with(&pmus);
+                let worst = budgeting.model.worst_with(&pmus);
+                stage.worst_error = worst.map(|worst| worst.error);
+                stage.worst_bus = worst.map(|worst| worst.bus);
             }
             Ok(plan)
         })
@@ -53,16 +58,18 @@ impl Study<'_> {
     /// never fall.
     pub fn coverage_curve(&self) -> Result<Vec<Plan>, Error> {
         self.budgeting(|budgeting, control| {
-            let (least, money) =
-                (budgeting.planner.least_budget(), budgeting.model.sites().scale());
+            let least = budgeting.planner.least_budget();
+            let money = budgeting.model.sites().scale();
             let span = budgeting.planner.ample_budget(control)? - least;
             let step = span.div_ceil(CURVE_POINTS).max(1);
             let points = span.div_ceil(step);
             let mut curve: Vec<Plan> = Vec::new();
             for point in 0..=points {
                 let share = (SHARES / (points - point + 1) as f64).min(1.0);
-                let share = control.remaining().map(|left| left.mul_f64(share));
-                let control = share.into_iter().fold(control.clone(), Control::with_time_limit);
+                let mut control = control.clone();
+                if let Some(left) = control.remaining() {
+                    control = control.with_time_limit(left.mul_f64(share));
+                }
                 let plan =
                     budgeting.plan(&[money.amount(least + point * step)], false, &control)?;
                 let is_full = plan.score == plan.total_weight;
@@ -85,17 +92,13 @@ impl Study<'_> {
             return Err(invalid(reason).into());
         } else if self.maximize_redundancy {
             return Err(unsupported("a plan", "--maximize-redundancy"));
-        } else if self.asked.depth > 0 {
-            return Err(unsupported("a plan", "--depth"));
-        } else if self.asked.monitor.is_some() && !self.complete {
-            return Err(invalid(
-                "--monitor needs --complete in a plan, whose score counts only buses",
-            )
-            .into());
         }
-        let (began, control) = (Instant::now(), self.start_clock());
+        self.spec.validate_plan(self.complete)?;
+        let began = Instant::now();
+        let control = self.start_clock();
         self.search(|catalogue| {
-            let (model, (weights, scale)) = (catalogue.model(), &catalogue.model().weights()?);
+            let model = catalogue.model();
+            let (weights, scale) = &model.weights()?;
             let planner = Planner::new(catalogue, weights, self.method(), &control);
             work(
                 &mut Budgeting { study: self, model, planner, weights, scale: *scale, began },
@@ -107,7 +110,8 @@ impl Study<'_> {
 
 impl Budgeting<'_> {
     fn plan(&mut self, budgets: &[f64], complete: bool, control: &Control) -> Result<Plan, Error> {
-        let (model, scale, total) = (self.model, self.scale, self.weights.iter().sum::<Cost>());
+        let Self { model, scale, .. } = *self;
+        let total: Cost = self.weights.iter().sum();
         let whole = total.checked_mul(budgets.len() as Cost);
         let whole =
             whole.ok_or_else(|| invalid("the weights have too many digits for so many stages"))?;
@@ -116,17 +120,19 @@ impl Budgeting<'_> {
             .observed(control.clone(), move |loss| scale.amount(whole.saturating_sub(loss)));
         let schedule = self.planner.solve(budgets, complete, &control)?;
 
-        let (mut stages, mut score, mut before) = (Vec::new(), 0, &[][..]);
+        let mut stages = Vec::new();
+        let mut score = 0;
+        let mut before: &[Pmu] = &[];
         for (pmus, &budget) in schedule.stages.iter().zip(budgets) {
             let must_hold = complete && stages.len() + 1 == budgets.len();
-            let (stage, weight) =
-                self.stage(pmus, before, budget, must_hold).ok_or(Error::Refused("bilp"))?;
-            (score, before) = (score + weight, pmus);
+            let (stage, weight) = self.checked_stage(pmus, before, budget, must_hold)?;
+            score += weight;
+            before = pmus;
             stages.push(stage);
         }
         let upper_bound = whole - schedule.least_loss;
         if score > upper_bound {
-            return Err(Error::Refused("bilp"));
+            return Err(REFUSED);
         }
         Ok(Plan {
             status: if score == upper_bound { Status::Optimal } else { Status::Feasible },
@@ -140,34 +146,42 @@ impl Budgeting<'_> {
         })
     }
 
-    /// The checker's account of a stage, and its weight in units, unless it breaks a rule.
-    fn stage(
+    /// The checker's account of a stage, and its weight in units. `before` is the stage before it.
+    fn checked_stage(
         &self,
         pmus: &[Pmu],
         before: &[Pmu],
         budget: f64,
         must_hold: bool,
-    ) -> Option<(Stage, Cost)> {
-        let (model, sites) = (self.model, self.model.sites());
+    ) -> Result<(Stage, Cost), Error> {
+        let model = self.model;
+        let sites = model.sites();
         let mut added = Vec::new();
-        for now in pmus.chunk_by(|a, b| a.bus == b.bus) {
-            added.extend(new_buses(now.strip_prefix(Pmu::at(before, now[0].bus))?));
+        for at_one_bus in pmus.chunk_by(|a, b| a.bus == b.bus) {
+            let earlier = Pmu::at(before, at_one_bus[0].bus);
+            added.extend(new_buses(at_one_bus.strip_prefix(earlier).ok_or(REFUSED)?));
         }
-        let (check, cost) = (model.check(pmus), sites.price(pmus));
-        let keeps_all = before.iter().all(|pmu| !Pmu::at(pmus, pmu.bus).is_empty());
-        let obeys_sites = check.missing.is_empty() && check.misplaced.is_empty();
-        (keeps_all && obeys_sites && cost <= sites.scale().units_within(budget)).then_some(())?;
-        (!must_hold || check.is_observable()).then_some(())?;
+        let verdict = model.check(pmus);
+        if let Some(cause) = verdict.untested() {
+            return Err(SolveError::Failed(cause.into()).into());
+        }
+        let cost = sites.price(pmus);
+        let drops_a_pmu = before.iter().any(|pmu| Pmu::at(pmus, pmu.bus).is_empty());
+        if drops_a_pmu
+            || verdict.with(Consequence::NotAllowed).next().is_some()
+            || cost > sites.scale().units_within(budget)
+            || must_hold && !verdict.holds()
+        {
+            return Err(REFUSED);
+        }
 
         let mut counts: Vec<bool> =
             model.network().buses().map(|bus| model.is_required(bus)).collect();
-        failing(&check).for_each(|bus| counts[bus.get()] = false);
-        let weight = self
-            .weights
-            .iter()
-            .zip(&counts)
-            .filter_map(|(weight, counts)| counts.then_some(weight))
-            .sum();
+        for bus in verdict.failing_buses() {
+            counts[bus.get()] = false;
+        }
+        let counted = self.weights.iter().zip(&counts).filter(|(_, counts)| **counts);
+        let weight = counted.map(|(weight, _)| weight).sum();
         let stage = Stage {
             budget,
             pmus: new_buses(pmus),
@@ -180,6 +194,6 @@ impl Budgeting<'_> {
             worst_bus: None,
             devices: Device::all(model, pmus),
         };
-        Some((stage, weight))
+        Ok((stage, weight))
     }
 }

@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use pmuplace::topology::BUILT_IN;
 use pmuplace_output::write_whole;
+use pmuplace_study::options::TypedOptions;
 use pmuplace_study::program_named;
 use serde::Serialize;
 use serde_json::Value;
@@ -47,7 +48,7 @@ pub(super) struct Manifest<'a> {
 #[derive(Serialize)]
 struct Options<'a> {
     networks: Vec<&'a str>,
-    scenarios: BTreeMap<&'a str, String>,
+    scenarios: BTreeMap<&'a str, &'a TypedOptions>,
     competitors: Vec<String>,
     starts: Option<u32>,
     seed: u64,
@@ -100,11 +101,7 @@ impl<'a> Manifest<'a> {
             command: command.trim_end_matches(" -- ").into(),
             options: Options {
                 networks: sources.systems.iter().map(|system| &*system.name).collect(),
-                scenarios: sources
-                    .scenarios
-                    .iter()
-                    .map(|it| (&*it.name, shell_words::join(&it.words)))
-                    .collect(),
+                scenarios: sources.scenarios.iter().map(|it| (&*it.name, &it.options)).collect(),
                 competitors: competitors.clone().map(|competitor| competitor.label()).collect(),
                 starts: args.starts,
                 seed: args.seed,

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::time::Duration;
 
-use clap::Parser;
 use pmuplace::topology::{BUILT_IN, Reader};
 use pmuplace::{Network, Status, Study};
-use pmuplace_study::options::{Inputs, RequirementArgs};
+use pmuplace_study::options::{
+    Inputs, Specification, TypedOptions, read_network, read_other_networks, study_of,
+};
 
 use crate::cases::Case;
 use crate::results::progress;
@@ -37,17 +38,10 @@ pub(crate) struct System {
 /// Requirements under a name.
 pub(crate) struct Scenario {
     pub(crate) name: String,
-    /// Its options, after those that all scenarios share.
-    pub(crate) words: Vec<String>,
-    requirements: RequirementArgs,
+    /// Its options, with those that all scenarios share.
+    pub(crate) options: TypedOptions,
+    requirements: Specification,
     other_networks: Vec<Network>,
-}
-
-#[derive(Parser)]
-#[command(no_binary_name = true, args_override_self = true, disable_help_flag = true)]
-struct ScenarioOptions {
-    #[command(flatten)]
-    requirements: RequirementArgs,
 }
 
 /// One network under one scenario.
@@ -75,13 +69,11 @@ impl Sources {
             if scenarios.iter().any(|earlier| earlier.name == *name) {
                 return Err(format!("--scenario: two are named {name}").into());
             }
-            let scenario = shell_words::split(&given.text).map_err(Into::into).and_then(|own| {
-                Scenario::new(name, [args.typed.clone(), own].concat(), &mut inputs)
-            });
+            let scenario = Scenario::new(name, &args.typed, &given.text, &mut inputs);
             scenarios.push(scenario.map_err(|error| format!("--scenario {name}: {error}"))?);
         }
         if scenarios.is_empty() {
-            scenarios.push(Scenario::new(DEFAULT_SCENARIO, args.typed.clone(), &mut inputs)?);
+            scenarios.push(Scenario::new(DEFAULT_SCENARIO, &args.typed, "", &mut inputs)?);
         }
         // Making the studies reads their tables, so every input is known from here on.
         problems(&systems, &scenarios, &mut inputs)?;
@@ -98,14 +90,16 @@ impl Sources {
 }
 
 impl Scenario {
-    fn new(name: &str, words: Vec<String>, inputs: &mut Inputs) -> Result<Self> {
-        let parsed = ScenarioOptions::try_parse_from(&words).map_err(|error| {
-            let text = error.to_string();
-            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            format!("{cause}\nA scenario takes the requirements of `pmuplace solve`.")
-        })?;
-        let other_networks = parsed.requirements.other_networks(inputs)?;
-        Ok(Self { name: name.into(), words, requirements: parsed.requirements, other_networks })
+    /// An option of its `own` replaces a `shared` one of the same name.
+    fn new(name: &str, shared: &TypedOptions, own: &str, inputs: &mut Inputs) -> Result<Self> {
+        let own = TypedOptions::from_words::<Specification>(&shell_words::split(own)?).map_err(
+            |cause| format!("{cause}\nA scenario takes the requirements of `pmuplace solve`."),
+        )?;
+        let mut options = shared.clone();
+        options.extend(own);
+        let requirements = options.parse()?;
+        let other_networks = read_other_networks(&requirements, inputs)?;
+        Ok(Self { name: name.into(), options, requirements, other_networks })
     }
 }
 
@@ -118,9 +112,9 @@ fn problems<'a>(
     for scenario in scenarios {
         for system in systems {
             let study =
-                scenario.requirements.study(&system.network, &scenario.other_networks, inputs);
+                study_of(&scenario.requirements, &system.network, &scenario.other_networks, inputs);
             let label = label(&system.name, &scenario.name);
-            let is_plain = scenario.words.is_empty();
+            let is_plain = scenario.options.is_empty();
             problems.push(Problem {
                 network: &system.name,
                 scenario: &scenario.name,
@@ -141,7 +135,7 @@ fn systems(mut cases: Vec<Case>, inputs: &mut Inputs) -> Result<Vec<System>> {
     cases.retain(|case| seen.insert(case.source.clone()));
     let mut systems = Vec::new();
     for case in &cases {
-        let network = inputs.network(Path::new(&case.source), &Reader::new())?;
+        let network = read_network(Path::new(&case.source), &Reader::new(), inputs)?;
         let namesake = BUILT_IN.iter().copied().find(|name| name.eq_ignore_ascii_case(&case.name));
         let in_paper = namesake.filter(|name| {
             Network::built_in(name)

@@ -28,7 +28,7 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
     let paper = &Paper::load()?;
 
     if !args.typed.is_empty() {
-        results.conditions += &format!(", under {}", args.typed.join(" "));
+        results.conditions += &format!(", under {}", args.typed.words().join(" "));
     }
     if let Some(limit) = args.experiment.time_limit {
         results.conditions += &format!(", with {} s for each run", limit.as_secs_f64());
@@ -107,12 +107,12 @@ fn setup(args: &Args, sources: &Sources, entrants: &Entrants) -> String {
         paragraphs[0] +=
             " Slow methods get fewer runs on the larger systems, as the column `runs` shows.";
     }
-    if sources.scenarios.iter().any(|scenario| !scenario.words.is_empty()) {
+    if sources.scenarios.iter().any(|scenario| !scenario.options.is_empty()) {
         let lines = sources.scenarios.iter().map(|scenario| {
-            let options = if scenario.words.is_empty() {
+            let options = if scenario.options.is_empty() {
                 "no requirements".into()
             } else {
-                scenario.words.join(" ")
+                scenario.options.words().join(" ")
             };
             let [name, options] =
                 [&scenario.name, &options].map(|text| printable(text).replace('`', "'"));

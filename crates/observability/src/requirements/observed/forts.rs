@@ -139,7 +139,7 @@ impl<'a> Forts<'a> {
             fort.iter().copied().flat_map(around).filter(is_open).filter(is_new).collect();
         sites.iter().for_each(|site| self.marked[site.get()] = false);
         // Where a device sees only some of its neighbours, each node of the fort widens the row.
-        let nodes = if model.asked.channels.is_some() { fort.clone() } else { Vec::new() };
+        let nodes = if model.spec.sites.channels.is_some() { fort.clone() } else { Vec::new() };
         let trials = (sites.iter().rev().map(|&site| (site, usize::MAX)))
             .chain(nodes.iter().rev().map(|&node| (node, 1)));
         let mut seen = Vec::new();

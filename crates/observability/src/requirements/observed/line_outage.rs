@@ -1,41 +1,74 @@
 //! The outage of any one branch.
 
+use clap::Args;
 use pmuplace_cover::Control;
 use pmuplace_topology::{BusIndex, Network};
 
+use super::contingency::Survivable;
 use super::{Case, Scenarios, Setting};
 use crate::checking::Scenario;
 use crate::equations::{Cut, Cuts};
+use crate::options::{OptionGroup, THROUGH_WHAT};
 use crate::{
-    Contingency, Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink,
-    Specification, invalid,
+    Contingency, Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink, invalid,
 };
 
 /// A bus with more branches than this gets its needs only on demand.
 const MOST_BRANCHES: usize = 32;
 
-pub(in super::super) fn of<'a>(
-    model: &'a Model,
-) -> impl Iterator<Item = Box<dyn Requirement + 'a>> {
-    let asked = model.asked.survive.contains(&Contingency::LineOutage);
-    model.grids.iter().filter(move |_| asked).map(|grid| {
-        let network = grid.network;
-        let radial = if model.asked.skip_radial { bridges(network) } else { Vec::new() };
-        let all = network.branches().iter().enumerate();
-        let cuts = all.map(|(branch, at)| Cut { branch, ends: [at.from, at.to], severs: true });
-        // A parallel circuit keeps the connection.
-        let cuts = cuts.filter(|&Cut { ends: [a, b], .. }| {
-            network.circuits(a, b) == 1 && radial.binary_search(&[a.min(b), a.max(b)]).is_err()
-        });
-        Setting::new(model, grid).through(LineOutage { network, cuts: cuts.collect() })
-    })
+pub(super) const SURVIVABLE: Survivable =
+    Survivable { phrase: "survive the outage of any one branch", requirements };
+
+/// Which outages count.
+#[derive(Args, Clone, Debug, Default)]
+pub struct LineOutageOptions {
+    /// Leave out of line-outage the outages that split an island
+    #[arg(long, help_heading = THROUGH_WHAT)]
+    pub skip_radial: bool,
 }
 
-pub(in super::super) fn validate(asked: &Specification) -> Result<(), InvalidRequirement> {
-    match asked.skip_radial && !asked.survive.contains(&Contingency::LineOutage) {
-        true => Err(invalid("--skip-radial needs --survive line-outage")),
-        false => Ok(()),
+impl OptionGroup for LineOutageOptions {
+    fn describe(&self, _: &Model) -> Vec<String> {
+        if self.skip_radial {
+            vec!["outages that split an island are left out".into()]
+        } else {
+            Vec::new()
+        }
     }
+
+    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+        if self.skip_radial && !is_asked_for(model) {
+            return Err(invalid("--skip-radial needs --survive line-outage"));
+        }
+        Ok(())
+    }
+}
+
+fn is_asked_for(model: &Model) -> bool {
+    model.spec.contingencies.survive.contains(&Contingency::LineOutage)
+}
+
+fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
+    if !is_asked_for(model) {
+        return Vec::new();
+    }
+    let mut all = Vec::new();
+    for grid in &model.grids {
+        let network = grid.network;
+        let skipped =
+            if model.spec.line_outage.skip_radial { bridges(network) } else { Vec::new() };
+        let mut cuts = Vec::new();
+        for (at, branch) in network.branches().iter().enumerate() {
+            let (a, b) = (branch.from, branch.to);
+            // A parallel circuit keeps the connection.
+            if network.circuits(a, b) == 1 && skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
+            {
+                cuts.push(Cut { branch: at, ends: [a, b], severs: true });
+            }
+        }
+        all.push(Setting::new(model, grid).through(LineOutage { network, cuts }));
+    }
+    all
 }
 
 struct LineOutage<'a> {

@@ -4,12 +4,14 @@
 //! target cannot do without a fort, some PMU must see one of its nodes directly, and that is a need.
 //! Each kind of event is a file that lists its [`Scenarios`], and the rest is shared.
 
+pub(crate) mod contingency;
 mod enumeration;
 mod forts;
-pub(super) mod intact;
-pub(super) mod line_outage;
-pub(super) mod named_outage;
-pub(super) mod pmu_loss;
+pub(crate) mod intact;
+pub(crate) mod line_outage;
+pub(crate) mod named_outage;
+mod pmu_loss;
+pub(crate) mod topologies;
 
 use pmuplace_cover::{Control, both};
 use pmuplace_topology::BusIndex;
@@ -21,8 +23,19 @@ use super::{Demand, Need, Probe, Requirement, Scope, Sink};
 use crate::checking::{Coverage, Scenario};
 use crate::equations::Cuts;
 use crate::grid::{Grid, Target};
-use crate::{Check, Event, Failure, Infeasible, Model, Pmu};
+use crate::{
+    Consequence, Event, Infeasible, Inspected, Model, Places, Pmu, Violation, ViolationKind,
+};
 use forts::Forts;
+
+/// Required buses that are dark, in the intact network or in an event.
+pub const UNOBSERVED: ViolationKind = ViolationKind {
+    name: "unobserved",
+    label: "Unobserved",
+    one: "bus is dark",
+    many: "buses are dark",
+    consequence: Consequence::BusesFail,
+};
 
 /// The most nodes to look through for a fort in the first pass. Each further pass may go farther.
 const BALL: usize = 64;
@@ -218,31 +231,42 @@ struct Observed<'a, S> {
 }
 
 impl<S: Scenarios> Requirement for Observed<'_, S> {
-    fn check(&self, pmus: &[Pmu], check: &mut Check) {
+    fn violations(&self, Inspected { pmus, dark }: Inspected) -> Vec<Violation> {
         let Setting { grid, target, .. } = self.setting;
         let in_main = |nodes: &[BusIndex]| nodes.iter().filter_map(|&n| grid.in_main(n)).collect();
-        let mut coverage = Coverage::new(grid, pmus);
+        let mut coverage = None;
+        let mut violations = Vec::new();
         self.scenarios.each(pmus, &mut |case| {
-            let breach = coverage.breach(case.scenario, target);
             if grid.is_main() && matches!(case.scenario, Scenario::Intact) {
-                check.unobserved = breach.dark;
-                check.unobserved.retain(|&node| !grid.network.is_star_point(node));
-                (check.unobserved_required, check.sori) = (breach.offenders, coverage.sori());
-            } else if !breach.offenders.is_empty() {
-                let event = match self.scenarios.event(case, pmus) {
-                    Some(event) if grid.is_main() => event,
-                    event => Event::Network {
-                        name: grid.network.name().into(),
-                        at: in_main(event.as_ref().map_or(&[], Event::buses)),
-                        without: event.map(|event| event.describe(grid.network)),
-                    },
-                };
-                let mut lost: Vec<_> = in_main(&breach.offenders);
-                lost.sort_unstable();
-                lost.dedup();
-                check.failures.push(Failure { event, lost });
+                let is_dark = |node| dark.binary_search(&node).is_ok();
+                let offenders = target.offenders(grid.network, Cuts::NONE, dark, is_dark);
+                return violations.extend(UNOBSERVED.at(Places::Buses(offenders)));
             }
+            let coverage = coverage.get_or_insert_with(|| Coverage::new(grid, pmus));
+            let offenders = coverage.breach(case.scenario, target).offenders;
+            if offenders.is_empty() {
+                return;
+            }
+            let event = match self.scenarios.event(case, pmus) {
+                Some(event) if grid.is_main() => event,
+                event => Event::Network {
+                    name: grid.network.name().into(),
+                    at: in_main(event.as_ref().map_or(&[], Event::buses)),
+                    without: event.map(|event| event.describe(grid.network)),
+                },
+            };
+            let mut lost: Vec<_> = in_main(&offenders);
+            lost.sort_unstable();
+            lost.dedup();
+            let places = Places::Buses(lost);
+            violations.push(Violation {
+                kind: &UNOBSERVED,
+                places,
+                event: Some(event),
+                untested_because: None,
+            });
         });
+        violations
     }
 
     fn violated(&mut self, probe: Probe) -> Vec<Need> {
@@ -279,7 +303,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
     fn obstacle(&self, need: &Need) -> String {
         let Setting { model, grid, target } = self.setting;
         let is_strict = grid.node(need.bus).is_none_or(|node| target.is_strict(node));
-        let (id, depth) = (model.id(need.bus), model.asked.depth);
+        let (id, depth) = (model.id(need.bus), model.spec.target.depth);
         let near = if is_strict { String::new() } else { format!(" to depth {depth}") };
         let place =
             if grid.is_main() { String::new() } else { format!(" in {}", grid.network.name()) };

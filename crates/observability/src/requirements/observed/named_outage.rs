@@ -1,35 +1,68 @@
-//! Named sets of the main network's branches that go out together.
+//! `--outages`: named sets of the main network's branches that go out together.
 
-use pmuplace_topology::{Network, Outage};
+use std::path::Path;
+
+use clap::Args;
+use pmuplace_output::counted;
+use pmuplace_topology::{Network, Outage, read_outages};
 use rustc_hash::FxHashMap;
 
 use super::{Case, Scenarios, Setting};
 use crate::checking::Scenario;
 use crate::equations::{Cut, Cuts};
-use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, Specification, invalid};
+use crate::options::{Fault, Inputs, List, OptionGroup, THROUGH_WHAT, items};
+use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, invalid};
 
-pub(in super::super) fn of<'a>(model: &'a Model) -> Option<Box<dyn Requirement + 'a>> {
-    let outages = &model.asked.outages[..];
-    let cuts = outages.iter().map(|outage| cuts(model.network(), outage)).collect();
-    (!outages.is_empty())
-        .then(|| Setting::new(model, model.main()).through(Named { outages, cuts }))
+/// The named outages to survive.
+#[derive(Args, Clone, Debug, Default)]
+pub struct NamedOutageOptions {
+    /// Named outages: a table with name, from, to and perhaps circuit, or a PSS/E .con file
+    #[arg(long, value_name = "FILE", help_heading = THROUGH_WHAT)]
+    pub outages: Vec<List<Outage>>,
 }
 
-pub(in super::super) fn validate(
-    network: &Network,
-    asked: &Specification,
-) -> Result<(), InvalidRequirement> {
-    let is_foreign =
-        |outage: &&Outage| outage.branches.iter().any(|&at| at >= network.branches().len());
-    asked.outages.iter().find(is_foreign).map_or(Ok(()), |outage| {
-        Err(invalid(format!("the outage '{}' names a branch that this network lacks", outage.name)))
-    })
+impl OptionGroup for NamedOutageOptions {
+    fn describe(&self, _: &Model) -> Vec<String> {
+        match items(&self.outages).count() {
+            0 => Vec::new(),
+            count => vec![format!("survive {}", counted(count, "named outage", "named outages"))],
+        }
+    }
+
+    fn resolve(&mut self, network: &Network, inputs: &mut Inputs) -> Result<(), Fault> {
+        for list in &mut self.outages {
+            list.resolve(|path| Ok(read_outages(inputs.add_table(Path::new(path)), network)?))?;
+        }
+        Ok(())
+    }
+
+    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+        for outage in items(&self.outages) {
+            if outage.branches.iter().any(|&at| at >= model.network().branches().len()) {
+                let name = &outage.name;
+                return Err(invalid(format!(
+                    "the outage '{name}' names a branch that this network lacks"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
+        let outages: Vec<_> = items(&self.outages).collect();
+        if outages.is_empty() {
+            return Vec::new();
+        }
+        let cuts = outages.iter().map(|outage| cuts(model.network(), outage)).collect();
+        vec![Setting::new(model, model.main()).through(Named { outages, cuts })]
+    }
 }
 
 fn cuts(network: &Network, outage: &Outage) -> Vec<Cut> {
-    let (mut branches, mut out) = (outage.branches.clone(), FxHashMap::<_, usize>::default());
+    let mut branches = outage.branches.clone();
     branches.sort_unstable();
     branches.dedup();
+    let mut out = FxHashMap::<_, usize>::default();
     let cut = |branch: usize| {
         let ends @ [a, b] = [network.branches()[branch].from, network.branches()[branch].to];
         let circuits_out = out.entry([a.min(b), a.max(b)]).or_default();
@@ -40,7 +73,7 @@ fn cuts(network: &Network, outage: &Outage) -> Vec<Cut> {
 }
 
 struct Named<'a> {
-    outages: &'a [Outage],
+    outages: Vec<&'a Outage>,
     cuts: Vec<Vec<Cut>>,
 }
 

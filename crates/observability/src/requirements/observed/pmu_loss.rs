@@ -1,19 +1,23 @@
 //! The loss of any one PMU, or of one substation's where those are bought.
 
+use super::contingency::Survivable;
 use super::{Case, Scenarios, Setting};
 use crate::checking::Scenario;
 use crate::grid::Grid;
 use crate::{Event, Model, Pmu, Requirement};
 
-pub(in super::super) fn of<'a>(
-    model: &'a Model,
-) -> impl Iterator<Item = Box<dyn Requirement + 'a>> {
-    model.grids.iter().filter_map(|grid| {
-        Some(
-            Setting { model, grid, target: grid.loss_target.as_ref()? }
-                .through(PmuLoss { model, grid }),
-        )
-    })
+pub(super) const SURVIVABLE: Survivable =
+    Survivable { phrase: "survive the loss of any one PMU", requirements };
+
+/// Critical buses must survive the loss of a PMU too, so this applies without `--survive`.
+fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
+    let mut all = Vec::new();
+    for grid in &model.grids {
+        if let Some(target) = &grid.loss_target {
+            all.push(Setting { model, grid, target }.through(PmuLoss { model, grid }));
+        }
+    }
+    all
 }
 
 /// The sets of PMUs that are lost together, by their positions in a list.
@@ -26,9 +30,10 @@ pub(crate) struct Losses {
 impl Losses {
     pub(crate) fn new(model: &Model, pmus: &[Pmu]) -> Self {
         let mut positions = Vec::from_iter(0..pmus.len() as u32);
-        let units = match model.asked.per_substation {
-            true => pmus.iter().map(|pmu| model.sites.unit(pmu.bus)).collect(),
-            false => positions.clone(),
+        let units = if model.spec.sites.per_substation {
+            pmus.iter().map(|pmu| model.sites.unit(pmu.bus)).collect()
+        } else {
+            positions.clone()
         };
         positions.sort_by_key(|&at| units[at as usize]);
         Self { positions, units }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use pmuplace_input::{Record, Table};
-use pmuplace_observability::Specification;
 use pmuplace_topology::{BusIndex, Network, ReadError, bus_in};
+
+use super::{Fault, Inputs, List, Specification, items};
 
 /// The columns that mean something.
 const COLUMNS: [&str; 9] =
@@ -26,7 +27,7 @@ const YES_NO: [(&str, bool); 9] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Pmu {
+enum PmuCell {
     Installed,
     Required,
     Forbidden,
@@ -36,7 +37,7 @@ enum Pmu {
 struct Entry {
     line: usize,
     cost: Option<f64>,
-    pmu: Option<Pmu>,
+    pmu: Option<PmuCell>,
     zib: Option<bool>,
     critical: Option<bool>,
     weight: Option<f64>,
@@ -46,7 +47,7 @@ struct Entry {
 }
 
 /// Costs, fixed PMUs, zero injection, critical buses, weights and substations, from a CSV or xlsx
-/// table. [`Study::bus_table`](crate::Study::bus_table) applies it.
+/// table. `Study::bus_table` applies it.
 #[derive(Clone, Debug)]
 pub struct BusTable {
     file: String,
@@ -85,34 +86,11 @@ impl BusTable {
         &self.ignored
     }
 
-    pub(crate) fn apply(&self, asked: &mut Specification) {
-        for (&bus, entry) in &self.entries {
-            asked.costs.extend(entry.cost.map(|cost| (bus, cost)));
-            asked.site_costs.extend(entry.site_cost.map(|cost| (bus, cost)));
-            asked.weights.extend(entry.weight.map(|weight| (bus, weight)));
-            asked.substations.extend(entry.substation.clone().map(|name| (bus, name)));
-            asked.critical.extend((entry.critical == Some(true)).then_some(bus));
-            asked.zero_injection_overrides.extend(entry.zib.map(|zero| (bus, zero)));
-            asked.observe_overrides.extend(entry.observe.map(|required| (bus, required)));
-            match entry.pmu {
-                Some(Pmu::Installed) => asked.installed.push(bus),
-                Some(Pmu::Required) => asked.required.push(bus),
-                Some(Pmu::Forbidden) => asked.forbidden.push(bus),
-                None => {}
-            }
-        }
-    }
-
-    /// Refuses a row that contradicts these lists of required and forbidden buses.
-    pub(crate) fn agree_with(
-        &self,
-        network: &Network,
-        required: &[BusIndex],
-        forbidden: &[BusIndex],
-    ) -> Result<(), ReadError> {
-        for (buses, opposite) in [(required, Pmu::Forbidden), (forbidden, Pmu::Required)] {
+    /// Refuses a row that contradicts `--require` or `--forbid`.
+    fn agree_with(&self, network: &Network, spec: &Specification) -> Result<(), ReadError> {
+        let (required, forbidden) = (items(&spec.sites.require), items(&spec.sites.forbid));
+        for (buses, opposite) in [(required, PmuCell::Forbidden), (forbidden, PmuCell::Required)] {
             if let Some((&bus, entry)) = buses
-                .iter()
                 .filter_map(|bus| self.entries.get_key_value(bus))
                 .find(|(_, entry)| entry.pmu == Some(opposite))
             {
@@ -124,6 +102,48 @@ impl BusTable {
             }
         }
         Ok(())
+    }
+}
+
+/// Reads the table of `--buses`, and applies it.
+pub(super) fn read_and_apply(
+    path: &Path,
+    spec: &mut Specification,
+    network: &Network,
+    inputs: &mut Inputs,
+) -> Result<(), Fault> {
+    let table = BusTable::read(inputs.add_table(path), network)?;
+    table.agree_with(network, spec)?;
+    for name in table.ignored_columns() {
+        let path = path.display();
+        inputs.warnings.push(format!("{path}: the column '{name}' is not known, and is ignored"));
+    }
+    spec.apply(&table);
+    Ok(())
+}
+
+impl Specification {
+    /// Adds all that a table says about the buses.
+    pub fn apply(&mut self, table: &BusTable) {
+        let Self { target, equations, sites, .. } = self;
+        for (&bus, entry) in &table.entries {
+            sites.costs.extend(entry.cost.map(|cost| (bus, cost)));
+            sites.site_costs.extend(entry.site_cost.map(|cost| (bus, cost)));
+            sites.substations.extend(entry.substation.clone().map(|name| (bus, name)));
+            equations.zib_overrides.extend(entry.zib.map(|is_zero| (bus, is_zero)));
+            target.observe_overrides.extend(entry.observe.map(|is_required| (bus, is_required)));
+            target.weights.extend(entry.weight.map(|weight| (bus, weight)));
+            if entry.critical == Some(true) {
+                target.critical.push(bus);
+            }
+        }
+        let marked = |pmu: PmuCell| {
+            let entries = table.entries.iter().filter(|(_, entry)| entry.pmu == Some(pmu));
+            List::of(entries.map(|(&bus, _)| bus))
+        };
+        sites.installed.push(marked(PmuCell::Installed));
+        sites.require.push(marked(PmuCell::Required));
+        sites.forbid.push(marked(PmuCell::Forbidden));
     }
 }
 
@@ -139,16 +159,16 @@ impl Entry {
             amount => Ok(amount),
         };
         let kinds = [
-            ("installed", Pmu::Installed),
-            ("required", Pmu::Required),
-            ("forbidden", Pmu::Forbidden),
+            ("installed", PmuCell::Installed),
+            ("required", PmuCell::Required),
+            ("forbidden", PmuCell::Forbidden),
         ];
         let pmu = record.choice("pmu", &kinds)?;
         let (id, first) = (record.text("bus").unwrap_or_default(), self.line);
         if matches!(
             (self.pmu, pmu),
-            (Some(Pmu::Required), Some(Pmu::Forbidden))
-                | (Some(Pmu::Forbidden), Some(Pmu::Required))
+            (Some(PmuCell::Required), Some(PmuCell::Forbidden))
+                | (Some(PmuCell::Forbidden), Some(PmuCell::Required))
         ) {
             return Err(record.error(format!("bus {id} is both required and forbidden, here and on line {first}; keep one of the two")));
         }

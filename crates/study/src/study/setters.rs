@@ -1,5 +1,7 @@
-//! The methods of a study that set its requirements. Those that take buses add to earlier calls.
+//! The library's way to set a study's options. Each method changes the field that defines its option,
+//! as the command line does. Those that take buses add to earlier calls.
 
+use pmuplace_observability::options::List;
 use pmuplace_observability::{Contingency, Meter, Rule};
 use pmuplace_topology::{BusIndex, Network, Outage};
 
@@ -10,28 +12,28 @@ impl<'a> Study<'a> {
     /// Gives each of these buses, and each star point, a zero-injection equation.
     #[must_use]
     pub fn zero_injection(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.zero_injection.get_or_insert_default().extend(buses);
+        self.spec.equations.zib.push(List::of(buses));
         self
     }
 
     /// Does so for every bus with no injection in service. The network's file must say which.
     #[must_use]
     pub fn detect_zero_injection(mut self) -> Self {
-        self.asked.detect_zero_injection = true;
+        self.spec.equations.detect_zero_injection = true;
         self
     }
 
     /// Sets how equations are used. The default is [`Rule::Sequential`].
     #[must_use]
     pub fn rule(mut self, rule: Rule) -> Self {
-        self.asked.rule = rule;
+        self.spec.equations.rule = rule;
         self
     }
 
     /// Adds existing meters.
     #[must_use]
     pub fn meters(mut self, meters: impl IntoIterator<Item = Meter>) -> Self {
-        self.asked.meters.extend(meters);
+        self.spec.equations.meters.push(List::of(meters));
         self
     }
 
@@ -46,7 +48,7 @@ impl<'a> Study<'a> {
     /// Requires only these buses to be observed. The others may still take PMUs and carry equations.
     #[must_use]
     pub fn observe(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.observe.get_or_insert_default().extend(buses);
+        self.spec.target.observe.push(List::of(buses));
         self
     }
 
@@ -54,21 +56,21 @@ impl<'a> Study<'a> {
     /// is 0.
     #[must_use]
     pub fn depth(mut self, depth: usize) -> Self {
-        self.asked.depth = depth;
+        self.spec.target.depth = depth;
         self
     }
 
     /// Has the current between each of these pairs of buses measured, in the intact network.
     #[must_use]
     pub fn monitor(mut self, pairs: impl IntoIterator<Item = [BusIndex; 2]>) -> Self {
-        self.asked.monitor.get_or_insert_default().extend(pairs);
+        self.spec.monitor.monitor.push(List::of(pairs));
         self
     }
 
     /// Has it measured at both ends.
     #[must_use]
     pub fn both_ends(mut self) -> Self {
-        self.asked.both_ends = true;
+        self.spec.monitor.both_ends = true;
         self
     }
 
@@ -76,42 +78,42 @@ impl<'a> Study<'a> {
     /// intact network. The network must give every impedance.
     #[must_use]
     pub fn max_error(mut self, per_cent: f64) -> Self {
-        self.asked.max_error = Some(per_cent);
+        self.spec.accuracy.max_error = Some(per_cent);
         self
     }
 
     /// Sets the root-mean-square error of each phasor that a PMU measures. The default is 0.1.
     #[must_use]
     pub fn pmu_error(mut self, per_cent: f64) -> Self {
-        self.asked.pmu_error = Some(per_cent);
+        self.spec.accuracy.pmu_error = Some(per_cent);
         self
     }
 
     /// Sets the root-mean-square error of each meter. The default is 1.
     #[must_use]
     pub fn meter_error(mut self, per_cent: f64) -> Self {
-        self.asked.meter_error = Some(per_cent);
+        self.spec.accuracy.meter_error = Some(per_cent);
         self
     }
 
     /// Keeps the required buses observed through any one event of this kind.
     #[must_use]
     pub fn survive(mut self, contingency: Contingency) -> Self {
-        self.asked.survive.push(contingency);
+        self.spec.contingencies.survive.push(contingency);
         self
     }
 
     /// Leaves out of [`Contingency::LineOutage`] the outages that split an island.
     #[must_use]
     pub fn skip_radial(mut self) -> Self {
-        self.asked.skip_radial = true;
+        self.spec.line_outage.skip_radial = true;
         self
     }
 
     /// Keeps the required buses observed through each of these outages.
     #[must_use]
     pub fn outages(mut self, outages: impl IntoIterator<Item = Outage>) -> Self {
-        self.asked.outages.extend(outages);
+        self.spec.named_outages.outages.push(List::of(outages));
         self
     }
 
@@ -119,35 +121,35 @@ impl<'a> Study<'a> {
     /// network has takes no PMU, and is not required.
     #[must_use]
     pub fn also(mut self, network: &'a Network) -> Self {
-        self.asked.also.push(network);
+        self.others.push(network);
         self
     }
 
     /// Keeps these buses observed without any one PMU.
     #[must_use]
     pub fn critical(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.critical.extend(buses);
+        self.spec.target.critical.extend(buses);
         self
     }
 
     /// Says that these buses have a PMU already. They cost nothing, and are not counted.
     #[must_use]
     pub fn installed(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.installed.extend(buses);
+        self.spec.sites.installed.push(List::of(buses));
         self
     }
 
     /// Demands a PMU at each of these buses.
     #[must_use]
     pub fn require(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.required.extend(buses);
+        self.spec.sites.require.push(List::of(buses));
         self
     }
 
     /// Allows no new PMU at these buses.
     #[must_use]
     pub fn forbid(mut self, buses: impl IntoIterator<Item = BusIndex>) -> Self {
-        self.asked.forbidden.extend(buses);
+        self.spec.sites.forbid.push(List::of(buses));
         self
     }
 
@@ -155,28 +157,28 @@ impl<'a> Study<'a> {
     /// digits of the largest.
     #[must_use]
     pub fn costs(mut self, costs: impl IntoIterator<Item = (BusIndex, f64)>) -> Self {
-        self.asked.costs.extend(costs);
+        self.spec.sites.costs.extend(costs);
         self
     }
 
     /// Sets what it costs to give a substation its first PMU, on top of the devices.
     #[must_use]
     pub fn site_cost(mut self, cost: f64) -> Self {
-        self.asked.site_cost = Some(cost);
+        self.spec.sites.site_cost = Some(cost);
         self
     }
 
     /// Sets what observing these buses is worth to a [`plan`](Self::plan). The default is 1.
     #[must_use]
     pub fn weights(mut self, weights: impl IntoIterator<Item = (BusIndex, f64)>) -> Self {
-        self.asked.weights.extend(weights);
+        self.spec.target.weights.extend(weights);
         self
     }
 
     /// Puts these buses in these substations, whatever the network says.
     #[must_use]
     pub fn substations(mut self, names: impl IntoIterator<Item = (BusIndex, String)>) -> Self {
-        self.asked.substations.extend(names);
+        self.spec.sites.substations.extend(names);
         self
     }
 
@@ -184,21 +186,21 @@ impl<'a> Study<'a> {
     /// much as the dearest of those, and is lost as a whole.
     #[must_use]
     pub fn per_substation(mut self) -> Self {
-        self.asked.per_substation = true;
+        self.spec.sites.per_substation = true;
         self
     }
 
     /// Lets each PMU measure the currents to at most this many neighbours.
     #[must_use]
     pub fn channels(mut self, channels: std::num::NonZeroUsize) -> Self {
-        self.asked.channels = Some(channels);
+        self.spec.sites.channels = Some(channels);
         self
     }
 
     /// Applies all that a table says about the buses.
     #[must_use]
     pub fn bus_table(mut self, table: &BusTable) -> Self {
-        table.apply(&mut self.asked);
+        self.spec.apply(table);
         self
     }
 

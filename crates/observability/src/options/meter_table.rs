@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use pmuplace_input::Table;
-use pmuplace_observability::Meter;
 use pmuplace_topology::{Network, ReadError, bus_in};
+
+use crate::Meter;
 
 /// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, `voltage`, or
 /// `flow`, which needs the far end in `to`.

@@ -1,0 +1,67 @@
+//! The files that a question reads, and the warnings about them.
+
+use std::path::{Path, PathBuf};
+
+use pmuplace_topology::{BusIndex, Network, select_buses};
+
+use super::Fault;
+
+/// Remembers which files were read, so that no output replaces one.
+#[derive(Default)]
+pub struct Inputs {
+    paths: Vec<PathBuf>,
+    /// The files other than the networks, as the user named them.
+    pub tables: Vec<String>,
+    /// What the user should hear about them.
+    pub warnings: Vec<String>,
+}
+
+impl Inputs {
+    /// The buses that `2,6,7`, a filter or `@FILE` names. `flag` is the option, for messages.
+    pub fn buses(
+        &mut self,
+        network: &Network,
+        flag: &str,
+        list: &str,
+    ) -> Result<Vec<BusIndex>, Fault> {
+        match list.strip_prefix('@') {
+            Some(path) => Ok(network.read_list(self.add_table(Path::new(path)))?),
+            None => select_buses(network, list).map_err(|error| format!("{flag}: {error}").into()),
+        }
+    }
+
+    /// Remembers a table or a list that is about to be read.
+    pub fn add_table<'a>(&mut self, path: &'a Path) -> &'a Path {
+        self.paths.extend(path.canonicalize());
+        self.tables.push(path.display().to_string());
+        path
+    }
+
+    /// Remembers a network's file, or its folder and the files in it, which may be links to anywhere.
+    /// The reader has bounded their number and depth.
+    pub fn add_network(&mut self, path: &Path) {
+        self.paths.extend(path.canonicalize());
+        for entry in path.read_dir().into_iter().flatten().flatten() {
+            let name = entry.file_name();
+            if !name.as_encoded_bytes().starts_with(b".") && name != "__MACOSX" {
+                self.add_network(&entry.path());
+            }
+        }
+    }
+
+    /// Remembers the file behind standard input, if the shell redirected one.
+    pub fn add_standard_input(&mut self) {
+        self.paths.extend(Path::new("/dev/stdin").canonicalize());
+    }
+
+    /// The files and folders that were read.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    /// Whether this is a file that was read, or one in a folder that was.
+    pub fn include(&self, path: &Path) -> bool {
+        let Ok(path) = path.canonicalize() else { return false };
+        path.is_file() && self.paths.iter().any(|input| path.starts_with(input))
+    }
+}

@@ -1,0 +1,95 @@
+//! Reads the networks of a question, and makes a study of them.
+
+use std::path::Path;
+
+use pmuplace_observability::Specification;
+use pmuplace_observability::options::Inputs;
+use pmuplace_topology::{BUILT_IN, Bus, BusIndex, Network, NetworkBuilder, Reader};
+
+use crate::{Fault, Study};
+
+/// Reads a file, a folder, standard input or a built-in system, and passes on its warnings.
+pub fn read_network(path: &Path, reader: &Reader, inputs: &mut Inputs) -> Result<Network, Fault> {
+    let network = if path == Path::new("-") {
+        inputs.add_standard_input();
+        reader.read_from("standard input", std::io::stdin().lock())?
+    } else if let Some(network) = path.to_str().and_then(Network::built_in) {
+        network
+    } else {
+        let network = reader.read(path).map_err(|error| match built_in_names(path) {
+            Some(names) => format!("{error}; {names}").into(),
+            None => Fault::from(error),
+        })?;
+        inputs.add_network(path);
+        network
+    };
+    let warnings = network.notes().iter().filter(|note| note.warning);
+    inputs.warnings.extend(warnings.map(|note| format!("{}: {note}", network.name())));
+    Ok(network)
+}
+
+/// Reads the networks of `--also`.
+pub fn read_other_networks(
+    spec: &Specification,
+    inputs: &mut Inputs,
+) -> Result<Vec<Network>, Fault> {
+    spec.topologies.also.iter().map(|path| read_network(path, &Reader::new(), inputs)).collect()
+}
+
+/// The study that typed options ask for. `others` is from [`read_other_networks`].
+pub fn study_of<'a>(
+    spec: &Specification,
+    network: &'a Network,
+    others: &'a [Network],
+    inputs: &mut Inputs,
+) -> Result<Study<'a>, Fault> {
+    let mut study = Study::new(network);
+    study.spec = spec.clone();
+    study.spec.resolve(network, inputs)?;
+    for other in others {
+        inputs.warnings.extend(spec.topologies.warnings(network, other));
+        study = study.also(other);
+    }
+    Ok(study)
+}
+
+/// The buses at the positions, counted from 1, that `2,6,7` or `@FILE` gives.
+pub(crate) fn buses_at_positions(
+    inputs: &mut Inputs,
+    network: &Network,
+    list: &str,
+) -> Result<Vec<BusIndex>, Fault> {
+    // Lists are read against a network, so this one has the positions as its ids.
+    let count = network.bus_count();
+    let mut numbered = NetworkBuilder::new();
+    for position in 1..=count {
+        numbered.bus(Bus::new(position.to_string()))?;
+    }
+    let numbered = numbered.build()?;
+    let range = format!("--positions takes the numbers from 1 to {count}");
+    match list.strip_prefix('@') {
+        Some(path) => numbered.read_list(inputs.add_table(Path::new(path))).map_err(|error| {
+            let message = error.to_string();
+            match message.split_once("the network has no bus ") {
+                Some((place, rest)) => {
+                    let id = rest.split_once(" in service").map_or(rest, |(id, _)| id);
+                    format!("{place}{range}, not {id}").into()
+                }
+                None => message.into(),
+            }
+        }),
+        None => numbered
+            .parse_list(list)
+            .map_err(|unknown| format!("--pmus: {range}, not '{}'", unknown.id).into()),
+    }
+}
+
+/// The names to try, if a path that does not exist looks like the name of a test system.
+fn built_in_names(path: &Path) -> Option<String> {
+    let name = path.to_str()?.to_ascii_lowercase();
+    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+    let is_like = name.starts_with("ieee") || name.starts_with("case");
+    (is_bare && is_like && !path.exists()).then(|| {
+        format!("the built-in systems are {}, and any other needs its file", BUILT_IN.join(", "))
+    })
+}

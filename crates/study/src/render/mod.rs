@@ -1,0 +1,62 @@
+//! Each result as text, JSON and CSV. None of them knows any one requirement.
+
+mod check;
+mod explanation;
+mod infeasible;
+mod info;
+mod json;
+mod measurements;
+mod optima;
+mod plan;
+mod solve;
+pub(crate) mod text;
+
+use pmuplace_observability::{Model, Pmu, WorstError};
+use pmuplace_output::Sheet;
+use pmuplace_report::Report;
+use pmuplace_topology::BusIndex;
+
+pub(crate) use check::{CheckResult, LeastCost};
+pub(crate) use infeasible::InfeasibleResult;
+pub(crate) use info::InfoResult;
+pub(crate) use measurements::measurement_set;
+pub(crate) use optima::OptimaResult;
+pub(crate) use plan::PlanResult;
+pub(crate) use solve::SolveResult;
+
+use crate::{Error, Study};
+
+/// A result that can write itself in each form.
+pub(crate) trait Render: Send + Sync {
+    fn text(&self) -> String;
+    fn json(&self) -> String;
+    fn sheet(&self) -> Sheet;
+
+    /// Its page and drawing, if it has any.
+    fn report<'a>(&self, _study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
+        None
+    }
+
+    /// The PMUs that it ends with, if it is about one placement.
+    fn pmus(&self, _study: &Study, _model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
+        None
+    }
+
+    /// What the user should hear of beside it.
+    fn warnings(&self, _study: &Study) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Whether the requirements are met.
+    fn holds(&self) -> bool {
+        true
+    }
+}
+
+const TOPOLOGICAL: &str =
+    "the network's impedances are not all known, so this result is topological only";
+
+/// A result's `worst_bus` and `worst_error`, as one value.
+fn worst_error(bus: Option<BusIndex>, error: Option<f64>) -> Option<WorstError> {
+    Some(WorstError { bus: bus?, error: error? })
+}
