@@ -1,4 +1,4 @@
-//! A program's way to HiGHS and back.
+//! Hands a program to HiGHS, and checks the point and the bound that come back.
 
 use good_lp::solvers::highs::HighsProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
@@ -29,7 +29,7 @@ impl Program {
         };
         let lower_bound = first.lower_bound.max(second.lower_bound);
         let values = std::cmp::min_by_key(first.values, second.values, |values| self.cost(values));
-        Ok(Answer { lower_bound: lower_bound.min(self.cost(&values)), values })
+        self.checked(values, lower_bound)
     }
 
     fn cost(&self, values: &[u32]) -> Cost {
@@ -40,10 +40,39 @@ impl Program {
         let mut program = self.clone();
         program.start = start;
         let outcome = hosting::run(program, control)?;
-        let values = outcome.values.filter(|values| values.len() == self.variables.len());
-        let values: Vec<u32> =
-            values.ok_or(SolveError::Stopped)?.iter().map(|value| value.round() as u32).collect();
-        Ok(Answer { lower_bound: outcome.lower_bound.min(self.cost(&values)), values })
+        match outcome.values {
+            Some(point) if point.len() == self.variables.len() => {
+                self.rounded(&point, outcome.lower_bound)
+            }
+            _ => Err(SolveError::Stopped),
+        }
+    }
+
+    /// Rounds a point that HiGHS gave, whose values are whole only to within its tolerance.
+    ///
+    /// With long costs, the point may cost a few units more before rounding than after. A bound that
+    /// has closed the gap carries the same error, so exactly that much is taken off it.
+    fn rounded(&self, point: &[f64], mut lower_bound: Cost) -> Result<Answer, SolveError> {
+        let values: Vec<u32> = point.iter().map(|value| value.round() as u32).collect();
+        if lower_bound > self.cost(&values) {
+            let mut rounding_error = 0.0;
+            for ((exact, &whole), definition) in point.iter().zip(&values).zip(&self.variables) {
+                rounding_error += (exact - f64::from(whole)) * definition.cost as f64;
+            }
+            lower_bound = lower_bound.saturating_sub(rounding_error.round() as Cost);
+        }
+        self.checked(values, lower_bound)
+    }
+
+    /// Fails if the bound is above the cost of a feasible point, since the bound is then false.
+    fn checked(&self, values: Vec<u32>, lower_bound: Cost) -> Result<Answer, SolveError> {
+        let cost = self.cost(&values);
+        if lower_bound > cost {
+            return Err(SolveError::Failed(format!(
+                "HiGHS failed: its lower bound ({lower_bound}) is above the cost of a solution ({cost})"
+            )));
+        }
+        Ok(Answer { values, lower_bound })
     }
 
     pub(crate) fn model(&self) -> HighsProblem {
@@ -58,7 +87,9 @@ impl Program {
             .collect();
         let sum = |terms: &[(Variable, f64)]| {
             let mut sum = Expression::with_capacity(terms.len());
-            terms.iter().for_each(|&(variable, factor)| sum.add_mul(factor, handles[variable.at]));
+            for &(variable, factor) in terms {
+                sum.add_mul(factor, handles[variable.at]);
+            }
             sum
         };
         let unit = self.unit();
@@ -81,5 +112,32 @@ impl Program {
         let largest = self.variables.iter().map(|definition| definition.cost).max().unwrap_or(0);
         let excess_bits = (Cost::BITS - largest.leading_zeros()).saturating_sub(24);
         0.5_f64.powi(excess_bits.min(12) as i32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn two_binaries(cost: Cost) -> Program {
+        let mut program = Program::new();
+        program.integer(cost, 1);
+        program.integer(cost, 1);
+        program
+    }
+
+    #[test]
+    fn a_bound_above_a_solution_is_an_error() {
+        let program = two_binaries(3);
+        assert_eq!(program.rounded(&[1.0, 1e-7], 3).unwrap().lower_bound(), 3);
+        assert!(matches!(program.rounded(&[1.0, 1e-7], 4), Err(SolveError::Failed(_))));
+    }
+
+    #[test]
+    fn only_the_error_of_rounding_the_point_is_forgiven() {
+        let cost = 1_000_000_000;
+        let program = two_binaries(cost);
+        assert_eq!(program.rounded(&[1.0, 1e-7], cost + 100).unwrap().lower_bound(), cost);
+        assert!(program.rounded(&[1.0, 1e-7], cost + 101).is_err());
     }
 }

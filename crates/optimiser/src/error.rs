@@ -1,6 +1,6 @@
 //! Why a study has no answer.
 
-use pmuplace_cover::{CoverError, SolveError};
+use pmuplace_cover::{Cost, CoverError, SolveError};
 use pmuplace_observability::{Infeasible, InvalidRequirement};
 use pmuplace_topology::{ReadError, UnknownBus};
 
@@ -29,4 +29,26 @@ pub enum Error {
     /// The checker refused a solver's answer. This is a fault in that solver.
     #[error("the checker refused the answer of the {0} solver, which is a fault in that solver")]
     Refused(&'static str),
+}
+
+/// Fails if a lower bound is above the value of a valid answer, since the bound is then false.
+pub(crate) fn check_bound(bound: Cost, valid_value: Cost) -> Result<(), Error> {
+    if bound > valid_value {
+        let reason = format!(
+            "a lower bound ({bound}) is above the value of a valid answer ({valid_value}), which is a fault in pmuplace"
+        );
+        return Err(SolveError::Failed(reason).into());
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_may_reach_a_valid_answer_but_not_pass_it() {
+        assert!(check_bound(4, 4).is_ok());
+        assert!(matches!(check_bound(5, 4), Err(Error::Solver(SolveError::Failed(_)))));
+    }
 }

@@ -13,6 +13,7 @@ mod error;
 mod least_cost;
 mod optima;
 mod rounds;
+mod row_audit;
 mod rows;
 
 pub use budget::{Planner, Schedule};

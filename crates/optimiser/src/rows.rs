@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Error;
 use crate::catalogue::{Basket, Catalogue};
+use crate::row_audit::{HoldsFor, RowAudit};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Row {
@@ -37,6 +38,7 @@ pub(crate) struct Rows<'a> {
     guessing: Option<Guessing>,
     /// A row of [`Demand::More`] with more columns than this is met, but not kept.
     pub(crate) longest: usize,
+    audit: RowAudit<'a>,
 }
 
 /// While `cover` takes guessed rows too: how narrow they are, and the cover without them.
@@ -73,6 +75,7 @@ impl<'a> Rows<'a> {
             scratch,
             guessing: None,
             longest: usize::MAX,
+            audit: RowAudit::new(catalogue),
         };
         for requirement in requirements.iter().filter(|_| matches!(scope, Scope::Whole)) {
             // Only a search for needs finds the same one twice.
@@ -120,7 +123,16 @@ impl<'a> Rows<'a> {
         let (model, before) = (self.catalogue.model(), self.cover.row_count());
         let (basket, mut unmet_rows) =
             repair.map(|repair| (&repair.basket, &mut repair.unmet)).unzip();
+        let holds_for = match self.scope {
+            Scope::Whole => HoldsFor::ValidPlacements,
+            Scope::Buses(_) => HoldsFor::PlacementsCounting(need.bus),
+        };
         let add = |columns: &[Column], demand| {
+            // A row that lost a column only because the catalogue is too small ends the search.
+            if cfg!(debug_assertions) && need.demand != Demand::Likely && !self.catalogue.ran_out()
+            {
+                self.audit.add_row(columns, demand, holds_for);
+            }
             let row = || Row { columns: columns.into(), demand };
             unmet_rows.iter_mut().for_each(|rows| rows.push(row()));
             let is_new = match (need.demand, &mut self.guessing) {
@@ -198,6 +210,7 @@ impl<'a> Rows<'a> {
             }
         }
         self.requirements = requirements;
+        self.audit.add_placement(&repair.columns);
         Ok(repair.columns)
     }
 

@@ -8,6 +8,7 @@ use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
 use crate::catalogue::{Basket, Catalogue};
+use crate::row_audit::{HoldsFor, RowAudit};
 
 /// The bus counts only if `demand` of these columns are bought.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -25,12 +26,20 @@ pub(super) struct Claims<'a> {
     /// In the order in which they were found.
     rows: Vec<Claim>,
     known: FxHashSet<Claim>,
+    audit: RowAudit<'a>,
 }
 
 impl<'a> Claims<'a> {
     pub(super) fn new(catalogue: &'a Catalogue<'a>, weights: &'a [Cost]) -> Self {
         let requirements = catalogue.model().requirements();
-        Self { catalogue, weights, requirements, rows: Vec::new(), known: FxHashSet::default() }
+        Self {
+            catalogue,
+            weights,
+            requirements,
+            rows: Vec::new(),
+            known: FxHashSet::default(),
+            audit: RowAudit::new(catalogue),
+        }
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Claim> {
@@ -71,6 +80,7 @@ impl<'a> Claims<'a> {
     pub(super) fn learn(&mut self, columns: &[Column], pmus: &[Pmu], control: &Control) {
         let (basket, mut row) = (Basket::new(self.catalogue, columns), Vec::new());
         let claimed = self.claimed(&basket);
+        self.audit.add_placement(columns);
         for requirement in &mut self.requirements {
             for need in requirement.violated(Probe {
                 aim: Aim::Prove,
@@ -81,6 +91,14 @@ impl<'a> Claims<'a> {
             }) {
                 let Ok(()) =
                     self.catalogue.rows_for(&need, Some(&basket), &mut row, |columns, demand| {
+                        // A row that lost a column only because the catalogue is too small ends the search.
+                        if cfg!(debug_assertions) && !self.catalogue.ran_out() {
+                            self.audit.add_row(
+                                columns,
+                                demand,
+                                HoldsFor::PlacementsCounting(need.bus),
+                            );
+                        }
                         let claim = Claim { bus: need.bus, columns: columns.into(), demand };
                         self.rows.extend(self.known.insert(claim.clone()).then_some(claim));
                         Ok::<_, Infallible>(())

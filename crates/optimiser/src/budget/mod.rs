@@ -15,6 +15,7 @@ use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
 use pmuplace_observability::{Pmu, Scope, beyond_budget, conflict};
 
 use crate::catalogue::Basket;
+use crate::error::check_bound;
 use crate::least_cost::{self, Objective, Ties};
 use crate::rounds::{Standing, Valid, share_of};
 use crate::rows::Rows;
@@ -114,6 +115,9 @@ impl<'a> Planner<'a> {
         let Standing { best, bound } = goal.run(standing, control)?;
         let Valid { answer: mut rollout, value: loss, .. } = best.ok_or(SolveError::Stopped)?;
 
+        let least_loss = bound.unwrap_or(0);
+        check_bound(least_loss, loss)?;
+
         let mut saving = rollout.clone();
         self.postpone_spares(&mut saving, complete, control);
         let cheaper = self.finish_cheaply(&saving, complete, self.method, control)?;
@@ -126,7 +130,7 @@ impl<'a> Planner<'a> {
             .unwrap_or(rollout);
         let stages = (0..spare.len()).map(|stage| rollout.pmus(catalogue, stage)).collect();
         self.previous = Some(rollout);
-        Ok(Schedule { stages, least_loss: bound.unwrap_or(0).min(loss) })
+        Ok(Schedule { stages, least_loss })
     }
 
     /// What each budget leaves for columns, in units.

@@ -176,7 +176,7 @@ impl Goal for MostWeight<'_, '_> {
         let round = share_of(control, if exhaustive { 1.0 } else { ROUND_SHARE }).with_observer(
             move |at| {
                 let loss = at.best.filter(|_| !on_demand).unwrap_or(loss).min(loss);
-                outer.report(Some(loss), at.bound.max(known).min(Some(loss)));
+                outer.report(Some(loss), at.bound.max(known));
             },
         );
         Ok(Proposal { exhaustive, ..self.program(best, &round)? })

@@ -7,7 +7,7 @@ mod wired;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use pmuplace_cover::{Column, Cost, Lists, SolveError};
+use pmuplace_cover::{Column, Cost, CoverError, Lists, SolveError};
 use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, conflict};
 use pmuplace_topology::BusIndex;
 
@@ -23,7 +23,7 @@ trait Offers: Send + Sync {
 
     /// What is due whatever is chosen, site costs apart. It is negative if columns stand for
     /// devices that are there already.
-    fn base(&self, model: &Model) -> i64;
+    fn base(&self, model: &Model) -> i128;
 
     /// A bus at which a column puts a device, if it puts any.
     fn site(&self, model: &Model, column: Column) -> Option<BusIndex>;
@@ -83,8 +83,11 @@ pub struct Catalogue<'a> {
 impl<'a> Catalogue<'a> {
     /// With limited channels, `twins` is the most devices wired alike that a bus is offered, if the
     /// requirements have any use for them.
-    pub fn new(model: Model<'a>, twins: usize) -> Self {
-        let offers: Box<dyn Offers> = match model.spec().sites.channels {
+    ///
+    /// It fails unless all its costs together fit in a [`Cost`], so the cost of any selection can be
+    /// added up without a check.
+    pub fn new(model: Model<'a>, twins: usize) -> Result<Self, CoverError> {
+        let offers: Box<dyn Offers> = match model.asked().channels {
             None => Box::new(whole::Whole),
             Some(channels) => {
                 let useful = model.requirements().iter().any(|needs| needs.uses_twins());
@@ -92,17 +95,40 @@ impl<'a> Catalogue<'a> {
             }
         };
         let (sites, costs) = (model.sites(), offers.costs(&model));
+        let total: u128 = costs.iter().chain(sites.charges()).map(|&cost| u128::from(cost)).sum();
+        if total > Cost::MAX.into() {
+            return Err(CoverError::CostsTooLarge);
+        }
+
+        // The site cost of a required PMU is due whatever is chosen, so it moves to the base.
         let mut charges = sites.charges().to_vec();
-        let required = sites.required().iter().filter_map(|&bus| sites.charge_of(bus));
-        let due: Cost = required.map(|at| std::mem::take(&mut charges[at])).sum();
-        let charge_of =
-            (0..costs.len() as Column).take_while(|_| !charges.is_empty()).map(|column| {
+        let mut base = offers.base(&model);
+        for at in sites.required().iter().filter_map(|&bus| sites.charge_of(bus)) {
+            base += i128::from(charges[at]);
+            charges[at] = 0;
+        }
+        if base.abs() > i64::MAX.into() {
+            return Err(CoverError::CostsTooLarge);
+        }
+
+        let mut charge_of = Vec::new();
+        if !charges.is_empty() {
+            let open_charge = |column| {
                 let at = sites.charge_of(offers.site(&model, column)?)?;
                 (charges[at] > 0).then_some(at as u32)
-            });
-        let (charge_of, base) = (charge_of.collect(), offers.base(&model) + due as i64);
-        let (seen, ran_out) = Default::default();
-        Self { model, offers, costs, charges, charge_of, base, seen, ran_out }
+            };
+            charge_of.extend((0..costs.len() as Column).map(open_charge));
+        }
+        Ok(Self {
+            model,
+            offers,
+            costs,
+            charges,
+            charge_of,
+            base: base as i64,
+            seen: OnceLock::new(),
+            ran_out: AtomicBool::new(false),
+        })
     }
 
     /// What the columns are for.

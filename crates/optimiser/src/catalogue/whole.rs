@@ -13,10 +13,10 @@ impl Offers for Whole {
         model.sites().costs().to_vec()
     }
 
-    fn base(&self, model: &Model) -> i64 {
+    fn base(&self, model: &Model) -> i128 {
         let sites = model.sites();
         let bought = sites.purchases(&model.unwired(sites.required()));
-        bought.iter().map(|&bus| sites.costs()[sites.unit(bus) as usize] as i64).sum()
+        bought.iter().map(|&bus| i128::from(sites.costs()[sites.unit(bus) as usize])).sum()
     }
 
     fn site(&self, model: &Model, column: Column) -> Option<BusIndex> {

@@ -156,9 +156,9 @@ impl Offers for Wired {
     }
 
     /// An installed device is bought like any other, so that it is wired, and then refunded.
-    fn base(&self, model: &Model) -> i64 {
+    fn base(&self, model: &Model) -> i128 {
         let sites = model.sites();
-        -sites.installed().iter().map(|bus| sites.costs()[bus.get()] as i64).sum::<i64>()
+        -sites.installed().iter().map(|bus| i128::from(sites.costs()[bus.get()])).sum::<i128>()
     }
 
     fn site(&self, _: &Model, column: Column) -> Option<BusIndex> {

@@ -64,8 +64,7 @@ impl<'c> Charged<'c> {
         };
         let mut opener = Vec::from_iter(catalogue.columns());
         for (devices, &charge) in devices.iter().zip(catalogue.charges()) {
-            let charge = charge.checked_mul(objective.factor).filter(|&c| c < Cover::MAX_TOTAL);
-            let charge = charge.ok_or(CoverError::CostsTooLarge)?;
+            let charge = objective.charge_value(charge)?;
             let none_free = devices.iter().all(|&device| objective.worth(catalogue, device) >= 0);
             // A device that is sure to be there whenever another is can carry the charge itself.
             let sure = devices

@@ -72,7 +72,7 @@ impl LeastCost<'_, '_> {
             && catalogue.banks().is_empty()
             && self.method.presolve == Presolve::Full
             && self.objective.ties != Ties::Redundant;
-        let shrunk = shrinks.then(|| site_presolve::reduce(catalogue, self.objective.factor, rows));
+        let shrunk = shrinks.then(|| site_presolve::reduce(catalogue, &self.objective, rows));
         let (shrunk, keep) =
             (shrunk.transpose()?, if shrinks { Keep::OneOptimum } else { Keep::Every });
         let charged =

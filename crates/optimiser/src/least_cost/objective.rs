@@ -21,7 +21,7 @@ pub enum Ties {
 pub struct Objective {
     pub(super) ties: Ties,
     /// What a unit of cost is worth. It outweighs all the tie-breaking together.
-    pub(super) factor: Cost,
+    factor: Cost,
     base: i64,
     scale: Scale,
 }
@@ -57,6 +57,14 @@ impl Objective {
         let cost = catalogue.costs()[column as usize].saturating_mul(self.factor);
         let worth = cost.min(Cover::MAX_TOTAL + self.factor) as i64 + self.tie(catalogue, column);
         if catalogue.charge_of(column).is_some() { worth } else { worth.max(0) }
+    }
+
+    /// The value of a site cost. It is below [`Cover::MAX_TOTAL`], so a few can be added safely.
+    pub(super) fn charge_value(&self, charge: Cost) -> Result<Cost, CoverError> {
+        match charge.checked_mul(self.factor) {
+            Some(value) if value < Cover::MAX_TOTAL => Ok(value),
+            _ => Err(CoverError::CostsTooLarge),
+        }
     }
 
     /// A cover that has the columns, but no rows yet.

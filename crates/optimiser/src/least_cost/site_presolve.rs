@@ -6,6 +6,7 @@
 use pmuplace_cover::{Column, Cost, Cover, CoverError, Lists, Presolve};
 use pmuplace_presolve::Reduced;
 
+use super::Objective;
 use crate::catalogue::Catalogue;
 
 struct Sites<'a> {
@@ -17,13 +18,14 @@ struct Sites<'a> {
     dropped: Vec<bool>,
 }
 
-/// The same columns, with fewer of them in fewer rows. `factor` is what a unit of cost is worth.
+/// The same columns, with fewer of them in fewer rows.
 pub(super) fn reduce(
     catalogue: &Catalogue,
-    factor: Cost,
+    objective: &Objective,
     cover: &Cover,
 ) -> Result<Cover, CoverError> {
-    let charges = catalogue.charges().iter().map(|charge| charge.saturating_mul(factor)).collect();
+    let charges = catalogue.charges().iter().map(|&charge| objective.charge_value(charge));
+    let charges = charges.collect::<Result<_, _>>()?;
     let flags = || vec![false; cover.column_count()];
     let mut sites =
         Sites { catalogue, costs: cover.costs(), charges, taken: flags(), dropped: flags() };

@@ -6,6 +6,7 @@ use pmuplace_cover::{Column, Control, Cost, Cover};
 use pmuplace_exact::BigUint;
 use pmuplace_observability::Scope;
 
+use crate::error::check_bound;
 use crate::least_cost::{self, Charged, Keep};
 use crate::rounds::share_of;
 use crate::rows::Rows;
@@ -60,6 +61,10 @@ impl Counted {
         control: &Control,
     ) -> Result<Option<Self>, Error> {
         let counted = Self::of(rows, objective, control)?;
+        if let Some(counted) = &counted {
+            // The optimum of the rows so far is a lower bound.
+            check_bound(counted.value, value)?;
+        }
         if !rows.are_on_demand() {
             return Ok(counted);
         }

@@ -318,3 +318,23 @@ fn a_budget_holds_to_its_last_digit() {
     let plan = run_in(folder.path(), line).json();
     assert_eq!((plan["status"].as_str(), plan["score"].as_f64()), (Some("optimal"), Some(26.0)));
 }
+
+/// A second device at a bus that is both installed and forbidden is priced above any placement, so
+/// with long costs, many such buses add up to more than 64 bits.
+#[test]
+fn costs_that_would_overflow_are_refused() {
+    let network = ieee(300);
+    let costs = network.buses().map(|bus| (bus, 9.0 + bus.get() as f64 * 1e-12));
+    let study = Study::new(&network).costs(costs).channels(2.try_into().unwrap());
+    let with_closed_buses = |count| {
+        let closed = || network.buses().take(count);
+        study.clone().installed(closed()).forbid(closed())
+    };
+    for count in [30, 48, 300] {
+        assert!(matches!(with_closed_buses(count).plan(&[50.0]), Err(Error::Costs(_))), "{count}");
+        assert!(matches!(with_closed_buses(count).solve(), Err(Error::Costs(_))), "{count}");
+    }
+    // With one such bus, the sums fit. Its device sees three buses, and no other is affordable.
+    let plan = with_closed_buses(1).plan(&[5.0]).unwrap();
+    assert_eq!((plan.status, plan.score), (Status::Optimal, 3.0));
+}

@@ -89,7 +89,7 @@ impl<'a> Study<'a> {
     }
 
     fn catalogue(&self) -> Result<Catalogue<'a>, Error> {
-        Ok(Catalogue::new(self.model(true)?, TWINS[0]))
+        Ok(Catalogue::new(self.model(true)?, TWINS[0])?)
     }
 
     /// Runs a search, and runs it again on a larger catalogue if it runs out of devices.
@@ -98,7 +98,7 @@ impl<'a> Study<'a> {
         let mut outcome = search(&catalogue);
         for twins in &TWINS[1..] {
             if catalogue.ran_out() {
-                catalogue = Catalogue::new(self.model(true)?, *twins);
+                catalogue = Catalogue::new(self.model(true)?, *twins)?;
                 outcome = search(&catalogue);
             }
         }
