@@ -1,27 +1,94 @@
 //! Channels at buses with too many wirings to list, against a search over every set of buses.
 
 use pmuplace::topology::{Bus, NetworkBuilder};
-use pmuplace::{Status, Study};
+use pmuplace::{BusIndex, Network, Status, Study};
 use pmuplace_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use crate::stopping::stops;
+
 const BUSES: usize = 14;
 
-/// The least cost of devices that see every bus. `near` holds each bus's neighbours as bits.
-fn least_cost(near: &[u32], costs: &[u32], channels: u32) -> u32 {
-    let devices = |bus: usize| {
-        let wires = channels.min(near[bus].count_ones());
-        let fits = move |far: &u32| far & !near[bus] == 0 && far.count_ones() == wires;
-        (0..1 << BUSES).filter(fits).map(move |far| (far | 1 << bus, costs[bus]))
-    };
-    let devices = Vec::from_iter((0..BUSES).flat_map(devices));
-    let mut least = vec![0];
-    for dark in 1_u32..1 << BUSES {
-        let useful = devices.iter().filter(|(seen, _)| seen >> dark.trailing_zeros() & 1 == 1);
-        least.push(useful.map(|(seen, cost)| cost + least[(dark & !seen) as usize]).min().unwrap());
+/// A network whose first one or two buses are joined to all the others. Sets of buses are bit masks.
+#[derive(Clone, Debug)]
+struct HubCase {
+    edges: Vec<(usize, usize)>,
+    costs: Vec<u32>,
+    channels: usize,
+}
+
+fn hub_cases() -> impl Strategy<Value = HubCase> {
+    let others = vec((2..BUSES, 2..BUSES), 0..10);
+    let costs = prop_oneof![vec(Just(1), BUSES), vec(1_u32..5, BUSES)];
+    (1_usize..=2, others, costs, 5_usize..=7).prop_map(|(hubs, others, costs, channels)| {
+        let spokes = (0..hubs).flat_map(|hub| (hub + 1..BUSES).map(move |far| (hub, far)));
+        let edges = spokes.chain(others).filter(|(a, b)| a != b).collect();
+        HubCase { edges, costs, channels }
+    })
+}
+
+impl HubCase {
+    fn network(&self) -> Network {
+        let mut builder = NetworkBuilder::new();
+        let keys =
+            Vec::from_iter((0..BUSES).map(|bus| builder.bus(Bus::new(bus.to_string())).unwrap()));
+        for &(a, b) in &self.edges {
+            builder.line(keys[a], keys[b], None);
+        }
+        builder.build().unwrap()
     }
-    least[least.len() - 1]
+
+    fn study<'a>(&self, network: &'a Network) -> Study<'a> {
+        let costs = network.buses().map(|bus| (bus, self.costs[bus.get()].into()));
+        Study::new(network).costs(costs).channels(self.channels.try_into().unwrap())
+    }
+
+    fn neighbours(&self) -> [u32; BUSES] {
+        let mut neighbours = [0; BUSES];
+        for &(a, b) in &self.edges {
+            neighbours[a] |= 1 << b;
+            neighbours[b] |= 1 << a;
+        }
+        neighbours
+    }
+
+    /// For each set of buses, the least cost of devices that measure them all directly.
+    fn least_costs(&self) -> Vec<u32> {
+        let mut devices = Vec::new();
+        for (bus, near) in self.neighbours().into_iter().enumerate() {
+            let wires = near.count_ones().min(self.channels as u32);
+            let wirings =
+                (0_u32..1 << BUSES).filter(|far| far & !near == 0 && far.count_ones() == wires);
+            devices.extend(wirings.map(|far| (far | 1 << bus, self.costs[bus])));
+        }
+        let mut least = vec![0];
+        for dark in 1_u32..1 << BUSES {
+            let useful = devices.iter().filter(|(seen, _)| seen >> dark.trailing_zeros() & 1 == 1);
+            least.push(
+                useful.map(|(seen, cost)| cost + least[(dark & !seen) as usize]).min().unwrap(),
+            );
+        }
+        least
+    }
+
+    /// For each set of measured buses, how many are observed with these zero injections.
+    fn observed_counts(&self, zero_injection: &[usize]) -> Vec<u32> {
+        let neighbours = self.neighbours();
+        let count = |mut known: u32| {
+            // Each pass that matters uses up an equation.
+            for _ in 0..zero_injection.len() {
+                for &bus in zero_injection {
+                    let unknown = (neighbours[bus] | 1 << bus) & !known;
+                    if unknown.count_ones() == 1 {
+                        known |= unknown;
+                    }
+                }
+            }
+            known.count_ones()
+        };
+        (0..1 << BUSES).map(count).collect()
+    }
 }
 
 #[test]
@@ -40,24 +107,29 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn hubs_match_the_search(
-        hubs in 1_usize..=2,
-        others in vec((2..BUSES, 2..BUSES), 0..10),
-        costs in prop_oneof![vec(Just(1), BUSES), vec(1_u32..5, BUSES)],
-        channels in 5_usize..=7,
+    fn hubs_match_the_search(case in hub_cases()) {
+        let network = case.network();
+        let found = case.study(&network).solve().unwrap();
+        let least = case.least_costs().pop().unwrap();
+        prop_assert_eq!((found.status, found.cost), (Status::Optimal, least.into()));
+        prop_assert!(found.devices.iter().all(|device| device.measures.len() <= case.channels));
+    }
+
+    #[test]
+    fn a_stopped_solve_or_plan_with_hubs_has_true_bounds(
+        case in hub_cases(),
+        zero_injection in vec(0..BUSES, 0..4),
+        budget in 1_u32..5,
+        stops in vec(stops(), 3),
     ) {
-        let spokes = (0..hubs).flat_map(|hub| (hub + 1..BUSES).map(move |far| (hub, far)));
-        let (mut builder, mut near) = (NetworkBuilder::new(), [0; BUSES]);
-        let keys = Vec::from_iter((0..BUSES).map(|bus| builder.bus(Bus::new(bus.to_string())).unwrap()));
-        for (a, b) in spokes.chain(others).filter(|(a, b)| a != b) {
-            builder.line(keys[a], keys[b], None);
-            near[a] |= 1 << b;
-            near[b] |= 1 << a;
+        let network = case.network();
+        let study = case.study(&network).zero_injection(zero_injection.iter().copied().map(BusIndex::new));
+        let sets = Vec::from_iter(case.least_costs().into_iter().zip(case.observed_counts(&zero_injection)));
+        let least = sets.iter().filter(|&&(_, observed)| observed == BUSES as u32).map(|&(cost, _)| cost).min();
+        let best = sets.iter().filter(|&&(cost, _)| cost <= budget).map(|&(_, observed)| observed).max();
+        for stop in stops {
+            stop.assert_solve(&study, least.map(f64::from));
+            stop.assert_plan(&study, &[budget.into()], best.map(f64::from));
         }
-        let network = builder.build().unwrap();
-        let study = Study::new(&network).costs(network.buses().map(|bus| (bus, costs[bus.get()].into())));
-        let found = study.channels(channels.try_into().unwrap()).solve().unwrap();
-        prop_assert_eq!((found.status, found.cost), (Status::Optimal, least_cost(&near, &costs, channels as u32).into()));
-        prop_assert!(found.devices.iter().all(|device| device.measures.len() <= channels));
     }
 }

@@ -18,6 +18,7 @@ mod report;
 mod requirements;
 mod rules;
 mod solvers;
+mod stopping;
 
 use std::path::Path;
 use std::process::Command;

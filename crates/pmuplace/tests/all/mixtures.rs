@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use pmuplace::topology::Impedance;
 use pmuplace::{BusIndex, Contingency, Device, Error, Network, Outage, Status, Study};
 use pmuplace_testkit::seeded;
 use proptest::collection::vec;
@@ -10,6 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::oracle::{Case, around, cases_of, indices, positions, subsets};
+use crate::stopping::stops;
 
 type Edges = Vec<(usize, usize)>;
 /// A bus, and the far ends that its PMU is wired to, if not all.
@@ -31,6 +33,8 @@ struct Mixture {
     /// Positions among the edges.
     outages: Vec<Vec<usize>>,
     also: Option<Edges>,
+    /// In per cent. The definitions here know nothing of it; see [`Judge`].
+    max_error: Option<f64>,
 }
 
 fn mixtures(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Mixture> {
@@ -86,9 +90,21 @@ fn mixtures(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Mix
                 depth,
                 monitor,
                 also,
+                max_error: None,
             }
         },
     )
+}
+
+/// The same mixtures, half of them with a limit on the error.
+fn mixtures_with_max_error(
+    buses: std::ops::RangeInclusive<usize>,
+) -> impl Strategy<Value = Mixture> {
+    let limits = weighted(0.5, select(&[0.07, 0.1, 0.12, 0.2, 0.5][..]));
+    (mixtures(buses), limits).prop_map(|(mix, max_error)| {
+        let depth = if max_error.is_some() { 0 } else { mix.depth };
+        Mixture { max_error, depth, ..mix }
+    })
 }
 
 /// The nodes that can be reached from one, through those that pass a test.
@@ -117,10 +133,12 @@ impl Mixture {
     }
 
     fn networks(&self) -> (Network, Option<Network>) {
-        (
-            self.case.network(),
-            self.also.clone().map(|edges| Case { edges, ..self.case.clone() }.network()),
-        )
+        let impedance = |edge: usize| {
+            let reactance = [0.05, 1.3, 0.21, 3.7, 0.6][edge % 5] + 0.013 * edge as f64;
+            self.max_error.map(|_| Impedance::new(0.01, reactance))
+        };
+        let other = self.also.clone().map(|edges| Case { edges, ..self.case.clone() });
+        (self.case.network_with(impedance), other.map(|case| case.network_with(impedance)))
     }
 
     fn study<'a>(&self, (network, other): &'a (Network, Option<Network>)) -> Study<'a> {
@@ -140,17 +158,24 @@ impl Mixture {
             )
             .depth(self.depth)
             .outages(self.outages.iter().map(|branches| Outage::new("out", branches.clone())));
-        study = self.site_cost.iter().fold(study, |study, &cost| study.site_cost(cost as f64));
-        study = self
-            .observe
-            .iter()
-            .fold(study, |study, all| study.observe(network.buses().filter(|bus| all[bus.get()])));
+        if let Some(cost) = self.site_cost {
+            study = study.site_cost(cost as f64);
+        }
+        if let Some(wanted) = &self.observe {
+            study = study.observe(network.buses().filter(|bus| wanted[bus.get()]));
+        }
+        if let Some(limit) = self.max_error {
+            study = study.numerical().max_error(limit);
+        }
         if !self.monitor.is_empty() {
             study = study.monitor(self.monitor.iter().map(|&(a, b)| [a, b].map(BusIndex::new)));
         }
         study = if self.both_ends { study.both_ends() } else { study };
         study = if self.skip_radial { study.skip_radial() } else { study };
-        other.iter().fold(study, Study::also)
+        match other {
+            Some(other) => study.also(other),
+            None => study,
+        }
     }
 
     /// The required buses that break the requirements on these edges.
@@ -287,20 +312,53 @@ fn wiring(devices: &[Device]) -> Vec<Pmu> {
     devices.iter().map(|device| (device.bus.get(), Some(positions(&device.measures)))).collect()
 }
 
+/// Judges placements by the definitions, or by the checker if the error is limited. The errors that
+/// the checker computes are tested in `pmuplace-estimation`, and it uses no row or bound.
+struct Judge<'a> {
+    mix: &'a Mixture,
+    study: &'a Study<'a>,
+}
+
+impl Judge<'_> {
+    fn check(&self, pmus: &[Pmu]) -> pmuplace::Check {
+        self.study.check(&indices(&self.mix.new_buses(pmus))).unwrap()
+    }
+
+    fn is_valid(&self, pmus: &[Pmu]) -> bool {
+        self.mix.is_valid(pmus)
+            && (self.mix.max_error.is_none() || self.check(pmus).is_observable())
+    }
+
+    #[cfg(feature = "highs")]
+    fn score(&self, pmus: &[Pmu]) -> usize {
+        if self.mix.max_error.is_none() {
+            return self.mix.score(pmus);
+        }
+        let check = self.check(pmus);
+        let lost = check.failures.into_iter().flat_map(|failure| failure.lost);
+        let failing: BTreeSet<_> =
+            lost.chain(check.unobserved_required).chain(check.inaccurate).collect();
+        let counts =
+            |&bus: &usize| self.mix.is_required(bus) && !failing.contains(&BusIndex::new(bus));
+        (0..self.mix.case.buses).filter(counts).count()
+    }
+}
+
 /// The best score of two stages, of which the second keeps the first and passes a test.
 #[cfg(feature = "highs")]
 fn best_score(
-    mix: &Mixture,
+    judge: &Judge,
     all: &[Vec<Pmu>],
     budgets: [u64; 2],
     may_end: impl Fn(&[Pmu]) -> bool,
 ) -> Option<usize> {
     let within = |most| {
-        all.iter().filter(move |pmus| mix.cost(pmus) <= most).map(|pmus| (pmus, mix.score(pmus)))
+        all.iter()
+            .filter(move |pmus| judge.mix.cost(pmus) <= most)
+            .map(|pmus| (pmus, judge.score(pmus)))
     };
-    let (firsts, count) = (Vec::from_iter(within(budgets[0])), |pmus: &[Pmu], one| {
-        pmus.iter().filter(|&pmu| *pmu == one).count()
-    });
+    let firsts = Vec::from_iter(within(budgets[0]));
+    let count = |pmus: &[Pmu], one| pmus.iter().filter(|&pmu| *pmu == one).count();
     let scores =
         within(budgets[1]).filter(|(last, _)| may_end(last)).filter_map(|(last, score)| {
             let kept = firsts.iter().filter(|(first, _)| {
@@ -355,7 +413,7 @@ proptest! {
         }
         let (networks, budgets) = (mix.networks(), [first, first + more]);
         let study = if complete { mix.study(&networks).complete() } else { mix.study(&networks) };
-        let best = best_score(&mix, &mix.placements(), budgets, |last| !complete || mix.is_valid(last));
+        let best = best_score(&Judge { mix: &mix, study: &study }, &mix.placements(), budgets, |last| !complete || mix.is_valid(last));
         match study.plan(&budgets.map(|budget| budget as f64)) {
             Err(Error::Infeasible(_)) => prop_assert_eq!(best, None),
             plan => prop_assert_eq!(plan.map(|plan| (plan.status, Some(plan.score as usize))).unwrap(), (Status::Optimal, best)),
@@ -394,10 +452,53 @@ proptest! {
         mix.site_cost = mix.site_cost.map(|cost| cost % 2);
         let (networks, budgets) = (mix.networks(), [first, first + more]);
         let study = mix.study(&networks).channels(channels.try_into().unwrap());
-        let best = best_score(&mix, &mix.wirings(channels, budgets[1]), budgets, |_| true);
+        let best = best_score(&Judge { mix: &mix, study: &study }, &mix.wirings(channels, budgets[1]), budgets, |_| true);
         match study.plan(&budgets.map(|budget| budget as f64)) {
             Err(Error::Infeasible(_)) => prop_assert_eq!(best, None),
             plan => prop_assert_eq!(plan.map(|plan| (plan.status, Some(plan.score as usize))).unwrap(), (Status::Optimal, best)),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn a_stopped_solve_has_true_bounds(mix in mixtures_with_max_error(3..=7), stops in vec(stops(), 4)) {
+        let networks = mix.networks();
+        let study = mix.study(&networks);
+        let judge = Judge { mix: &mix, study: &study };
+        let mut valid = mix.placements();
+        valid.retain(|pmus| judge.is_valid(pmus));
+        let least = valid.iter().map(|pmus| mix.cost(pmus)).min();
+        for stop in stops {
+            if let Some(found) = stop.assert_solve(&study, least.map(|cost| cost as f64)) {
+                prop_assert!(valid.iter().any(|pmus| mix.new_buses(pmus) == positions(&found.pmus)));
+            }
+        }
+    }
+
+    #[cfg(feature = "highs")]
+    #[test]
+    fn a_stopped_plan_has_true_bounds(
+        mut mix in mixtures_with_max_error(3..=6),
+        first in 0_u64..4,
+        more in 0_u64..9,
+        complete: bool,
+        stops in vec(stops(), 3),
+    ) {
+        mix.depth = 0;
+        if !complete {
+            mix.monitor.clear();
+            mix.both_ends = false;
+        }
+        let networks = mix.networks();
+        let study = if complete { mix.study(&networks).complete() } else { mix.study(&networks) };
+        let judge = Judge { mix: &mix, study: &study };
+        let budgets = [first, first + more];
+        let best = best_score(&judge, &mix.placements(), budgets, |last| !complete || judge.is_valid(last));
+        for stop in stops {
+            stop.assert_plan(&study, &budgets.map(|budget| budget as f64), best.map(|score| score as f64));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Small random studies, and their answers by the definitions alone. It shares no code with the
 //! product: every subset is tried, and every contingency is worked out from the start.
 
-use pmuplace::topology::{Bus, NetworkBuilder};
+use pmuplace::topology::{Bus, Impedance, NetworkBuilder};
 use pmuplace::{BusIndex, Contingency, Meter, Network, Rule, Study};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -84,14 +84,23 @@ fn rank(mut rows: Vec<Vec<u64>>) -> usize {
 
 impl Case {
     pub(crate) fn network(&self) -> Network {
+        self.network_with(|_| None)
+    }
+
+    /// The network with the impedance that this gives for each position among the edges.
+    pub(crate) fn network_with(&self, impedance: impl Fn(usize) -> Option<Impedance>) -> Network {
         let mut builder = NetworkBuilder::new();
         let keys: Vec<_> =
             (0..self.buses).map(|bus| builder.bus(Bus::new(format!("b{bus}"))).unwrap()).collect();
-        let (windings, lines): (Vec<&(usize, usize)>, Vec<_>) =
-            self.edges.iter().partition(|edge| edge.1 == self.buses);
-        lines.iter().for_each(|&&(a, b)| builder.line(keys[a], keys[b], None));
-        builder
-            .three_winding(&windings.iter().map(|edge| (keys[edge.0], None)).collect::<Vec<_>>());
+        let mut windings = Vec::new();
+        for (at, &(a, b)) in self.edges.iter().enumerate() {
+            if b == self.buses {
+                windings.push((keys[a], impedance(at)));
+            } else {
+                builder.line(keys[a], keys[b], impedance(at));
+            }
+        }
+        builder.three_winding(&windings);
         builder.build().unwrap()
     }
 
