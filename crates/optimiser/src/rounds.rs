@@ -48,7 +48,7 @@ pub(crate) struct Valid<A> {
     pub(crate) answer: A,
     pub(crate) value: Cost,
     /// Whether it is to be the result, whatever else is known.
-    pub(crate) last: bool,
+    pub(crate) is_final: bool,
     /// Whether it is kept only in case the solver never gives an answer of its own. Such an answer
     /// is not reported as progress.
     pub(crate) is_stand_in: bool,
@@ -75,12 +75,13 @@ impl<A> Standing<A> {
     }
 
     pub(crate) fn offer(&mut self, valid: Option<Valid<A>>) {
-        let is_better = |new: &Valid<A>| new.last || self.value().is_none_or(|old| new.value < old);
+        let is_better =
+            |new: &Valid<A>| new.is_final || self.value().is_none_or(|old| new.value < old);
         self.best = valid.filter(is_better).or(self.best.take());
     }
 
     pub(crate) fn is_settled(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.last || Some(best.value) <= self.bound)
+        self.best.as_ref().is_some_and(|best| best.is_final || Some(best.value) <= self.bound)
     }
 }
 

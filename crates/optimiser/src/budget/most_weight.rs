@@ -71,7 +71,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             && (self.complete.is_none() || is_complete()))
         .then_some(())?;
         let value = (0..=last).map(|stage| self.claims.loss(&rollout.pmus(catalogue, stage))).sum();
-        Some(Valid { answer: rollout, value, last: false, is_stand_in: false })
+        Some(Valid { answer: rollout, value, is_final: false, is_stand_in: false })
     }
 
     /// Runs the loop. Another thread anneals meanwhile, cooling once over all the time that is left.

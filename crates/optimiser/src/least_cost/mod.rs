@@ -1,16 +1,23 @@
 //! The cheapest columns that meet every requirement.
+//!
+//! `strategy` chooses one of three algorithms: `direct`, `wired` or `lazy`. Each is written in the
+//! steps that `master` offers, and the other modules are the aids that those steps use.
 
 mod crossing;
+mod direct;
 mod export;
 mod fixed_charges;
-mod goal;
 mod hubs;
+mod lazy;
+mod master;
 mod objective;
 mod scouting;
 mod site_presolve;
+mod strategy;
+mod wired;
 mod wiring_search;
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Memory, Presolve, SolveError, Solver, Starts};
+use pmuplace_cover::{Column, Control, Cost, Cover, Presolve, SolveError, Solver, Starts};
 use pmuplace_observability::Scope;
 
 pub use export::export;
@@ -20,7 +27,8 @@ pub use objective::{Objective, Ties};
 use crate::rounds::{Standing, Valid};
 use crate::rows::Rows;
 use crate::{Catalogue, Error};
-use goal::{LeastCost, Origin};
+use master::{Master, Origin};
+use strategy::{Algorithm, Strategy};
 
 /// How covers are solved.
 #[derive(Clone, Copy)]
@@ -57,7 +65,8 @@ pub fn least_cost(
     control: &Control,
 ) -> Result<(Cheapest, Cover), Error> {
     let mut rows = Rows::new(catalogue, objective.blank(catalogue)?, Scope::Whole, control)?;
-    Ok((solve(&mut rows, objective, method, None, control)?, rows.cover))
+    let cheapest = solve(&mut rows, objective, method, None, control)?;
+    Ok((cheapest, rows.cover))
 }
 
 /// The cover that a solver is first given, before presolve.
@@ -67,7 +76,7 @@ pub fn first_cover(catalogue: &Catalogue) -> Result<Cover, Error> {
     Ok(Charged::new(catalogue, &objective, &rows.cover, Keep::Every)?.cover.into_owned())
 }
 
-/// Runs the loop on these rows. `start` is a valid selection, in order.
+/// Finds the cheapest valid columns, from these first rows. `start` is a valid selection, in order.
 pub(crate) fn solve(
     rows: &mut Rows,
     objective: Objective,
@@ -75,21 +84,23 @@ pub(crate) fn solve(
     start: Option<Vec<Column>>,
     control: &Control,
 ) -> Result<Cheapest, Error> {
-    let (catalogue, memory) = (rows.catalogue, Memory::new());
-    let mut goal = LeastCost {
+    let catalogue = rows.catalogue;
+    let strategy = Strategy::choose(rows, &objective, method);
+    let mut master = Master {
         rows,
         objective,
         method,
-        memory,
-        latest: start,
-        explored: None,
-        closing: None,
-        constraints: 0,
-        rounds: 0,
-        was_cut_short: false,
-        sound_bound: None,
+        strategy,
+        last_valid: start,
+        last_solved: None,
+        kernel_rows: 0,
     };
-    let Standing { best, bound } = goal.run(control)?;
+    let Standing { best, bound } = match strategy.algorithm {
+        Algorithm::Direct => direct::solve(&mut master, control)?,
+        Algorithm::Wired { first_effort } => wired::solve(&mut master, first_effort, control)?,
+        Algorithm::Lazy => lazy::solve(&mut master, control)?,
+    };
+
     let Valid { mut answer, value, .. } = best.ok_or(SolveError::Stopped)?;
     if bound > Some(value) {
         return Err(Error::Refused(method.solver.name()));
@@ -99,8 +110,10 @@ pub(crate) fn solve(
         objective.units(value),
         bound.map(|bound| objective.units(bound)),
     )?;
-    for (columns, _) in answer.starts.iter_mut().flat_map(|starts| &mut starts.best) {
-        *columns = objective.finish(catalogue, columns);
+    if let Some(starts) = &mut answer.starts {
+        for (columns, _) in &mut starts.best {
+            *columns = objective.finish(catalogue, columns);
+        }
     }
     Ok(Cheapest {
         columns: objective.finish(catalogue, &answer.columns),
@@ -108,7 +121,7 @@ pub(crate) fn solve(
         bound,
         proved: bound.is_some_and(|bound| objective.is_proved(value, bound)),
         starts: answer.starts,
-        constraints: goal.constraints,
+        constraints: master.kernel_rows,
         fallback: answer.origin == Origin::StandIn && bound.is_none(),
     })
 }

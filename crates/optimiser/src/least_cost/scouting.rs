@@ -1,71 +1,79 @@
-//! Good placements sooner, from rows that are only guessed.
+//! Finds good placements sooner with *heuristic cuts*: short rows that a valid placement may violate.
 //!
-//! Some true rows are long, and most of their columns would help only with many others. A solver
-//! meets them without mending anything, and they make the cover hard to bound. So the loop takes
-//! turns: on short guessed rows for a placement, and on the shorter true rows for a bound.
+//! Some sound rows are long, and most of their columns would help only together with many others. A
+//! solver meets such a row without fixing the violation, and it makes the cover hard to bound. So two
+//! phases alternate: one with heuristic cuts for a placement, and one with short sound rows for a bound.
 
 use pmuplace_cover::{Control, Memory};
 
-use super::goal::{LeastCost, Selection};
+use super::lazy::LazyGoal;
+use super::master::Selection;
 use crate::Error;
 use crate::rounds::{self, Standing, share_of};
 
-/// One turn of each kind.
-struct Turn {
-    /// How narrow the guesses are. Wider ones take longer, and cut off fewer optima.
-    guess: f64,
-    /// The most columns in a true row that is kept.
-    longest: usize,
+/// The settings for one phase of each kind.
+struct Phases {
+    /// A cut keeps the columns whose gain is at least this fraction of the best. A lower fraction
+    /// takes longer, and cuts off fewer optima.
+    gain_fraction: f64,
+    /// The most columns in a sound row that is kept.
+    longest_row: usize,
 }
 
-const TURNS: [Turn; 3] = [
-    Turn { guess: 0.5, longest: 25 },
-    Turn { guess: 0.25, longest: 50 },
-    Turn { guess: 0.1, longest: 100 },
+const SCHEDULE: [Phases; 3] = [
+    Phases { gain_fraction: 0.5, longest_row: 25 },
+    Phases { gain_fraction: 0.25, longest_row: 50 },
+    Phases { gain_fraction: 0.1, longest_row: 100 },
 ];
-/// The shares of the time left for a turn on guesses, and for one on true rows.
-const GUESSING_SHARE: f64 = 0.4;
-const PROVING_SHARE: f64 = 0.3;
-/// The share that is kept for a last bound, should the rows still be growing by then.
-const CLOSING_SHARE: f64 = 0.25;
+/// The shares of the time left for a phase with heuristic cuts, and for one with sound rows.
+const HEURISTIC_SHARE: f64 = 0.4;
+const BOUNDING_SHARE: f64 = 0.3;
 
-impl LeastCost<'_, '_> {
-    /// Runs the loop, with turns on guesses first if a requirement makes any.
-    pub(super) fn run(&mut self, control: &Control) -> Result<Standing<Selection>, Error> {
-        let mut standing = Standing::new();
-        for turn in if self.rows.can_guess() { &TURNS[..] } else { &[] } {
-            standing = self.guess(turn.guess, standing, control)?;
-            if !standing.is_settled() && !control.should_stop() {
-                self.rows.longest = turn.longest;
-                standing = rounds::run(self, standing, &share_of(control, PROVING_SHARE))?;
-                self.rows.longest = usize::MAX;
-            }
-            if standing.is_settled() || control.should_stop() {
-                return Ok(standing);
-            }
+/// Runs the phases in turn, until one ends the search.
+pub(super) fn alternate(
+    goal: &mut LazyGoal,
+    control: &Control,
+) -> Result<Standing<Selection>, Error> {
+    let mut standing = Standing::new();
+    let is_over = |standing: &Standing<Selection>| standing.is_settled() || control.should_stop();
+    for phases in &SCHEDULE {
+        heuristic_phase(goal, phases.gain_fraction, &mut standing, control)?;
+        if is_over(&standing) {
+            break;
         }
-        self.closing = control.remaining().map(|left| left.mul_f64(CLOSING_SHARE));
-        rounds::run(self, standing, control)
+        goal.master.rows.longest = phases.longest_row;
+        standing = rounds::run(goal, standing, &share_of(control, BOUNDING_SHARE))?;
+        goal.master.rows.longest = usize::MAX;
+        if is_over(&standing) {
+            break;
+        }
     }
+    Ok(standing)
+}
 
-    /// Runs the loop on guessed rows. Its placement is valid, but its bound is worth nothing.
-    fn guess(
-        &mut self,
-        share: f64,
-        mut standing: Standing<Selection>,
-        control: &Control,
-    ) -> Result<Standing<Selection>, Error> {
-        let (outer, best, bound) = (control.clone(), standing.progress(), standing.bound);
-        let turn = share_of(control, GUESSING_SHARE)
-            .with_observer(move |at| outer.report(at.best.into_iter().chain(best).min(), bound));
-        self.rows.start_guessing(share);
-        let found = rounds::run(self, Standing::new(), &turn);
-        self.rows.stop_guessing();
-        // The solver may remember bounds that the guessed rows gave.
-        (self.memory, self.explored) = (Memory::new(), None);
-        standing.offer(found?.best);
-        standing.bound = standing.bound.max(self.sound_bound);
-        self.latest = standing.best.as_ref().map(|best| best.answer.columns.clone());
-        Ok(standing)
-    }
+/// Runs the loop with heuristic cuts. Its placement is valid, but a bound that rests on a cut is not.
+fn heuristic_phase(
+    goal: &mut LazyGoal,
+    gain_fraction: f64,
+    standing: &mut Standing<Selection>,
+    control: &Control,
+) -> Result<(), Error> {
+    let outer = control.clone();
+    let incumbent_value = standing.progress();
+    let known_bound = standing.bound;
+    let phase = share_of(control, HEURISTIC_SHARE).with_observer(move |progress| {
+        let best = [progress.best, incumbent_value].into_iter().flatten().min();
+        outer.report(best, known_bound);
+    });
+    goal.master.rows.start_guessing(gain_fraction);
+    let found = rounds::run(goal, Standing::new(), &phase);
+    goal.master.rows.stop_guessing();
+    // The solver may remember bounds that the cuts gave.
+    goal.memory = Memory::new();
+    goal.master.last_solved = None;
+
+    standing.offer(found?.best);
+    standing.bound = standing.bound.max(goal.sound_bound);
+    goal.master.last_valid = standing.best.as_ref().map(|best| best.answer.columns.clone());
+    Ok(())
 }

@@ -1,0 +1,273 @@
+//! The master problem, which is the cover of the rows so far, and the steps that every least-cost
+//! algorithm takes on it: solve, cross over, and repair.
+
+use pmuplace_cover::{Column, Control, Cost, Cover, Effort, Solution, SolveError, Starts};
+use pmuplace_presolve::Reduced;
+
+use super::strategy::{Formulation, Strategy, WarmStart};
+use super::wiring_search::WiringSearch;
+use super::{Charged, Keep, Method, Objective, crossing, hubs, site_presolve};
+use crate::Error;
+use crate::rounds::{Standing, Valid, share_of};
+use crate::rows::Rows;
+
+/// The share of the time left that a search or an integer program gets while more has to follow.
+const STEP_SHARE: f64 = 1.0 / 3.0;
+
+/// The steps of the wiring search for each row, in a quick round and in any other.
+const QUICK_STEPS: usize = 10;
+const STEPS: usize = 400;
+/// A long wiring search counts at most this many rows for each one that presolve left.
+const ROWS_PER_KERNEL_ROW: usize = 4;
+
+pub(super) struct Master<'r, 'a> {
+    pub(super) rows: &'r mut Rows<'a>,
+    pub(super) objective: Objective,
+    pub(super) method: Method<'r>,
+    pub(super) strategy: Strategy,
+    /// The last selection that met every requirement.
+    pub(super) last_valid: Option<Vec<Column>>,
+    /// The solver's last solution before crossover, from which its next solve starts.
+    pub(super) last_solved: Option<Vec<Column>>,
+    /// The rows that presolve left in the last solve.
+    pub(super) kernel_rows: usize,
+}
+
+/// Columns of the catalogue, and where they came from.
+pub(super) struct Selection {
+    pub(super) columns: Vec<Column>,
+    pub(super) starts: Option<Starts>,
+    pub(super) origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// A solver that proves no bound. Its answer is shown as its own, so it is never repaired.
+    Heuristic,
+    /// A solver that proves a bound. Repairing its answers is part of the method.
+    Prover,
+    /// A greedy answer for a solver that was stopped, or the repair of a heuristic's invalid answer.
+    StandIn,
+}
+
+impl Master<'_, '_> {
+    /// Solves the rows so far, and gives a lower bound if the solver proves one.
+    pub(super) fn solve(
+        &mut self,
+        standing: &Standing<Selection>,
+        control: &Control,
+    ) -> Result<(Selection, Option<Cost>), Error> {
+        let catalogue = self.rows.catalogue;
+        let start = self.warm_start(control);
+        let presolved;
+        let (cover, keep) = if self.strategy.formulation == Formulation::PresolvedSiteCosts {
+            presolved = site_presolve::reduce(catalogue, &self.objective, &self.rows.cover)?;
+            (&presolved, Keep::OneOptimum)
+        } else {
+            (&self.rows.cover, Keep::Every)
+        };
+        let charged = Charged::new(catalogue, &self.objective, cover, keep)?;
+
+        let mut round = self.reporting(standing, charged.offset, control);
+        if let Some(start) = start {
+            round = round.with_start(&charged.lift(&start));
+        }
+        let (solution, origin, kernel_rows) = self.call_solver(&charged.cover, &round)?;
+        // A repair would hide the fault of a solver that ignores its rows.
+        if self.rows.are_on_demand() && !charged.cover.is_covered_by(&solution.columns) {
+            return Err(Error::Refused(self.method.solver.name()));
+        }
+        self.kernel_rows = kernel_rows;
+
+        let mut starts = solution.starts;
+        if let Some(starts) = &mut starts {
+            for (columns, _) in &mut starts.best {
+                *columns = charged.lower(std::mem::take(columns));
+            }
+        }
+        let selection = Selection { columns: charged.lower(solution.columns), starts, origin };
+        Ok((selection, without_offset(solution.lower_bound, charged.offset)))
+    }
+
+    /// A control that passes the solver's progress on, as values of the objective.
+    fn reporting(
+        &self,
+        standing: &Standing<Selection>,
+        offset: Cost,
+        control: &Control,
+    ) -> Control {
+        let outer = control.clone();
+        let rows_may_be_missing = self.rows.are_on_demand();
+        let incumbent_value = standing.progress();
+        let known_bound = standing.bound;
+        control.clone().with_observer(move |progress| {
+            // While rows may be missing, the solver's best solution may not be valid.
+            let best = if rows_may_be_missing {
+                incumbent_value
+            } else {
+                without_offset(progress.best, offset)
+            };
+            outer.report(best, without_offset(progress.bound, offset).max(known_bound));
+        })
+    }
+
+    /// One solve of a cover, and the number of rows that presolve left of it.
+    fn call_solver(
+        &self,
+        cover: &Cover,
+        control: &Control,
+    ) -> Result<(Solution, Origin, usize), Error> {
+        let Method { solver, presolve } = self.method;
+        if self.strategy.formulation == Formulation::Hubs {
+            let share = if control.effort() == Effort::Proof { 1.0 } else { STEP_SHARE };
+            let banks = self.rows.catalogue.banks();
+            let (solution, kernel_rows) =
+                hubs::solve(cover, banks, solver, &share_of(control, share))?;
+            return Ok((solution, Origin::Prover, kernel_rows));
+        }
+        let reduced = Reduced::new(cover, presolve);
+        let (solution, origin) = match reduced.solve(solver, control) {
+            Ok(solution) if solution.lower_bound.is_some() => (solution, Origin::Prover),
+            Ok(solution) => (solution, Origin::Heuristic),
+            Err(SolveError::Stopped) => {
+                let greedy = cover.complete(control.start().unwrap_or_default());
+                (Solution::new(cover, greedy), Origin::StandIn)
+            }
+            Err(error) => return Err(error.into()),
+        };
+        Ok((solution, origin, reduced.kernel().row_count()))
+    }
+
+    fn warm_start(&self, control: &Control) -> Option<Vec<Column>> {
+        match self.strategy.warm_start {
+            WarmStart::WiringSearchAlways { channels } => {
+                Some(self.search_wirings(channels, control))
+            }
+            WarmStart::WiringSearchForBounds { channels }
+                if control.effort() != Effort::Quick && self.last_valid.is_some() =>
+            {
+                Some(self.search_wirings(channels, control))
+            }
+            _ => self.last_solved.clone().or_else(|| self.last_valid.clone()),
+        }
+    }
+
+    /// Improves the last valid selection for the rows so far, by local search.
+    fn search_wirings(&self, channels: usize, control: &Control) -> Vec<Column> {
+        let catalogue = self.rows.catalogue;
+        let start = self.last_valid.clone().unwrap_or_else(|| self.rows.greedy());
+        let rows = &self.rows.by_channel;
+        let steps = match control.effort() {
+            Effort::Quick => rows.len() * QUICK_STEPS,
+            _ => rows.len().min(ROWS_PER_KERNEL_ROW * self.kernel_rows) * STEPS,
+        };
+        let seed = rows.len() as u64;
+        let search = WiringSearch::new(catalogue.model(), channels, rows, seed);
+        let found = search.run(&catalogue.pmus(&start), steps, &share_of(control, STEP_SHARE));
+        catalogue.columns_of(&found)
+    }
+
+    /// Crosses a new solution with the last valid selection, and keeps it as the next warm start.
+    pub(super) fn cross_solution(
+        &mut self,
+        solution: &mut Selection,
+        control: &Control,
+    ) -> Result<(), Error> {
+        if self.strategy.crossover && solution.origin != Origin::Heuristic {
+            self.last_solved = Some(solution.columns.clone());
+            solution.columns = self.cross(&solution.columns, control)?;
+        }
+        Ok(())
+    }
+
+    /// The last valid selection, with only those changes from these columns that save something.
+    fn cross(&self, columns: &[Column], control: &Control) -> Result<Vec<Column>, Error> {
+        let Some(last_valid) = &self.last_valid else { return Ok(columns.to_vec()) };
+        let charged =
+            Charged::new(self.rows.catalogue, &self.objective, &self.rows.cover, Keep::Every)?;
+        let base = charged.lift(last_valid);
+        let crossed = crossing::cross(&charged.cover, &base, &charged.lift(columns), control)?;
+        Ok(charged.lower(crossed))
+    }
+
+    /// Adds the rows that a solution violates, and makes a valid selection of it.
+    pub(super) fn repair(
+        &mut self,
+        solution: &Selection,
+        control: &Control,
+    ) -> Result<Valid<Selection>, Error> {
+        let mut columns = self.repair_columns(&solution.columns, control)?;
+        // Where the repair cost more than the solution saved, crossover restores what was there.
+        if self.strategy.crossover && columns != solution.columns && !control.should_stop() {
+            let crossed = self.cross(&columns, control)?;
+            if crossed != columns {
+                columns = self.repair_columns(&crossed, control)?;
+            }
+        }
+        self.last_valid = Some(columns.clone());
+        let origin =
+            if solution.origin == Origin::Prover { Origin::Prover } else { Origin::StandIn };
+        Ok(self.valid(Selection { columns, starts: None, origin }))
+    }
+
+    /// A valid selection, in order, that has these columns or identical ones.
+    fn repair_columns(
+        &mut self,
+        columns: &[Column],
+        control: &Control,
+    ) -> Result<Vec<Column>, Error> {
+        let mut columns = self.rows.repair(columns, control)?;
+        columns.sort_unstable();
+        if !self.rows.pins_columns {
+            self.rows.catalogue.order_twins(&mut columns);
+        }
+        Ok(columns)
+    }
+
+    /// Those of a heuristic's best solutions that are valid as they stand, if any are. The others
+    /// give new rows. It is `None` for the solution of any other kind of solver.
+    pub(super) fn valid_heuristic_solutions(
+        &mut self,
+        solution: &Selection,
+        control: &Control,
+    ) -> Result<Option<Selection>, Error> {
+        if solution.origin != Origin::Heuristic {
+            return Ok(None);
+        }
+        let alternatives = match &solution.starts {
+            Some(starts) => starts.best.clone(),
+            None => vec![(solution.columns.clone(), 1)],
+        };
+        let mut valid = Vec::new();
+        for (columns, hits) in alternatives {
+            if self.rows.repair(&columns, control)? == columns {
+                valid.push((columns, hits));
+            }
+        }
+        let Some((columns, _)) = valid.first().cloned() else { return Ok(None) };
+        let mut starts = solution.starts.clone();
+        if let Some(starts) = &mut starts {
+            starts.best = valid;
+        }
+        Ok(Some(Selection { columns, starts, origin: Origin::Heuristic }))
+    }
+
+    pub(super) fn value(&self, selection: &Selection) -> Cost {
+        self.objective.value(self.rows.catalogue, &selection.columns)
+    }
+
+    fn valid(&self, answer: Selection) -> Valid<Selection> {
+        let is_stand_in = answer.origin == Origin::StandIn;
+        Valid { value: self.value(&answer), answer, is_final: false, is_stand_in }
+    }
+
+    /// Marks a valid selection as the result, which ends the search.
+    pub(super) fn final_answer(&self, answer: Selection) -> Valid<Selection> {
+        Valid { is_final: true, ..self.valid(answer) }
+    }
+}
+
+/// A cost in the cover that the solver sees, as a value of the objective.
+fn without_offset(cost: Option<Cost>, offset: Cost) -> Option<Cost> {
+    cost.map(|cost| cost.saturating_sub(offset))
+}
