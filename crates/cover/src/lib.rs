@@ -19,6 +19,7 @@ mod work;
 
 pub use control::{Cancel, Control, Effort, Progress};
 pub use cover::{Column, Cost, Cover, CoverError};
+pub use greedy::lazy_greedy;
 pub use lists::Lists;
 pub use memory::Memory;
 pub use multistart::{

@@ -1,9 +1,6 @@
 //! A first roll-out, for the other methods to start from.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use pmuplace_cover::{Column, Cost};
+use pmuplace_cover::{Column, Cost, lazy_greedy};
 
 use super::Rollout;
 use crate::catalogue::{Basket, Catalogue};
@@ -28,7 +25,7 @@ pub(super) fn order(catalogue: &Catalogue, mut worth: Vec<Cost>) -> (Vec<Column>
             Some(gain(column, worth)).filter(|&gain| gain > 0 && catalogue.is_free_choice(column));
         Some(gain? as f64 / catalogue.costs()[column as usize] as f64)
     };
-    best_first(catalogue.costs().len(), &mut worth, merit, take);
+    lazy_greedy(catalogue.costs().len(), &mut worth, merit, take);
     (order, catalogue.compulsory().len())
 }
 
@@ -48,24 +45,4 @@ pub(super) fn follow(catalogue: &Catalogue, order: &[Column], budgets: &[Cost]) 
         rollout.ends.push(rollout.order.len());
     }
     rollout
-}
-
-/// Takes the column of the highest merit, the first on a tie, until none has any. A merit is
-/// positive, and seldom rises as columns are taken, so stale entries can wait.
-pub(super) fn best_first<S>(
-    columns: usize,
-    state: &mut S,
-    merit: impl Fn(Column, &S) -> Option<f64>,
-    mut take: impl FnMut(Column, &mut S),
-) {
-    // Positive floats order as their bits do.
-    let entry = |column, state: &S| Some((merit(column, state)?.to_bits(), Reverse(column)));
-    let mut queue: BinaryHeap<_> =
-        (0..columns as Column).filter_map(|column| entry(column, state)).collect();
-    while let Some(queued @ (_, Reverse(column))) = queue.pop() {
-        match entry(column, state) {
-            Some(now) if now == queued => take(column, state),
-            now => queue.extend(now),
-        }
-    }
 }

@@ -2,11 +2,10 @@
 //! that. Chambolle and Pock's primal-dual steps need only products with the rows, and any
 //! multipliers that they reach prove a bound.
 
-use pmuplace_cover::{Column, Control, Cost, Lists};
+use pmuplace_cover::{Column, Control, Cost, Lists, lazy_greedy};
 
 use super::Rollout;
 use super::claims::Claims;
-use super::greedy::best_first;
 use crate::catalogue::{Basket, Catalogue};
 
 const STEPS: usize = 300;
@@ -207,7 +206,7 @@ impl<'a> Relaxation<'a> {
                 (open && basket.cost() + price <= budget && gain > 0.0)
                     .then(|| gain * (DOUBT + stage.bought[column as usize]) / price as f64)
             };
-            best_first(self.prices.len(), &mut state, merit, |column, state| {
+            lazy_greedy(self.prices.len(), &mut state, merit, |column, state| {
                 buy(column, state);
                 rollout.order.push(column);
             });

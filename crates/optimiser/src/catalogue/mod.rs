@@ -148,7 +148,7 @@ impl<'a> Catalogue<'a> {
 
     pub(crate) fn shortage(&self) -> Error {
         let reason = format!(
-            "--max-error may need over {} devices that are wired alike at one bus; raise the limit or --channels, or lower --pmu-error",
+            "the requirements may need over {} identical devices at one bus; relax them, raise --channels, or lower --pmu-error",
             Sites::MOST_TWINS
         );
         SolveError::Failed(reason).into()
