@@ -1,9 +1,19 @@
-//! Finds and proves placements. One loop, in `rounds`, joins three things that vary apart:
+//! Finds the best placements, and proves them optimal where it can.
 //!
-//! - what can be bought: a [`Catalogue`] of columns;
-//! - what must hold: the model's requirements, whose needs the catalogue turns into rows;
-//! - what is asked: the [`least_cost`], all its [`Optima`], or the most weight that a [`Planner`]
-//!   gets for a budget.
+//! Every question is put as a set cover. A [`Catalogue`] lists what can be bought, as *columns*. The
+//! model's requirements name *needs*, which are channels of which one or two must be measured, and
+//! the catalogue turns each need into a *row*: the columns that would meet it.
+//!
+//! Most requirements have too many rows to list, so the loop in `rounds` uses lazy constraint
+//! generation. It solves the rows so far, which gives a lower bound. It then adds the rows that the
+//! solution violates, and repairs the solution into a valid one. The best of those is the incumbent,
+//! and it is optimal once the bound reaches it.
+//!
+//! Three questions share that loop: the [`least_cost`], all its [`Optima`], and the most weight that
+//! a [`Planner`] can observe within budgets. None of them knows a particular requirement.
+//!
+//! The checker can confirm a placement, but not a bound. So a bound above a valid answer is an error,
+//! and under debug assertions `row_audit` tests each row on placements that the checker accepts.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 

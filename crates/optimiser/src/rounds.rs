@@ -1,108 +1,116 @@
-//! The one loop: solve the rows so far, check the answer, learn the rows that it violates.
+//! Lazy constraint generation: solve the rows so far, check the solution, and add the rows that it
+//! violates.
 //!
-//! Each round's bound holds for the whole problem, and the check makes a valid answer of its
-//! proposal where it can. The rounds end when the two meet.
+//! Each round's lower bound holds for the whole problem, and its solution is repaired into a valid
+//! one where that is possible. The rounds end when the bound reaches the incumbent.
 
 use pmuplace_cover::{Control, Cost, Effort};
 
 use crate::Error;
 
-/// Proofs are dear, and wasted on rows that are about to grow. So rounds are quick, but for one
-/// early bound and then one now and again, so that a search that is cut short has a good one.
+/// Optimality proofs are skipped while rows are still being added. A bound is worked out in this
+/// round, and then once in each period, so that a search that is cut short has a good one.
 const FIRST_BOUND: usize = 20;
 const BOUND_PERIOD: usize = 25;
 
-/// What is asked. Every goal is put as something to minimise.
+/// A question for the loop, put as a value to minimise.
 pub(crate) trait Goal {
-    type Answer;
+    type Candidate;
 
     /// Solves the rows so far.
     fn propose(
         &mut self,
-        standing: &Standing<Self::Answer>,
+        state: &SearchState<Self::Candidate>,
         effort: Effort,
         control: &Control,
-    ) -> Result<Proposal<Self::Answer>, Error>;
+    ) -> Result<Proposal<Self::Candidate>, Error>;
 
-    /// Adds the rows that an answer violates, and gives a valid one if it can.
-    fn learn(
+    /// Adds the rows that a candidate violates, and makes a valid solution of it if it can.
+    fn add_violated_rows(
         &mut self,
-        answer: Self::Answer,
+        candidate: Self::Candidate,
         control: &Control,
-    ) -> Result<Option<Valid<Self::Answer>>, Error>;
+    ) -> Result<Option<ValidSolution<Self::Candidate>>, Error>;
 
-    /// The rows so far.
+    /// The number of rows so far.
     fn row_count(&self) -> usize;
 }
 
+/// What one solve of the rows so far gave.
 pub(crate) struct Proposal<A> {
-    /// They are good for the rows so far, but may not be valid.
-    pub(crate) answers: Vec<A>,
+    /// Solutions of the rows so far, which may violate others.
+    pub(crate) candidates: Vec<A>,
     pub(crate) bound: Option<Cost>,
     /// Whether more effort on the same rows would give nothing more.
     pub(crate) exhaustive: bool,
 }
 
-/// An answer that meets every requirement.
-pub(crate) struct Valid<A> {
+/// A solution that meets every requirement.
+pub(crate) struct ValidSolution<A> {
     pub(crate) answer: A,
     pub(crate) value: Cost,
-    /// Whether it is to be the result, whatever else is known.
+    /// Whether it ends the search, whatever the incumbent and the bound are.
     pub(crate) is_final: bool,
-    /// Whether it is kept only in case the solver never gives an answer of its own. Such an answer
+    /// Whether it is kept only in case the solver never gives an answer of its own. Such a solution
     /// is not reported as progress.
-    pub(crate) is_stand_in: bool,
+    pub(crate) is_fallback: bool,
 }
 
-/// The best valid answer and the best bound so far.
-pub(crate) struct Standing<A> {
-    pub(crate) best: Option<Valid<A>>,
+/// The best valid solution and the best lower bound so far.
+pub(crate) struct SearchState<A> {
+    pub(crate) incumbent: Option<ValidSolution<A>>,
     pub(crate) bound: Option<Cost>,
 }
 
-impl<A> Standing<A> {
+impl<A> SearchState<A> {
     pub(crate) fn new() -> Self {
-        Self { best: None, bound: None }
+        Self { incumbent: None, bound: None }
     }
 
     pub(crate) fn value(&self) -> Option<Cost> {
-        self.best.as_ref().map(|best| best.value)
+        self.incumbent.as_ref().map(|best| best.value)
     }
 
     /// The value to report as progress.
-    pub(crate) fn progress(&self) -> Option<Cost> {
-        self.best.as_ref().filter(|best| !best.is_stand_in).map(|best| best.value)
+    pub(crate) fn reported_value(&self) -> Option<Cost> {
+        self.incumbent.as_ref().filter(|best| !best.is_fallback).map(|best| best.value)
     }
 
-    pub(crate) fn offer(&mut self, valid: Option<Valid<A>>) {
-        let is_better =
-            |new: &Valid<A>| new.is_final || self.value().is_none_or(|old| new.value < old);
-        self.best = valid.filter(is_better).or(self.best.take());
+    /// Makes a solution the incumbent if it is better, or final.
+    pub(crate) fn offer(&mut self, valid: Option<ValidSolution<A>>) {
+        if let Some(new) = valid
+            && (new.is_final || self.value().is_none_or(|old| new.value < old))
+        {
+            self.incumbent = Some(new);
+        }
     }
 
-    pub(crate) fn is_settled(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.is_final || Some(best.value) <= self.bound)
+    /// Whether the incumbent is final, or the bound has reached it.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.incumbent.as_ref().is_some_and(|best| best.is_final || Some(best.value) <= self.bound)
     }
 }
 
+/// Runs rounds until the search is finished, can get no further, or has to stop.
 pub(crate) fn run<G: Goal>(
     goal: &mut G,
-    mut standing: Standing<G::Answer>,
+    mut state: SearchState<G::Candidate>,
     control: &Control,
-) -> Result<Standing<G::Answer>, Error> {
-    let (mut effort, mut round) = (Effort::Quick, 0);
+) -> Result<SearchState<G::Candidate>, Error> {
+    let mut effort = Effort::Quick;
+    let mut round = 0;
     loop {
-        let proposal = goal.propose(&standing, effort, control)?;
-        standing.bound = standing.bound.max(proposal.bound);
+        let proposal = goal.propose(&state, effort, control)?;
+        state.bound = state.bound.max(proposal.bound);
         let known_rows = goal.row_count();
-        for answer in proposal.answers {
-            standing.offer(goal.learn(answer, control)?);
+        for candidate in proposal.candidates {
+            state.offer(goal.add_violated_rows(candidate, control)?);
         }
-        control.report(standing.progress(), standing.bound);
+        control.report(state.reported_value(), state.bound);
 
         let stalled = goal.row_count() == known_rows;
-        if standing.is_settled() || stalled && proposal.exhaustive || control.should_stop() {
-            return Ok(standing);
+        if state.is_finished() || (stalled && proposal.exhaustive) || control.should_stop() {
+            return Ok(state);
         }
         round += 1;
         effort = match effort {
@@ -113,8 +121,10 @@ pub(crate) fn run<G: Goal>(
     }
 }
 
-/// The same terms, with only this share of the time that is left.
-pub(crate) fn share_of(control: &Control, share: f64) -> Control {
-    let limit = control.remaining().map(|left| left.mul_f64(share));
-    limit.into_iter().fold(control.clone(), Control::with_time_limit)
+/// The same control, with only this share of the time that is left.
+pub(crate) fn time_share(control: &Control, share: f64) -> Control {
+    match control.remaining() {
+        Some(left) => control.clone().with_time_limit(left.mul_f64(share)),
+        None => control.clone(),
+    }
 }

@@ -80,11 +80,11 @@ impl<'a> RowAudit<'a> {
         }
     }
 
-    /// A solver's answers meet the rows that it was given, right or wrong. These placements do not
+    /// A solver's candidates meet the rows that it was given, right or wrong. These placements do not
     /// depend on any row: they start from every column, and drop each that the checker can spare.
     fn add_reference_placements(&mut self) {
         let catalogue = self.catalogue;
-        let all: Vec<_> = catalogue.columns().filter(|&c| catalogue.is_free_choice(c)).collect();
+        let all: Vec<_> = catalogue.columns().filter(|&c| catalogue.is_standalone(c)).collect();
         if all.len() > MOST_REFERENCE_COLUMNS {
             return;
         }
@@ -104,7 +104,7 @@ impl<'a> CheckedPlacement<'a> {
     fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
         // Rows are written for one form of each placement: identical devices are bought in order,
         // and every wire that is measured has its column.
-        let columns = match catalogue.model().asked().channels {
+        let columns = match catalogue.model().spec().sites.channels {
             Some(_) => catalogue.columns_of(&catalogue.pmus(columns)),
             None => columns.to_vec(),
         };
@@ -112,7 +112,7 @@ impl<'a> CheckedPlacement<'a> {
         let mut failing_buses: Vec<_> = failing(&check).collect();
         failing_buses.sort_unstable();
         let basket = Basket::new(catalogue, &columns);
-        Self { columns, basket, is_valid: check.is_observable(), failing_buses }
+        Self { columns, basket, is_valid: check.holds(), failing_buses }
     }
 
     fn assert_meets(&self, row: &AuditedRow) {

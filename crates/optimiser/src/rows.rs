@@ -1,4 +1,6 @@
-//! The rows that every valid placement meets, found as they are needed.
+//! The rows of the master problem, and the greedy repair that finds more of them.
+//!
+//! A row is *sound* if every valid placement meets it. Only sound rows give a lower bound.
 
 use pmuplace_cover::{Column, Control, Cover};
 use pmuplace_observability::{
@@ -12,7 +14,7 @@ use crate::catalogue::{Basket, Catalogue};
 use crate::row_audit::{HoldsFor, RowAudit};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Row {
+struct CoverRow {
     columns: Vec<Column>,
     demand: u8,
 }
@@ -27,25 +29,28 @@ pub(crate) struct ChannelRow {
 pub(crate) struct Rows<'a> {
     pub(crate) catalogue: &'a Catalogue<'a>,
     pub(crate) cover: Cover,
-    /// If channels are limited: the same, for a search that does its own wiring.
+    /// If channels are limited: the same rows by channel, for the wiring search.
     pub(crate) by_channel: Vec<ChannelRow>,
-    /// Whether the cover came with rows, which ask for particular columns.
+    /// Whether the cover came with rows that force particular columns. Identical devices are then
+    /// no longer interchangeable.
     pub(crate) pins_columns: bool,
     requirements: Vec<Box<dyn Requirement + 'a>>,
     scope: Scope<'a>,
-    known: FxHashSet<Row>,
+    known: FxHashSet<CoverRow>,
     scratch: Vec<Column>,
-    guessing: Option<Guessing>,
-    /// A row of [`Demand::More`] with more columns than this is met, but not kept.
-    pub(crate) longest: usize,
+    cut_phase: Option<CutPhase>,
+    /// A row of [`Demand::More`] with more columns than this is met in a repair, but not kept.
+    pub(crate) longest_row: usize,
     audit: RowAudit<'a>,
 }
 
-/// While `cover` takes guessed rows too: how narrow they are, and the cover without them.
-struct Guessing {
-    share: f64,
+/// The state of a phase in which `cover` takes heuristic cuts too.
+struct CutPhase {
+    /// A cut keeps the columns whose gain is at least this fraction of the best.
+    gain_fraction: f64,
+    /// The cover without the cuts.
     sound: Cover,
-    guessed: FxHashSet<Row>,
+    cuts: FxHashSet<CoverRow>,
 }
 
 impl<'a> Rows<'a> {
@@ -56,14 +61,14 @@ impl<'a> Rows<'a> {
         scope: Scope<'a>,
         control: &Control,
     ) -> Result<Self, Error> {
-        let (mut by_channel, pins_columns) = (Vec::new(), cover.row_count() > 0);
+        let pins_columns = cover.row_count() > 0;
+        let mut by_channel = Vec::new();
         for row in catalogue.compulsory() {
             cover.add_row(row, 1)?;
             let voltage = catalogue.site(row[0]).map(|site| Channel { site, node: site });
             by_channel.push(ChannelRow { channels: Vec::from_iter(voltage), demand: 1 });
         }
-        let (requirements, known, scratch) =
-            (catalogue.model().requirements(), FxHashSet::default(), Vec::new());
+
         let mut rows = Self {
             catalogue,
             cover,
@@ -71,43 +76,48 @@ impl<'a> Rows<'a> {
             pins_columns,
             requirements: Vec::new(),
             scope,
-            known,
-            scratch,
-            guessing: None,
-            longest: usize::MAX,
+            known: FxHashSet::default(),
+            scratch: Vec::new(),
+            cut_phase: None,
+            longest_row: usize::MAX,
             audit: RowAudit::new(catalogue),
         };
-        for requirement in requirements.iter().filter(|_| matches!(scope, Scope::Whole)) {
-            // Only a search for needs finds the same one twice.
-            let may_repeat = requirement.is_on_demand();
-            requirement.first_needs(control, &mut |need| {
-                rows.add(&**requirement, need, may_repeat, None)
-            })?;
+        let requirements = catalogue.model().requirements();
+        if matches!(scope, Scope::Whole) {
+            for requirement in &requirements {
+                // Only a requirement that generates rows lazily can give the same one twice.
+                let may_repeat = requirement.is_on_demand();
+                requirement.first_needs(control, &mut |need| {
+                    rows.add(&**requirement, need, may_repeat, None)
+                })?;
+            }
         }
         Ok(Self { requirements, ..rows })
     }
 
-    pub(crate) fn can_guess(&self) -> bool {
+    pub(crate) fn has_heuristic_cuts(&self) -> bool {
         self.requirements.iter().any(|requirement| requirement.guesses())
     }
 
-    pub(crate) fn start_guessing(&mut self, share: f64) {
-        let (sound, guessed) = (self.cover.clone(), FxHashSet::default());
-        self.guessing = Some(Guessing { share, sound, guessed });
+    pub(crate) fn start_heuristic_cuts(&mut self, gain_fraction: f64) {
+        let sound = self.cover.clone();
+        self.cut_phase = Some(CutPhase { gain_fraction, sound, cuts: FxHashSet::default() });
     }
 
-    /// Drops the guessed rows, and keeps the others that were found meanwhile.
-    pub(crate) fn stop_guessing(&mut self) {
-        self.guessing.take().into_iter().for_each(|guessing| self.cover = guessing.sound);
+    /// Drops the heuristic cuts, and keeps the sound rows that were found meanwhile.
+    pub(crate) fn drop_heuristic_cuts(&mut self) {
+        if let Some(phase) = self.cut_phase.take() {
+            self.cover = phase.sound;
+        }
     }
 
     /// Whether every valid placement meets every row.
     pub(crate) fn are_sound(&self) -> bool {
-        self.guessing.as_ref().is_none_or(|guessing| guessing.guessed.is_empty())
+        self.cut_phase.as_ref().is_none_or(|phase| phase.cuts.is_empty())
     }
 
-    /// Whether the first rows may leave something out.
-    pub(crate) fn are_on_demand(&self) -> bool {
+    /// Whether a solution of the first rows may still be invalid.
+    pub(crate) fn are_lazy(&self) -> bool {
         !matches!(self.scope, Scope::Whole) || self.requirements.iter().any(|r| r.is_on_demand())
     }
 
@@ -120,9 +130,12 @@ impl<'a> Rows<'a> {
         may_repeat: bool,
         repair: Option<&mut Repair>,
     ) -> Result<(), Infeasible> {
-        let (model, before) = (self.catalogue.model(), self.cover.row_count());
-        let (basket, mut unmet_rows) =
-            repair.map(|repair| (&repair.basket, &mut repair.unmet)).unzip();
+        let model = self.catalogue.model();
+        let before = self.cover.row_count();
+        let (basket, mut unmet_rows) = match repair {
+            Some(repair) => (Some(&repair.basket), Some(&mut repair.unmet)),
+            None => (None, None),
+        };
         let holds_for = match self.scope {
             Scope::Whole => HoldsFor::ValidPlacements,
             Scope::Buses(_) => HoldsFor::PlacementsCounting(need.bus),
@@ -133,22 +146,27 @@ impl<'a> Rows<'a> {
             {
                 self.audit.add_row(columns, demand, holds_for);
             }
-            let row = || Row { columns: columns.into(), demand };
-            unmet_rows.iter_mut().for_each(|rows| rows.push(row()));
-            let is_new = match (need.demand, &mut self.guessing) {
+            let row = || CoverRow { columns: columns.into(), demand };
+            if let Some(unmet_rows) = &mut unmet_rows {
+                unmet_rows.push(row());
+            }
+            let is_new = match (need.demand, &mut self.cut_phase) {
                 (Demand::Likely, None) => false,
-                (Demand::More, _) if columns.len() > self.longest => false,
-                (Demand::Likely, Some(guessing)) => guessing.guessed.insert(row()),
+                (Demand::More, _) if columns.len() > self.longest_row => false,
+                (Demand::Likely, Some(phase)) => phase.cuts.insert(row()),
                 (_, None) => !may_repeat || self.known.insert(row()),
-                (_, Some(guessing)) => {
-                    self.known.insert(row())
-                        && guessing.sound.add_row(columns, demand).map(|()| true)?
+                (_, Some(phase)) => {
+                    let is_new = self.known.insert(row());
+                    if is_new {
+                        phase.sound.add_row(columns, demand)?;
+                    }
+                    is_new
                 }
             };
             if is_new { self.cover.add_row(columns, demand) } else { Ok(()) }
         };
         let added = self.catalogue.rows_for(need, basket, &mut self.scratch, add);
-        added.map_err(|_| unmet(self.catalogue, requirement, need))?;
+        added.map_err(|_| why_infeasible(self.catalogue, requirement, need))?;
         if model.spec().sites.channels.is_some()
             && matches!(need.demand, Demand::One | Demand::Two)
             && self.cover.row_count() > before
@@ -160,39 +178,37 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// Columns that are free choices, and meet the rows so far.
+    /// Standalone columns that meet the rows so far.
     pub(crate) fn greedy(&self) -> Vec<Column> {
         let mut repair = Repair::new(self.catalogue, &[]);
-        self.cover
-            .rows()
-            .iter()
-            .zip(self.cover.demands())
-            .for_each(|(row, &demand)| repair.meet(row, demand));
+        for (row, &demand) in self.cover.rows().iter().zip(self.cover.demands()) {
+            repair.meet(row, demand);
+        }
         repair.columns
     }
 
-    /// Adds rows that these columns violate, and gives them back, followed by enough further columns
+    /// Adds rows that these columns violate. It returns the columns, followed by enough further ones
     /// to be valid. If they come back unchanged, they were valid.
     pub(crate) fn repair(
         &mut self,
         columns: &[Column],
         control: &Control,
     ) -> Result<Vec<Column>, Error> {
-        let (catalogue, mut requirements) =
-            (self.catalogue, std::mem::take(&mut self.requirements));
+        let catalogue = self.catalogue;
+        let mut requirements = std::mem::take(&mut self.requirements);
         let mut repair = Repair::new(catalogue, columns);
-        catalogue.compulsory().iter().for_each(|row| repair.meet(row, 1));
+        for row in catalogue.compulsory() {
+            repair.meet(row, 1);
+        }
         let mut pmus = catalogue.pmus(&repair.columns);
-        let aim = self.guessing.as_ref().map_or(Aim::Mend, |guessing| Aim::Guess(guessing.share));
+        let aim = match &self.cut_phase {
+            Some(phase) => Aim::Guess(phase.gain_fraction),
+            None => Aim::Mend,
+        };
         for requirement in &mut requirements {
             for pass in 0.. {
-                for need in requirement.violated(Probe {
-                    pmus: &pmus,
-                    scope: self.scope,
-                    aim,
-                    pass,
-                    control,
-                }) {
+                let probe = Probe { pmus: &pmus, scope: self.scope, aim, pass, control };
+                for need in requirement.violated(probe) {
                     let added = self.add(&**requirement, &need, true, Some(&mut repair));
                     if catalogue.ran_out() {
                         return Err(catalogue.shortage());
@@ -200,9 +216,9 @@ impl<'a> Rows<'a> {
                     added?;
                 }
                 let before = repair.columns.len();
-                std::mem::take(&mut repair.unmet)
-                    .iter()
-                    .for_each(|row| repair.meet(&row.columns, row.demand));
+                for row in std::mem::take(&mut repair.unmet) {
+                    repair.meet(&row.columns, row.demand);
+                }
                 if repair.columns.len() == before {
                     break;
                 }
@@ -215,8 +231,13 @@ impl<'a> Rows<'a> {
     }
 
     /// Adds rows until every optimum of the cover is valid, given that one is already. `settled`
-    /// says which columns are in all of its optima, and which in none. False if that is too long a job.
-    pub(crate) fn exhaust(&mut self, settled: &[Option<bool>], control: &Control) -> bool {
+    /// says which columns are in all of its optima, and which in none. It returns false if the
+    /// requirements cannot list that many rows.
+    pub(crate) fn add_rows_for_all_optima(
+        &mut self,
+        settled: &[Option<bool>],
+        control: &Control,
+    ) -> bool {
         let catalogue = self.catalogue;
         let sure: Vec<_> =
             catalogue.columns().filter(|&c| settled[c as usize] == Some(true)).collect();
@@ -236,7 +257,7 @@ struct Repair<'a> {
     columns: Vec<Column>,
     basket: Basket<'a>,
     is_seen: Vec<bool>,
-    unmet: Vec<Row>,
+    unmet: Vec<CoverRow>,
 }
 
 impl<'a> Repair<'a> {
@@ -245,16 +266,18 @@ impl<'a> Repair<'a> {
         let basket = Basket::new(catalogue, &[]);
         let mut repair =
             Self { catalogue, columns: Vec::new(), basket, is_seen, unmet: Vec::new() };
-        columns.iter().for_each(|&column| repair.buy(column));
+        for &column in columns {
+            repair.buy(column);
+        }
         repair
     }
 
     fn buy(&mut self, column: Column) {
         self.columns.push(column);
         self.basket.add(column);
-        self.catalogue.seen()[column as usize]
-            .iter()
-            .for_each(|&n| self.is_seen[n as usize] = true);
+        for &node in &self.catalogue.measured_nodes()[column as usize] {
+            self.is_seen[node as usize] = true;
+        }
     }
 
     /// Buys the columns of a row that see the most new nodes for their cost, until it is met.
@@ -262,12 +285,12 @@ impl<'a> Repair<'a> {
         while !self.basket.meets(row, demand) {
             // Positive floats order as their bits do.
             let worth = |&&column: &&Column| {
-                let seen = self.catalogue.seen()[column as usize].iter();
+                let seen = self.catalogue.measured_nodes()[column as usize].iter();
                 let fresh = seen.filter(|&&node| !self.is_seen[node as usize]).count();
                 ((fresh + 1) as f64 / self.basket.price(column) as f64).to_bits()
             };
             let open =
-                row.iter().filter(|&&c| !self.basket.has(c) && self.catalogue.is_free_choice(c));
+                row.iter().filter(|&&c| !self.basket.has(c) && self.catalogue.is_standalone(c));
             let Some(&column) = open.max_by_key(worth) else { return };
             self.buy(column);
         }
@@ -275,8 +298,9 @@ impl<'a> Repair<'a> {
 }
 
 /// Says why nothing that is for sale meets a need.
-fn unmet(catalogue: &Catalogue, requirement: &dyn Requirement, need: &Need) -> Infeasible {
-    let (model, sites) = (catalogue.model(), catalogue.model().sites());
+fn why_infeasible(catalogue: &Catalogue, requirement: &dyn Requirement, need: &Need) -> Infeasible {
+    let model = catalogue.model();
+    let sites = model.sites();
     let mut helping: Vec<BusIndex> = need.channels.iter().map(|channel| channel.site).collect();
     helping.retain(|site| site.get() < model.network().bus_count());
     helping.sort_unstable();
@@ -284,14 +308,16 @@ fn unmet(catalogue: &Catalogue, requirement: &dyn Requirement, need: &Need) -> I
     let (forbidden, allowed): (Vec<_>, Vec<_>) =
         helping.into_iter().partition(|&site| sites.state(site) == Site::Forbidden);
 
-    let mut reason = match allowed.first().filter(|_| need.demand == Demand::Two) {
-        Some(&only) => {
-            let site = sites.substation(only).map(|name| format!("substation {name}"));
-            let (id, site) =
-                (model.id(need.bus), site.unwrap_or(format!("bus {}", model.id(only))));
+    let mut reason = match allowed.first() {
+        Some(&only) if need.demand == Demand::Two => {
+            let id = model.id(need.bus);
+            let site = match sites.substation(only) {
+                Some(name) => format!("substation {name}"),
+                None => format!("bus {}", model.id(only)),
+            };
             format!("bus {id} cannot survive the loss of a PMU: only one at {site} can observe it")
         }
-        None => requirement.obstacle(need),
+        _ => requirement.obstacle(need),
     };
     if !forbidden.is_empty() {
         let other = if allowed.is_empty() { "" } else { "other " };

@@ -13,13 +13,13 @@ use rand::{RngExt, SeedableRng};
 use super::Rollout;
 use crate::catalogue::{Basket, Catalogue};
 
-/// The loss, in buses of mean weight, at which a move is taken one time in e: at first, and at last.
-const HOT: f64 = 2.0;
-const COLD: f64 = 0.15;
+/// The first and the last temperature, in units of the mean weight of a bus.
+const FIRST_TEMPERATURE: f64 = 2.0;
+const LAST_TEMPERATURE: f64 = 0.15;
 /// The steps between looks at the clock.
 const BATCH: usize = 2048;
 /// How much more the last stage counts if it has to be complete.
-const INSISTENCE: i64 = 100;
+const COMPLETE_STAGE_IMPORTANCE: i64 = 100;
 
 #[derive(Clone, Copy)]
 pub(super) enum Length {
@@ -34,13 +34,14 @@ struct Stage<'a> {
     importance: i64,
 }
 
-/// A column, and the first stage that has it. The stage after the last is never.
+/// A column, and the first stage that has it. The stage after the last means never bought.
 #[derive(Clone, Copy)]
 struct Timing {
     column: Column,
     stage: usize,
 }
 
+/// The new timings of a column that is brought forward, of one that is put off, or of both.
 struct Move {
     earlier: Option<Timing>,
     later: Option<Timing>,
@@ -49,8 +50,8 @@ struct Move {
 pub(super) struct Annealing<'a> {
     catalogue: &'a Catalogue<'a>,
     seen: &'a Lists,
-    /// The free choices that see each node.
-    seers: Lists,
+    /// By node, the standalone columns that measure it.
+    columns_at: Lists,
     stages: Vec<Stage<'a>>,
     /// By column.
     stage_of: Vec<u32>,
@@ -70,14 +71,16 @@ impl<'a> Annealing<'a> {
         start: &Rollout,
         seed: u64,
     ) -> Self {
-        let (model, seen) = (catalogue.model(), catalogue.seen());
+        let model = catalogue.model();
+        let seen = catalogue.measured_nodes();
         let mut tracker = Tracker::new(model, weights);
         for pmu in catalogue.pmus(&[]) {
             let nodes = [&pmu.bus].into_iter().chain(model.network().neighbours(pmu.bus));
             tracker.see(&Vec::from_iter(nodes.map(|node| node.get() as u32)));
         }
         let stages = budgets.iter().enumerate().map(|(at, &budget)| {
-            let importance = if complete && at + 1 == budgets.len() { INSISTENCE } else { 1 };
+            let importance =
+                if complete && at + 1 == budgets.len() { COMPLETE_STAGE_IMPORTANCE } else { 1 };
             Stage {
                 basket: Basket::new(catalogue, &[]),
                 tracker: tracker.clone(),
@@ -85,17 +88,16 @@ impl<'a> Annealing<'a> {
                 importance,
             }
         });
-        let mut free = Lists::default();
+        let mut standalone = Lists::default();
         for column in catalogue.columns() {
-            free.push(
-                seen[column as usize].iter().copied().filter(|_| catalogue.is_free_choice(column)),
-            );
+            let nodes = if catalogue.is_standalone(column) { &seen[column as usize] } else { &[] };
+            standalone.push(nodes.iter().copied());
         }
         let weighted = weights.iter().filter(|&&weight| weight > 0).count().max(1);
         let mut search = Self {
             catalogue,
             seen,
-            seers: free.transpose(model.network().node_count()),
+            columns_at: standalone.transpose(model.network().node_count()),
             stages: stages.collect(),
             stage_of: vec![budgets.len() as u32; seen.len()],
             bought: Vec::new(),
@@ -104,9 +106,10 @@ impl<'a> Annealing<'a> {
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
         };
         for (stage, column) in start.timings() {
-            let (old, new) = (search.timing(column), Timing { column, stage });
-            search.pay(old, new);
-            search.observe(old, new);
+            let old = search.timing(column);
+            let new = Timing { column, stage };
+            search.move_cost(old, new);
+            search.move_measurements(old, new);
             search.record(new);
         }
         search
@@ -114,10 +117,12 @@ impl<'a> Annealing<'a> {
 
     /// The best roll-out that it meets.
     pub(super) fn run(mut self, length: Length, should_stop: impl Fn() -> bool) -> Rollout {
-        let (began, mut steps) = (Instant::now(), 0);
+        let began = Instant::now();
+        let mut steps = 0;
         let mut score = self.score();
-        let (mut best, mut timings) = (score, self.timings());
-        while !should_stop() && !self.seers.items().is_empty() {
+        let mut best = score;
+        let mut timings = self.timings();
+        while !should_stop() && !self.columns_at.items().is_empty() {
             let done = match length {
                 Length::Steps(all) => steps as f64 / all as f64,
                 Length::Time(all) => began.elapsed().div_duration_f64(all),
@@ -125,11 +130,16 @@ impl<'a> Annealing<'a> {
             if done >= 1.0 {
                 break;
             }
-            let temperature = self.mean_weight * HOT * (COLD / HOT).powf(done);
-            (0..BATCH).for_each(|_| score = self.step(score, temperature));
+            let temperature = self.mean_weight
+                * FIRST_TEMPERATURE
+                * (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(done);
+            for _ in 0..BATCH {
+                score = self.step(score, temperature);
+            }
             steps += BATCH;
             if score > best {
-                (best, timings) = (score, self.timings());
+                best = score;
+                timings = self.timings();
             }
         }
         let has = |stage| {
@@ -160,32 +170,43 @@ impl<'a> Annealing<'a> {
         };
         // What is gained comes first, so that less goes dark in between.
         let changes = [earlier, later].map(|new| new.map(|new| (self.timing(new.column), new)));
-        let changes = || changes.into_iter().flatten();
-        changes().for_each(|(old, new)| self.pay(old, new));
+
+        for &(old, new) in changes.iter().flatten() {
+            self.move_cost(old, new);
+        }
         if self.stages.iter().all(|stage| stage.basket.cost() <= stage.budget) {
-            changes().for_each(|(old, new)| self.observe(old, new));
+            for &(old, new) in changes.iter().flatten() {
+                self.move_measurements(old, new);
+            }
             let after = self.score();
             if after >= score || ((after - score) as f64 / temperature).exp() > self.random.random()
             {
-                changes().for_each(|(_, new)| self.record(new));
+                for &(_, new) in changes.iter().flatten() {
+                    self.record(new);
+                }
                 return after;
             }
-            changes().rev().for_each(|(old, new)| self.observe(new, old));
+            for &(old, new) in changes.iter().rev().flatten() {
+                self.move_measurements(new, old);
+            }
         }
-        changes().for_each(|(old, new)| self.pay(new, old));
+        for &(old, new) in changes.iter().flatten() {
+            self.move_cost(new, old);
+        }
         score
     }
 
+    /// A random move, unless the draw gives none.
     fn draw(&mut self) -> Option<Move> {
         let own = pick(&mut self.random, &self.bought);
         // The ranges are shares in per cent.
         let other = match self.random.random_range(0..100) {
             0..45 => self.near(own?)?,
             45..70 => self.near(own?).and_then(|via| self.near(via))?,
-            70..86 => pick(&mut self.random, self.seers.items())?,
+            70..86 => pick(&mut self.random, self.columns_at.items())?,
             86..96 => pick(&mut self.random, &self.bought)?,
             96..98 => {
-                let column = pick(&mut self.random, self.seers.items())?;
+                let column = pick(&mut self.random, self.columns_at.items())?;
                 let stage = self.timing(column).stage.checked_sub(1)?;
                 return Some(Move { earlier: Some(Timing { column, stage }), later: None });
             }
@@ -203,40 +224,40 @@ impl<'a> Annealing<'a> {
         })
     }
 
-    /// Banks stay as they are, and a fixed site keeps a device, which may only be wired anew.
+    /// Pools stay as they are, and a fixed site keeps a device, which may only be wired anew.
     fn is_allowed(&self, &Move { earlier, later }: &Move) -> bool {
         let catalogue = self.catalogue;
         let site = |timing: Option<Timing>| catalogue.site(timing?.column);
         let is_fixed = |site| catalogue.model().sites().state(site) != Site::Open;
-        earlier.iter().chain(&later).all(|timing| catalogue.bank_of(timing.column).is_none())
+        earlier.iter().chain(&later).all(|timing| catalogue.pool_of(timing.column).is_none())
             && (!site(later).is_some_and(is_fixed) || site(later) == site(earlier))
     }
 
     /// A column that sees a node which this one sees.
     fn near(&mut self, column: Column) -> Option<Column> {
         let node = pick(&mut self.random, &self.seen[column as usize])?;
-        pick(&mut self.random, &self.seers[node as usize])
+        pick(&mut self.random, &self.columns_at[node as usize])
     }
 
     #[inline]
-    fn pay(&mut self, old: Timing, new: Timing) {
-        self.stages[new.stage.min(old.stage)..old.stage]
-            .iter_mut()
-            .for_each(|s| s.basket.add(new.column));
-        self.stages[old.stage.min(new.stage)..new.stage]
-            .iter_mut()
-            .for_each(|s| s.basket.remove(new.column));
+    fn move_cost(&mut self, old: Timing, new: Timing) {
+        for stage in &mut self.stages[new.stage.min(old.stage)..old.stage] {
+            stage.basket.add(new.column);
+        }
+        for stage in &mut self.stages[old.stage.min(new.stage)..new.stage] {
+            stage.basket.remove(new.column);
+        }
     }
 
     #[inline]
-    fn observe(&mut self, old: Timing, new: Timing) {
+    fn move_measurements(&mut self, old: Timing, new: Timing) {
         let nodes = &self.seen[new.column as usize];
-        self.stages[new.stage.min(old.stage)..old.stage]
-            .iter_mut()
-            .for_each(|s| s.tracker.see(nodes));
-        self.stages[old.stage.min(new.stage)..new.stage]
-            .iter_mut()
-            .for_each(|s| s.tracker.unsee(nodes));
+        for stage in &mut self.stages[new.stage.min(old.stage)..old.stage] {
+            stage.tracker.see(nodes);
+        }
+        for stage in &mut self.stages[old.stage.min(new.stage)..new.stage] {
+            stage.tracker.unsee(nodes);
+        }
     }
 
     fn record(&mut self, Timing { column, stage }: Timing) {
@@ -248,7 +269,9 @@ impl<'a> Annealing<'a> {
         } else if before < never && stage == never {
             let place = self.places[column as usize];
             self.bought.swap_remove(place as usize);
-            self.bought.get(place as usize).inspect(|&&moved| self.places[moved as usize] = place);
+            if let Some(&moved) = self.bought.get(place as usize) {
+                self.places[moved as usize] = place;
+            }
         }
     }
 }

@@ -1,7 +1,10 @@
-//! The most weight that cumulative budgets can count, over all stages at once.
+//! Plans: what to buy in each stage, so that cumulative budgets observe the most weight.
+//!
+//! A bus *counts* in a stage if no requirement fails for it there. The *loss* of a roll-out is the
+//! weight that does not count, summed over the stages, and is what the search minimises.
 
 mod annealing;
-mod claims;
+mod bus_rows;
 mod greedy;
 mod most_weight;
 mod program;
@@ -17,10 +20,10 @@ use pmuplace_observability::{Pmu, Scope, beyond_budget, conflict};
 use crate::catalogue::Basket;
 use crate::error::check_bound;
 use crate::least_cost::{self, Objective, Ties};
-use crate::rounds::{Standing, Valid, share_of};
+use crate::rounds::{SearchState, ValidSolution, time_share};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
-use claims::Claims;
+use bus_rows::BusRows;
 use most_weight::MostWeight;
 use rollout::Rollout;
 
@@ -37,7 +40,7 @@ pub struct Schedule {
 
 /// Plans for one catalogue. What it learns serves every later budget. Its progress is in losses.
 pub struct Planner<'a> {
-    claims: Claims<'a>,
+    bus_rows: BusRows<'a>,
     method: Method<'a>,
     /// The greedy order, and how many of its first columns are compulsory.
     order: Vec<Column>,
@@ -55,26 +58,28 @@ impl<'a> Planner<'a> {
         method: Method<'a>,
         control: &Control,
     ) -> Self {
-        let (mut claims, fixed) = (Claims::new(catalogue, weights), catalogue.pmus(&[]));
-        claims.learn(&[], &fixed, &share_of(control, ROUND_SHARE));
-        let open = weights.iter().zip(claims.counted(&fixed));
-        let worth = open.map(|(&weight, counts)| if counts { 0 } else { weight }).collect();
-        let (order, compulsory) = greedy::order(catalogue, worth);
-        Self { claims, method, order, compulsory, previous: None, countable: OnceCell::new() }
+        let mut bus_rows = BusRows::new(catalogue, weights);
+        let fixed = catalogue.pmus(&[]);
+        bus_rows.add_violated_rows(&[], &fixed, &time_share(control, ROUND_SHARE));
+        let buses = weights.iter().zip(bus_rows.counted(&fixed));
+        let weight_to_gain =
+            buses.map(|(&weight, counts)| if counts { 0 } else { weight }).collect();
+        let (order, compulsory) = greedy::order(catalogue, weight_to_gain);
+        Self { bus_rows, method, order, compulsory, previous: None, countable: OnceCell::new() }
     }
 
     /// For each bus, whether it counts when everything is bought.
     fn countable(&self) -> &Vec<bool> {
-        let catalogue = self.claims.catalogue;
+        let catalogue = self.bus_rows.catalogue;
         self.countable.get_or_init(|| {
             let every: Vec<_> =
-                catalogue.columns().filter(|&c| catalogue.is_free_choice(c)).collect();
-            self.claims.counted(&catalogue.pmus(&every))
+                catalogue.columns().filter(|&c| catalogue.is_standalone(c)).collect();
+            self.bus_rows.counted(&catalogue.pmus(&every))
         })
     }
 
     fn price(&self, columns: &[Column]) -> Cost {
-        let catalogue = self.claims.catalogue;
+        let catalogue = self.bus_rows.catalogue;
         Basket::new(catalogue, columns).cost().saturating_add_signed(catalogue.base())
     }
 
@@ -85,9 +90,9 @@ impl<'a> Planner<'a> {
 
     /// A budget beyond which nothing more counts.
     pub fn ample_budget(&self, control: &Control) -> Result<Cost, Error> {
-        let catalogue = self.claims.catalogue;
-        let blank = Cover::new(catalogue.costs().to_vec())?;
-        let mut rows = Rows::new(catalogue, blank, Scope::Buses(self.countable()), control)?;
+        let catalogue = self.bus_rows.catalogue;
+        let empty = Cover::new(catalogue.costs().to_vec())?;
+        let mut rows = Rows::new(catalogue, empty, Scope::Buses(self.countable()), control)?;
         Ok(self.price(&rows.repair(&self.order, control)?).min(catalogue.model().sites().ceiling()))
     }
 
@@ -99,35 +104,42 @@ impl<'a> Planner<'a> {
         complete: bool,
         control: &Control,
     ) -> Result<Schedule, Error> {
-        let catalogue = self.claims.catalogue;
+        let catalogue = self.bus_rows.catalogue;
         let spare = self.spare_money(budgets)?;
-        let (first, last_stage) = match complete {
-            true => self
-                .cheapest_whole(budgets, &spare, control)
-                .map(|(first, rows)| (first, Some(rows)))?,
-            false => (greedy::follow(catalogue, &self.order, &spare), None),
+        let (first, last_stage) = if complete {
+            let (first, rows) = self.cheapest_complete(budgets, &spare, control)?;
+            (first, Some(rows))
+        } else {
+            (greedy::follow(catalogue, &self.order, &spare), None)
         };
         let compulsory = &self.order[..self.compulsory];
-        let mut goal = MostWeight::new(&mut self.claims, &spare, compulsory, last_stage, control);
-        let mut standing = Standing::new();
-        let previous = self.previous.take().filter(|previous| previous.ends.len() == spare.len());
-        [first].into_iter().chain(previous).for_each(|start| standing.offer(goal.assess(start)));
-        let Standing { best, bound } = goal.run(standing, control)?;
-        let Valid { answer: mut rollout, value: loss, .. } = best.ok_or(SolveError::Stopped)?;
+        let mut goal = MostWeight::new(&mut self.bus_rows, &spare, compulsory, last_stage, control);
+        let mut state = SearchState::new();
+        state.offer(goal.assess(first));
+        if let Some(previous) = self.previous.take()
+            && previous.ends.len() == spare.len()
+        {
+            state.offer(goal.assess(previous));
+        }
+        let SearchState { incumbent, bound } = goal.run(state, control)?;
+        let ValidSolution { answer: mut rollout, value: loss, .. } =
+            incumbent.ok_or(SolveError::Stopped)?;
 
         let least_loss = bound.unwrap_or(0);
         check_bound(least_loss, loss)?;
 
-        let mut saving = rollout.clone();
-        self.postpone_spares(&mut saving, complete, control);
-        let cheaper = self.finish_cheaply(&saving, complete, self.method, control)?;
-        let judge = MostWeight::new(&mut self.claims, &spare, &[], None, control);
-        let saved = cheaper.into_iter().chain([saving]).filter_map(|saved| judge.assess(saved));
-        rollout = saved
-            .filter(|saved| saved.value <= loss)
-            .map(|saved| saved.answer)
-            .next()
-            .unwrap_or(rollout);
+        let mut postponed = rollout.clone();
+        self.postpone_purchases(&mut postponed, complete, control);
+        let cheaper = self.finish_cheaply(&postponed, complete, self.method, control)?;
+        let judge = MostWeight::new(&mut self.bus_rows, &spare, &[], None, control);
+        for thriftier in [cheaper, Some(postponed)].into_iter().flatten() {
+            if let Some(valid) = judge.assess(thriftier)
+                && valid.value <= loss
+            {
+                rollout = valid.answer;
+                break;
+            }
+        }
         let stages = (0..spare.len()).map(|stage| rollout.pmus(catalogue, stage)).collect();
         self.previous = Some(rollout);
         Ok(Schedule { stages, least_loss })
@@ -135,14 +147,16 @@ impl<'a> Planner<'a> {
 
     /// What each budget leaves for columns, in units.
     fn spare_money(&self, budgets: &[f64]) -> Result<Vec<Cost>, Error> {
-        let catalogue = self.claims.catalogue;
-        let (model, money) = (catalogue.model(), catalogue.model().sites().scale());
+        let catalogue = self.bus_rows.catalogue;
+        let model = catalogue.model();
+        let money = model.sites().scale();
         let units = |budget: f64| money.units_within(budget).min(model.sites().ceiling());
-        if let Some(&bus) =
-            model.sites().required().first().filter(|_| units(budgets[0]) < self.least_budget())
+        if let Some(&bus) = model.sites().required().first()
+            && units(budgets[0]) < self.least_budget()
         {
             let list = model.network().ids(model.sites().required()).join(", ");
-            let (cost, budget) = (money.amount(self.least_budget()), budgets[0]);
+            let cost = money.amount(self.least_budget());
+            let budget = budgets[0];
             let reason = format!(
                 "the required PMUs ({list}) cost {cost}, which is more than the first budget of {budget}"
             );
@@ -155,24 +169,27 @@ impl<'a> Planner<'a> {
     }
 
     /// A roll-out that ends in the cheapest valid placement, and the rows that finding it took.
-    fn cheapest_whole(
+    fn cheapest_complete(
         &self,
         budgets: &[f64],
         spare: &[Cost],
         control: &Control,
     ) -> Result<(Rollout, Rows<'a>), Error> {
-        let catalogue = self.claims.catalogue;
-        let (objective, quiet) =
-            (Objective::new(catalogue, Ties::Any), control.clone().with_observer(|_| ()));
-        let mut rows = Rows::new(catalogue, objective.blank(catalogue)?, Scope::Whole, control)?;
-        let (last, budget) = (spare[spare.len() - 1], budgets[budgets.len() - 1]);
+        let catalogue = self.bus_rows.catalogue;
+        let objective = Objective::new(catalogue, Ties::Any);
+        let quiet = control.clone().with_observer(|_| ());
+        let mut rows =
+            Rows::new(catalogue, objective.empty_cover(catalogue)?, Scope::Whole, control)?;
+        let last = spare[spare.len() - 1];
+        let budget = budgets[budgets.len() - 1];
         let mut cheapest = least_cost::solve(
             &mut rows,
             objective,
             self.method,
             None,
-            &share_of(&quiet, ROUND_SHARE),
+            &time_share(&quiet, ROUND_SHARE),
         )?;
+        // If that leaves open whether the budget is enough, the question gets all the time.
         if cheapest.value > last && cheapest.bound <= Some(last) {
             cheapest = least_cost::solve(
                 &mut rows,
@@ -182,9 +199,11 @@ impl<'a> Planner<'a> {
                 &quiet,
             )?;
         }
-        if let Some(bound) = cheapest.bound.filter(|&bound| bound > last) {
-            let (least, at_least) =
-                (objective.cost(bound), if cheapest.proved { "" } else { "at least " });
+        if let Some(bound) = cheapest.bound
+            && bound > last
+        {
+            let least = objective.cost(bound);
+            let at_least = if cheapest.proved { "" } else { "at least " };
             return Err(beyond_budget(format!(
                 "meeting every requirement costs {at_least}{least}, which is more than the last budget of {budget}"
             ))
@@ -196,7 +215,7 @@ impl<'a> Planner<'a> {
             ))
             .into());
         }
-        // The devices that fixed sites must have come first, and the wires of banks last.
+        // The devices that fixed sites must have come first, and the wires of pools last.
         let fixed = catalogue.compulsory().iter();
         let mut order: Vec<_> = fixed
             .filter_map(|row| {
@@ -207,9 +226,11 @@ impl<'a> Planner<'a> {
             .columns
             .iter()
             .copied()
-            .filter(|c| !order.contains(c) && catalogue.bank_of(*c).is_none())
+            .filter(|c| !order.contains(c) && catalogue.pool_of(*c).is_none())
             .collect();
-        rest.sort_by_key(|&column| std::cmp::Reverse(catalogue.seen()[column as usize].len()));
+        rest.sort_by_key(|&column| {
+            std::cmp::Reverse(catalogue.measured_nodes()[column as usize].len())
+        });
         order.append(&mut rest);
         let early = greedy::follow(catalogue, &order, &spare[..spare.len() - 1]);
         Ok((Rollout::of(early.stages().map(<[_]>::to_vec).chain([cheapest.columns])), rows))

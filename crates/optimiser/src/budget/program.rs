@@ -7,44 +7,45 @@ use pmuplace_bilp::{Program, Variable};
 use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
 
 use super::Rollout;
-use super::claims::Claims;
+use super::bus_rows::BusRows;
 use crate::catalogue::Basket;
 
 /// The best roll-out under the rows so far, and a loss that none goes below. `start` is within the
 /// budgets, and its last stage meets `complete`, which every answer's must.
 pub(super) fn solve(
-    claims: &Claims,
+    bus_rows: &BusRows,
     budgets: &[Cost],
     complete: Option<&Cover>,
     start: &Rollout,
     control: &Control,
 ) -> Result<(Rollout, Cost), SolveError> {
-    let (mut program, mut values) = (Program::new(), Vec::new());
+    let mut program = Program::new();
+    let mut ones = Vec::new();
     let mut stages: Vec<Vec<Variable>> = Vec::new();
     for (&budget, start) in budgets.iter().zip(start.stages()) {
-        let basket = Basket::new(claims.catalogue, start);
-        let bought = purchases(&mut program, &mut values, claims, budget, &basket);
-        penalties(&mut program, &mut values, claims, &bought, &basket);
-        match stages.last() {
-            Some(before) => (bought.iter().zip(before))
-                .for_each(|(&now, &before)| program.at_least([(now, 1.0), (before, -1.0)], 0.0)),
-            None => {
-                claims.catalogue.compulsory().iter().for_each(|row| program.cover(&bought, row, 1))
+        let basket = Basket::new(bus_rows.catalogue, start);
+        let bought = purchases(&mut program, &mut ones, bus_rows, budget, &basket);
+        penalties(&mut program, &mut ones, bus_rows, &bought, &basket);
+        if let Some(previous) = stages.last() {
+            for (&now, &before) in bought.iter().zip(previous) {
+                program.at_least([(now, 1.0), (before, -1.0)], 0.0);
+            }
+        } else {
+            for row in bus_rows.catalogue.compulsory() {
+                program.cover(&bought, row, 1);
             }
         }
         stages.push(bought);
     }
-    for (cover, last) in complete.iter().zip(stages.last()) {
-        cover
-            .rows()
-            .iter()
-            .zip(cover.demands())
-            .for_each(|(row, &demand)| program.cover(last, row, demand));
+    if let (Some(cover), Some(last)) = (complete, stages.last()) {
+        for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
+            program.cover(last, row, demand);
+        }
     }
-    program.start_from(values.into_iter().map(|variable| (variable, 1)));
+    program.start_from(ones.into_iter().map(|variable| (variable, 1)));
     let answer = program.solve(control)?;
     let chosen = |bought: &Vec<Variable>| -> Vec<Column> {
-        claims.catalogue.columns().filter(|&c| answer.value(bought[c as usize]) == 1).collect()
+        bus_rows.catalogue.columns().filter(|&c| answer.value(bought[c as usize]) == 1).collect()
     };
     Ok((Rollout::of(stages.iter().map(chosen)), answer.lower_bound()))
 }
@@ -53,23 +54,27 @@ pub(super) fn solve(
 fn purchases(
     program: &mut Program,
     ones: &mut Vec<Variable>,
-    claims: &Claims,
+    bus_rows: &BusRows,
     budget: Cost,
     start: &Basket,
 ) -> Vec<Variable> {
-    let catalogue = claims.catalogue;
-    let for_sale = |c: Column| catalogue.site(c).is_some() || catalogue.bank_of(c).is_some();
+    let catalogue = bus_rows.catalogue;
+    let for_sale = |c: Column| catalogue.site(c).is_some() || catalogue.pool_of(c).is_some();
     let bought: Vec<_> =
         catalogue.columns().map(|c| program.integer(0, for_sale(c).into())).collect();
     let opened: Vec<_> = catalogue.charges().iter().map(|_| program.integer(0, 1)).collect();
     for (column, &variable) in catalogue.columns().zip(&bought) {
-        ones.extend(start.has(column).then_some(variable));
+        if start.has(column) {
+            ones.push(variable);
+        }
         if let Some(charge) = catalogue.charge_of(column) {
             program.at_least([(opened[charge], 1.0), (variable, -1.0)], 0.0);
         }
     }
     ones.extend((0..opened.len()).filter(|&at| start.has_opened(at)).map(|at| opened[at]));
-    catalogue.banks().iter().for_each(|bank| bank.constrain(program, |c| bought[c as usize]));
+    for pool in catalogue.pools() {
+        pool.constrain(program, |column| bought[column as usize]);
+    }
     let spent = bought.iter().zip(catalogue.costs()).chain(opened.iter().zip(catalogue.charges()));
     program.at_most_exactly(spent.map(|(&variable, &cost)| (variable, cost)), budget);
     bought
@@ -79,25 +84,26 @@ fn purchases(
 fn penalties(
     program: &mut Program,
     ones: &mut Vec<Variable>,
-    claims: &Claims,
+    bus_rows: &BusRows,
     bought: &[Variable],
     start: &Basket,
 ) {
-    let mut all: Vec<_> = claims.iter().collect();
-    all.sort_by_key(|claim| claim.bus);
+    let mut all: Vec<_> = bus_rows.iter().collect();
+    all.sort_by_key(|row| row.bus);
     for rows in all.chunk_by(|a, b| a.bus == b.bus) {
-        let weight = claims.weights[rows[0].bus.get()];
-        // Half a row of demand 2 would pay half the weight.
-        let missed = match rows.iter().any(|row| row.demand > 1) {
-            true => program.integer(weight, 1),
-            false => program.implied_binary(weight),
+        let weight = bus_rows.weights[rows[0].bus.get()];
+        // With a demand of 2, a continuous variable would pay half the weight for one column.
+        let missed = if rows.iter().any(|row| row.demand > 1) {
+            program.integer(weight, 1)
+        } else {
+            program.implied_binary(weight)
         };
         for row in rows {
             let seen = row.columns.iter().map(|&column| (bought[column as usize], 1.0));
             program.at_least(seen.chain([(missed, row.demand.into())]), row.demand.into());
         }
-        ones.extend(
-            rows.iter().any(|row| !start.meets(&row.columns, row.demand)).then_some(missed),
-        );
+        if rows.iter().any(|row| !start.meets(&row.columns, row.demand)) {
+            ones.push(missed);
+        }
     }
 }

@@ -16,7 +16,8 @@ pub(super) struct Rollout {
 impl Rollout {
     /// From each stage's columns. A stage keeps those of the one before.
     pub(super) fn of(stages: impl Iterator<Item = Vec<Column>>) -> Self {
-        let (mut rollout, mut bought) = (Self::default(), FxHashSet::default());
+        let mut rollout = Self::default();
+        let mut bought = FxHashSet::default();
         for stage in stages {
             rollout.order.extend(stage.into_iter().filter(|&column| bought.insert(column)));
             rollout.ends.push(rollout.order.len());
@@ -28,7 +29,7 @@ impl Rollout {
         self.ends.iter().map(|&end| &self.order[..end])
     }
 
-    /// Each column, after the first stage that has it.
+    /// Each purchase, as the first stage that has it and its column.
     pub(super) fn timings(&self) -> impl Iterator<Item = (usize, Column)> {
         let stage = |at: usize| self.ends.partition_point(|&end| end <= at);
         self.order.iter().enumerate().map(move |(at, &column)| (stage(at), column))

@@ -6,30 +6,36 @@ use pmuplace_observability::Scope;
 use super::{Planner, ROUND_SHARE, Rollout};
 use crate::catalogue::Basket;
 use crate::least_cost::{self, Objective, Ties};
-use crate::rounds::share_of;
+use crate::rounds::time_share;
 use crate::rows::Rows;
 use crate::{Error, Method};
 
 impl Planner<'_> {
-    /// Spends no money before it counts something more.
-    pub(super) fn postpone_spares(
+    /// Puts each purchase off until a stage needs it, and drops it if none does.
+    pub(super) fn postpone_purchases(
         &mut self,
         rollout: &mut Rollout,
         complete: bool,
         control: &Control,
     ) {
-        let (catalogue, last) = (self.claims.catalogue, rollout.ends.len() - 1);
+        let catalogue = self.bus_rows.catalogue;
+        let last = rollout.ends.len() - 1;
         for stage in 0..=last {
-            let first = stage.checked_sub(1).map_or(0, |before| rollout.ends[before]);
-            let counted = self.claims.counted(&rollout.pmus(catalogue, stage));
+            let first = if stage == 0 { 0 } else { rollout.ends[stage - 1] };
+            let counted = self.bus_rows.counted(&rollout.pmus(catalogue, stage));
             let mut basket = Basket::new(catalogue, &rollout.order[..rollout.ends[stage]]);
             // Most columns are seen to be needed from the rows alone.
             let mut needed = vec![false; catalogue.costs().len()];
-            for claim in self.claims.iter().filter(|claim| counted[claim.bus.get()]) {
-                let is_tight = !basket.meets(&claim.columns, claim.demand + 1);
-                claim.columns.iter().for_each(|&column| needed[column as usize] |= is_tight);
+            for row in self.bus_rows.iter().filter(|row| counted[row.bus.get()]) {
+                let is_tight = !basket.meets(&row.columns, row.demand + 1);
+                for &column in &row.columns {
+                    needed[column as usize] |= is_tight;
+                }
             }
-            for at in (first..rollout.ends[stage]).rev().take_while(|_| !control.should_stop()) {
+            for at in (first..rollout.ends[stage]).rev() {
+                if control.should_stop() {
+                    break;
+                }
                 let column = rollout.order[at];
                 if needed[column as usize] {
                     continue;
@@ -40,11 +46,18 @@ impl Planner<'_> {
                 later.order.truncate(later.ends[last]);
                 basket.remove(column);
                 let pmus = later.pmus(catalogue, stage);
-                let keeps = || match complete && stage == last {
-                    true => catalogue.model().check(&pmus).holds(),
-                    false => self.claims.counted(&pmus) == counted,
+                let loses_nothing = || {
+                    if complete && stage == last {
+                        catalogue.model().check(&pmus).holds()
+                    } else {
+                        self.bus_rows.counted(&pmus) == counted
+                    }
                 };
-                if basket.is_sound() && keeps() { *rollout = later } else { basket.add(column) }
+                if basket.can_be_bought() && loses_nothing() {
+                    *rollout = later;
+                } else {
+                    basket.add(column);
+                }
             }
         }
     }
@@ -58,18 +71,24 @@ impl Planner<'_> {
         method: Method,
         control: &Control,
     ) -> Result<Option<Rollout>, Error> {
-        let (catalogue, stages) = (self.claims.catalogue, rollout.ends.len());
+        let catalogue = self.bus_rows.catalogue;
+        let stages = rollout.ends.len();
         let is_full = |&stage: &usize| {
-            self.claims.counted(&rollout.pmus(catalogue, stage)) == *self.countable()
+            self.bus_rows.counted(&rollout.pmus(catalogue, stage)) == *self.countable()
         };
         let full = if complete { Some(stages - 1) } else { (0..stages).find(is_full) };
-        let Some(full) = full.filter(|_| !control.should_stop()) else { return Ok(None) };
+        let Some(full) = full else { return Ok(None) };
+        if control.should_stop() {
+            return Ok(None);
+        }
 
-        let control = &share_of(control, ROUND_SHARE).with_observer(|_| ());
+        let control = &time_share(control, ROUND_SHARE).with_observer(|_| ());
         let objective = Objective::new(catalogue, Ties::Frugal);
-        let mut cover = objective.blank(catalogue)?;
+        let mut cover = objective.empty_cover(catalogue)?;
         let before = rollout.stages().take(full).last().unwrap_or_default();
-        before.chunks(1).try_for_each(|kept| cover.add_row(kept, 1))?;
+        for &kept in before {
+            cover.add_row(&[kept], 1)?;
+        }
         let scope = if complete { Scope::Whole } else { Scope::Buses(self.countable()) };
         let mut rows = Rows::new(catalogue, cover, scope, control)?;
         let mut now: Vec<Column> = rollout.order[..rollout.ends[full]].to_vec();

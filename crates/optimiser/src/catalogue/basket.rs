@@ -8,17 +8,19 @@ use super::Catalogue;
 pub(crate) struct Basket<'a> {
     catalogue: &'a Catalogue<'a>,
     chosen: Vec<bool>,
-    /// The chosen columns that incur each charge.
+    /// The number of chosen columns that incur each charge.
     opened: Vec<u32>,
     cost: Cost,
 }
 
 impl<'a> Basket<'a> {
     pub(crate) fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
-        let (chosen, opened) =
-            (vec![false; catalogue.costs.len()], vec![0; catalogue.charges.len()]);
+        let chosen = vec![false; catalogue.costs.len()];
+        let opened = vec![0; catalogue.charges.len()];
         let mut basket = Self { catalogue, chosen, opened, cost: 0 };
-        columns.iter().for_each(|&column| basket.add(column));
+        for &column in columns {
+            basket.add(column);
+        }
         basket
     }
 
@@ -45,8 +47,11 @@ impl<'a> Basket<'a> {
     /// What one more column would add to the cost.
     #[inline]
     pub(crate) fn price(&self, column: Column) -> Cost {
-        let charge = self.catalogue.charge_of(column).filter(|&at| !self.has_opened(at));
-        self.catalogue.costs[column as usize] + charge.map_or(0, |at| self.catalogue.charges[at])
+        let charge = match self.catalogue.charge_of(column) {
+            Some(at) if !self.has_opened(at) => self.catalogue.charges[at],
+            _ => 0,
+        };
+        self.catalogue.costs[column as usize] + charge
     }
 
     /// Adds a column that it does not hold.
@@ -54,20 +59,24 @@ impl<'a> Basket<'a> {
     pub(crate) fn add(&mut self, column: Column) {
         self.cost += self.price(column);
         self.chosen[column as usize] = true;
-        self.catalogue.charge_of(column).inspect(|&at| self.opened[at] += 1);
+        if let Some(at) = self.catalogue.charge_of(column) {
+            self.opened[at] += 1;
+        }
     }
 
     /// Takes out one that it holds.
     #[inline]
     pub(crate) fn remove(&mut self, column: Column) {
-        self.catalogue.charge_of(column).inspect(|&at| self.opened[at] -= 1);
+        if let Some(at) = self.catalogue.charge_of(column) {
+            self.opened[at] -= 1;
+        }
         self.chosen[column as usize] = false;
         self.cost -= self.price(column);
     }
 
-    /// Whether it is something that can be bought, whatever it observes.
-    pub(crate) fn is_sound(&self) -> bool {
+    /// Whether it has the compulsory devices and a channel for each wire, whatever it observes.
+    pub(crate) fn can_be_bought(&self) -> bool {
         self.catalogue.compulsory().iter().all(|row| self.meets(row, 1))
-            && self.catalogue.banks().iter().all(|bank| bank.holds(|column| self.has(column)))
+            && self.catalogue.pools().iter().all(|pool| pool.holds(|column| self.has(column)))
     }
 }

@@ -1,4 +1,7 @@
 //! What can be bought, as columns: one file for each kind of offer.
+//!
+//! With limited channels, a bus may need several identical devices. Each of these *copies* is a
+//! column of its own, because a column is bought at most once.
 
 mod basket;
 mod whole;
@@ -12,7 +15,7 @@ use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, conflict};
 use pmuplace_topology::BusIndex;
 
 pub(crate) use basket::Basket;
-pub(crate) use wired::Bank;
+pub(crate) use wired::DevicePool;
 
 use crate::Error;
 
@@ -32,7 +35,7 @@ trait Offers: Send + Sync {
     fn label(&self, model: &Model, column: Column) -> Option<String>;
 
     /// Adds the main network's nodes that a column measures directly.
-    fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>);
+    fn measured_nodes(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>);
 
     /// Adds the columns that have one of a need's channels. Gives the number of units that have one,
     /// and are there whatever is chosen.
@@ -46,8 +49,8 @@ trait Offers: Send + Sync {
         Vec::new()
     }
 
-    /// The first of the columns that are the same as this one. They stand side by side.
-    fn first_twin(&self, column: Column) -> Column {
+    /// The first copy of this column. Copies have consecutive numbers.
+    fn first_copy(&self, column: Column) -> Column {
         column
     }
 
@@ -56,12 +59,12 @@ trait Offers: Send + Sync {
         &[]
     }
 
-    /// The columns that are not free choices, but parts of a device.
-    fn banks(&self) -> &[Bank] {
+    /// The pools of the hubs. Their columns are only parts of a device.
+    fn pools(&self) -> &[DevicePool] {
         &[]
     }
 
-    /// Whether a row has lost an option only because all the twins of some device are chosen.
+    /// Whether a row has lost an option only because all the copies of some device are chosen.
     fn runs_out(&self, _row: &[Column], _basket: &Basket) -> bool {
         false
     }
@@ -72,29 +75,33 @@ pub struct Catalogue<'a> {
     model: Model<'a>,
     offers: Box<dyn Offers>,
     costs: Vec<Cost>,
-    /// The site costs that some choice may incur, and each column's. Empty if there are none.
+    /// By substation, the *charge*: the site cost that its first device incurs. It may be empty.
     charges: Vec<Cost>,
+    /// By column, the position of its charge.
     charge_of: Vec<Option<u32>>,
+    /// What is due whatever is chosen.
     base: i64,
     seen: OnceLock<Lists>,
     ran_out: AtomicBool,
 }
 
 impl<'a> Catalogue<'a> {
-    /// With limited channels, `twins` is the most devices wired alike that a bus is offered, if the
+    /// With limited channels, `copies` is the most identical devices that a bus is offered, if the
     /// requirements have any use for them.
     ///
     /// It fails unless all its costs together fit in a [`Cost`], so the cost of any selection can be
     /// added up without a check.
-    pub fn new(model: Model<'a>, twins: usize) -> Result<Self, CoverError> {
-        let offers: Box<dyn Offers> = match model.asked().channels {
+    pub fn new(model: Model<'a>, copies: usize) -> Result<Self, CoverError> {
+        let offers: Box<dyn Offers> = match model.spec().sites.channels {
             None => Box::new(whole::Whole),
             Some(channels) => {
-                let useful = model.requirements().iter().any(|needs| needs.uses_twins());
-                Box::new(wired::Wired::new(&model, channels.get(), if useful { twins } else { 1 }))
+                let useful =
+                    model.requirements().iter().any(|requirement| requirement.uses_twins());
+                Box::new(wired::Wired::new(&model, channels.get(), if useful { copies } else { 1 }))
             }
         };
-        let (sites, costs) = (model.sites(), offers.costs(&model));
+        let sites = model.sites();
+        let costs = offers.costs(&model);
         let total: u128 = costs.iter().chain(sites.charges()).map(|&cost| u128::from(cost)).sum();
         if total > Cost::MAX.into() {
             return Err(CoverError::CostsTooLarge);
@@ -141,7 +148,7 @@ impl<'a> Catalogue<'a> {
         self.pmus_after(columns, columns.len())
     }
 
-    /// Whether a search failed for want of more devices wired alike.
+    /// Whether a search failed for want of more identical devices.
     pub fn ran_out(&self) -> bool {
         self.ran_out.load(Ordering::Relaxed)
     }
@@ -154,15 +161,19 @@ impl<'a> Catalogue<'a> {
         SolveError::Failed(reason).into()
     }
 
-    /// Fails if the cheapest columns that were found have a second device where only one may be.
-    pub(crate) fn vet_ceiling(
+    /// Fails if the cheapest columns that were found have a second device where only one may be. Such a
+    /// device is priced above the ceiling, so a bound above the ceiling proves that one is needed.
+    pub(crate) fn check_closed_buses(
         &self,
         columns: &[Column],
         cost: Cost,
         bound: Option<Cost>,
     ) -> Result<(), Error> {
         let sites = self.model.sites();
-        let pmus = if cost > sites.ceiling() { self.pmus(columns) } else { Vec::new() };
+        if cost <= sites.ceiling() {
+            return Ok(());
+        }
+        let pmus = self.pmus(columns);
         let Some(pmu) = pmus.iter().find(|pmu| !pmu.installed && sites.is_closed(pmu.bus)) else {
             return Ok(());
         };
@@ -170,16 +181,14 @@ impl<'a> Catalogue<'a> {
             "the device installed at bus {} has too few channels, and another is forbidden there",
             self.model.id(pmu.bus)
         );
-        Err(match bound > Some(sites.ceiling()) {
-            true => conflict(pmu.bus, vec![pmu.bus], reason).into(),
-            false => SolveError::Failed(format!(
-                "no placement was found, though one may exist: {reason}"
-            ))
-            .into(),
-        })
+        if bound > Some(sites.ceiling()) {
+            return Err(conflict(pmu.bus, vec![pmu.bus], reason).into());
+        }
+        let reason = format!("no placement was found, though one may exist: {reason}");
+        Err(SolveError::Failed(reason).into())
     }
 
-    /// Those that the first `bought` columns make, wired as they will be in the end.
+    /// The PMUs that the first `bought` columns make, wired as they will be in the end.
     pub(crate) fn pmus_after(&self, columns: &[Column], bought: usize) -> Vec<Pmu> {
         self.offers.pmus(&self.model, columns, bought)
     }
@@ -221,48 +230,51 @@ impl<'a> Catalogue<'a> {
         self.offers.compulsory()
     }
 
-    pub(crate) fn banks(&self) -> &[Bank] {
-        self.offers.banks()
+    pub(crate) fn pools(&self) -> &[DevicePool] {
+        self.offers.pools()
     }
 
-    /// The position of the bank that a column is part of. Banks have the last columns.
+    /// The position of the pool that a column is part of. Pools have the last columns.
     #[inline]
-    pub(crate) fn bank_of(&self, column: Column) -> Option<usize> {
-        self.banks().partition_point(|bank| bank.devices.start <= column).checked_sub(1)
+    pub(crate) fn pool_of(&self, column: Column) -> Option<usize> {
+        self.pools().partition_point(|pool| pool.devices.start <= column).checked_sub(1)
     }
 
     /// Whether a column buys something, and can be chosen on its own.
-    pub(crate) fn is_free_choice(&self, column: Column) -> bool {
-        self.bank_of(column).is_none() && self.site(column).is_some()
+    pub(crate) fn is_standalone(&self, column: Column) -> bool {
+        self.pool_of(column).is_none() && self.site(column).is_some()
     }
 
     /// The main network's nodes that each column measures directly.
-    pub(crate) fn seen(&self) -> &Lists {
+    pub(crate) fn measured_nodes(&self) -> &Lists {
         self.seen.get_or_init(|| {
-            let (mut lists, mut nodes) = (Lists::default(), Vec::new());
+            let mut lists = Lists::default();
+            let mut nodes = Vec::new();
             for column in self.columns() {
-                self.offers.seen(&self.model, column, &mut nodes);
+                self.offers.measured_nodes(&self.model, column, &mut nodes);
                 lists.push(nodes.drain(..).map(|node| node.get() as u32));
             }
             lists
         })
     }
 
-    /// Twins may as well be bought in order. So a row needs only the first of each kind, and a solver
-    /// cannot evade it by swapping one twin for another.
+    /// Breaks symmetry: copies are bought in order. So a row needs only the first copy of each device,
+    /// and a solver cannot evade it by swapping one copy for another.
     #[inline]
-    fn next_twins<'r>(&self, row: &'r mut Vec<Column>) -> &'r [Column] {
+    fn first_copies<'r>(&self, row: &'r mut Vec<Column>) -> &'r [Column] {
         if self.model.spec().sites.channels.is_some() {
-            row.dedup_by_key(|column| self.offers.first_twin(*column));
+            row.dedup_by_key(|column| self.offers.first_copy(*column));
         }
         row
     }
 
-    /// Makes these columns, which are in order, the first of their twins.
-    pub(crate) fn order_twins(&self, columns: &mut [Column]) {
-        let first = |&column: &Column| self.offers.first_twin(column);
-        for twins in columns.chunk_by_mut(|a, b| first(a) == first(b)) {
-            (first(&twins[0])..).zip(twins).for_each(|(next, column)| *column = next);
+    /// Replaces these columns, which are in order, by the first copies of the same devices.
+    pub(crate) fn order_copies(&self, columns: &mut [Column]) {
+        let first = |&column: &Column| self.offers.first_copy(column);
+        for copies in columns.chunk_by_mut(|a, b| first(a) == first(b)) {
+            for (next, column) in (first(&copies[0])..).zip(copies) {
+                *column = next;
+            }
         }
     }
 
@@ -286,17 +298,20 @@ impl<'a> Catalogue<'a> {
                     self.ran_out.fetch_or(self.offers.runs_out(row, basket), Ordering::Relaxed);
                     row.retain(|&column| !basket.has(column));
                 }
-                add(self.next_twins(row), 1)
+                add(self.first_copies(row), 1)
             }
-            (Demand::One, 0) | (Demand::Two, 1) => add(self.next_twins(row), 1),
+            (Demand::One, 0) | (Demand::Two, 1) => add(self.first_copies(row), 1),
             (Demand::Two, 0) => {
                 add(row, 2)?;
-                // The columns of one bank are lost together, so others must do without them.
-                let in_bank = &row[row.partition_point(|&column| self.bank_of(column).is_none())..];
-                let together = in_bank.chunk_by(|&a, &b| self.bank_of(a) == self.bank_of(b));
-                together.filter(|lost| lost.len() > 1).try_for_each(|lost| {
-                    add(&Vec::from_iter(row.iter().copied().filter(|c| !lost.contains(c))), 1)
-                })
+                // The columns of one pool are lost together, so others must do without them.
+                let in_pool = &row[row.partition_point(|&column| self.pool_of(column).is_none())..];
+                let together = in_pool.chunk_by(|&a, &b| self.pool_of(a) == self.pool_of(b));
+                for lost in together.filter(|lost| lost.len() > 1) {
+                    let others: Vec<_> =
+                        row.iter().copied().filter(|c| !lost.contains(c)).collect();
+                    add(&others, 1)?;
+                }
+                Ok(())
             }
             _ => Ok(()),
         }

@@ -29,14 +29,15 @@ impl Offers for Whole {
         Some(substation.unwrap_or_else(|| format!("pmu {}", model.id(bus))))
     }
 
-    fn seen(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>) {
+    fn measured_nodes(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>) {
         for bus in model.sites().open_buses(column) {
             nodes.extend([&bus].into_iter().chain(model.network().neighbours(bus)));
         }
     }
 
     fn suppliers(&self, model: &Model, need: &Need, row: &mut Vec<Column>) -> usize {
-        let (sites, mut fixed) = (model.sites(), Vec::new());
+        let sites = model.sites();
+        let mut fixed = Vec::new();
         for site in need.channels.iter().map(|channel| channel.site) {
             match sites.state(site) {
                 Site::Open => row.push(sites.unit(site)),
@@ -57,7 +58,9 @@ impl Offers for Whole {
 
     fn pmus(&self, model: &Model, columns: &[Column], bought: usize) -> Vec<Pmu> {
         let mut buses = model.sites().required().to_vec();
-        columns[..bought].iter().for_each(|&column| buses.extend(model.sites().open_buses(column)));
+        for &column in &columns[..bought] {
+            buses.extend(model.sites().open_buses(column));
+        }
         model.unwired(&buses)
     }
 }

@@ -4,12 +4,15 @@ use pmuplace_cover::{Control, ControlExt, Effort};
 
 use super::master::{Master, Selection};
 use crate::Error;
-use crate::rounds::Standing;
+use crate::rounds::SearchState;
 
-pub(super) fn solve(master: &mut Master, control: &Control) -> Result<Standing<Selection>, Error> {
+pub(super) fn solve(
+    master: &mut Master,
+    control: &Control,
+) -> Result<SearchState<Selection>, Error> {
     let proof = control.clone().with_effort(Effort::Proof);
-    let (solution, bound) = master.solve(&Standing::new(), &proof)?;
-    let standing = Standing { best: Some(master.final_answer(solution)), bound };
-    control.report(standing.progress(), bound);
-    Ok(standing)
+    let (solution, bound) = master.solve(&SearchState::new(), &proof)?;
+    let state = SearchState { incumbent: Some(master.final_answer(solution)), bound };
+    control.report(state.reported_value(), bound);
+    Ok(state)
 }

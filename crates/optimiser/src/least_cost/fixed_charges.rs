@@ -1,9 +1,9 @@
 //! Site costs, put as a plain cover so that every solver and the counter of optima can take them.
 //!
-//! A substation gets a column that costs its charge. Each device there gets a *refusal*, and two
-//! rows: take the device or its refusal, and take the refusal or open the substation. Device and
-//! refusal both carry a deposit of more than the charge, so no optimum takes both, and the deposits
-//! add up to a constant.
+//! A substation gets a column that costs its charge. "A device needs its substation" is not a covering
+//! row, so each device there gets a *complement* column, which stands for not buying it, and two rows:
+//! the device or its complement, and the complement or the substation. Device and complement both carry
+//! a penalty above the charge. So no optimum takes both, and the penalties add up to a constant offset.
 
 use std::borrow::Cow;
 
@@ -13,7 +13,7 @@ use super::Objective;
 use crate::catalogue::Catalogue;
 
 /// A cover whose first columns are the catalogue's, and whose costs are values plus an offset.
-pub(crate) struct Charged<'c> {
+pub(crate) struct FixedChargeCover<'c> {
     pub(crate) cover: Cow<'c, Cover>,
     pub(crate) offset: Cost,
     own_columns: Column,
@@ -22,11 +22,11 @@ pub(crate) struct Charged<'c> {
 
 struct Link {
     device: Column,
-    refusal: Column,
+    complement: Column,
     substation: Column,
 }
 
-/// Which selections of the catalogue's columns a charged cover stands for.
+/// Which selections of the catalogue's columns the cover stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keep {
     Every,
@@ -35,7 +35,7 @@ pub(crate) enum Keep {
     OneOptimum,
 }
 
-impl<'c> Charged<'c> {
+impl<'c> FixedChargeCover<'c> {
     pub(crate) fn new(
         catalogue: &Catalogue,
         objective: &Objective,
@@ -51,10 +51,11 @@ impl<'c> Charged<'c> {
         let columns = cover.columns();
         let mut devices = vec![Vec::new(); catalogue.charges().len()];
         let mut costs = cover.costs().to_vec();
-        for (column, charge) in
-            catalogue.columns().filter_map(|c| Some((c, catalogue.charge_of(c)?)))
-        {
-            if !columns[column as usize].is_empty() || objective.worth(catalogue, column) <= 0 {
+        for column in catalogue.columns() {
+            let Some(charge) = catalogue.charge_of(column) else { continue };
+            if !columns[column as usize].is_empty()
+                || objective.column_value(catalogue, column) <= 0
+            {
                 devices[charge].push(column);
             }
         }
@@ -62,40 +63,46 @@ impl<'c> Charged<'c> {
         let is_forced = |&device: &Column| {
             columns[device as usize].iter().any(|&row| cover.rows()[row as usize].len() == 1)
         };
+        // For each column, the one that opens its substation.
         let mut opener = Vec::from_iter(catalogue.columns());
         for (devices, &charge) in devices.iter().zip(catalogue.charges()) {
             let charge = objective.charge_value(charge)?;
-            let none_free = devices.iter().all(|&device| objective.worth(catalogue, device) >= 0);
+            let none_negative =
+                devices.iter().all(|&device| objective.column_value(catalogue, device) >= 0);
             // A device that is sure to be there whenever another is can carry the charge itself.
             let sure = devices
                 .iter()
                 .copied()
-                .find(|device| devices.len() == 1 || none_free && is_forced(device));
+                .find(|device| devices.len() == 1 || (none_negative && is_forced(device)));
             if let Some(sure) = sure {
                 costs[sure as usize] =
-                    charge.saturating_add_signed(objective.worth(catalogue, sure));
+                    charge.saturating_add_signed(objective.column_value(catalogue, sure));
                 continue;
             }
-            let outdoes = |a: Column, b: Column| {
-                let (theirs, own) = (&columns[b as usize], &columns[a as usize]);
+            let dominates = |a: Column, b: Column| {
+                let own = &columns[a as usize];
+                let theirs = &columns[b as usize];
                 costs[a as usize] <= costs[b as usize]
                     && theirs.iter().all(|row| own.binary_search(row).is_ok())
             };
-            let mut leads =
-                devices.iter().copied().filter(|_| keep == Keep::OneOptimum && none_free);
-            let lead = leads.find(|&a| devices.iter().all(|&b| outdoes(a, b)));
-            let substation = lead.unwrap_or(costs.len() as Column);
-            match lead {
-                Some(lead) => costs[lead as usize] += charge,
-                None => costs.extend((!devices.is_empty()).then_some(charge)),
+            let mut dominant = None;
+            if keep == Keep::OneOptimum && none_negative {
+                dominant =
+                    devices.iter().copied().find(|&a| devices.iter().all(|&b| dominates(a, b)));
+            }
+            let substation = dominant.unwrap_or(costs.len() as Column);
+            if let Some(dominant) = dominant {
+                costs[dominant as usize] += charge;
+            } else if !devices.is_empty() {
+                costs.push(charge);
             }
             for &device in devices.iter().filter(|&&device| device != substation) {
-                let deposit = costs[substation as usize] + 1;
-                let forgone = objective.worth(catalogue, device).min(0).unsigned_abs();
-                charged.links.push(Link { device, refusal: costs.len() as Column, substation });
-                costs[device as usize] += deposit;
-                costs.push(deposit + forgone);
-                charged.offset = charged.offset.saturating_add(deposit + forgone);
+                let penalty = costs[substation as usize] + 1;
+                let lost_reward = objective.column_value(catalogue, device).min(0).unsigned_abs();
+                charged.links.push(Link { device, complement: costs.len() as Column, substation });
+                costs[device as usize] += penalty;
+                costs.push(penalty + lost_reward);
+                charged.offset = charged.offset.saturating_add(penalty + lost_reward);
                 opener[device as usize] = substation;
             }
         }
@@ -103,7 +110,8 @@ impl<'c> Charged<'c> {
         let mut whole = Cover::new(costs)?;
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
             whole.add_row(row, demand)?;
-            // One of the row's substations is open. That follows already, but not for fractions.
+            // One of the row's substations is open. That is implied for whole numbers, but it
+            // tightens the linear relaxation.
             let mut openers: Vec<_> = row.iter().map(|&column| opener[column as usize]).collect();
             openers.sort_unstable();
             openers.dedup();
@@ -111,19 +119,19 @@ impl<'c> Charged<'c> {
                 whole.add_row(&openers, 1)?;
             }
         }
-        for &Link { device, refusal, substation } in &charged.links {
-            whole.add_row(&[device, refusal], 1)?;
-            whole.add_row(&[refusal, substation], 1)?;
+        for &Link { device, complement, substation } in &charged.links {
+            whole.add_row(&[device, complement], 1)?;
+            whole.add_row(&[complement, substation], 1)?;
         }
         Ok(Self { cover: Cow::Owned(whole), ..charged })
     }
 
-    /// The catalogue's columns, in order, with the refusals and substations that go with them.
-    pub(crate) fn lift(&self, columns: &[Column]) -> Vec<Column> {
+    /// The catalogue's columns, in order, with the complements and substations that go with them.
+    pub(crate) fn with_auxiliary(&self, columns: &[Column]) -> Vec<Column> {
         let mut lifted = columns.to_vec();
         lifted.extend(self.links.iter().map(|link| match columns.binary_search(&link.device) {
             Ok(_) => link.substation,
-            Err(_) => link.refusal,
+            Err(_) => link.complement,
         }));
         lifted.sort_unstable();
         lifted.dedup();
@@ -131,7 +139,7 @@ impl<'c> Charged<'c> {
     }
 
     /// The catalogue's columns among these.
-    pub(crate) fn lower(&self, mut columns: Vec<Column>) -> Vec<Column> {
+    pub(crate) fn without_auxiliary(&self, mut columns: Vec<Column>) -> Vec<Column> {
         columns.retain(|&column| column < self.own_columns);
         columns
     }

@@ -5,15 +5,18 @@ use std::time::Duration;
 
 use pmuplace_cover::{Control, ControlExt, Cost, Effort, Memory};
 
+use super::heuristic_cuts;
 use super::master::{Master, Selection};
-use super::scouting;
 use crate::Error;
-use crate::rounds::{self, Goal, Proposal, Standing, Valid};
+use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
 
 /// The share of the time that is kept for a last bound, should the rows still be growing by then.
 const LAST_BOUND_SHARE: f64 = 0.25;
 
-pub(super) fn solve(master: &mut Master, control: &Control) -> Result<Standing<Selection>, Error> {
+pub(super) fn solve(
+    master: &mut Master,
+    control: &Control,
+) -> Result<SearchState<Selection>, Error> {
     let mut goal = LazyGoal {
         master,
         memory: Memory::new(),
@@ -22,15 +25,15 @@ pub(super) fn solve(master: &mut Master, control: &Control) -> Result<Standing<S
         rounds: 0,
         starts_were_cut_short: false,
     };
-    let mut standing = Standing::new();
-    if goal.master.rows.can_guess() {
-        standing = scouting::alternate(&mut goal, control)?;
-        if standing.is_settled() || control.should_stop() {
-            return Ok(standing);
+    let mut state = SearchState::new();
+    if goal.master.rows.has_heuristic_cuts() {
+        state = heuristic_cuts::alternate(&mut goal, control)?;
+        if state.is_finished() || control.should_stop() {
+            return Ok(state);
         }
     }
     goal.time_for_last_bound = control.remaining().map(|left| left.mul_f64(LAST_BOUND_SHARE));
-    rounds::run(&mut goal, standing, control)
+    rounds::run(&mut goal, state, control)
 }
 
 pub(super) struct LazyGoal<'m, 'r, 'a> {
@@ -47,23 +50,22 @@ pub(super) struct LazyGoal<'m, 'r, 'a> {
 }
 
 impl LazyGoal<'_, '_, '_> {
-    /// If time is running out while the rows still grow, the rest of it goes to a bound. Nothing else of
-    /// that solve is kept, so that a proof does not depend on the clock.
+    /// If time is running out while the rows still grow, the rest of it goes to a bound. Nothing
+    /// else of that solve is kept, so that a proof does not depend on the clock.
     fn last_bound(
         &mut self,
-        standing: &Standing<Selection>,
+        state: &SearchState<Selection>,
         effort: Effort,
         control: &Control,
     ) -> Result<Option<Cost>, Error> {
         let Some(kept) = self.time_for_last_bound else { return Ok(None) };
         // A bounding round would take much of that time for a weaker bound, so it is replaced earlier.
         let due = if effort == Effort::Bound { kept.mul_f64(1.5) } else { kept };
-        if effort == Effort::Proof || standing.bound.is_none() || control.remaining() >= Some(due) {
+        if effort == Effort::Proof || state.bound.is_none() || control.remaining() >= Some(due) {
             return Ok(None);
         }
         self.time_for_last_bound = None;
-        let (_, bound) =
-            self.master.solve(standing, &control.clone().with_effort(Effort::Proof))?;
+        let (_, bound) = self.master.solve(state, &control.clone().with_effort(Effort::Proof))?;
         Ok(bound)
     }
 
@@ -76,7 +78,7 @@ impl LazyGoal<'_, '_, '_> {
         if !self.starts_were_cut_short || control.should_stop() {
             return Ok(first);
         }
-        let (second, _) = self.master.solve(&Standing::new(), control)?;
+        let (second, _) = self.master.solve(&SearchState::new(), control)?;
         match self.master.valid_heuristic_solutions(&second, control)? {
             Some(second) if self.master.value(&second) <= self.master.value(&first) => Ok(second),
             _ => Ok(first),
@@ -85,15 +87,15 @@ impl LazyGoal<'_, '_, '_> {
 }
 
 impl Goal for LazyGoal<'_, '_, '_> {
-    type Answer = Selection;
+    type Candidate = Selection;
 
     fn propose(
         &mut self,
-        standing: &Standing<Selection>,
+        state: &SearchState<Selection>,
         effort: Effort,
         control: &Control,
     ) -> Result<Proposal<Selection>, Error> {
-        let last_bound = self.last_bound(standing, effort, control)?;
+        let last_bound = self.last_bound(state, effort, control)?;
 
         self.rounds += 1;
         let mut round = control.clone().with_effort(effort).with_memory(self.memory.clone());
@@ -103,23 +105,23 @@ impl Goal for LazyGoal<'_, '_, '_> {
             // The number of rounds is not known. Shares of 1/4, 1/5, 1/6 and so on leave time for many.
             round = round.with_time_for_starts(left / (self.rounds + 3));
         }
-        let (mut solution, bound) = self.master.solve(standing, &round)?;
+        let (mut solution, bound) = self.master.solve(state, &round)?;
         self.starts_were_cut_short = round.time_for_starts().is_some_and(|left| left.is_zero())
             && solution.starts.as_ref().is_some_and(|starts| starts.total > 1);
-        self.master.cross_solution(&mut solution, control)?;
+        self.master.cross_with_last_valid(&mut solution, control)?;
 
         if self.master.rows.are_sound() {
             self.sound_bound = self.sound_bound.max(bound);
         }
         let exhaustive = effort == Effort::Proof || bound.is_none();
-        Ok(Proposal { answers: vec![solution], bound: bound.max(last_bound), exhaustive })
+        Ok(Proposal { candidates: vec![solution], bound: bound.max(last_bound), exhaustive })
     }
 
-    fn learn(
+    fn add_violated_rows(
         &mut self,
         solution: Selection,
         control: &Control,
-    ) -> Result<Option<Valid<Selection>>, Error> {
+    ) -> Result<Option<ValidSolution<Selection>>, Error> {
         if let Some(valid) = self.master.valid_heuristic_solutions(&solution, control)? {
             let best = self.with_remaining_starts(valid, control)?;
             return Ok(Some(self.master.final_answer(best)));

@@ -6,9 +6,9 @@ use pmuplace_presolve::Reduced;
 
 use super::strategy::{Formulation, Strategy, WarmStart};
 use super::wiring_search::WiringSearch;
-use super::{Charged, Keep, Method, Objective, crossing, hubs, site_presolve};
+use super::{FixedChargeCover, Keep, Method, Objective, crossover, hubs, site_presolve};
 use crate::Error;
-use crate::rounds::{Standing, Valid, share_of};
+use crate::rounds::{SearchState, ValidSolution, time_share};
 use crate::rows::Rows;
 
 /// The share of the time left that a search or an integer program gets while more has to follow.
@@ -44,17 +44,17 @@ pub(super) struct Selection {
 pub(super) enum Origin {
     /// A solver that proves no bound. Its answer is shown as its own, so it is never repaired.
     Heuristic,
-    /// A solver that proves a bound. Repairing its answers is part of the method.
+    /// A solver that proves a bound. Repairing its candidates is part of the method.
     Prover,
     /// A greedy answer for a solver that was stopped, or the repair of a heuristic's invalid answer.
-    StandIn,
+    Fallback,
 }
 
 impl Master<'_, '_> {
     /// Solves the rows so far, and gives a lower bound if the solver proves one.
     pub(super) fn solve(
         &mut self,
-        standing: &Standing<Selection>,
+        state: &SearchState<Selection>,
         control: &Control,
     ) -> Result<(Selection, Option<Cost>), Error> {
         let catalogue = self.rows.catalogue;
@@ -66,15 +66,15 @@ impl Master<'_, '_> {
         } else {
             (&self.rows.cover, Keep::Every)
         };
-        let charged = Charged::new(catalogue, &self.objective, cover, keep)?;
+        let charged = FixedChargeCover::new(catalogue, &self.objective, cover, keep)?;
 
-        let mut round = self.reporting(standing, charged.offset, control);
+        let mut round = self.reporting(state, charged.offset, control);
         if let Some(start) = start {
-            round = round.with_start(&charged.lift(&start));
+            round = round.with_start(&charged.with_auxiliary(&start));
         }
         let (solution, origin, kernel_rows) = self.call_solver(&charged.cover, &round)?;
         // A repair would hide the fault of a solver that ignores its rows.
-        if self.rows.are_on_demand() && !charged.cover.is_covered_by(&solution.columns) {
+        if self.rows.are_lazy() && !charged.cover.is_covered_by(&solution.columns) {
             return Err(Error::Refused(self.method.solver.name()));
         }
         self.kernel_rows = kernel_rows;
@@ -82,24 +82,25 @@ impl Master<'_, '_> {
         let mut starts = solution.starts;
         if let Some(starts) = &mut starts {
             for (columns, _) in &mut starts.best {
-                *columns = charged.lower(std::mem::take(columns));
+                *columns = charged.without_auxiliary(std::mem::take(columns));
             }
         }
-        let selection = Selection { columns: charged.lower(solution.columns), starts, origin };
+        let selection =
+            Selection { columns: charged.without_auxiliary(solution.columns), starts, origin };
         Ok((selection, without_offset(solution.lower_bound, charged.offset)))
     }
 
     /// A control that passes the solver's progress on, as values of the objective.
     fn reporting(
         &self,
-        standing: &Standing<Selection>,
+        state: &SearchState<Selection>,
         offset: Cost,
         control: &Control,
     ) -> Control {
         let outer = control.clone();
-        let rows_may_be_missing = self.rows.are_on_demand();
-        let incumbent_value = standing.progress();
-        let known_bound = standing.bound;
+        let rows_may_be_missing = self.rows.are_lazy();
+        let incumbent_value = state.reported_value();
+        let known_bound = state.bound;
         control.clone().with_observer(move |progress| {
             // While rows may be missing, the solver's best solution may not be valid.
             let best = if rows_may_be_missing {
@@ -120,9 +121,9 @@ impl Master<'_, '_> {
         let Method { solver, presolve } = self.method;
         if self.strategy.formulation == Formulation::Hubs {
             let share = if control.effort() == Effort::Proof { 1.0 } else { STEP_SHARE };
-            let banks = self.rows.catalogue.banks();
+            let pools = self.rows.catalogue.pools();
             let (solution, kernel_rows) =
-                hubs::solve(cover, banks, solver, &share_of(control, share))?;
+                hubs::solve(cover, pools, solver, &time_share(control, share))?;
             return Ok((solution, Origin::Prover, kernel_rows));
         }
         let reduced = Reduced::new(cover, presolve);
@@ -131,7 +132,7 @@ impl Master<'_, '_> {
             Ok(solution) => (solution, Origin::Heuristic),
             Err(SolveError::Stopped) => {
                 let greedy = cover.complete(control.start().unwrap_or_default());
-                (Solution::new(cover, greedy), Origin::StandIn)
+                (Solution::new(cover, greedy), Origin::Fallback)
             }
             Err(error) => return Err(error.into()),
         };
@@ -163,12 +164,12 @@ impl Master<'_, '_> {
         };
         let seed = rows.len() as u64;
         let search = WiringSearch::new(catalogue.model(), channels, rows, seed);
-        let found = search.run(&catalogue.pmus(&start), steps, &share_of(control, STEP_SHARE));
+        let found = search.run(&catalogue.pmus(&start), steps, &time_share(control, STEP_SHARE));
         catalogue.columns_of(&found)
     }
 
     /// Crosses a new solution with the last valid selection, and keeps it as the next warm start.
-    pub(super) fn cross_solution(
+    pub(super) fn cross_with_last_valid(
         &mut self,
         solution: &mut Selection,
         control: &Control,
@@ -183,11 +184,16 @@ impl Master<'_, '_> {
     /// The last valid selection, with only those changes from these columns that save something.
     fn cross(&self, columns: &[Column], control: &Control) -> Result<Vec<Column>, Error> {
         let Some(last_valid) = &self.last_valid else { return Ok(columns.to_vec()) };
-        let charged =
-            Charged::new(self.rows.catalogue, &self.objective, &self.rows.cover, Keep::Every)?;
-        let base = charged.lift(last_valid);
-        let crossed = crossing::cross(&charged.cover, &base, &charged.lift(columns), control)?;
-        Ok(charged.lower(crossed))
+        let charged = FixedChargeCover::new(
+            self.rows.catalogue,
+            &self.objective,
+            &self.rows.cover,
+            Keep::Every,
+        )?;
+        let base = charged.with_auxiliary(last_valid);
+        let crossed =
+            crossover::cross(&charged.cover, &base, &charged.with_auxiliary(columns), control)?;
+        Ok(charged.without_auxiliary(crossed))
     }
 
     /// Adds the rows that a solution violates, and makes a valid selection of it.
@@ -195,7 +201,7 @@ impl Master<'_, '_> {
         &mut self,
         solution: &Selection,
         control: &Control,
-    ) -> Result<Valid<Selection>, Error> {
+    ) -> Result<ValidSolution<Selection>, Error> {
         let mut columns = self.repair_columns(&solution.columns, control)?;
         // Where the repair cost more than the solution saved, crossover restores what was there.
         if self.strategy.crossover && columns != solution.columns && !control.should_stop() {
@@ -206,7 +212,7 @@ impl Master<'_, '_> {
         }
         self.last_valid = Some(columns.clone());
         let origin =
-            if solution.origin == Origin::Prover { Origin::Prover } else { Origin::StandIn };
+            if solution.origin == Origin::Prover { Origin::Prover } else { Origin::Fallback };
         Ok(self.valid(Selection { columns, starts: None, origin }))
     }
 
@@ -219,7 +225,7 @@ impl Master<'_, '_> {
         let mut columns = self.rows.repair(columns, control)?;
         columns.sort_unstable();
         if !self.rows.pins_columns {
-            self.rows.catalogue.order_twins(&mut columns);
+            self.rows.catalogue.order_copies(&mut columns);
         }
         Ok(columns)
     }
@@ -256,14 +262,14 @@ impl Master<'_, '_> {
         self.objective.value(self.rows.catalogue, &selection.columns)
     }
 
-    fn valid(&self, answer: Selection) -> Valid<Selection> {
-        let is_stand_in = answer.origin == Origin::StandIn;
-        Valid { value: self.value(&answer), answer, is_final: false, is_stand_in }
+    fn valid(&self, answer: Selection) -> ValidSolution<Selection> {
+        let is_fallback = answer.origin == Origin::Fallback;
+        ValidSolution { value: self.value(&answer), answer, is_final: false, is_fallback }
     }
 
     /// Marks a valid selection as the result, which ends the search.
-    pub(super) fn final_answer(&self, answer: Selection) -> Valid<Selection> {
-        Valid { is_final: true, ..self.valid(answer) }
+    pub(super) fn final_answer(&self, answer: Selection) -> ValidSolution<Selection> {
+        ValidSolution { is_final: true, ..self.valid(answer) }
     }
 }
 

@@ -3,15 +3,15 @@
 //! `strategy` chooses one of three algorithms: `direct`, `wired` or `lazy`. Each is written in the
 //! steps that `master` offers, and the other modules are the aids that those steps use.
 
-mod crossing;
+mod crossover;
 mod direct;
 mod export;
 mod fixed_charges;
+mod heuristic_cuts;
 mod hubs;
 mod lazy;
 mod master;
 mod objective;
-mod scouting;
 mod site_presolve;
 mod strategy;
 mod wired;
@@ -21,10 +21,10 @@ use pmuplace_cover::{Column, Control, Cost, Cover, Presolve, SolveError, Solver,
 use pmuplace_observability::Scope;
 
 pub use export::export;
-pub(crate) use fixed_charges::{Charged, Keep};
+pub(crate) use fixed_charges::{FixedChargeCover, Keep};
 pub use objective::{Objective, Ties};
 
-use crate::rounds::{Standing, Valid};
+use crate::rounds::{SearchState, ValidSolution};
 use crate::rows::Rows;
 use crate::{Catalogue, Error};
 use master::{Master, Origin};
@@ -64,7 +64,7 @@ pub fn least_cost(
     method: Method,
     control: &Control,
 ) -> Result<(Cheapest, Cover), Error> {
-    let mut rows = Rows::new(catalogue, objective.blank(catalogue)?, Scope::Whole, control)?;
+    let mut rows = Rows::new(catalogue, objective.empty_cover(catalogue)?, Scope::Whole, control)?;
     let cheapest = solve(&mut rows, objective, method, None, control)?;
     Ok((cheapest, rows.cover))
 }
@@ -72,8 +72,9 @@ pub fn least_cost(
 /// The cover that a solver is first given, before presolve.
 pub fn first_cover(catalogue: &Catalogue) -> Result<Cover, Error> {
     let objective = Objective::new(catalogue, Ties::Any);
-    let rows = Rows::new(catalogue, objective.blank(catalogue)?, Scope::Whole, &Control::new())?;
-    Ok(Charged::new(catalogue, &objective, &rows.cover, Keep::Every)?.cover.into_owned())
+    let rows =
+        Rows::new(catalogue, objective.empty_cover(catalogue)?, Scope::Whole, &Control::new())?;
+    Ok(FixedChargeCover::new(catalogue, &objective, &rows.cover, Keep::Every)?.cover.into_owned())
 }
 
 /// Finds the cheapest valid columns, from these first rows. `start` is a valid selection, in order.
@@ -95,33 +96,33 @@ pub(crate) fn solve(
         last_solved: None,
         kernel_rows: 0,
     };
-    let Standing { best, bound } = match strategy.algorithm {
+    let SearchState { incumbent, bound } = match strategy.algorithm {
         Algorithm::Direct => direct::solve(&mut master, control)?,
         Algorithm::Wired { first_effort } => wired::solve(&mut master, first_effort, control)?,
         Algorithm::Lazy => lazy::solve(&mut master, control)?,
     };
 
-    let Valid { mut answer, value, .. } = best.ok_or(SolveError::Stopped)?;
+    let ValidSolution { mut answer, value, .. } = incumbent.ok_or(SolveError::Stopped)?;
     if bound > Some(value) {
         return Err(Error::Refused(method.solver.name()));
     }
-    catalogue.vet_ceiling(
+    catalogue.check_closed_buses(
         &answer.columns,
         objective.units(value),
         bound.map(|bound| objective.units(bound)),
     )?;
     if let Some(starts) = &mut answer.starts {
         for (columns, _) in &mut starts.best {
-            *columns = objective.finish(catalogue, columns);
+            *columns = objective.add_tie_breakers(catalogue, columns);
         }
     }
     Ok(Cheapest {
-        columns: objective.finish(catalogue, &answer.columns),
+        columns: objective.add_tie_breakers(catalogue, &answer.columns),
         value,
         bound,
         proved: bound.is_some_and(|bound| objective.is_proved(value, bound)),
         starts: answer.starts,
         constraints: master.kernel_rows,
-        fallback: answer.origin == Origin::StandIn && bound.is_none(),
+        fallback: answer.origin == Origin::Fallback && bound.is_none(),
     })
 }

@@ -16,11 +16,11 @@ pub enum Ties {
     Redundant,
 }
 
-/// The way between a study's costs and a cover's.
+/// Converts between a study's costs and the *values* that a solver minimises.
 #[derive(Clone, Copy)]
 pub struct Objective {
     pub(super) ties: Ties,
-    /// What a unit of cost is worth. It outweighs all the tie-breaking together.
+    /// The value of a unit of cost. It outweighs all the tie-breaking together.
     factor: Cost,
     base: i64,
     scale: Scale,
@@ -40,23 +40,25 @@ impl Objective {
         match self.ties {
             Ties::Any => 0,
             Ties::Frugal => {
-                (catalogue.costs()[column as usize] == 0 && catalogue.site(column).is_some()).into()
+                let is_free = catalogue.costs()[column as usize] == 0;
+                i64::from(is_free && catalogue.site(column).is_some())
             }
             Ties::Redundant => {
                 let buses = catalogue.model().network().bus_count() as u32;
-                -(catalogue.seen()[column as usize].iter().filter(|&&node| node < buses).count()
-                    as i64)
+                let nodes = &catalogue.measured_nodes()[column as usize];
+                let buses_seen = nodes.iter().filter(|&&node| node < buses).count();
+                -(buses_seen as i64)
             }
         }
     }
 
-    /// What a column adds, site costs apart. Only one with a site cost can be worth less than nothing:
-    /// any other that costs nothing is added by [`finish`](Self::finish).
+    /// The value of a column, without its site cost. It can be negative only if there is a site cost:
+    /// any other column that costs nothing is added by [`Self::add_tie_breakers`].
     #[inline]
-    pub(super) fn worth(&self, catalogue: &Catalogue, column: Column) -> i64 {
+    pub(super) fn column_value(&self, catalogue: &Catalogue, column: Column) -> i64 {
         let cost = catalogue.costs()[column as usize].saturating_mul(self.factor);
-        let worth = cost.min(Cover::MAX_TOTAL + self.factor) as i64 + self.tie(catalogue, column);
-        if catalogue.charge_of(column).is_some() { worth } else { worth.max(0) }
+        let value = cost.min(Cover::MAX_TOTAL + self.factor) as i64 + self.tie(catalogue, column);
+        if catalogue.charge_of(column).is_some() { value } else { value.max(0) }
     }
 
     /// The value of a site cost. It is below [`Cover::MAX_TOTAL`], so a few can be added safely.
@@ -68,12 +70,15 @@ impl Objective {
     }
 
     /// A cover that has the columns, but no rows yet.
-    pub(crate) fn blank(&self, catalogue: &Catalogue) -> Result<Cover, CoverError> {
-        Cover::new(catalogue.columns().map(|c| self.worth(catalogue, c).max(0) as Cost).collect())
+    pub(crate) fn empty_cover(&self, catalogue: &Catalogue) -> Result<Cover, CoverError> {
+        Cover::new(
+            catalogue.columns().map(|c| self.column_value(catalogue, c).max(0) as Cost).collect(),
+        )
     }
 
+    /// The value of a selection, with its site costs.
     pub(crate) fn value(&self, catalogue: &Catalogue, columns: &[Column]) -> Cost {
-        let own: i64 = columns.iter().map(|&column| self.worth(catalogue, column)).sum();
+        let own: i64 = columns.iter().map(|&column| self.column_value(catalogue, column)).sum();
         let mut charges = 0;
         if !catalogue.charges().is_empty() {
             let costs: Cost =
@@ -100,17 +105,21 @@ impl Objective {
     }
 
     /// Whether a column may as well be taken: it is free, and buys nothing or can only help the tie.
-    pub(crate) fn is_no_choice(&self, catalogue: &Catalogue, column: Column) -> bool {
+    pub(crate) fn is_always_taken(&self, catalogue: &Catalogue, column: Column) -> bool {
         catalogue.costs()[column as usize] == 0
             && catalogue.charge_of(column).is_none()
             && (self.ties == Ties::Redundant || catalogue.site(column).is_none())
     }
 
     /// Adds the columns that can only help the tie.
-    pub(crate) fn finish(&self, catalogue: &Catalogue, columns: &[Column]) -> Vec<Column> {
+    pub(crate) fn add_tie_breakers(
+        &self,
+        catalogue: &Catalogue,
+        columns: &[Column],
+    ) -> Vec<Column> {
         let mut columns = columns.to_vec();
         if self.ties == Ties::Redundant {
-            columns.extend(catalogue.columns().filter(|&c| self.is_no_choice(catalogue, c)));
+            columns.extend(catalogue.columns().filter(|&c| self.is_always_taken(catalogue, c)));
             columns.sort_unstable();
             columns.dedup();
         }

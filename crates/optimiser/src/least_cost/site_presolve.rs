@@ -1,7 +1,7 @@
 //! Presolve for a cover with site costs. It keeps at least one optimum.
 //!
-//! The general presolve cannot see through the refusals of `fixed_charges`, so its rules are run here
-//! first, in terms of what dropping a column surely saves and what adding another may cost.
+//! The general presolve cannot see through the complements of `fixed_charges`, so its rules are run
+//! here first, in terms of what dropping a column surely saves and what adding another may cost.
 
 use pmuplace_cover::{Column, Cost, Cover, CoverError, Lists, Presolve};
 use pmuplace_presolve::Reduced;
@@ -9,7 +9,7 @@ use pmuplace_presolve::Reduced;
 use super::Objective;
 use crate::catalogue::Catalogue;
 
-struct Sites<'a> {
+struct SitePresolve<'a> {
     catalogue: &'a Catalogue<'a>,
     costs: &'a [Cost],
     /// What is still to pay for each substation, in the cover's units.
@@ -28,7 +28,7 @@ pub(super) fn reduce(
     let charges = charges.collect::<Result<_, _>>()?;
     let flags = || vec![false; cover.column_count()];
     let mut sites =
-        Sites { catalogue, costs: cover.costs(), charges, taken: flags(), dropped: flags() };
+        SitePresolve { catalogue, costs: cover.costs(), charges, taken: flags(), dropped: flags() };
     let mut rest = cover.clone();
     loop {
         let entries = rest.rows().items().len();
@@ -41,26 +41,32 @@ pub(super) fn reduce(
             break;
         }
     }
-    catalogue
-        .columns()
-        .filter(|&c| sites.taken[c as usize])
-        .try_for_each(|c| rest.add_row(&[c], 1))?;
+    for column in catalogue.columns().filter(|&column| sites.taken[column as usize]) {
+        rest.add_row(&[column], 1)?;
+    }
     Ok(rest)
 }
 
-impl Sites<'_> {
+impl SitePresolve<'_> {
+    /// Takes the columns of each row that needs all of them, and says whether there were any.
     fn take_forced(&mut self, cover: &Cover) -> bool {
-        let rows = cover.rows().iter().zip(cover.demands());
-        let forced = rows
-            .filter(|&(row, &demand)| row.len() == usize::from(demand))
-            .flat_map(|(row, _)| row);
-        let take = |&column: &Column| {
-            self.taken[column as usize] = true;
-            self.catalogue.charge_of(column).inspect(|&at| self.charges[at] = 0);
-        };
-        forced.map(take).count() > 0
+        let mut took_any = false;
+        for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
+            if row.len() != usize::from(demand) {
+                continue;
+            }
+            took_any = true;
+            for &column in row {
+                self.taken[column as usize] = true;
+                if let Some(at) = self.catalogue.charge_of(column) {
+                    self.charges[at] = 0;
+                }
+            }
+        }
+        took_any
     }
 
+    /// The cover without the columns that are taken or dropped, and the rows that are met.
     fn rest(&self, cover: &Cover) -> Result<Cover, CoverError> {
         let mut rest = Cover::new(self.costs.to_vec())?;
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
@@ -85,8 +91,10 @@ impl Sites<'_> {
             self.catalogue.columns().filter(|&column| !columns[column as usize].is_empty())
         {
             let site = self.catalogue.charge_of(column);
-            site.inspect(|&site| of_site[site].push(column));
-            // Its substation may stay open, so a stand-in from another brings its own charge.
+            if let Some(site) = site {
+                of_site[site].push(column);
+            }
+            // Its substation may stay open, so a replacement from another brings its own charge.
             let price = |other: Column| {
                 let charge =
                     if self.catalogue.charge_of(other) == site { 0 } else { self.charge(other) };
@@ -102,7 +110,9 @@ impl Sites<'_> {
         for mut own in of_site {
             own.retain(|&column| !self.dropped[column as usize]);
             if self.is_replaceable(cover, &columns, &own) {
-                own.iter().for_each(|&column| self.dropped[column as usize] = true);
+                for column in own {
+                    self.dropped[column as usize] = true;
+                }
             }
         }
     }
@@ -111,9 +121,8 @@ impl Sites<'_> {
     fn is_replaceable(&self, cover: &Cover, columns: &Lists, own: &[Column]) -> bool {
         let mut costs: Vec<Cost> = own.iter().map(|&column| self.costs[column as usize]).collect();
         costs.sort_unstable();
-        let Some(one) = own.first().map(|&column| self.charge(column) + costs[0]) else {
-            return false;
-        };
+        let Some(&first) = own.first() else { return false };
+        let cost_of_one = self.charge(first) + costs[0];
         let mut rows: Vec<u32> =
             own.iter().flat_map(|&column| &columns[column as usize]).copied().collect();
         rows.sort_unstable();
@@ -124,7 +133,7 @@ impl Sites<'_> {
 
         let price = |other: Column| self.costs[other as usize] + self.charge(other);
         let others = self.covering(cover, columns, &rows).filter(|other| !own.contains(other));
-        let others: Vec<Column> = others.filter(|&other| price(other) <= one).collect();
+        let others: Vec<Column> = others.filter(|&other| price(other) <= cost_of_one).collect();
         let pair_is_cheap = |(at, &a): (usize, &Column)| {
             let shared = |b| {
                 if self.catalogue.charge_of(a) == self.catalogue.charge_of(b) {
@@ -133,7 +142,7 @@ impl Sites<'_> {
                     0
                 }
             };
-            others[..at].iter().any(|&b| price(a) + price(b) - shared(b) <= one + costs[1])
+            others[..at].iter().any(|&b| price(a) + price(b) - shared(b) <= cost_of_one + costs[1])
         };
         others.len() >= most_demand(cover, &rows)
             && (!meets_twice || others.iter().enumerate().any(pair_is_cheap))

@@ -51,7 +51,7 @@ pub(super) enum WarmStart {
 impl Strategy {
     pub(super) fn choose(rows: &Rows, objective: &Objective, method: Method) -> Self {
         let catalogue = rows.catalogue;
-        let has_hubs = !catalogue.banks().is_empty();
+        let has_hubs = !catalogue.pools().is_empty();
         let has_site_costs = !catalogue.charges().is_empty();
         // Full presolve says that the best answer is wanted, and not a measure of the solver alone.
         let may_help_solver = method.presolve == Presolve::Full;
@@ -66,7 +66,7 @@ impl Strategy {
 
         // The wiring search knows neither site costs nor pinned columns. With one channel there
         // are few columns, and the solver's own search does as well.
-        let channels = catalogue.model().asked().channels.map_or(0, |channels| channels.get());
+        let channels = catalogue.model().spec().sites.channels.map_or(0, |channels| channels.get());
         let searches_wirings =
             channels > 1 && may_help_solver && !has_site_costs && !rows.pins_columns;
         let (warm_start, algorithm_for_known_rows) = if !searches_wirings {
@@ -83,8 +83,7 @@ impl Strategy {
             )
         };
 
-        let algorithm =
-            if rows.are_on_demand() { Algorithm::Lazy } else { algorithm_for_known_rows };
+        let algorithm = if rows.are_lazy() { Algorithm::Lazy } else { algorithm_for_known_rows };
         Self { algorithm, formulation, warm_start, crossover: !has_hubs }
     }
 }

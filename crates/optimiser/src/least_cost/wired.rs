@@ -7,14 +7,14 @@ use pmuplace_cover::{Control, ControlExt, Effort, Memory};
 
 use super::master::{Master, Selection};
 use crate::Error;
-use crate::rounds::{self, Goal, Proposal, Standing, Valid};
+use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
 
 pub(super) fn solve(
     master: &mut Master,
     first_effort: Effort,
     control: &Control,
-) -> Result<Standing<Selection>, Error> {
-    rounds::run(&mut WiredGoal { master, first_effort }, Standing::new(), control)
+) -> Result<SearchState<Selection>, Error> {
+    rounds::run(&mut WiredGoal { master, first_effort }, SearchState::new(), control)
 }
 
 struct WiredGoal<'m, 'r, 'a> {
@@ -23,30 +23,30 @@ struct WiredGoal<'m, 'r, 'a> {
 }
 
 impl Goal for WiredGoal<'_, '_, '_> {
-    type Answer = Selection;
+    type Candidate = Selection;
 
     fn propose(
         &mut self,
-        standing: &Standing<Selection>,
+        state: &SearchState<Selection>,
         _: Effort,
         control: &Control,
     ) -> Result<Proposal<Selection>, Error> {
-        if standing.best.is_none() {
+        if state.incumbent.is_none() {
             let short = control.clone().with_effort(self.first_effort).with_memory(Memory::new());
-            let (mut solution, bound) = self.master.solve(standing, &short)?;
-            self.master.cross_solution(&mut solution, control)?;
-            return Ok(Proposal { answers: vec![solution], bound, exhaustive: bound.is_none() });
+            let (mut solution, bound) = self.master.solve(state, &short)?;
+            self.master.cross_with_last_valid(&mut solution, control)?;
+            return Ok(Proposal { candidates: vec![solution], bound, exhaustive: bound.is_none() });
         }
         let proof = control.clone().with_effort(Effort::Proof);
-        let (solution, bound) = self.master.solve(standing, &proof)?;
-        Ok(Proposal { answers: vec![solution], bound, exhaustive: true })
+        let (solution, bound) = self.master.solve(state, &proof)?;
+        Ok(Proposal { candidates: vec![solution], bound, exhaustive: true })
     }
 
-    fn learn(
+    fn add_violated_rows(
         &mut self,
         solution: Selection,
         control: &Control,
-    ) -> Result<Option<Valid<Selection>>, Error> {
+    ) -> Result<Option<ValidSolution<Selection>>, Error> {
         match self.master.valid_heuristic_solutions(&solution, control)? {
             Some(valid) => Ok(Some(self.master.final_answer(valid))),
             None => Ok(Some(self.master.repair(&solution, control)?)),

@@ -1,9 +1,10 @@
 //! A local search over devices with few channels, which wires each device as it adds it.
 //!
-//! The selection is kept just cheaper than the best so far, so some needs are always short. Each step
-//! adds the best device for one of them, drops the devices that are missed least, and raises the
-//! weight of the needs that are still short. A search over columns does the same, but a bus has
-//! hundreds of columns, and a hub's are not all listed. It is deterministic for a seed.
+//! The selection is kept just cheaper than the best so far, so some needs are always *short* of
+//! devices. Each step adds the best device for one of them, drops the devices whose loss is least, and
+//! raises the weight of the needs that are still short. This is row-weighting local search, on devices
+//! in place of columns: a bus has hundreds of columns, and a hub's are not all listed. It is
+//! deterministic for a seed.
 
 use pmuplace_cover::{Control, Cost, Lists};
 use pmuplace_exact::PriorityQueue;
@@ -18,7 +19,7 @@ use crate::rows::ChannelRow;
 const BATCH: usize = 4096;
 
 #[derive(Clone, Default)]
-struct Need {
+struct WeightedNeed {
     weight: u64,
     demand: usize,
     /// The devices that meet it.
@@ -32,6 +33,7 @@ struct Device {
     needs: Vec<u32>,
     /// The weight of the needs that would be short without it.
     loss: u64,
+    /// The step at which it was added.
     step: u32,
     /// Whether its place is listed as changed.
     changed: bool,
@@ -42,12 +44,16 @@ pub(super) struct WiringSearch<'a> {
     most_wires: usize,
     /// Each bus's channels: its voltage, and then its far ends in order.
     nodes: Lists,
+    /// By channel: its bus.
     sites: Vec<u32>,
+    /// By need.
     channels_of: Lists,
+    /// By channel.
     needs_of: Lists,
-    needs: Vec<Need>,
+    needs: Vec<WeightedNeed>,
     short: Vec<u32>,
     devices: Vec<Device>,
+    /// The places in `devices` that are empty.
     free: Vec<u32>,
     /// The channels at each place of the list in the best selection, and the places changed since.
     best: Vec<Vec<u32>>,
@@ -64,16 +70,21 @@ pub(super) struct WiringSearch<'a> {
 
 impl<'a> WiringSearch<'a> {
     pub(super) fn new(model: &'a Model, most_wires: usize, rows: &[ChannelRow], seed: u64) -> Self {
-        let (mut nodes, mut sites) = (Lists::default(), Vec::new());
+        let mut nodes = Lists::default();
+        let mut sites = Vec::new();
         for bus in model.network().buses() {
             nodes.push([bus].into_iter().chain(model.far_ends(bus)).map(|node| node.get() as u32));
             sites.resize(nodes.items().len(), bus.get() as u32);
         }
         let mut channels_of = Lists::default();
-        rows.iter()
-            .for_each(|row| channels_of.push(row.channels.iter().map(|&c| position(&nodes, c))));
-        let need =
-            |row: &ChannelRow| Need { weight: 1, demand: row.demand.into(), holders: Vec::new() };
+        for row in rows {
+            channels_of.push(row.channels.iter().map(|&channel| position(&nodes, channel)));
+        }
+        let need = |row: &ChannelRow| WeightedNeed {
+            weight: 1,
+            demand: row.demand.into(),
+            holders: Vec::new(),
+        };
         Self {
             costs: model.sites().costs(),
             most_wires,
@@ -106,42 +117,45 @@ impl<'a> WiringSearch<'a> {
             channels
                 .extend(nodes.map(|&node| position(&self.nodes, Channel { site: pmu.bus, node })));
             let added = self.add(&mut channels);
-            self.rank(added);
+            self.requeue(added);
         }
         let is_short =
             |&at: &u32| self.needs[at as usize].holders.len() < self.needs[at as usize].demand;
         self.short = (0..self.needs.len() as u32).filter(is_short).collect();
-        let mut least = self.keep();
+        let mut least = self.save_best();
         for step in 0..steps {
-            if least == 0 || step % BATCH == 0 && control.should_stop() {
+            if least == 0 || (step % BATCH == 0 && control.should_stop()) {
                 break;
             }
             self.step += 1;
             let is_open = !self.short.is_empty() && self.devices.len() - self.free.len() < room;
-            let added = is_open.then(|| {
+            let mut added = None;
+            if is_open {
                 self.choose(&mut channels);
-                self.add(&mut channels)
-            });
+                added = Some(self.add(&mut channels));
+            }
             loop {
                 if self.short.is_empty() && self.cost < least {
-                    least = self.keep();
+                    least = self.save_best();
                 }
-                match self.droppable.least().filter(|_| self.cost >= least) {
-                    Some(device) => self.remove(device as u32),
-                    None => break,
+                match self.droppable.least() {
+                    Some(device) if self.cost >= least => self.remove(device as u32),
+                    _ => break,
                 }
             }
             for at in 0..self.short.len() {
                 self.needs[self.short[at] as usize].weight += 1;
-                self.charge(self.short[at], |loss, _| loss + 1);
+                self.update_losses(self.short[at], |loss, _| loss + 1);
             }
-            added.inspect(|&added| self.rank(added));
+            if let Some(added) = added {
+                self.requeue(added);
+            }
         }
         self.pmus()
     }
 
     /// Makes the selection the best, and gives its cost.
-    fn keep(&mut self) -> Cost {
+    fn save_best(&mut self) -> Cost {
         self.best.resize(self.devices.len(), Vec::new());
         for at in self.changed.drain(..).map(|at| at as usize) {
             self.best[at].clone_from(&self.devices[at].channels);
@@ -153,7 +167,9 @@ impl<'a> WiringSearch<'a> {
     /// Takes a device out of its place, to change it.
     fn take(&mut self, at: u32) -> Device {
         let device = std::mem::take(&mut self.devices[at as usize]);
-        self.changed.extend((!device.changed).then_some(at));
+        if !device.changed {
+            self.changed.push(at);
+        }
         Device { changed: true, ..device }
     }
 
@@ -174,15 +190,17 @@ impl<'a> WiringSearch<'a> {
         self.short.swap(0, picked);
         let near = self.short.len().min(u64::BITS as usize);
         for (bit, &need) in self.short[..near].iter().enumerate() {
-            self.channels_of[need as usize]
-                .iter()
-                .for_each(|&c| self.meets[c as usize] |= 1 << bit);
+            for &channel in &self.channels_of[need as usize] {
+                self.meets[channel as usize] |= 1 << bit;
+            }
         }
-        let (mut best, mut trial) = (None, Vec::new());
+        let mut best = None;
+        let mut trial = Vec::new();
         for &first in &self.channels_of[self.short[0] as usize] {
             let site = self.sites[first as usize] as usize;
             let gain = self.wire(site, first, &mut trial) as f32 / self.costs[site] as f32;
-            // Positive floats order as their bits do. The site that has rested longest wins a tie.
+            // Positive floats order as their bits do. On a tie, the site that lost a device
+            // longest ago wins.
             let merit = Some((gain.to_bits(), !self.dropped[site]));
             if merit > best {
                 best = merit;
@@ -190,7 +208,9 @@ impl<'a> WiringSearch<'a> {
             }
         }
         for &need in &self.short[..near] {
-            self.channels_of[need as usize].iter().for_each(|&c| self.meets[c as usize] = 0);
+            for &channel in &self.channels_of[need as usize] {
+                self.meets[channel as usize] = 0;
+            }
         }
 
         // Channels that are left over go at random to needs that would free another device.
@@ -221,7 +241,9 @@ impl<'a> WiringSearch<'a> {
         let all = self.nodes.range(site);
         channels.clear();
         channels.push(all.start as u32);
-        channels.extend((first != channels[0]).then_some(first));
+        if first != channels[0] {
+            channels.push(first);
+        }
         let mut met = self.meets[all.start] | self.meets[first as usize];
         while channels.len() <= self.most_wires {
             let useful = all.clone().filter(|&wire| self.meets[wire] & !met != 0);
@@ -234,7 +256,7 @@ impl<'a> WiringSearch<'a> {
         weight(met)
     }
 
-    /// Adds a device with these channels, which it takes. It cannot be dropped until it is ranked.
+    /// Adds a device with these channels, which it takes. It cannot be dropped until it is queued.
     fn add(&mut self, channels: &mut Vec<u32>) -> u32 {
         let at = self.free.pop().unwrap_or_else(|| {
             self.devices.push(Device::default());
@@ -244,20 +266,23 @@ impl<'a> WiringSearch<'a> {
         device.needs.extend(channels.iter().flat_map(|&channel| &self.needs_of[channel as usize]));
         device.needs.sort_unstable();
         device.needs.dedup();
-        (device.loss, device.step) = (0, self.step);
+        device.loss = 0;
+        device.step = self.step;
         self.cost += self.costs[self.sites[channels[0] as usize] as usize];
         device.channels.append(channels);
         for &number in &device.needs {
             let need = &self.needs[number as usize];
-            let (held, demand) = (need.holders.len(), need.demand);
+            let held = need.holders.len();
+            let demand = need.demand;
             if held < demand {
                 device.loss += need.weight;
             } else if held == demand {
-                self.charge(number, |loss, weight| loss - weight);
+                self.update_losses(number, |loss, weight| loss - weight);
             }
-            if held + 1 == demand {
-                let place = self.short.iter().rposition(|&short| short == number);
-                place.map(|place| self.short.swap_remove(place));
+            if held + 1 == demand
+                && let Some(place) = self.short.iter().rposition(|&short| short == number)
+            {
+                self.short.swap_remove(place);
             }
             self.needs[number as usize].holders.push(at);
         }
@@ -268,7 +293,8 @@ impl<'a> WiringSearch<'a> {
     fn remove(&mut self, at: u32) {
         let mut device = self.take(at);
         let site = self.sites[device.channels[0] as usize] as usize;
-        (self.cost, self.dropped[site]) = (self.cost - self.costs[site], self.step);
+        self.cost -= self.costs[site];
+        self.dropped[site] = self.step;
         self.droppable.set(at as usize, PriorityQueue::ABSENT);
         for number in device.needs.drain(..) {
             let need = &mut self.needs[number as usize];
@@ -276,7 +302,7 @@ impl<'a> WiringSearch<'a> {
             if need.holders.len() + 1 == need.demand {
                 self.short.push(number);
             } else if need.holders.len() == need.demand {
-                self.charge(number, |loss, weight| loss + weight);
+                self.update_losses(number, |loss, weight| loss + weight);
             }
         }
         device.channels.clear();
@@ -285,20 +311,20 @@ impl<'a> WiringSearch<'a> {
     }
 
     /// Changes the loss of each device that meets a need, given the need's weight.
-    fn charge(&mut self, number: u32, change: impl Fn(u64, u64) -> u64) {
+    fn update_losses(&mut self, number: u32, change: impl Fn(u64, u64) -> u64) {
         for at in 0..self.needs[number as usize].holders.len() {
             let need = &self.needs[number as usize];
-            let (holder, weight) = (need.holders[at], need.weight);
+            let holder = need.holders[at];
             let device = &mut self.devices[holder as usize];
-            device.loss = change(device.loss, weight);
+            device.loss = change(device.loss, need.weight);
             if device.step != self.step || self.step == 0 {
-                self.rank(holder);
+                self.requeue(holder);
             }
         }
     }
 
     /// Orders a device by its loss for its cost, and then by age.
-    fn rank(&mut self, at: u32) {
+    fn requeue(&mut self, at: u32) {
         let device = &self.devices[at as usize];
         let cost = self.costs[self.sites[device.channels[0] as usize] as usize];
         let loss = device.loss as f32 / (cost as f32).max(f32::EPSILON);
@@ -306,6 +332,7 @@ impl<'a> WiringSearch<'a> {
     }
 }
 
+/// The number of a channel, which is its position among the items of `nodes`.
 fn position(nodes: &Lists, Channel { site, node }: Channel) -> u32 {
     let far_ends = &nodes[site.get()][1..];
     let place =

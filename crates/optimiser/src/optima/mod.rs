@@ -1,4 +1,5 @@
-//! Every cheapest selection: counted where the cover is narrow enough, and else listed as found.
+//! All the cheapest selections. They are counted by dynamic programming where the cover's treewidth
+//! is small enough, and otherwise listed as they are found.
 
 mod swaps;
 
@@ -7,12 +8,12 @@ use pmuplace_exact::BigUint;
 use pmuplace_observability::Scope;
 
 use crate::error::check_bound;
-use crate::least_cost::{self, Charged, Keep};
-use crate::rounds::share_of;
+use crate::least_cost::{self, FixedChargeCover, Keep};
+use crate::rounds::time_share;
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method, Objective};
 
-/// The rest of the time is kept for listing.
+/// The share of the time for solving and counting. The rest is kept for listing.
 const SOLVING_SHARE: f64 = 0.9;
 /// Where a requirement cannot list its rows, optima are checked one by one, up to this many buses
 /// in all.
@@ -38,11 +39,11 @@ struct Counted {
 impl Counted {
     /// Counts the optima of the rows so far, so that each placement is one of them.
     fn of(rows: &Rows, objective: &Objective, control: &Control) -> Result<Option<Self>, Error> {
-        let Charged { cover, offset, .. } =
-            Charged::new(rows.catalogue, objective, &rows.cover, Keep::Every)?;
+        let FixedChargeCover { cover, offset, .. } =
+            FixedChargeCover::new(rows.catalogue, objective, &rows.cover, Keep::Every)?;
         let mut cover = cover.into_owned();
         for column in
-            rows.catalogue.columns().filter(|&c| objective.is_no_choice(rows.catalogue, c))
+            rows.catalogue.columns().filter(|&c| objective.is_always_taken(rows.catalogue, c))
         {
             cover.add_row(&[column], 1)?;
         }
@@ -65,29 +66,32 @@ impl Counted {
             // The optimum of the rows so far is a lower bound.
             check_bound(counted.value, value)?;
         }
-        if !rows.are_on_demand() {
+        if !rows.are_lazy() {
             return Ok(counted);
         }
         // The rows so far prove the cost, but some of their optima may not be valid.
-        let Some(counted) = counted.filter(|counted| counted.value == value) else {
-            return Ok(None);
+        let counted = match counted {
+            Some(counted) if counted.value == value => counted,
+            _ => return Ok(None),
         };
-        let exhausted = rows.exhaust(&counted.settled, control);
+        let has_all_rows = rows.add_rows_for_all_optima(&counted.settled, control);
         let most = BigUint::from(MOST_CHECKED / rows.catalogue.model().network().bus_count());
         while let Some(counted) = Self::of(rows, objective, control)? {
-            if exhausted {
+            if has_all_rows {
                 return Ok(Some(counted));
             }
-            let (known, mut finished) = (rows.cover.row_count(), counted.optima.total() <= &most);
+            // Check the optima one by one, and count again whenever one gives a new row.
+            let known = rows.cover.row_count();
+            let mut checked_all = counted.optima.total() <= &most;
             for rank in counted.ranks().take_while(|rank| *rank < most) {
                 rows.repair(&counted.get(&rank), control)?;
-                finished &= rows.cover.row_count() == known && !control.should_stop();
                 if rows.cover.row_count() > known || control.should_stop() {
+                    checked_all = false;
                     break;
                 }
             }
             if rows.cover.row_count() == known {
-                return Ok(finished.then_some(counted));
+                return Ok(checked_all.then_some(counted));
             }
         }
         Ok(None)
@@ -113,14 +117,15 @@ impl<'a> Optima<'a> {
         method: Method,
         control: &Control,
     ) -> Result<Self, Error> {
-        let control = &share_of(control, SOLVING_SHARE);
-        let mut rows = Rows::new(&catalogue, objective.blank(&catalogue)?, Scope::Whole, control)?;
+        let control = &time_share(control, SOLVING_SHARE);
+        let mut rows =
+            Rows::new(&catalogue, objective.empty_cover(&catalogue)?, Scope::Whole, control)?;
         let cheapest = least_cost::solve(&mut rows, objective, method, None, control)?;
         let counted = Counted::valid(&mut rows, &objective, cheapest.value, control)?;
         let first =
             counted.as_ref().map_or(cheapest.columns, |counted| counted.get(&BigUint::ZERO));
-        let (proved, cover) =
-            (counted.is_some() || cheapest.proved, std::mem::take(&mut rows.cover));
+        let proved = counted.is_some() || cheapest.proved;
+        let cover = std::mem::take(&mut rows.cover);
         drop(rows);
         Ok(Self { catalogue, objective, cover, first, proved, counted })
     }
@@ -145,8 +150,8 @@ impl<'a> Optima<'a> {
         self.counted.as_ref().map(|counted| counted.optima.total())
     }
 
-    /// The columns whose place passes a test, if the optima were counted. A place is `Some(true)`
-    /// for a column in all of them, and `Some(false)` for one in none.
+    /// The columns that pass a test, if the optima were counted. The test is given `Some(true)` for
+    /// a column that is in all of them, `Some(false)` for one in none, and `None` for any other.
     pub fn columns_where(&self, test: impl Fn(Option<bool>) -> bool) -> Option<Vec<Column>> {
         let settled = &self.counted.as_ref()?.settled;
         Some(self.catalogue.columns().filter(|&column| test(settled[column as usize])).collect())
@@ -160,13 +165,14 @@ impl<'a> Optima<'a> {
     ) -> Box<dyn Iterator<Item = Vec<Column>> + 's> {
         match &self.counted {
             Some(counted) => Box::new(counted.ranks().map(|rank| counted.get(&rank))),
-            None => Box::new(swaps::Walk::new(self, method, control)),
+            None => Box::new(swaps::SwapSearch::new(self, method, control)),
         }
     }
 
     /// Distinct optima, drawn uniformly, if they were counted.
     pub fn sample(&self, seed: u64) -> Option<impl Iterator<Item = Vec<Column>>> {
-        let (counted, mut drawn) = (self.counted.as_ref()?, std::collections::HashSet::new());
+        let counted = self.counted.as_ref()?;
+        let mut drawn = std::collections::HashSet::new();
         let ranks =
             counted.optima.random_ranks(seed).filter(move |rank| drawn.insert(rank.clone()));
         let total = counted.optima.total().try_into().unwrap_or(usize::MAX);

@@ -1,7 +1,7 @@
-//! Distinct optima of a study that is too wide to count.
+//! Distinct optima of a study whose treewidth is too large for counting.
 //!
 //! Most come from swapping one column for another of the same cost. When the swaps run out, a
-//! solve with rows that forbid all those found gives the next.
+//! solve with no-good cuts, which forbid all those found, gives the next.
 
 use std::collections::HashSet;
 
@@ -12,7 +12,7 @@ use super::Optima;
 use crate::rows::Rows;
 use crate::{Method, least_cost};
 
-pub(super) struct Walk<'a> {
+pub(super) struct SwapSearch<'a> {
     optima: &'a Optima<'a>,
     method: Method<'a>,
     columns: Lists,
@@ -27,7 +27,7 @@ pub(super) struct Walk<'a> {
     swaps: Vec<(Column, Column)>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> SwapSearch<'a> {
     pub(super) fn new(optima: &'a Optima, method: Method<'a>, control: &'a Control) -> Self {
         let first = &optima.first;
         Self {
@@ -46,7 +46,8 @@ impl<'a> Walk<'a> {
 
     /// The swaps that keep every known row met.
     fn list_swaps(&self, solution: &[Column]) -> Vec<(Column, Column)> {
-        let (cover, chosen) = (&self.optima.cover, self.optima.cover.mask(solution));
+        let cover = &self.optima.cover;
+        let chosen = cover.mask(solution);
         let held = |row: &[Column]| row.iter().filter(|&&column| chosen[column as usize]).count();
         let tight: Vec<bool> = cover
             .rows()
@@ -60,23 +61,23 @@ impl<'a> Walk<'a> {
                 .iter()
                 .filter(|&&row| tight[row as usize])
                 .map(|&row| &cover.rows()[row as usize]);
-            let stand_ins = needed.next().unwrap_or_default().iter().filter(|&other| {
+            let replacements = needed.next().unwrap_or_default().iter().filter(|&other| {
                 !chosen[*other as usize]
                     && cover.costs()[*other as usize] == cover.costs()[out as usize]
                     && needed.clone().all(|row| row.binary_search(other).is_ok())
             });
-            swaps.extend(stand_ins.map(|&other| (out, other)));
+            swaps.extend(replacements.map(|&other| (out, other)));
         }
         swaps
     }
 
     fn solve_for_another(&self) -> Option<Vec<Column>> {
         let Optima { catalogue, objective, .. } = self.optima;
-        let blank = objective.blank(catalogue).ok()?;
-        let mut rows = Rows::new(catalogue, blank, Scope::Whole, self.control).ok()?;
+        let empty = objective.empty_cover(catalogue).ok()?;
+        let mut rows = Rows::new(catalogue, empty, Scope::Whole, self.control).ok()?;
         for found in &self.found {
             let is_other =
-                |&c: &Column| found.binary_search(&c).is_err() && catalogue.is_free_choice(c);
+                |&c: &Column| found.binary_search(&c).is_err() && catalogue.is_standalone(c);
             rows.cover.add_row(&Vec::from_iter(catalogue.columns().filter(is_other)), 1).ok()?;
         }
         let next =
@@ -91,7 +92,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Iterator for Walk<'_> {
+impl Iterator for SwapSearch<'_> {
     type Item = Vec<Column>;
 
     fn next(&mut self) -> Option<Self::Item> {

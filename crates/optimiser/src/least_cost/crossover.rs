@@ -1,4 +1,4 @@
-//! The best of two selections, with as few changes to the first as that allows.
+//! Optimal crossover: the best mixture of two selections, with the fewest changes to the first.
 //!
 //! A solver's answer differs from the last valid selection all over a large grid, mostly by ties. Each
 //! change may break a row that is not yet known, so only those that save something are taken.
@@ -12,7 +12,7 @@ use pmuplace_presolve::Reduced;
 use crate::Error;
 
 /// A solution that has only columns of `base` and `other`, and is no dearer than either.
-/// Unless both are solutions, it is `other`.
+/// If either is not a solution, it is `other`.
 pub(super) fn cross(
     cover: &Cover,
     base: &[Column],
@@ -22,18 +22,21 @@ pub(super) fn cross(
     if !cover.is_covered_by(base) || !cover.is_covered_by(other) {
         return Ok(other.to_vec());
     }
-    let (in_base, in_other) = (cover.mask(base), cover.mask(other));
+    let in_base = cover.mask(base);
+    let in_other = cover.mask(other);
+    // Columns that both have are fixed. Those that only one has are open, and make a smaller cover.
     let mut chosen = Vec::from_iter(in_base.iter().zip(&in_other).map(|(&a, &b)| a && b));
     let open = marked(&Vec::from_iter(in_base.iter().zip(&in_other).map(|(a, b)| a != b)));
     // All the changes together weigh less than one unit of cost, unless costs leave no room for that.
     let factor = open.len() as Cost + 1;
     let has_room =
         cover.cost_of(&open).saturating_add(1).saturating_mul(factor) <= Cover::MAX_TOTAL;
-    let cost = |&column: &Column| match (cover.costs()[column as usize], has_room) {
-        (cost, true) => cost * factor + Cost::from(in_other[column as usize]),
-        (cost, false) => cost,
+    let cost = |&column: &Column| {
+        let cost = cover.costs()[column as usize];
+        if has_room { cost * factor + Cost::from(in_other[column as usize]) } else { cost }
     };
-    let (mut rest, mut places) = (Cover::new(open.iter().map(cost).collect())?, Vec::new());
+    let mut rest = Cover::new(open.iter().map(cost).collect())?;
+    let mut places = Vec::new();
     for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
         let shared = row.iter().filter(|&&column| chosen[column as usize]).count();
         if shared < demand.into() {
@@ -44,18 +47,17 @@ pub(super) fn cross(
             rest.add_row(&places, demand - shared as u8)?;
         }
     }
-    let of =
+    let open_in =
         |mask: &[bool]| marked(&Vec::from_iter(open.iter().map(|&column| mask[column as usize])));
-    let start = rest.blend(&of(&in_base), &of(&in_other));
+    let start = rest.blend(&open_in(&in_base), &open_in(&in_other));
     let quick = control.clone().with_observer(|_| ()).with_effort(Effort::Quick).with_start(&start);
-    let solved = Reduced::new(&rest, Presolve::Full).solve(&Exact::new(), &quick).ok();
-    let solved = solved
-        .map(|solution| solution.columns)
-        .filter(|found| rest.cost_of(found) <= rest.cost_of(&start));
-    solved
-        .unwrap_or(start)
-        .into_iter()
-        .for_each(|place| chosen[open[place as usize] as usize] = true);
+    let best = match Reduced::new(&rest, Presolve::Full).solve(&Exact::new(), &quick) {
+        Ok(found) if rest.cost_of(&found.columns) <= rest.cost_of(&start) => found.columns,
+        _ => start,
+    };
+    for place in best {
+        chosen[open[place as usize] as usize] = true;
+    }
     Ok(marked(&chosen))
 }
 

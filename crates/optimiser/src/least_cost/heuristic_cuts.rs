@@ -2,14 +2,15 @@
 //!
 //! Some sound rows are long, and most of their columns would help only together with many others. A
 //! solver meets such a row without fixing the violation, and it makes the cover hard to bound. So two
-//! phases alternate: one with heuristic cuts for a placement, and one with short sound rows for a bound.
+//! phases alternate: one with heuristic cuts for a placement, and one with short sound rows for
+//! a bound.
 
 use pmuplace_cover::{Control, Memory};
 
 use super::lazy::LazyGoal;
 use super::master::Selection;
 use crate::Error;
-use crate::rounds::{self, Standing, share_of};
+use crate::rounds::{self, SearchState, time_share};
 
 /// The settings for one phase of each kind.
 struct Phases {
@@ -33,47 +34,47 @@ const BOUNDING_SHARE: f64 = 0.3;
 pub(super) fn alternate(
     goal: &mut LazyGoal,
     control: &Control,
-) -> Result<Standing<Selection>, Error> {
-    let mut standing = Standing::new();
-    let is_over = |standing: &Standing<Selection>| standing.is_settled() || control.should_stop();
+) -> Result<SearchState<Selection>, Error> {
+    let mut state = SearchState::new();
+    let is_over = |state: &SearchState<Selection>| state.is_finished() || control.should_stop();
     for phases in &SCHEDULE {
-        heuristic_phase(goal, phases.gain_fraction, &mut standing, control)?;
-        if is_over(&standing) {
+        heuristic_phase(goal, phases.gain_fraction, &mut state, control)?;
+        if is_over(&state) {
             break;
         }
-        goal.master.rows.longest = phases.longest_row;
-        standing = rounds::run(goal, standing, &share_of(control, BOUNDING_SHARE))?;
-        goal.master.rows.longest = usize::MAX;
-        if is_over(&standing) {
+        goal.master.rows.longest_row = phases.longest_row;
+        state = rounds::run(goal, state, &time_share(control, BOUNDING_SHARE))?;
+        goal.master.rows.longest_row = usize::MAX;
+        if is_over(&state) {
             break;
         }
     }
-    Ok(standing)
+    Ok(state)
 }
 
 /// Runs the loop with heuristic cuts. Its placement is valid, but a bound that rests on a cut is not.
 fn heuristic_phase(
     goal: &mut LazyGoal,
     gain_fraction: f64,
-    standing: &mut Standing<Selection>,
+    state: &mut SearchState<Selection>,
     control: &Control,
 ) -> Result<(), Error> {
     let outer = control.clone();
-    let incumbent_value = standing.progress();
-    let known_bound = standing.bound;
-    let phase = share_of(control, HEURISTIC_SHARE).with_observer(move |progress| {
+    let incumbent_value = state.reported_value();
+    let known_bound = state.bound;
+    let phase = time_share(control, HEURISTIC_SHARE).with_observer(move |progress| {
         let best = [progress.best, incumbent_value].into_iter().flatten().min();
         outer.report(best, known_bound);
     });
-    goal.master.rows.start_guessing(gain_fraction);
-    let found = rounds::run(goal, Standing::new(), &phase);
-    goal.master.rows.stop_guessing();
+    goal.master.rows.start_heuristic_cuts(gain_fraction);
+    let found = rounds::run(goal, SearchState::new(), &phase);
+    goal.master.rows.drop_heuristic_cuts();
     // The solver may remember bounds that the cuts gave.
     goal.memory = Memory::new();
     goal.master.last_solved = None;
 
-    standing.offer(found?.best);
-    standing.bound = standing.bound.max(goal.sound_bound);
-    goal.master.last_valid = standing.best.as_ref().map(|best| best.answer.columns.clone());
+    state.offer(found?.incumbent);
+    state.bound = state.bound.max(goal.sound_bound);
+    goal.master.last_valid = state.incumbent.as_ref().map(|best| best.answer.columns.clone());
     Ok(())
 }
