@@ -7,17 +7,17 @@ use std::time::{Duration, Instant};
 
 use crate::{Column, ControlExt, Cost, Memory, Work};
 
-/// A switch that stops a solve from another thread. Its clones are the same switch.
+/// A flag that stops a solve from another thread. Its clones share the same flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 
 impl Cancel {
-    /// A switch that is not yet thrown.
+    /// A flag that is not yet set.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Asks the solve to return the best that it has.
+    /// Asks the solve to stop, and to return its best solution so far.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -34,11 +34,11 @@ impl Cancel {
 pub struct Progress {
     /// The cost of the best solution so far.
     pub best: Option<Cost>,
-    /// The best proved bound so far.
+    /// The best proved lower bound so far.
     pub bound: Option<Cost>,
 }
 
-/// How much of an answer is worth having. Less than a proof is asked for while the cover may grow.
+/// How much work a solve deserves. Optimality proofs are skipped while rows are still being added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
@@ -53,7 +53,8 @@ pub enum Effort {
 
 type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
-/// The terms of one solve. The default has no limit and uses every core.
+/// The limits of one solve, and where its progress goes. The default has no time limit and uses
+/// every core.
 #[derive(Clone, Default)]
 pub struct Control {
     deadline: Option<Instant>,
@@ -62,6 +63,7 @@ pub struct Control {
     pub(crate) cancel: Option<Cancel>,
     threads: Option<NonZeroUsize>,
     observer: Option<Observer>,
+    /// The cost of columns fixed outside this solve, which is added to the progress it reports.
     pub(crate) offset: Cost,
     start: Option<Arc<[Column]>>,
     pub(crate) memory: Option<Memory>,
@@ -77,12 +79,15 @@ impl Control {
 
     /// Stops this long from now, unless an earlier limit is set.
     #[must_use]
-    pub fn with_time_limit(self, limit: Duration) -> Self {
-        let deadline = Instant::now().checked_add(limit).into_iter().chain(self.deadline).min();
-        Self { deadline, ..self }
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        // A limit too far away for the clock to represent is no limit.
+        if let Some(new) = Instant::now().checked_add(limit) {
+            self.deadline = Some(self.deadline.map_or(new, |old| old.min(new)));
+        }
+        self
     }
 
-    /// Stops when this switch is thrown.
+    /// Stops when this flag is set.
     #[must_use]
     pub fn with_cancel(self, cancel: Cancel) -> Self {
         Self { cancel: Some(cancel), ..self }
@@ -100,13 +105,13 @@ impl Control {
         Self { observer: Some(Arc::new(observer)), offset: 0, ..self }
     }
 
-    /// Suggests columns to begin from. They need not meet every demand.
+    /// Suggests columns as a warm start. They need not meet every demand.
     #[must_use]
     pub fn with_start(self, columns: &[Column]) -> Self {
         Self { start: Some(columns.into()), ..self }
     }
 
-    /// How much of an answer is worth having. A solver is free to give more.
+    /// How much work this solve deserves. A solver is free to do more.
     pub fn effort(&self) -> Effort {
         self.effort
     }
@@ -123,13 +128,16 @@ impl Control {
 
     /// The most threads to use.
     pub fn threads(&self) -> usize {
-        // Asking the system takes longer than a small solve.
+        // Cached, because asking the operating system takes longer than a small solve.
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.map_or_else(|| *CORES.get_or_init(cores), NonZeroUsize::get)
+        match self.threads {
+            Some(threads) => threads.get(),
+            None => *CORES.get_or_init(cores),
+        }
     }
 
-    /// The columns suggested as a beginning, which a solver is free to ignore.
+    /// The columns suggested as a warm start, which a solver is free to ignore.
     pub fn start(&self) -> Option<&[Column]> {
         self.start.as_deref()
     }

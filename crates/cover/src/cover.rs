@@ -1,4 +1,4 @@
-//! The problem itself.
+//! The weighted set-covering problem.
 
 use crate::{CoverExt, Lists};
 
@@ -23,7 +23,8 @@ pub enum CoverError {
     UnknownColumn,
 }
 
-/// Choose the cheapest columns so that each row holds at least its demand.
+/// A set-covering problem: choose the cheapest columns so that each row has at least its demand of
+/// chosen columns.
 ///
 /// Every row has enough columns for its demand, so choosing all columns is always a solution.
 ///
@@ -42,7 +43,7 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// The most that all costs may add up to. It leaves solvers room to add without checks.
+    /// The largest allowed sum of all costs. Below it, solvers can add costs without overflow.
     pub const MAX_TOTAL: Cost = 1 << 62;
 
     /// Columns with these costs, and no rows yet.

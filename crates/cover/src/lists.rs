@@ -2,23 +2,61 @@
 
 use std::ops::{Index, Range};
 
-/// Lists of numbers, stored end to end.
+/// Lists stored end to end, as in a compressed sparse row matrix. The items are `u32` by default.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lists {
+pub struct Lists<T = u32> {
     starts: Vec<u32>,
-    items: Vec<u32>,
+    items: Vec<T>,
 }
 
+// Only for `u32`, so that `Lists::default()` needs no type annotation.
 impl Default for Lists {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        Self::empty()
     }
 }
 
-impl Lists {
+/// The constructors of [`Lists`] for any type of item. `pmuplace` does not re-export this trait.
+pub trait ListsExt<T> {
+    /// No lists.
+    fn empty() -> Self;
+
+    /// Sorts `(list, item)` pairs into `count` lists. The items of each list keep their order.
+    fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    where
+        T: Clone + Default;
+}
+
+impl<T> ListsExt<T> for Lists<T> {
+    fn empty() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+
+    fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    where
+        T: Clone + Default,
+    {
+        let mut starts = vec![0_u32; count + 1];
+        for (list, _) in pairs.clone() {
+            starts[list + 1] += 1;
+        }
+        for list in 0..count {
+            starts[list + 1] += starts[list];
+        }
+        let mut items = vec![T::default(); starts[count] as usize];
+        let mut next = starts.clone();
+        for (list, item) in pairs {
+            items[next[list] as usize] = item;
+            next[list] += 1;
+        }
+        Self { starts, items }
+    }
+}
+
+impl<T> Lists<T> {
     /// Adds a list.
     #[inline]
-    pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(self.items.len() as u32);
     }
@@ -36,13 +74,13 @@ impl Lists {
 
     /// The lists, in order.
     #[inline]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 
     /// The items of all lists, end to end.
     #[inline]
-    pub fn items(&self) -> &[u32] {
+    pub fn items(&self) -> &[T] {
         &self.items
     }
 
@@ -51,10 +89,13 @@ impl Lists {
     pub fn range(&self, list: usize) -> Range<usize> {
         self.starts[list] as usize..self.starts[list + 1] as usize
     }
+}
 
-    /// For each number below `width`, the lists that hold it, in order.
+impl Lists {
+    /// For each number below `width`, the lists that contain it, in order.
     pub fn transpose(&self, width: usize) -> Self {
-        // Counted two places on, so that filling moves each start to where it belongs.
+        // A counting sort. The counts are stored two places to the right, so `starts[item + 1]` can
+        // serve as the write position of `item`, and ends up as the start of the next list.
         let mut starts = vec![0_u32; width + 2];
         for &item in &self.items {
             starts[item as usize + 2] += 1;
@@ -75,11 +116,11 @@ impl Lists {
     }
 }
 
-impl Index<usize> for Lists {
-    type Output = [u32];
+impl<T> Index<usize> for Lists<T> {
+    type Output = [T];
 
     #[inline]
-    fn index(&self, list: usize) -> &[u32] {
+    fn index(&self, list: usize) -> &[T] {
         &self.items[self.range(list)]
     }
 }

@@ -1,42 +1,42 @@
-//! Answers that outlast one solve.
+//! A cache of solutions that lasts from one solve to the next.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use crate::{Cover, Solution};
 
-/// It forgets everything when its covers hold more entries than this.
+/// The cache is emptied when its covers have more non-zero entries than this in total.
 const CAPACITY: usize = 20_000_000;
 
-/// A solver's own answers to parts of a cover, kept while the cover grows by a few rows at a time.
-/// Its clones are the same memory.
+/// A cache of the solutions to parts of a cover. Lazy constraint generation adds a few rows in each
+/// round, so most parts come back unchanged. Its clones share the same cache.
 #[derive(Clone, Debug, Default)]
 pub struct Memory {
-    shared: Arc<Mutex<Answers>>,
+    shared: Arc<Mutex<Cache>>,
 }
 
 #[derive(Debug, Default)]
-struct Answers {
+struct Cache {
     by_cover: HashMap<Cover, Solution>,
     entries: usize,
 }
 
 impl Memory {
-    /// An empty memory.
+    /// An empty cache.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The answer that was last stored for exactly this cover.
+    /// The solution that was last stored for exactly this cover.
     pub fn recall(&self, cover: &Cover) -> Option<Solution> {
         self.shared.lock().ok()?.by_cover.get(cover).cloned()
     }
 
-    /// Stores an answer.
+    /// Stores a solution.
     pub fn store(&self, cover: &Cover, solution: Solution) {
         let Ok(mut memory) = self.shared.lock() else { return };
         if memory.entries > CAPACITY {
-            *memory = Answers::default();
+            *memory = Cache::default();
         }
         memory.entries += cover.rows().items().len();
         memory.by_cover.insert(cover.clone(), solution);

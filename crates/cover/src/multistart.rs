@@ -1,5 +1,5 @@
-//! Solvers that draw random numbers: many starts over several threads, gathered so that the order
-//! of finishing does not matter.
+//! Runs a randomised solver from many starts on several threads. The result does not depend on the
+//! order in which the starts finish.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::{
     Column, Control, ControlExt, Cost, Cover, Parameter, Presolve, Solution, SolveError, Solver,
-    Starts,
+    Starts, threads,
 };
 
 /// The number of starts, unless the user says otherwise.
@@ -23,11 +23,11 @@ pub trait Randomised: Send + Sync {
     /// Its name on the command line and in tables.
     fn name(&self) -> &'static str;
 
-    /// The columns that this seed leads to, every time. The start has failed if it gives `None`,
-    /// or columns that miss a demand. An error ends the whole solve.
+    /// Runs one start. The same seed must always give the same columns. The start has failed if it
+    /// returns `None`, or columns that miss a demand. An error ends the whole solve.
     ///
-    /// Once [`Control::should_stop`] is true, it should soon give the best that it has, or
-    /// [`SolveError::Stopped`], which leaves this start uncounted.
+    /// Once [`Control::should_stop`] is true, it should soon return its best solution so far, or
+    /// [`SolveError::Stopped`], in which case this start is not counted.
     fn start(
         &self,
         cover: &Cover,
@@ -99,16 +99,16 @@ impl<R: Randomised> Solver for Multistart<R> {
         let control = &control.reporting_only_improvements();
         let next = AtomicUsize::new(0);
         let tally = Mutex::new(Tally::default());
-        let work = || {
+        let lock_tally = || tally.lock().unwrap_or_else(PoisonError::into_inner);
+        threads::each(control.threads().min(self.starts), || {
             loop {
                 let start = next.fetch_add(1, Ordering::Relaxed);
-                let is_done = |tally: &Tally| start >= self.starts || tally.is_out_of_time(control);
-                if is_done(&tally.lock().unwrap_or_else(PoisonError::into_inner)) {
+                if start >= self.starts || lock_tally().is_out_of_time(control) {
                     return;
                 }
-                let ended = self.method.start(cover, seed_of_start(self.seed, start), control);
-                let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
-                match ended {
+                let outcome = self.method.start(cover, seed_of_start(self.seed, start), control);
+                let mut tally = lock_tally();
+                match outcome {
                     Ok(columns) => tally.record(cover, columns),
                     Err(SolveError::Stopped) => return,
                     Err(error) => tally.error = Some(error),
@@ -118,12 +118,6 @@ impl<R: Randomised> Solver for Multistart<R> {
                 }
                 control.report(tally.cost, None);
             }
-        };
-        std::thread::scope(|scope| {
-            for _ in 1..control.threads().min(self.starts) {
-                scope.spawn(work);
-            }
-            work();
         });
         tally.into_inner().unwrap_or_else(PoisonError::into_inner).finish(cover, self.starts)
     }
@@ -143,6 +137,7 @@ pub fn no_start_succeeded(starts: usize) -> SolveError {
 #[derive(Default)]
 pub struct Tally {
     starts: Starts,
+    /// The least cost that any start has reached.
     cost: Option<Cost>,
     /// Each distinct solution at that cost, with the number of starts that reached it.
     best: BTreeMap<Vec<Column>, usize>,
@@ -151,9 +146,9 @@ pub struct Tally {
 
 impl Tally {
     /// Adds a start that ended with these columns, or with none.
-    pub fn record(&mut self, cover: &Cover, ended: Option<Vec<Column>>) {
+    pub fn record(&mut self, cover: &Cover, columns: Option<Vec<Column>>) {
         self.starts.total += 1;
-        let Some(columns) = ended.filter(|columns| cover.is_covered_by(columns)) else {
+        let Some(columns) = columns.filter(|columns| cover.is_covered_by(columns)) else {
             self.starts.failed += 1;
             return;
         };
@@ -170,19 +165,21 @@ impl Tally {
     /// Whether no further start should begin, for lack of time.
     pub fn is_out_of_time(&self, control: &Control) -> bool {
         let is_late = control.time_for_starts().is_some_and(|left| left.is_zero());
-        control.should_stop() || is_late && self.cost.is_some()
+        control.should_stop() || (is_late && self.cost.is_some())
     }
 
-    /// The best solution. `asked` is the number of starts that there would be with time enough.
-    pub fn finish(self, cover: &Cover, asked: usize) -> Result<Solution, SolveError> {
+    /// The best solution. `requested` is the number of starts that would run without a time limit.
+    pub fn finish(self, cover: &Cover, requested: usize) -> Result<Solution, SolveError> {
+        if let Some(error) = self.error {
+            return Err(error);
+        }
         let starts = Starts { best: self.best.into_iter().collect(), ..self.starts };
-        match (self.error, starts.best.first().cloned()) {
-            (Some(error), _) => Err(error),
-            (None, Some((columns, _))) => {
+        match starts.best.first().cloned() {
+            Some((columns, _)) => {
                 Ok(Solution { starts: Some(starts), ..Solution::new(cover, columns) })
             }
-            (None, None) if starts.total < asked => Err(SolveError::Stopped),
-            (None, None) => Err(no_start_succeeded(asked)),
+            None if starts.total < requested => Err(SolveError::Stopped),
+            None => Err(no_start_succeeded(requested)),
         }
     }
 }

@@ -10,21 +10,21 @@ pub struct Solution {
     pub columns: Vec<Column>,
     /// Their total cost.
     pub cost: Cost,
-    /// A proved bound: no solution costs less.
+    /// A proved lower bound: no solution costs less.
     pub lower_bound: Option<Cost>,
-    /// How the starts fared, if the solver makes several.
+    /// The outcome of the starts, if the solver makes several.
     pub starts: Option<Starts>,
 }
 
 impl Solution {
-    /// These columns, with no claim about them.
+    /// A solution with these columns, and no lower bound.
     pub fn new(cover: &Cover, mut columns: Vec<Column>) -> Self {
         columns.sort_unstable();
         columns.dedup();
         Self { cost: cover.cost_of(&columns), columns, lower_bound: None, starts: None }
     }
 
-    /// Adds a proved bound.
+    /// Adds a proved lower bound.
     #[must_use]
     pub fn with_bound(self, bound: Cost) -> Self {
         Self { lower_bound: Some(bound), ..self }

@@ -8,7 +8,7 @@ pub trait Solver: Send + Sync {
     fn name(&self) -> &'static str;
 
     /// Chooses columns that meet every demand. Once [`Control::should_stop`] is true, it should
-    /// soon return the best that it has. The cover may have no rows.
+    /// soon return its best solution so far. The cover may have no rows.
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError>;
 
     /// How far to shrink a cover first, unless the user says otherwise.

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use crate::{Cancel, Column, Control, Cost, Cover, Effort, Lists, Memory, Work};
 
-/// The columns that a [mask](CoverExt::mask) has, in order.
+/// The columns that are true in a [mask](CoverExt::mask), in order.
 pub fn marked(mask: &[bool]) -> Vec<Column> {
-    // Each is written and then kept or not, since a branch here could not be predicted.
+    // Every column is written, and overwritten if it is not chosen. That avoids a branch which the
+    // processor could not predict.
     let mut columns = vec![0; mask.iter().filter(|&&chosen| chosen).count() + 1];
     let mut count = 0;
     for (&chosen, column) in mask.iter().zip(0..) {
@@ -17,21 +18,6 @@ pub fn marked(mask: &[bool]) -> Vec<Column> {
     }
     columns.truncate(count);
     columns
-}
-
-/// Runs two jobs, side by side if `parallel`.
-pub fn both<A: Send, B>(
-    parallel: bool,
-    first: impl FnOnce() -> A + Send,
-    second: impl FnOnce() -> B,
-) -> (A, B) {
-    if !parallel {
-        return (first(), second());
-    }
-    std::thread::scope(|scope| {
-        let (first, second) = (scope.spawn(first), second());
-        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
-    })
 }
 
 /// The unpublished methods of [`Cover`].
@@ -52,8 +38,9 @@ pub trait CoverExt {
 
     /// Improves the solution `base` with the parts of `other` that are valid and cheaper.
     ///
-    /// Where two selections differ falls into clusters that share no open row, and each can be
-    /// taken from either. On a large grid, one is often ahead in some regions and behind in others.
+    /// The columns in which two selections differ fall into clusters that can each be taken from
+    /// either selection, independently of the others. On a large grid, one selection is often
+    /// better in some regions and worse in others.
     fn blend(&self, base: &[Column], other: &[Column]) -> Vec<Column>;
 
     /// [`blend`](Self::blend) in place, given [`Cover::columns`]. With `ties`, clusters of equal
@@ -64,7 +51,9 @@ pub trait CoverExt {
 impl CoverExt for Cover {
     fn mask(&self, columns: &[Column]) -> Vec<bool> {
         let mut chosen = vec![false; self.column_count()];
-        columns.iter().for_each(|&column| chosen[column as usize] = true);
+        for &column in columns {
+            chosen[column as usize] = true;
+        }
         chosen
     }
 
@@ -96,15 +85,15 @@ impl CoverExt for Cover {
 
 /// The unpublished methods of [`Control`].
 pub trait ControlExt {
-    /// Adds the cost of columns that were settled outside this solve to its progress.
+    /// Adds the cost of columns that were fixed outside this solve to the progress that it reports.
     #[must_use]
     fn with_offset(self, cost: Cost) -> Self;
 
-    /// Lends the solver a memory that lasts from one solve to the next.
+    /// Gives the solver a cache that lasts from one solve to the next.
     #[must_use]
     fn with_memory(self, memory: Memory) -> Self;
 
-    /// Says how much of an answer is worth having.
+    /// Sets how much work the solve deserves.
     #[must_use]
     fn with_effort(self, effort: Effort) -> Self;
 
@@ -117,14 +106,14 @@ pub trait ControlExt {
     #[must_use]
     fn with_time_for_starts(self, time: Duration) -> Self;
 
-    /// The same terms for many starts, each of which reports its own progress. The observer hears
-    /// only of a cost that is the best of all starts so far, and of bounds.
+    /// A copy for many starts that each report their own progress. It passes on every bound, but a
+    /// cost only if it is the best of all starts so far.
     fn reporting_only_improvements(&self) -> Control;
 
     /// Whether the solve was cancelled, as opposed to being out of time.
     fn is_cancelled(&self) -> bool;
 
-    /// The memory that was lent, if any.
+    /// The cache of solutions, if there is one.
     fn memory(&self) -> Option<&Memory>;
 
     /// The time that is left for beginning starts, if there is a limit.
@@ -161,8 +150,13 @@ impl ControlExt for Control {
         let outer = self.clone();
         let least = AtomicU64::new(Cost::MAX);
         self.clone().with_observer(move |progress| {
-            let best =
-                progress.best.filter(|&cost| cost < least.fetch_min(cost, Ordering::Relaxed));
+            let mut best = None;
+            if let Some(cost) = progress.best {
+                let previous = least.fetch_min(cost, Ordering::Relaxed);
+                if cost < previous {
+                    best = Some(cost);
+                }
+            }
             if best.is_some() || progress.bound.is_some() {
                 outer.report(best, progress.bound);
             }
@@ -178,7 +172,10 @@ impl ControlExt for Control {
     }
 
     fn time_for_starts(&self) -> Option<Duration> {
-        let own = self.last_start.map(|last| last.saturating_duration_since(Instant::now()));
-        own.into_iter().chain(self.remaining()).min()
+        let for_starts = self.last_start.map(|last| last.saturating_duration_since(Instant::now()));
+        match (for_starts, self.remaining()) {
+            (Some(for_starts), Some(overall)) => Some(for_starts.min(overall)),
+            (for_starts, overall) => for_starts.or(overall),
+        }
     }
 }

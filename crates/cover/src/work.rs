@@ -13,11 +13,13 @@ pub struct Work {
 impl Work {
     /// The iterations so far, unless the solver reports none.
     pub fn iterations(&self) -> Option<u64> {
-        Some(self.iterations.load(Ordering::Relaxed)).filter(|&count| count > 0)
+        let count = self.iterations.load(Ordering::Relaxed);
+        (count > 0).then_some(count)
     }
 
     /// The evaluations of the objective so far, unless the solver reports none.
     pub fn evaluations(&self) -> Option<u64> {
-        Some(self.evaluations.load(Ordering::Relaxed)).filter(|&count| count > 0)
+        let count = self.evaluations.load(Ordering::Relaxed);
+        (count > 0).then_some(count)
     }
 }

@@ -2,22 +2,25 @@
 
 use std::cell::OnceCell;
 
+use pmuplace_cover::{Lists, ListsExt};
 use pmuplace_topology::BusIndex;
 
 use crate::factor::Factor;
-use crate::sparse::{Lists, Term};
+use crate::sparse::Term;
 use crate::{Channel, EstimationError, Estimator, inverse, unobserved};
 
-/// An error counts as within a limit up to this share above it. That is far more than rounding, so
-/// an error that equals the limit meets it.
+/// An error may exceed a limit by this fraction and still meet it. That is far more than rounding,
+/// so an error that equals the limit meets it.
 pub(crate) const TOLERANCE: f64 = 1e-7;
-/// An unobserved voltage is taken as known to this many times the coarsest measurement, so the rank
-/// is always full. Much less would tell about its neighbours, and much more would magnify rounding.
-const UNOBSERVED: f64 = 1e8;
-/// The same for an observed voltage. Only dependent equations, if untested, come near this ceiling.
-const OBSERVED: f64 = 1e18;
+/// The prior standard deviation of an unobserved voltage, relative to the coarsest measurement. It
+/// keeps the rank full. Much less would leak information to its neighbours, and much more would
+/// magnify rounding.
+const UNOBSERVED_PRIOR: f64 = 1e8;
+/// The same for an observed voltage. An error comes near it only if the equations that observe the
+/// bus are linearly dependent, and that was not tested.
+const OBSERVED_PRIOR: f64 = 1e18;
 /// The weight of a channel that any number of devices may measure: as if 10¹⁰ of them did.
-pub(crate) const UNLIMITED: f64 = 1e5;
+pub(crate) const UNLIMITED_WEIGHT: f64 = 1e5;
 
 /// Whether an error is over a limit.
 pub fn exceeds(error: f64, limit: f64) -> bool {
@@ -39,18 +42,18 @@ pub struct Estimate<'a> {
     /// For each row, the square root of how often it is measured.
     pub(crate) weights: Vec<f64>,
     pub(crate) observed: Vec<bool>,
-    whole: OnceCell<Result<Whole, EstimationError>>,
+    factorisation: OnceCell<Result<Factorisation, EstimationError>>,
 }
 
-/// The factor of all that is measured, with each column's node and each node's column.
-pub(crate) struct Whole {
+/// The factor of all measurements, with each column's node and each node's column.
+pub(crate) struct Factorisation {
     pub(crate) factor: Factor,
     order: Vec<usize>,
     pub(crate) columns: Vec<usize>,
 }
 
 impl Estimator {
-    /// The estimate from these channels. One that several devices measure is given as often.
+    /// The estimate from these channels. A channel is listed once for each device that measures it.
     /// `observed` tells which nodes the measurements determine; only those get an error.
     pub fn estimate(
         &self,
@@ -59,12 +62,14 @@ impl Estimator {
     ) -> Estimate<'_> {
         let mut counts = vec![0.0_f64; self.rows.len()];
         let phasors = channels.into_iter().flat_map(|channel| self.rows_of(channel));
-        phasors.chain(self.known_rows()).for_each(|row| counts[row] += 1.0);
+        for row in phasors.chain(self.known_rows()) {
+            counts[row] += 1.0;
+        }
         Estimate {
             estimator: self,
             weights: counts.into_iter().map(f64::sqrt).collect(),
             observed: self.nodes().map(observed).collect(),
-            whole: OnceCell::new(),
+            factorisation: OnceCell::new(),
         }
     }
 }
@@ -74,8 +79,10 @@ impl Estimate<'_> {
     #[must_use]
     pub fn unlimited(mut self) -> Self {
         let phasors = &mut self.weights[..self.estimator.known_rows().start];
-        phasors.iter_mut().for_each(|weight| *weight *= UNLIMITED);
-        Self { whole: OnceCell::new(), ..self }
+        for weight in phasors {
+            *weight *= UNLIMITED_WEIGHT;
+        }
+        Self { factorisation: OnceCell::new(), ..self }
     }
 
     /// The error of each observed node, in per cent of 1 per unit.
@@ -83,16 +90,16 @@ impl Estimate<'_> {
         self.errors_of(&self.observed)
     }
 
-    /// The observed buses that `count` and are over a limit, in file order. It is faster than
-    /// [`errors`](Self::errors), since a bound clears most buses.
+    /// The observed buses that are over a limit, in file order, among those for which `is_required`
+    /// is true. It is faster than [`errors`](Self::errors), since a cheap upper bound clears most.
     pub fn over(
         &self,
         limit: f64,
-        count: impl Fn(BusIndex) -> bool,
+        is_required: impl Fn(BusIndex) -> bool,
     ) -> Result<Vec<Excess>, EstimationError> {
         let nodes = self.estimator.nodes();
         let suspects: Vec<bool> = (nodes.clone().zip(self.upper_bounds(limit)))
-            .map(|(node, bound)| bound > limit && self.observed[node.get()] && count(node))
+            .map(|(node, bound)| bound > limit && self.observed[node.get()] && is_required(node))
             .collect();
         if !suspects.contains(&true) {
             return Ok(Vec::new());
@@ -103,37 +110,43 @@ impl Estimate<'_> {
     }
 
     fn errors_of(&self, wanted: &[bool]) -> Result<Vec<Option<f64>>, EstimationError> {
-        let Whole { factor, order, columns } = self.whole()?;
+        let Factorisation { factor, order, columns } = self.factorisation()?;
         let by_column = order.iter().map(|&node| wanted[node]).collect();
         let found = inverse::deviations(factor, by_column);
         if !found.iter().flatten().all(|error| error.is_finite()) {
             return Err(EstimationError::Overflow);
         }
-        Ok(columns.iter().zip(wanted).map(|(&column, &is)| found[column].filter(|_| is)).collect())
+        let error_of = |node: usize| if wanted[node] { found[columns[node]] } else { None };
+        Ok((0..columns.len()).map(error_of).collect())
     }
 
-    pub(crate) fn whole(&self) -> Result<&Whole, EstimationError> {
-        let whole = self.whole.get_or_init(|| {
+    pub(crate) fn factorisation(&self) -> Result<&Factorisation, EstimationError> {
+        let factorisation = self.factorisation.get_or_init(|| {
             let [rows, order] = unobserved::arrange(self.estimator, &self.weights, &self.observed);
             let mut columns = vec![0; order.len()];
-            order.iter().enumerate().for_each(|(column, &node)| columns[node] = column);
-            let vague = UNOBSERVED * self.estimator.coarsest;
-            let (factor, _) = self.factor(&order, |node| Some(columns[node]), &rows, vague)?;
-            Ok(Whole { factor, order, columns })
+            for (column, &node) in order.iter().enumerate() {
+                columns[node] = column;
+            }
+            let unobserved_prior = UNOBSERVED_PRIOR * self.estimator.coarsest;
+            let (factor, _) =
+                self.factor(&order, |node| Some(columns[node]), &rows, unobserved_prior)?;
+            Ok(Factorisation { factor, order, columns })
         });
-        whole.as_ref().map_err(Clone::clone)
+        factorisation.as_ref().map_err(Clone::clone)
     }
 
     /// Factors some rows over the nodes in `order`, with all other voltages taken as known. An
-    /// unobserved node has the deviation `vague` beforehand. Also gives those rows by column.
+    /// unobserved node has the prior standard deviation `unobserved_prior`. Also returns those
+    /// rows, with columns in place of nodes.
     pub(crate) fn factor(
         &self,
         order: &[usize],
         column_of: impl Fn(usize) -> Option<usize>,
         rows: &[usize],
-        vague: f64,
+        unobserved_prior: f64,
     ) -> Result<(Factor, Lists<Term>), EstimationError> {
-        let (mut matrix, mut terms) = (Lists::new(), Vec::new());
+        let mut matrix = Lists::empty();
+        let mut terms = Vec::new();
         for &row in rows {
             terms.extend(self.estimator.rows[row].iter().filter_map(|term| {
                 Some(Term { column: column_of(term.column as usize)? as u32, ..*term })
@@ -141,8 +154,9 @@ impl Estimate<'_> {
             terms.sort_unstable_by_key(|term| term.column);
             matrix.push(terms.drain(..));
         }
-        let ceiling = OBSERVED * self.estimator.coarsest;
-        let prior = |&node: &usize| 1.0 / if self.observed[node] { ceiling } else { vague };
+        let ceiling = OBSERVED_PRIOR * self.estimator.coarsest;
+        let prior =
+            |&node: &usize| 1.0 / if self.observed[node] { ceiling } else { unobserved_prior };
         let priors: Vec<_> = order.iter().map(prior).collect();
         let weights: Vec<_> = rows.iter().map(|&row| self.weights[row]).collect();
         Ok((Factor::new(&priors, &matrix, &weights)?, matrix))
@@ -150,8 +164,8 @@ impl Estimate<'_> {
 
     /// For each node, a bound on its error that is within the limit, or else infinity.
     ///
-    /// A row whose other voltages have bounds gives the last one, by the triangle inequality. That
-    /// is an unbiased estimate, and least squares can only do better.
+    /// If all but one of a row's voltages have bounds, the triangle inequality bounds the last one.
+    /// That is the error of an unbiased estimate, and least squares can only do better.
     fn upper_bounds(&self, limit: f64) -> Vec<f64> {
         let Estimator { rows, rows_of_node, .. } = self.estimator;
         let measured = |row: &usize| self.weights[*row] > 0.0;
@@ -162,23 +176,26 @@ impl Estimate<'_> {
         let mut next = 0;
         while let Some(&row) = ready.get(next) {
             next += 1;
-            let (mut last, mut others) = (None, 0.0);
+            let mut last = None;
+            let mut others = 0.0;
             for term in &rows[row] {
                 match bounds[term.column as usize] {
                     f64::INFINITY => last = Some(term),
-                    bound => others += term.factor.norm_sqr().sqrt() * bound,
+                    bound => others += term.coefficient.norm_sqr().sqrt() * bound,
                 }
             }
             let Some(last) = last else { continue };
             // The row's own noise is independent of the estimates that it builds on.
             let noise = 1.0 / self.weights[row];
-            let bound = ((noise * noise + others * others) / last.factor.norm_sqr()).sqrt();
+            let bound = ((noise * noise + others * others) / last.coefficient.norm_sqr()).sqrt();
             if bound <= limit {
                 bounds[last.column as usize] = bound;
                 for &other in rows_of_node[last.column as usize].iter().filter(|row| measured(row))
                 {
                     unbounded[other] -= 1;
-                    ready.extend((unbounded[other] == 1).then_some(other));
+                    if unbounded[other] == 1 {
+                        ready.push(other);
+                    }
                 }
             }
         }

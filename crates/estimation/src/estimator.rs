@@ -2,34 +2,36 @@
 
 use std::ops::Range;
 
+use pmuplace_cover::{Lists, ListsExt};
 use pmuplace_topology::{BusIndex, Network};
 
-use crate::factor::WIDEST;
+use crate::factor::MAX_WIDTH;
 use crate::measurement::{Circuits, require_impedances};
-use crate::sparse::{Lists, Term};
+use crate::sparse::Term;
 use crate::{Channel, EstimationError, Known, Measurement, Noise};
 
 /// How much more an exact equation weighs than the best measurement. That adds about a part in
 /// 10¹⁴ to a variance. Rotations stay accurate under such weights, and unlike elimination they
 /// need no pivoting and no decision on which equations are dependent.
-const EXACT: f64 = 1e7;
+const EXACT_WEIGHT: f64 = 1e7;
 
 /// A network with what is known of it, ready to give the errors of any placement.
 #[derive(Clone, Debug)]
 pub struct Estimator {
     /// The phasors, in order of channel, and then what is known without PMUs.
     pub(crate) measurements: Vec<Measurement>,
-    /// Where the phasors of each site start, and at last where they all end.
+    /// Where the phasors of each site start. The last entry is where they all end.
     site_starts: Vec<usize>,
-    /// Each measurement's factors over the nodes, divided by its deviation.
+    /// Each measurement's coefficients of the node voltages, divided by its standard deviation.
     pub(crate) rows: Lists<Term>,
     pub(crate) rows_of_node: Lists<usize>,
-    /// An order of elimination that keeps the factor of any rows sparse, and each node's place in it.
+    /// A fill-reducing elimination order, which suits any subset of the rows.
     pub(crate) order: Vec<usize>,
+    /// Each node's position in `order`.
     pub(crate) rank: Vec<usize>,
-    /// For each node, how much all phasors together would show of a change in its voltage alone.
-    pub(crate) stiffness: Vec<f64>,
-    /// The largest deviation of any measurement.
+    /// For each node, how strongly all phasors together respond to a change in its voltage alone.
+    pub(crate) sensitivity: Vec<f64>,
+    /// The largest standard deviation of any measurement.
     pub(crate) coarsest: f64,
 }
 
@@ -48,20 +50,31 @@ impl Estimator {
         let metered = known.iter().any(|known| matches!(known, Known::Meter(..)));
         let meter = if metered { noise.meter } else { noise.pmu };
         let rows = weighted_rows(&circuits, &measurements, noise.pmu.min(meter));
-        if !rows.items.iter().all(|term| term.factor.norm_sqr().is_finite()) {
+        if !rows.items().iter().all(|term| term.coefficient.norm_sqr().is_finite()) {
             return Err(EstimationError::Overflow);
         }
         let entries = (0..rows.len())
             .flat_map(|row| rows[row].iter().map(move |term| (term.column as usize, row)));
         let rows_of_node = Lists::grouped(network.node_count(), entries);
         let [order, rank] = elimination_order(&rows, &rows_of_node)?;
-        let mut stiffness = vec![noise.pmu.powi(-2); network.node_count()];
-        for term in &rows.items[..rows.starts()[site_starts[network.bus_count()]]] {
-            stiffness[term.column as usize] += term.factor.norm_sqr();
+        let mut sensitivity = vec![noise.pmu.powi(-2); network.node_count()];
+        for term in rows.iter().take(phasors.len()).flatten() {
+            sensitivity[term.column as usize] += term.coefficient.norm_sqr();
         }
-        stiffness.iter_mut().for_each(|square| *square = square.sqrt());
+        for sum_of_squares in &mut sensitivity {
+            *sum_of_squares = sum_of_squares.sqrt();
+        }
         let coarsest = noise.pmu.max(meter);
-        Ok(Self { measurements, site_starts, rows, rows_of_node, order, rank, stiffness, coarsest })
+        Ok(Self {
+            measurements,
+            site_starts,
+            rows,
+            rows_of_node,
+            order,
+            rank,
+            sensitivity,
+            coarsest,
+        })
     }
 
     pub(crate) fn rows_of(&self, channel: Channel) -> Range<usize> {
@@ -82,19 +95,23 @@ impl Estimator {
 }
 
 fn weighted_rows(circuits: &Circuits, measurements: &[Measurement], finest: f64) -> Lists<Term> {
-    let (mut rows, mut terms) = (Lists::new(), Vec::new());
+    let mut rows = Lists::empty();
+    let mut terms = Vec::new();
     for measurement in measurements {
         circuits.terms(measurement.at, measurement.quantity, &mut terms);
         let weight = if measurement.deviation > 0.0 {
             1.0 / measurement.deviation
         } else {
-            // It must outweigh a measured current, and also a measured voltage behind its weakest
-            // branch.
+            // An exact equation must outweigh a measured current, and also a measured voltage
+            // behind its weakest branch.
             let far_ends = terms.iter().filter(|term| term.column as usize != measurement.at.get());
-            let weakest = far_ends.map(|term| term.factor.norm_sqr()).fold(1.0, f64::min).sqrt();
-            EXACT / (finest * weakest)
+            let weakest =
+                far_ends.map(|term| term.coefficient.norm_sqr()).fold(1.0, f64::min).sqrt();
+            EXACT_WEIGHT / (finest * weakest)
         };
-        rows.push(terms.iter().map(|term| Term { factor: term.factor * weight, ..*term }));
+        rows.push(
+            terms.iter().map(|term| Term { coefficient: term.coefficient * weight, ..*term }),
+        );
     }
     rows
 }
@@ -104,20 +121,25 @@ fn elimination_order(
     rows: &Lists<Term>,
     rows_of_node: &Lists<usize>,
 ) -> Result<[Vec<usize>; 2], EstimationError> {
-    if (0..rows.len()).any(|row| rows[row].len() > WIDEST) {
-        return Err(EstimationError::TooDense(WIDEST));
+    if rows.iter().any(|row| row.len() > MAX_WIDTH) {
+        return Err(EstimationError::TooDense(MAX_WIDTH));
     }
     let nodes = rows_of_node.len();
-    let (mut graph, mut joined) = (Lists::new(), Vec::new());
+    let mut starts = vec![0];
+    let mut neighbours = Vec::new();
+    let mut joined = Vec::new();
     for node in 0..nodes {
         let terms = rows_of_node[node].iter().flat_map(|&row| &rows[row]);
         joined.extend(terms.map(|term| term.column as usize).chain([node]));
         joined.sort_unstable();
         joined.dedup();
-        graph.push(joined.drain(..));
+        neighbours.append(&mut joined);
+        starts.push(neighbours.len());
     }
-    let (order, rank, info) =
-        amd::order(nodes, graph.starts(), &graph.items, &amd::Control::default())
-            .expect("the graph is square and its lists are sorted");
-    (info.d_max <= WIDEST).then_some([order, rank]).ok_or(EstimationError::TooDense(WIDEST))
+    let (order, rank, info) = amd::order(nodes, &starts, &neighbours, &amd::Control::default())
+        .expect("the graph is square and its lists are sorted");
+    if info.d_max > MAX_WIDTH {
+        return Err(EstimationError::TooDense(MAX_WIDTH));
+    }
+    Ok([order, rank])
 }

@@ -1,14 +1,16 @@
 //! The triangular factor `R` of a sparse QR factorisation, by Givens rotations.
 //!
-//! It is built front by front (Liu, 1986), and can then take more rows one at a time (George and
-//! Heath, 1980). A row that is added touches only one path of the elimination tree, so it is cheap
-//! to try one and take it back.
+//! It is built by the multifrontal method (Liu, 1986), and can then take more rows one at a time
+//! (George and Heath, 1980). A row that is added touches only one path of the elimination tree, so
+//! it is cheap to try one and undo it.
+
+use pmuplace_cover::{Lists, ListsExt};
 
 use crate::EstimationError;
-use crate::sparse::{Complex, Lists, Term};
+use crate::sparse::{Complex, Term};
 
 /// The most columns in one row of `R`. Work grows with its cube; real grids need a few hundred.
-pub(crate) const WIDEST: usize = 2000;
+pub(crate) const MAX_WIDTH: usize = 2000;
 /// An entry whose square is below this is dropped, before it can underflow.
 const NEGLIGIBLE: f64 = 1e-200;
 
@@ -17,15 +19,17 @@ pub(crate) struct Factor {
     pub(crate) pattern: Lists<u32>,
     /// One for each entry of `pattern`. The diagonal is real and positive.
     pub(crate) values: Vec<Complex>,
-    /// The rows that changed since the last `keep`, and their values before, end to end.
+    /// The undo log: the rows that changed since the last `keep`, and their old values, end to end.
     changed: Vec<usize>,
     before: Vec<Complex>,
-    /// A row that is being added: by column, and packed to the pattern of one row of `R`.
-    spread: Vec<Complex>,
+    /// Scratch space for a row that is being added: indexed by column, and packed to the pattern of
+    /// one row of `R`.
+    scattered: Vec<Complex>,
     packed: Vec<Complex>,
 }
 
-/// What is left of a front for its parent: a dense upper triangle over a row's pattern.
+/// The update matrix that a front passes to its parent: a dense upper triangle over a row's
+/// pattern.
 struct Front {
     column: usize,
     triangle: Vec<Complex>,
@@ -41,15 +45,19 @@ impl Factor {
     ) -> Result<Self, EstimationError> {
         let count = diagonal.len();
         let leads = (0..rows.len()).filter_map(|at| Some((rows[at].first()?.column as usize, at)));
-        let led_by = Lists::grouped(count, leads);
-        let pattern = pattern(rows, &led_by)?;
+        let by_first_column = Lists::grouped(count, leads);
+        let pattern = pattern(rows, &by_first_column)?;
 
-        let mut values = Vec::with_capacity(pattern.items.len());
+        let mut values = Vec::with_capacity(pattern.items().len());
         let mut waiting: Vec<Vec<Front>> = (0..count).map(|_| Vec::new()).collect();
-        let (mut place, mut row) = (vec![0; count], Vec::new());
-        for (column, &least) in diagonal.iter().enumerate() {
-            let (columns, width) = (&pattern[column], pattern[column].len());
-            columns.iter().enumerate().for_each(|(at, &other)| place[other as usize] = at);
+        let mut place = vec![0; count];
+        let mut row = Vec::new();
+        for (column, &diagonal_entry) in diagonal.iter().enumerate() {
+            let columns = &pattern[column];
+            let width = columns.len();
+            for (at, &other) in columns.iter().enumerate() {
+                place[other as usize] = at;
+            }
             row.resize(width, Complex::ZERO);
             let mut triangle = vec![Complex::ZERO; width * width];
             // The first child's rows fall into empty places, so it should be the widest.
@@ -64,13 +72,13 @@ impl Factor {
                     absorb(&mut triangle, &mut row, place[columns[at] as usize]);
                 }
             }
-            for &at in led_by[column].iter().filter(|&&at| weights[at] > 0.0) {
+            for &at in by_first_column[column].iter().filter(|&&at| weights[at] > 0.0) {
                 for term in &rows[at] {
-                    row[place[term.column as usize]] = term.factor * weights[at];
+                    row[place[term.column as usize]] = term.coefficient * weights[at];
                 }
                 absorb(&mut triangle, &mut row, 0);
             }
-            row[0] = least.into();
+            row[0] = diagonal_entry.into();
             absorb(&mut triangle, &mut row, 0);
             values.extend_from_slice(&triangle[..width]);
             if let Some(&parent) = columns.get(1) {
@@ -80,8 +88,15 @@ impl Factor {
         if !values.iter().all(|value| value.is_finite()) {
             return Err(EstimationError::Overflow);
         }
-        let spread = vec![Complex::ZERO; count];
-        Ok(Self { pattern, values, changed: Vec::new(), before: Vec::new(), spread, packed: row })
+        let scattered = vec![Complex::ZERO; count];
+        Ok(Self {
+            pattern,
+            values,
+            changed: Vec::new(),
+            before: Vec::new(),
+            scattered,
+            packed: row,
+        })
     }
 
     /// A column and its ancestors in the elimination tree.
@@ -97,22 +112,24 @@ impl Factor {
 
     /// Adds one of the rows that it was made with, times a weight.
     pub(crate) fn add(&mut self, terms: &[Term], weight: f64) {
-        terms.iter().for_each(|term| self.spread[term.column as usize] = term.factor * weight);
+        for term in terms {
+            self.scattered[term.column as usize] = term.coefficient * weight;
+        }
         let mut next = terms.first().map(|term| term.column);
         while let Some(column) = next.map(|column| column as usize) {
             let columns = &self.pattern[column];
-            if self.spread[column].norm_sqr() >= NEGLIGIBLE {
+            if self.scattered[column].norm_sqr() >= NEGLIGIBLE {
                 let values = &mut self.values[self.pattern.range(column)];
                 self.changed.push(column);
                 self.before.extend_from_slice(values);
                 self.packed.clear();
-                self.packed.extend(columns.iter().map(|&other| self.spread[other as usize]));
+                self.packed.extend(columns.iter().map(|&other| self.scattered[other as usize]));
                 rotate(values, &mut self.packed);
                 for (&other, &value) in columns.iter().zip(&self.packed) {
-                    self.spread[other as usize] = value;
+                    self.scattered[other as usize] = value;
                 }
             }
-            self.spread[column] = Complex::ZERO;
+            self.scattered[column] = Complex::ZERO;
             next = columns.get(1).copied();
         }
     }
@@ -123,8 +140,8 @@ impl Factor {
         self.before.clear();
     }
 
-    /// Takes back the rows added since the last `keep`, exactly.
-    pub(crate) fn take_back(&mut self) {
+    /// Removes the rows added since the last `keep`. The old values are restored bit for bit.
+    pub(crate) fn undo(&mut self) {
         while let Some(column) = self.changed.pop() {
             let values = &mut self.values[self.pattern.range(column)];
             let start = self.before.len() - values.len();
@@ -134,18 +151,19 @@ impl Factor {
     }
 }
 
-/// A row of `R` has the columns of the rows that it leads, and those that its children pass on.
-fn pattern(rows: &Lists<Term>, led_by: &Lists<usize>) -> Result<Lists<u32>, EstimationError> {
-    let mut pattern = Lists::new();
-    let mut passed_on: Vec<Vec<u32>> = vec![Vec::new(); led_by.len()];
-    for column in 0..led_by.len() {
+/// The symbolic factorisation. Row `j` of `R` has the columns of the rows that start in column `j`,
+/// and those that its children in the elimination tree pass on.
+fn pattern(rows: &Lists<Term>, by_first_column: &Lists<usize>) -> Result<Lists, EstimationError> {
+    let mut pattern = Lists::default();
+    let mut passed_on: Vec<Vec<u32>> = vec![Vec::new(); by_first_column.len()];
+    for column in 0..by_first_column.len() {
         let mut columns = std::mem::take(&mut passed_on[column]);
-        let terms = led_by[column].iter().flat_map(|&at| &rows[at]);
+        let terms = by_first_column[column].iter().flat_map(|&at| &rows[at]);
         columns.extend(terms.map(|term| term.column).chain([column as u32]));
         columns.sort_unstable();
         columns.dedup();
-        if columns.len() > WIDEST {
-            return Err(EstimationError::TooDense(WIDEST));
+        if columns.len() > MAX_WIDTH {
+            return Err(EstimationError::TooDense(MAX_WIDTH));
         }
         if let Some(&parent) = columns.get(1) {
             passed_on[parent as usize].extend_from_slice(&columns[2..]);
@@ -171,7 +189,7 @@ fn absorb(triangle: &mut [Complex], row: &mut [Complex], first: usize) {
     }
 }
 
-/// Turns two rows so that the second starts with zero. The first starts with a real number.
+/// A Givens rotation of two rows, after which `row` starts with zero. `pivot[0]` must be real.
 #[inline]
 fn rotate(pivot: &mut [Complex], row: &mut [Complex]) {
     let length = (pivot[0].re * pivot[0].re + row[0].norm_sqr()).sqrt();

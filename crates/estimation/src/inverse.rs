@@ -7,16 +7,22 @@
 
 use std::rc::Rc;
 
-use crate::factor::Factor;
-use crate::sparse::{Complex, Lists};
+use pmuplace_cover::{Lists, ListsExt};
 
-/// The standard deviation of each wanted column. Others have it only if that came for free.
+use crate::factor::Factor;
+use crate::sparse::Complex;
+
+/// The standard deviation of each wanted column, and of its ancestors, which are computed on the
+/// way.
 pub(crate) fn deviations(factor: &Factor, mut wanted: Vec<bool>) -> Vec<Option<f64>> {
     let pattern = &factor.pattern;
-    let (mut stack, mut descents) = (Vec::new(), Vec::new());
+    let mut stack = Vec::new();
+    let mut descents = Vec::new();
     for column in 0..pattern.len() {
+        if !wanted[column] {
+            continue;
+        }
         match pattern[column].get(1) {
-            _ if !wanted[column] => {}
             Some(&parent) => {
                 wanted[parent as usize] = true;
                 descents.push((parent as usize, column));
@@ -27,10 +33,13 @@ pub(crate) fn deviations(factor: &Factor, mut wanted: Vec<bool>) -> Vec<Option<f
     let children = Lists::grouped(pattern.len(), descents.into_iter());
 
     let mut deviations = vec![None; pattern.len()];
-    let (mut reach, mut sum) = (Vec::new(), Vec::new());
-    // A root is a lower triangle over a row's pattern in reverse, so its own unknown comes last.
+    let mut reach = Vec::new();
+    let mut sum = Vec::new();
+    // A `root` is the square root of the covariance of a row's unknowns. It is a lower triangle
+    // over the row's pattern in reverse, so the row's own unknown comes last.
     while let Some((column, parent_root)) = stack.pop() {
-        let (columns, values) = (&pattern[column], &factor.values[pattern.range(column)]);
+        let columns = &pattern[column];
+        let values = &factor.values[pattern.range(column)];
         let above = columns.get(1).map_or(&[][..], |&parent| &pattern[parent as usize]);
         let (width, parent_width) = (columns.len(), above.len());
         let mut places = above.iter().rev().enumerate();
@@ -44,10 +53,12 @@ pub(crate) fn deviations(factor: &Factor, mut wanted: Vec<bool>) -> Vec<Option<f
         sum.clear();
         sum.resize(parent_width, Complex::ZERO);
         for (&place, value) in reach.iter().zip(values.iter().rev()) {
-            let share = -value * own;
-            sum.iter_mut().zip(ancestor(place)).for_each(|(sum, entry)| *sum += share * entry);
+            let coefficient = -value * own;
+            for (sum, entry) in sum.iter_mut().zip(ancestor(place)) {
+                *sum += coefficient * entry;
+            }
         }
-        deviations[column] = Some((own * own + square(&sum)).sqrt());
+        deviations[column] = Some((own * own + squared_norm(&sum)).sqrt());
         if children[column].is_empty() {
             continue;
         }
@@ -66,8 +77,8 @@ pub(crate) fn deviations(factor: &Factor, mut wanted: Vec<bool>) -> Vec<Option<f
     deviations
 }
 
-/// Reflects the columns of a staircase, whose row `i` ends at `reach[i]`, until it is a square
-/// lower triangle. The inner products of its rows stay the same.
+/// Reduces a staircase matrix, whose row `i` ends at column `reach[i]`, to a square lower triangle
+/// by Householder reflections. The inner products of its rows stay the same.
 fn triangulate(mut wide: Vec<Complex>, stride: usize, reach: &[usize]) -> Vec<Complex> {
     let width = reach.len();
     let mut triangle = vec![Complex::ZERO; width * width];
@@ -75,7 +86,8 @@ fn triangulate(mut wide: Vec<Complex>, stride: usize, reach: &[usize]) -> Vec<Co
         let (row, below) = wide[at * stride..].split_at_mut(stride);
         triangle[at * width..][..=at].copy_from_slice(&row[..=at]);
         let normal = &mut row[at..=last];
-        let (head, tail) = (normal[0].norm_sqr(), square(&normal[1..]));
+        let head = normal[0].norm_sqr();
+        let tail = squared_norm(&normal[1..]);
         if tail < f64::MIN_POSITIVE {
             continue;
         }
@@ -87,13 +99,15 @@ fn triangulate(mut wide: Vec<Complex>, stride: usize, reach: &[usize]) -> Vec<Co
         for other in below.chunks_mut(stride).map(|other| &mut other[at..=last]) {
             let along: Complex = other.iter().zip(&*normal).map(|(a, b)| a * b.conj()).sum();
             let along = along * scale;
-            other.iter_mut().zip(&*normal).for_each(|(entry, normal)| *entry -= along * normal);
+            for (entry, normal) in other.iter_mut().zip(&*normal) {
+                *entry -= along * normal;
+            }
         }
     }
     triangle
 }
 
-/// The covariance of one unknown with each of the others, worked out only as far as it is asked for.
+/// The covariance of one unknown with each of the others, computed lazily.
 pub(crate) struct Covariances<'a> {
     factor: &'a Factor,
     /// The solution of `Rᴴ y = e`, and then that of `R x = y` where it is `solved`.
@@ -131,6 +145,6 @@ impl<'a> Covariances<'a> {
     }
 }
 
-fn square(row: &[Complex]) -> f64 {
+fn squared_norm(row: &[Complex]) -> f64 {
     row.iter().map(Complex::norm_sqr).sum()
 }

@@ -1,9 +1,13 @@
 //! The error of the voltages that a linear state estimator finds from a set of measurements.
 //!
-//! Each measurement is a row of complex factors over the node voltages, divided by its standard
-//! deviation. The rows are reduced to a sparse triangular factor `R` by rotations, and a bus's
-//! error is the length of its row of `R⁻¹`. Nothing is ever squared: neither the normal equations
-//! nor a covariance is formed, since errors within one network span many orders of magnitude.
+//! Each measurement is a row of complex coefficients of the node voltages, divided by its standard
+//! deviation. A sparse QR factorisation reduces the rows to a triangular factor `R`, and a bus's
+//! error is the length of its row of `R⁻¹`. Neither the normal equations nor a covariance matrix is
+//! formed, because errors within one network span many orders of magnitude.
+//!
+//! An [`Estimator`] is built once for a network, and gives an [`Estimate`] for any set of channels.
+//! For a bus whose error is over a limit, [`Estimate::remedies`] names channels of which one must
+//! be added. That is the constraint that the optimiser adds to its cover.
 //!
 //! ```
 //! use pmuplace_estimation::{Channel, Estimator, Noise};
@@ -19,13 +23,13 @@
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
-mod ball;
 mod error;
 mod estimate;
 mod estimator;
 mod factor;
 mod inverse;
 mod measurement;
+mod neighbourhood;
 mod remedies;
 mod sparse;
 mod unobserved;

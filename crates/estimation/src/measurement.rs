@@ -2,15 +2,16 @@
 
 use std::ops::RangeInclusive;
 
+use pmuplace_cover::{Lists, ListsExt};
 use pmuplace_topology::{BusIndex, Impedance, Network};
 
 use crate::EstimationError;
-use crate::sparse::{Complex, Lists, Term};
+use crate::sparse::{Complex, Term};
 
-/// The least impedance of a branch, per unit. One with less has this reactance.
-const SHORT: f64 = 1e-9;
-/// How many branches a message names.
-const NAMED: usize = 5;
+/// The least impedance of a branch, per unit. A branch with less is given this reactance.
+const MIN_IMPEDANCE: f64 = 1e-9;
+/// The most branches that an error message names.
+const MAX_NAMED: usize = 5;
 
 /// The standard deviations that are accepted, in per cent. No weight can then overflow.
 const DEVIATIONS: RangeInclusive<f64> = 1e-6..=1e6;
@@ -25,11 +26,14 @@ pub struct Noise {
 }
 
 impl Noise {
-    /// Refuses what is not a positive number of a sensible size.
+    /// Fails unless both deviations are positive numbers of a sensible size.
     pub fn validate(self) -> Result<(), EstimationError> {
-        let mut both = [(self.pmu, "PMU"), (self.meter, "meter")].into_iter();
-        let bad = both.find(|(deviation, _)| !DEVIATIONS.contains(deviation));
-        bad.map_or(Ok(()), |(_, device)| Err(EstimationError::BadNoise(device)))
+        for (deviation, device) in [(self.pmu, "PMU"), (self.meter, "meter")] {
+            if !DEVIATIONS.contains(&deviation) {
+                return Err(EstimationError::BadNoise(device));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -117,11 +121,20 @@ impl<'a> Circuits<'a> {
     ) -> Vec<Measurement> {
         let mut all = Vec::new();
         for channel @ Channel { site, node } in channels {
-            let circuits = self.at(site).iter().filter(|&&at| self.far_end(at, site) == node);
-            let voltage = (node == site).then_some(Quantity::Voltage);
-            let quantities = circuits.map(|&at| Quantity::Current(at)).chain(voltage);
-            let (at, channel, deviation) = (site, Some(channel), noise.pmu);
-            all.extend(quantities.map(|quantity| Measurement { at, quantity, channel, deviation }));
+            let phasor = |quantity| Measurement {
+                at: site,
+                quantity,
+                channel: Some(channel),
+                deviation: noise.pmu,
+            };
+            for &branch in self.at(site) {
+                if self.far_end(branch, site) == node {
+                    all.push(phasor(Quantity::Current(branch)));
+                }
+            }
+            if node == site {
+                all.push(phasor(Quantity::Voltage));
+            }
         }
         all.sort_by_key(|phasor| phasor.channel);
         all.extend(known.iter().map(|&known| {
@@ -143,9 +156,9 @@ impl<'a> Circuits<'a> {
         if branch.from == near { branch.to } else { branch.from }
     }
 
-    /// Writes the factor of each voltage in a quantity. A column is a node.
+    /// Replaces `terms` with the coefficient of each voltage in a quantity. A column is a node.
     pub(crate) fn terms(&self, at: BusIndex, quantity: Quantity, terms: &mut Vec<Term>) {
-        let term = |node: BusIndex, factor| Term { column: node.get() as u32, factor };
+        let term = |node: BusIndex, coefficient| Term { column: node.get() as u32, coefficient };
         let [conductance, susceptance] = self.network.bus(at).shunt;
         let (own, branches) = match &quantity {
             Quantity::Voltage => (Complex::ONE, &[][..]),
@@ -158,25 +171,35 @@ impl<'a> Circuits<'a> {
         for &branch in branches {
             let far = self.far_end(branch, at);
             let branch = &self.network.branches()[branch];
-            let counts = !matches!(quantity, Quantity::Flow(to) if to != far);
-            if let Some(impedance) = branch.impedance.filter(|_| counts) {
-                let [near_factor, far_factor] = current(impedance, branch.from == at);
-                terms[0].factor += near_factor;
-                terms.push(term(far, far_factor));
+            if matches!(quantity, Quantity::Flow(to) if to != far) {
+                continue;
+            }
+            if let Some(impedance) = branch.impedance {
+                let [near_coefficient, far_coefficient] = current(impedance, branch.from == at);
+                terms[0].coefficient += near_coefficient;
+                terms.push(term(far, far_coefficient));
             }
         }
         terms.sort_by_key(|term| term.column);
-        terms.dedup_by(|parallel, kept| {
-            (parallel.column == kept.column).then(|| kept.factor += parallel.factor).is_some()
+        // Parallel circuits to one neighbour add up to one term.
+        terms.dedup_by(|next, kept| {
+            let is_parallel = next.column == kept.column;
+            if is_parallel {
+                kept.coefficient += next.coefficient;
+            }
+            is_parallel
         });
-        terms.retain(|term| term.factor != Complex::ZERO);
+        terms.retain(|term| term.coefficient != Complex::ZERO);
     }
 }
 
-/// For the current into one end of a branch: the factors of that end's voltage and of the other's.
+/// The π model of the current into one end of a branch: the coefficients of that end's voltage and
+/// of the other end's.
 fn current(model: Impedance, at_from: bool) -> [Complex; 2] {
     let given = Complex::new(model.r, model.x);
-    let series = if given.norm_sqr() < SHORT * SHORT { Complex::I * SHORT } else { given }.inv();
+    let is_too_small = given.norm_sqr() < MIN_IMPEDANCE * MIN_IMPEDANCE;
+    let impedance = if is_too_small { Complex::I * MIN_IMPEDANCE } else { given };
+    let series = impedance.inv();
     let own = series + Complex::new(0.0, model.b / 2.0);
     let tap = Complex::from_polar(model.ratio, model.shift.to_radians());
     if at_from { [own / tap.norm_sqr(), -series / tap.conj()] } else { [own, -series / tap] }
@@ -188,11 +211,12 @@ pub(crate) fn require_impedances(network: &Network) -> Result<(), EstimationErro
         return Ok(());
     }
     let missing: Vec<_> = branches.iter().filter(|branch| branch.impedance.is_none()).collect();
-    let ends = missing.iter().take(NAMED);
+    let ends = missing.iter().take(MAX_NAMED);
     let names: Vec<_> = ends
         .map(|branch| format!("{}-{}", network.id(branch.from), network.id(branch.to)))
         .collect();
-    let (names, more) = (names.join(", "), if missing.len() > NAMED { ", …" } else { "" });
+    let names = names.join(", ");
+    let more = if missing.len() > MAX_NAMED { ", …" } else { "" };
     Err(EstimationError::MissingImpedances(match missing.len() {
         0 => "the impedances are missing: every one is zero".into(),
         1 => format!("the impedance of branch {names} is missing"),

@@ -1,30 +1,36 @@
-//! For a bus over a limit: a few purchases of which every placement within the limit makes one.
+//! Finds the constraint for a bus whose error is over a limit: a small set of purchases, of which
+//! every placement within the limit must make at least one.
 //!
 //! More measurements never raise an error. So if the bus stays over the limit with everything
 //! bought except some purchases, one of those is needed. To keep the work local, all voltages
-//! outside a ball around the bus are taken as known, which too can only lower its error.
+//! outside a neighbourhood of the bus are taken as known, which too can only lower its error.
+//!
+//! The *information* on a bus is the inverse of its variance.
 
+use pmuplace_cover::Lists;
 use rustc_hash::FxHashMap;
 
-use crate::ball::Ball;
-use crate::estimate::{TOLERANCE, UNLIMITED};
+use crate::estimate::{TOLERANCE, UNLIMITED_WEIGHT};
 use crate::factor::Factor;
-use crate::sparse::{Lists, Term};
+use crate::neighbourhood::Neighbourhood;
+use crate::sparse::Term;
 use crate::{Channel, Estimate, EstimationError, Excess};
 
-/// The nodes in the first ball. It doubles from there.
-const FIRST_BALL: usize = 32;
-/// A ball is large enough once it shows this share of the information that the bus lacks.
-const FAITHFUL: f64 = 0.3;
-/// In each pass, a purchase is made if it supplies less than this share of what the bus still
-/// lacks. The least useful go in first, so that as many as possible fit.
+/// The nodes in the first neighbourhood. It doubles from there.
+const FIRST_SIZE: usize = 32;
+/// A neighbourhood is large enough once the bus's shortfall of information within it is this
+/// fraction of the true shortfall.
+const SHORTFALL_FRACTION: f64 = 0.3;
+/// In each pass, a purchase is added if its gain is less than this fraction of the remaining
+/// shortfall. The least useful go in first, so that few are left for the constraint.
 const PASSES: [f64; 3] = [0.003, 0.05, 1.0];
-/// For a guess, a ball must show this share of the error, or have this many nodes.
-const GUESS_FAITHFUL: f64 = 0.7;
-const GUESS_BALL: usize = 256;
-/// In a ball, an unobserved voltage is taken as known to this many times the limit. That can only
-/// lower an error, and it keeps rounding far below the tolerance.
-const VAGUE: f64 = 1e5;
+/// For a heuristic constraint, a neighbourhood is large enough once the bus's error within it is
+/// this fraction of the true error, or once it has this many nodes.
+const HEURISTIC_ERROR_FRACTION: f64 = 0.7;
+const HEURISTIC_MAX_SIZE: usize = 256;
+/// The prior standard deviation of an unobserved voltage in a neighbourhood, relative to the limit.
+/// A prior can only lower an error, and this one keeps rounding far below the tolerance.
+const LOCAL_PRIOR: f64 = 1e5;
 
 /// What can still be bought.
 #[derive(Clone, Copy)]
@@ -35,7 +41,7 @@ pub struct Offer<'a> {
     pub repeatable: bool,
 }
 
-/// One purchase, by its rows in a ball.
+/// One purchase, with its rows in a neighbourhood.
 #[derive(Default)]
 struct Purchase {
     channels: Vec<Channel>,
@@ -44,7 +50,7 @@ struct Purchase {
     gain: f64,
 }
 
-/// A ball in which purchases are tried.
+/// The factor of a neighbourhood, to which purchases can be added on trial.
 struct Trial {
     factor: Factor,
     rows: Lists<Term>,
@@ -58,14 +64,16 @@ impl Trial {
 
     fn add(&mut self, purchase: &mut Purchase, weight: f64) {
         let before = self.information();
-        purchase.rows.iter().for_each(|&row| self.factor.add(&self.rows[row], weight));
+        for &row in &purchase.rows {
+            self.factor.add(&self.rows[row], weight);
+        }
         purchase.gain = self.information() - before;
     }
 }
 
 impl Estimate<'_> {
     /// Channels of which one must be measured more often than now, if the bus is to come within the
-    /// limit. With none, nothing on offer can bring it within.
+    /// limit. If the list is empty, nothing on offer can bring it within the limit.
     pub fn remedies(
         &self,
         excess: Excess,
@@ -74,68 +82,79 @@ impl Estimate<'_> {
     ) -> Result<Vec<Channel>, EstimationError> {
         // Halfway into the tolerance, rounding can neither hide an excess nor invent one.
         let enough = (limit * (1.0 + TOLERANCE / 2.0)).powi(-2);
-        let most = enough - FAITHFUL * (enough - excess.error.powi(-2));
-        let (mut trial, mut open) = self.trial(excess, limit, offer, most, usize::MAX)?;
-        let weight = if offer.repeatable { UNLIMITED } else { 1.0 };
+        let max_information = enough - SHORTFALL_FRACTION * (enough - excess.error.powi(-2));
+        let (mut trial, mut undecided) =
+            self.trial(excess, limit, offer, max_information, usize::MAX)?;
+        let weight = if offer.repeatable { UNLIMITED_WEIGHT } else { 1.0 };
         let mut needed = Vec::new();
-        for share in PASSES {
-            for mut purchase in std::mem::take(&mut open) {
-                let lack = enough - trial.information();
+        for fraction in PASSES {
+            for mut purchase in std::mem::take(&mut undecided) {
+                let shortfall = enough - trial.information();
                 trial.add(&mut purchase, weight);
-                if lack > 0.0 && purchase.gain < share * lack {
+                if shortfall > 0.0 && purchase.gain < fraction * shortfall {
                     trial.factor.keep();
+                    continue;
+                }
+                trial.factor.undo();
+                if purchase.gain < shortfall {
+                    undecided.push(purchase);
                 } else {
-                    trial.factor.take_back();
-                    if purchase.gain < lack { &mut open } else { &mut needed }.push(purchase);
+                    needed.push(purchase);
                 }
             }
-            open.sort_by(|a, b| a.gain.total_cmp(&b.gain));
+            undecided.sort_by(|a, b| a.gain.total_cmp(&b.gain));
         }
         Ok(channels_of(needed))
     }
 
-    /// The channels of the purchases that would do most for a bus on their own: at least `share`
-    /// of what it lacks, or of what the best one does. It is a guess, and proves nothing.
+    /// The channels of the purchases whose own gain is over this `fraction` of the bus's shortfall,
+    /// or of the best gain. It is a heuristic: a valid placement need not have any of them.
     pub fn likely_remedies(
         &self,
         excess: Excess,
         limit: f64,
         offer: Offer,
-        share: f64,
+        fraction: f64,
     ) -> Result<Vec<Channel>, EstimationError> {
-        let most = (GUESS_FAITHFUL * excess.error).powi(-2);
-        let (mut trial, mut purchases) = self.trial(excess, limit, offer, most, GUESS_BALL)?;
+        let max_information = (HEURISTIC_ERROR_FRACTION * excess.error).powi(-2);
+        let (mut trial, mut purchases) =
+            self.trial(excess, limit, offer, max_information, HEURISTIC_MAX_SIZE)?;
         for purchase in &mut purchases {
             trial.add(purchase, 1.0);
-            trial.factor.take_back();
+            trial.factor.undo();
         }
-        let lack = trial.information() * ((excess.error / limit).powi(2) - 1.0);
+        let shortfall = trial.information() * ((excess.error / limit).powi(2) - 1.0);
         let best = purchases.iter().map(|purchase| purchase.gain).fold(0.0, f64::max);
-        purchases.retain(|purchase| purchase.gain > share * lack.min(best));
+        purchases.retain(|purchase| purchase.gain > fraction * shortfall.min(best));
         Ok(channels_of(purchases))
     }
 
-    /// Grows a ball until it leaves the bus at `most` this information, or is the `largest` allowed.
-    /// Also gives the purchases that touch it, the farthest first.
+    /// Grows a neighbourhood until the information on the bus falls to `max_information`, or it has
+    /// `max_size` nodes. Also returns the purchases that touch it, the farthest first.
     fn trial(
         &self,
         excess: Excess,
         limit: f64,
         offer: Offer,
-        most: f64,
-        largest: usize,
+        max_information: f64,
+        max_size: usize,
     ) -> Result<(Trial, Vec<Purchase>), EstimationError> {
-        let mut ball = Ball::around(self, excess.bus)?;
+        let mut neighbourhood = Neighbourhood::around(self, excess.bus)?;
         let trial = loop {
-            ball.grow(FIRST_BALL.max(2 * ball.size()), offer);
-            let (factor, rows) = ball.factor(VAGUE * limit.max(self.estimator.coarsest))?;
+            neighbourhood.grow(FIRST_SIZE.max(2 * neighbourhood.size()), offer);
+            let (factor, rows) =
+                neighbourhood.factor(LOCAL_PRIOR * limit.max(self.estimator.coarsest))?;
             let trial = Trial { factor, rows };
-            if trial.information() <= most || ball.is_whole() || ball.size() >= largest {
+            if trial.information() <= max_information
+                || neighbourhood.is_complete()
+                || neighbourhood.size() >= max_size
+            {
                 break trial;
             }
         };
-        let (mut purchases, mut places) = (Vec::new(), FxHashMap::default());
-        for (at, &row) in ball.rows.iter().enumerate() {
+        let mut purchases = Vec::new();
+        let mut places = FxHashMap::default();
+        for (at, &row) in neighbourhood.rows.iter().enumerate() {
             let Some(channel) = self.estimator.measurements[row].channel else { continue };
             let Some(number) = (offer.purchase_of)(channel) else { continue };
             let place = *places.entry(number).or_insert_with(|| {

@@ -1,9 +1,15 @@
 //! An exact solver that uses the structure of a grid, and a counter of optima.
 //!
 //! After presolve, most grids fall into small independent components. Each is solved by dynamic
-//! programming on a tree decomposition. A component that is too wide for that gets a local search
-//! beside a Lagrangian bound, and a general solver, started from the search's answer, to finish
+//! programming on a tree decomposition. A component whose treewidth is too large for that is called
+//! *wide*. It gets a local search for the incumbent and a Lagrangian relaxation for the lower
+//! bound. If a gap remains, a general solver such as HiGHS starts from the incumbent and finishes
 //! the proof.
+//!
+//! A proof fixes the cost, but not always the placement. For a given cover, the choice among
+//! equally cheap solutions does not depend on the number of threads, unless a time limit cuts a
+//! step short. But a study may build its cover in steps that are limited by time, as `--max-error`
+//! does, and two runs can then prove different placements optimal.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
@@ -42,7 +48,7 @@ const ROWS_TO_REMEMBER: usize = 20;
 /// With no general solver to fall back on, dynamic programming gets this much more work.
 const LONE_PATIENCE: f64 = 20.0;
 
-/// The exact solver. A solve that ends in a proof gives the same answer every time.
+/// The exact solver. Every solve that ends in a proof gives the same cost.
 #[derive(Clone, Default)]
 pub struct Exact {
     prover: Option<Arc<dyn Solver>>,

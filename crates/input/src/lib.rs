@@ -1,8 +1,12 @@
-//! Files as people save them: text in any encoding, zips and folders, XML, tables, and the
-//! literals in MATLAB or Python text.
+//! Reads the containers that input data comes in: text in any encoding, zip archives and folders,
+//! XML, tables, and the literals in MATLAB or Python source.
 //!
-//! Nothing here knows of grids. Every input is held to the [`limits`], and every failure is a
-//! [`ReadError`] with a file, a line and a cause.
+//! The readers of network formats and of users' tables are built on this crate, so they all accept
+//! the same encodings and spellings. Nothing here knows of power grids. Every input is checked
+//! against the size [`limits`], and every failure is a [`ReadError`] with a file, a line and a
+//! cause.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 pub mod archive;
 pub mod bundle;

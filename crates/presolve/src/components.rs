@@ -1,14 +1,14 @@
 //! The independent parts of a cover.
 
-use pmuplace_cover::{Column, Cover, CoverExt, Lists};
+use pmuplace_cover::{Column, Cover, CoverExt, Lists, ListsExt};
 
 /// A part of a cover that shares no column with the rest.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Component {
-    /// The part, with columns of its own.
+    /// The part, with its columns numbered from 0.
     pub cover: Cover,
-    /// The column of the whole that each of them is, in order.
+    /// For each of those columns, its number in the whole cover. They are in increasing order.
     pub columns: Vec<Column>,
 }
 
@@ -18,7 +18,7 @@ impl Component {
         columns.iter().map(|&column| self.columns[column as usize])
     }
 
-    /// Those of these columns of the whole that are in the part, as its own.
+    /// The given columns of the whole that lie in this part, as columns of the part.
     pub fn project(&self, columns: &[Column]) -> Vec<Column> {
         columns
             .iter()
@@ -27,38 +27,50 @@ impl Component {
     }
 }
 
-/// Splits a cover. Columns that are in no row are in no component.
+/// Splits a cover into its connected components. Columns that are in no row are in no component.
 pub fn components(cover: &Cover) -> Vec<Component> {
-    fn root(parents: &mut [u32], mut at: u32) -> u32 {
+    let width = cover.column_count();
+    let roots = component_roots(cover);
+    let column_roots = roots.iter().map(|&root| root as usize);
+    let columns_by_root: Lists = Lists::grouped(width, column_roots.zip(0..));
+    let row_roots = cover.rows().iter().map(|row| roots[row[0] as usize] as usize);
+    let rows_by_root: Lists = Lists::grouped(width, row_roots.zip(0..));
+
+    let mut components = Vec::new();
+    let mut renumbered = vec![0; width];
+    for (columns, rows) in columns_by_root.iter().zip(rows_by_root.iter()) {
+        if rows.is_empty() {
+            continue;
+        }
+        for (position, &column) in columns.iter().enumerate() {
+            renumbered[column as usize] = position as Column;
+        }
+        let rows = rows.iter().map(|&row| {
+            let members = cover.rows()[row as usize].iter();
+            (members.map(|&column| renumbered[column as usize]), cover.demands()[row as usize])
+        });
+        components.push(Component { cover: cover.part(columns, rows), columns: columns.to_vec() });
+    }
+    components
+}
+
+/// For each column, the lowest column of its component, by union-find.
+fn component_roots(cover: &Cover) -> Vec<Column> {
+    fn root(parents: &mut [Column], mut at: Column) -> Column {
         while parents[at as usize] != at {
             parents[at as usize] = parents[parents[at as usize] as usize];
             at = parents[at as usize];
         }
         at
     }
-    let width = cover.column_count();
-    let mut parents: Vec<u32> = (0..width as u32).collect();
+    let width = cover.column_count() as Column;
+    let mut parents: Vec<Column> = (0..width).collect();
     for pair in cover.rows().iter().flat_map(|row| row.windows(2)) {
         let (a, b) = (root(&mut parents, pair[0]), root(&mut parents, pair[1]));
         parents[a.max(b) as usize] = a.min(b);
     }
-    let (mut column_roots, mut row_roots) = (Lists::default(), Lists::default());
-    (0..width as u32).for_each(|column| column_roots.push([root(&mut parents, column)]));
-    cover.rows().iter().for_each(|row| row_roots.push([root(&mut parents, row[0])]));
-    let (columns, rows) = (column_roots.transpose(width), row_roots.transpose(width));
-
-    let mut places = parents;
-    let parts = columns.iter().zip(rows.iter()).filter(|(_, rows)| !rows.is_empty());
-    parts
-        .map(|(columns, rows)| {
-            for (place, &column) in columns.iter().enumerate() {
-                places[column as usize] = place as Column;
-            }
-            let rows = rows.iter().map(|&row| {
-                let own = cover.rows()[row as usize].iter();
-                (own.map(|&column| places[column as usize]), cover.demands()[row as usize])
-            });
-            Component { cover: cover.part(columns, rows), columns: columns.to_vec() }
-        })
-        .collect()
+    for column in 0..width {
+        parents[column as usize] = root(&mut parents, column);
+    }
+    parents
 }

@@ -1,4 +1,4 @@
-//! A shrunken cover, and the way back from it.
+//! A presolved cover, and the mapping back to the original.
 
 use std::borrow::Cow;
 
@@ -17,7 +17,9 @@ pub struct Reduced<'a> {
     kernel: Cow<'a, Cover>,
     /// The original column of each column in the kernel.
     kept: Vec<Column>,
+    /// The original columns that presolve chose.
     taken: Vec<Column>,
+    /// Each dominated column with one that can replace it, in order of deletion.
     replaced: Vec<(Column, Column)>,
 }
 
@@ -54,7 +56,10 @@ impl<'a> Reduced<'a> {
         let inner = Reduced::by_rules(&rest, Keep::OneOptimum, &spared);
         let original = |&column: &Column| kept[column as usize];
         taken.extend(inner.taken.iter().map(original));
-        let replaced = inner.replaced.iter().map(|(gone, by)| (original(gone), original(by)));
+        let replaced = inner
+            .replaced
+            .iter()
+            .map(|(deleted, substitute)| (original(deleted), original(substitute)));
         Self {
             original: cover,
             kernel: Cow::Owned(inner.kernel.into_owned()),
@@ -75,18 +80,18 @@ impl<'a> Reduced<'a> {
             Keep::OneOptimum => rules.is_spared(column),
         };
         let kept: Vec<Column> = (0..cover.column_count() as Column).filter(stays).collect();
-        let mut places = vec![0; cover.column_count()];
-        for (place, &column) in kept.iter().enumerate() {
-            places[column as usize] = place as Column;
+        let mut renumbered = vec![0; cover.column_count()];
+        for (position, &column) in kept.iter().enumerate() {
+            renumbered[column as usize] = position as Column;
         }
         let rows =
             (0..cover.row_count() as u32).filter(|&row| rules.rows.live(row) > 0).map(|row| {
                 let live = rules.rows.stored(row).iter().filter(|&&c| rules.columns.live(c) > 0);
-                (live.map(|&column| places[column as usize]), rules.demands[row as usize])
+                (live.map(|&column| renumbered[column as usize]), rules.demands[row as usize])
             });
         let mut kernel = cover.part(&kept, rows);
         for &column in &rules.forced_spared {
-            kernel.add_row(&[places[column as usize]], 1).expect("a spared column is kept");
+            kernel.add_row(&[renumbered[column as usize]], 1).expect("a spared column is kept");
         }
         let Rules { taken, replaced, .. } = rules;
         Self { original: cover, kernel: Cow::Owned(kernel), kept, taken, replaced }
@@ -110,33 +115,37 @@ impl<'a> Reduced<'a> {
     /// The solution of the original that these kernel columns stand for, in order.
     pub fn restore(&self, columns: &[Column]) -> Vec<Column> {
         let mut chosen = self.original.mask(&self.taken);
-        columns.iter().for_each(|&column| chosen[self.kept[column as usize] as usize] = true);
+        for &column in columns {
+            chosen[self.kept[column as usize] as usize] = true;
+        }
         marked(&chosen)
     }
 
-    /// The kernel columns that do the work of these original ones.
+    /// Maps original columns to the kernel. A dominated column becomes the one that replaced it.
     pub fn project(&self, columns: &[Column]) -> Vec<Column> {
         let mut chosen = self.original.mask(columns);
-        for &(gone, stand_in) in &self.replaced {
-            chosen[stand_in as usize] |= chosen[gone as usize];
+        for &(deleted, substitute) in &self.replaced {
+            chosen[substitute as usize] |= chosen[deleted as usize];
         }
-        let places = 0..self.kept.len() as Column;
-        places.filter(|&place| chosen[self.kept[place as usize] as usize]).collect()
+        let kernel_columns = 0..self.kept.len() as Column;
+        kernel_columns.filter(|&column| chosen[self.kept[column as usize] as usize]).collect()
     }
 
-    /// Solves the kernel, and answers in terms of the original.
+    /// Solves the kernel, and maps the solution back to the original cover.
     pub fn solve(&self, solver: &dyn Solver, control: &Control) -> Result<Solution, SolveError> {
-        let settled: Cost = self.original.cost_of(&self.taken);
-        let mut inner = control.clone().with_offset(settled);
+        let fixed_cost: Cost = self.original.cost_of(&self.taken);
+        let mut inner = control.clone().with_offset(fixed_cost);
         if let Some(start) = control.start() {
             inner = inner.with_start(&self.project(start));
         }
         let mut solution = solver.solve(&self.kernel, &inner)?;
         solution.columns = self.restore(&solution.columns);
-        solution.cost += settled;
-        solution.lower_bound = solution.lower_bound.map(|bound| bound + settled);
-        for (columns, _) in solution.starts.iter_mut().flat_map(|starts| &mut starts.best) {
-            *columns = self.restore(columns);
+        solution.cost += fixed_cost;
+        solution.lower_bound = solution.lower_bound.map(|bound| bound + fixed_cost);
+        if let Some(starts) = &mut solution.starts {
+            for (columns, _) in &mut starts.best {
+                *columns = self.restore(columns);
+            }
         }
         Ok(solution)
     }

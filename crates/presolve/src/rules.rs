@@ -7,7 +7,7 @@ use crate::side::Side;
 /// A longer row is not searched again for dominated columns when its demand falls.
 const SHORT_ROW: u32 = 16;
 
-/// Which rules run.
+/// Which solutions must survive presolve. That decides which rules may run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keep {
     EverySolution,
@@ -25,7 +25,7 @@ pub(crate) struct Rules<'a> {
     pub(crate) taken: Vec<Column>,
     /// The spared columns that are in every solution.
     pub(crate) forced_spared: Vec<Column>,
-    /// Each dominated column with one that can stand in for it, in order of deletion.
+    /// Each dominated column with one that can replace it, in order of deletion.
     pub(crate) replaced: Vec<(Column, Column)>,
     scratch: Vec<u32>,
 }
@@ -53,18 +53,18 @@ impl<'a> Rules<'a> {
 
     pub(crate) fn run(&mut self) {
         if self.keep != Keep::EverySolution {
-            self.settle_leaves();
+            self.reduce_leaves();
             self.columns.queue_all();
         }
         self.rows.queue_all();
         loop {
-            if let Some(row) = self.rows.next(false) {
+            if let Some(row) = self.rows.next_short() {
                 self.visit_row(row);
-            } else if let Some(column) = self.columns.next(false) {
+            } else if let Some(column) = self.columns.next_short() {
                 self.visit_column(column);
-            } else if let Some(row) = self.rows.next(true) {
+            } else if let Some(row) = self.rows.next_long() {
                 self.visit_row(row);
-            } else if let Some(column) = self.columns.next(true) {
+            } else if let Some(column) = self.columns.next_long() {
                 self.visit_column(column);
             } else {
                 return;
@@ -72,9 +72,9 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// A radial bus decides its neighbour, which clears much of a grid at little cost. So the
-    /// rules look at the shortest lists before the rest.
-    fn settle_leaves(&mut self) {
+    /// A radial bus fixes a PMU at its neighbour, which removes much of a grid for little work. So
+    /// columns that are in only one or two rows are examined before the rest.
+    fn reduce_leaves(&mut self) {
         for column in 0..self.costs.len() as Column {
             let free = self.costs[column as usize] == 0 && !self.is_spared(column);
             if self.keep == Keep::OneOptimum && free {
@@ -88,7 +88,7 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// Takes all of a row's columns if it has none to spare.
+    /// Takes all of a row's columns if it has only as many as its demand. Returns whether it did.
     fn force(&mut self, row: u32) -> bool {
         let live = self.rows.live(row);
         let forced = live > 0 && live == self.demands[row as usize].into();
@@ -104,7 +104,11 @@ impl<'a> Rules<'a> {
         if self.columns.live(column) == 0 {
             return;
         }
-        if self.is_spared(column) { &mut self.forced_spared } else { &mut self.taken }.push(column);
+        if self.is_spared(column) {
+            self.forced_spared.push(column);
+        } else {
+            self.taken.push(column);
+        }
         for at in 0..self.columns.stored(column).len() {
             let row = self.columns.stored(column)[at];
             if self.rows.live(row) > 0 {
@@ -112,8 +116,10 @@ impl<'a> Rules<'a> {
                 if self.demands[row as usize] == 0 {
                     self.rows.delete(row, &mut self.columns);
                 } else if self.rows.live(row) <= SHORT_ROW {
-                    // With less demand on the row, one column may now stand in for another.
-                    self.rows.stored(row).iter().for_each(|&other| self.columns.queue(other));
+                    // With less demand on the row, one column may now dominate another.
+                    for &other in self.rows.stored(row) {
+                        self.columns.queue(other);
+                    }
                 }
             }
         }
@@ -153,17 +159,19 @@ impl<'a> Rules<'a> {
         let own = self.columns.stored(column);
         let Some(&shortest) = own.iter().min_by_key(|&&row| self.rows.live(row)) else { return };
         self.rows.compact(shortest, &self.columns);
-        let too_dear = self.costs[column as usize] + Cost::from(self.keep == Keep::OneOptimum);
-        let mut better = self.rows.stored(shortest).iter().filter(|&&other| {
+        // A column of equal cost may replace this one only if a single optimum has to survive.
+        let cost_limit = self.costs[column as usize] + Cost::from(self.keep == Keep::OneOptimum);
+        let mut dominating = self.rows.stored(shortest).iter().filter(|&&other| {
             other != column
                 && self.columns.live(other) as usize >= own.len()
-                && self.costs[other as usize] < too_dear
+                && self.costs[other as usize] < cost_limit
                 && !self.is_spared(other)
                 && self.columns.contains(other, own)
         });
-        let Some(&stand_in) = better.next() else { return };
-        if own.iter().all(|&row| self.demands[row as usize] == 1) || better.next().is_some() {
-            self.replaced.push((column, stand_in));
+        let Some(&substitute) = dominating.next() else { return };
+        // A row with a demand of 2 needs a second dominating column.
+        if own.iter().all(|&row| self.demands[row as usize] == 1) || dominating.next().is_some() {
+            self.replaced.push((column, substitute));
             self.columns.delete(column, &mut self.rows);
         }
     }

@@ -1,10 +1,11 @@
-//! One side of the matrix, rows or columns, as it shrinks.
+//! The matrix by rows or by columns, with lazy deletion: a deleted (*dead*) item stays stored in a
+//! list until that list is compacted.
 
 use pmuplace_cover::Lists;
 
 /// Lists longer than this wait until the short ones are done, so a hub is scanned only a few times.
 const LONG: u32 = 48;
-/// A list that is this many times longer than what is sought in it is bisected, not scanned.
+/// A list this many times longer than the items sought in it gets a binary search, not a scan.
 const BISECT_RATIO: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ impl Side {
         &self.items[head.start as usize..(head.start + head.stored) as usize]
     }
 
-    /// Forgets the dead items of a list.
+    /// Removes the dead items from a list.
     #[inline]
     pub(crate) fn compact(&mut self, at: u32, other: &Self) {
         let head = &mut self.heads[at as usize];
@@ -78,7 +79,7 @@ impl Side {
         items.iter().all(|item| rest.find(|&held| held >= item) == Some(item))
     }
 
-    /// Deletes a list, and queues the lists on the other side that held it.
+    /// Deletes a list, and queues the lists on the other side that contained it.
     #[inline]
     pub(crate) fn delete(&mut self, at: u32, other: &mut Self) {
         self.heads[at as usize].live = 0;
@@ -102,15 +103,28 @@ impl Side {
 
     /// Queues every live list, so that the first comes out first.
     pub(crate) fn queue_all(&mut self) {
-        (0..self.heads.len() as u32).rev().for_each(|at| self.queue(at));
+        for at in (0..self.heads.len() as u32).rev() {
+            self.queue(at);
+        }
     }
 
-    /// The next live list that changed.
+    /// The next short live list that changed.
     #[inline]
-    pub(crate) fn next(&mut self, long: bool) -> Option<u32> {
+    pub(crate) fn next_short(&mut self) -> Option<u32> {
+        Self::pop_live(&mut self.short, &mut self.heads)
+    }
+
+    /// The next long live list that changed.
+    #[inline]
+    pub(crate) fn next_long(&mut self) -> Option<u32> {
+        Self::pop_live(&mut self.long, &mut self.heads)
+    }
+
+    #[inline]
+    fn pop_live(queue: &mut Vec<u32>, heads: &mut [Head]) -> Option<u32> {
         loop {
-            let at = if long { self.long.pop()? } else { self.short.pop()? };
-            let head = &mut self.heads[at as usize];
+            let at = queue.pop()?;
+            let head = &mut heads[at as usize];
             head.queued = false;
             if head.live > 0 {
                 return Some(at);

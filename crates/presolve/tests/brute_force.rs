@@ -7,13 +7,15 @@ use pmuplace_presolve::{Reduced, components};
 use pmuplace_testkit::{covers, optima, seeded, subsets};
 use proptest::prelude::*;
 
-/// The same cover with a free column more, in so many rows that presolve begins with its sweep.
+/// The cover with one more column, which is free and in so many rows that presolve runs its sweep.
 fn enlarged(cover: &Cover) -> Cover {
     let mut large = Cover::new([cover.costs(), &[0]].concat()).unwrap();
     for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
         large.add_row(row, demand).unwrap();
     }
-    (0..1000).for_each(|_| large.add_row(&[cover.column_count() as u32], 1).unwrap());
+    for _ in 0..1000 {
+        large.add_row(&[cover.column_count() as u32], 1).unwrap();
+    }
     large
 }
 
