@@ -1,4 +1,4 @@
-//! Runs HiGHS: its options, its callback and its proved bound, none of which good_lp passes on.
+//! Runs HiGHS directly, because good_lp exposes neither its callback nor its dual bound.
 
 use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
@@ -13,14 +13,14 @@ use crate::Program;
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
 
-/// What a solve tells its caller, as it goes.
+/// What a running solve reports to its caller.
 #[derive(Serialize, Deserialize)]
-pub(crate) enum News {
-    /// The best cost or the proved bound has changed.
-    Figures { best: Option<Cost>, bound: Cost },
-    /// The best point so far.
-    Point(Vec<f64>),
-    /// The last news: the final bound, or why there is none.
+pub(crate) enum Event {
+    /// The incumbent's cost or the lower bound has changed.
+    Progress { best: Option<Cost>, bound: Cost },
+    /// The values of the variables in a new incumbent.
+    Incumbent(Vec<f64>),
+    /// The last event: the final lower bound, or why there is none.
     Ended(Result<Cost, String>),
 }
 
@@ -29,30 +29,30 @@ fn failed(cause: impl std::fmt::Debug) -> String {
 }
 
 /// Solves a program on this thread.
-pub(crate) fn solve(program: &Program, control: &Control, tell: &dyn Fn(News)) {
-    let watch = Watch { program, unit: program.unit(), control, tell, told: Cell::new(None) };
-    tell(News::Ended(watch.solve()));
+pub(crate) fn solve(program: &Program, control: &Control, send: &dyn Fn(Event)) {
+    let run = Run { program, unit: program.unit(), control, send, last_sent: Cell::new(None) };
+    send(Event::Ended(run.solve()));
 }
 
-/// The least whole cost that a bound allows, less a margin for the tolerances of HiGHS.
-fn whole_bound(bound: f64, unit: f64) -> Cost {
+/// Rounds a bound up to an integer cost, after subtracting a margin for the tolerances of HiGHS.
+fn integer_bound(bound: f64, unit: f64) -> Cost {
     let bound = bound / unit;
     let margin = (1e-4 + 1e-9 * bound).min(0.5).max(bound * f64::EPSILON * 4.0);
     if bound.is_finite() { (bound - margin).ceil() as Cost } else { 0 }
 }
 
 /// One solve, as its callback sees it.
-struct Watch<'a> {
+struct Run<'a> {
     program: &'a Program,
     /// What a cost of 1 is in the model.
     unit: f64,
     control: &'a Control,
-    tell: &'a dyn Fn(News),
-    /// The best cost and the bound that were last told.
-    told: Cell<Option<(Option<Cost>, Cost)>>,
+    send: &'a dyn Fn(Event),
+    /// The incumbent's cost and the lower bound that were last sent.
+    last_sent: Cell<Option<(Option<Cost>, Cost)>>,
 }
 
-impl Watch<'_> {
+impl Run<'_> {
     fn solve(&self) -> Result<Cost, String> {
         let mut model = self.program.model().try_into_inner().map_err(failed)?;
         self.configure(&mut model)?;
@@ -66,9 +66,9 @@ impl Watch<'_> {
         }
         let bound = solved.double_info_value(c"mip_dual_bound").map_err(failed)?;
         if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
-            (self.tell)(News::Point(solved.get_solution().columns().to_vec()));
+            (self.send)(Event::Incumbent(solved.get_solution().columns().to_vec()));
         }
-        Ok(whole_bound(bound, self.unit))
+        Ok(integer_bound(bound, self.unit))
     }
 
     fn configure(&self, model: &mut Model) -> Result<(), String> {
@@ -87,9 +87,10 @@ impl Watch<'_> {
                     .try_set_option(format!("mip_heuristic_run_{heuristic}"), false)
                     .map_err(failed)?;
             }
-            // Our own presolve has run, and restarts and a large pool of cuts only slow these proofs.
+            // Our own presolve has run. Restarts and a large cut pool only slow these proofs.
             model.try_set_option("presolve", "off").map_err(failed)?;
-            // But where columns far outnumber rows, as with limited channels, the bound needs them.
+            // But where columns far outnumber rows, as with limited channels, the bound needs the
+            // cuts.
             if model.num_cols() <= 2 * model.num_rows() {
                 model.try_set_option("mip_pool_soft_limit", 10).map_err(failed)?;
             }
@@ -100,18 +101,18 @@ impl Watch<'_> {
         Ok(())
     }
 
-    /// Tells of a better point at once. HiGHS may not look for an interruption again before it ends.
+    /// Reports a new incumbent at once, since HiGHS may end without another interrupt callback.
     fn improved(&self, cost: f64) {
-        let bound = self.told.get().map_or(0, |(_, bound)| bound);
-        (self.tell)(News::Figures { best: Some((cost / self.unit).round() as Cost), bound });
+        let bound = self.last_sent.get().map_or(0, |(_, bound)| bound);
+        (self.send)(Event::Progress { best: Some((cost / self.unit).round() as Cost), bound });
     }
 
-    /// Takes note of the search's state. True if it should stop.
+    /// Reports any change in the incumbent's cost or the bound. Returns whether HiGHS should stop.
     fn observe(&self, best: f64, bound: f64) -> bool {
         let best = best.is_finite().then(|| (best / self.unit).round() as Cost);
-        let bound = whole_bound(bound, self.unit);
-        if self.told.replace(Some((best, bound))) != Some((best, bound)) {
-            (self.tell)(News::Figures { best, bound });
+        let bound = integer_bound(bound, self.unit);
+        if self.last_sent.replace(Some((best, bound))) != Some((best, bound)) {
+            (self.send)(Event::Progress { best, bound });
         }
         // Given a start, HiGHS keeps raising a bound that already rounds up to a proof.
         let proved = self.program.start.is_some() && best.is_some_and(|best| bound >= best);
@@ -120,8 +121,8 @@ impl Watch<'_> {
 }
 
 #[allow(unsafe_code)]
-impl Watch<'_> {
-    /// The watch must outlive every solve of the model.
+impl Run<'_> {
+    /// Registers the callback. `self` must outlive every solve of the model.
     fn attach(&self, model: &mut Model) {
         let data = std::ptr::from_ref(self).cast_mut().cast();
         // SAFETY: the model pointer is live, and `data` is only read, while `self` is alive.
@@ -140,17 +141,16 @@ impl Watch<'_> {
         data: *mut c_void,
     ) {
         // SAFETY: HiGHS passes back the pointer from `attach`, and structs that last for this call.
-        let (watch, state, reply) = unsafe { (&*data.cast::<Self>(), &*state, &mut *reply) };
+        let (run, state, reply) = unsafe { (&*data.cast::<Self>(), &*state, &mut *reply) };
         if kind == MIP_INTERRUPT {
-            reply.user_interrupt =
-                watch.observe(state.mip_primal_bound, state.mip_dual_bound).into();
+            reply.user_interrupt = run.observe(state.mip_primal_bound, state.mip_dual_bound).into();
         } else if !state.mip_solution.is_null() {
             // SAFETY: HiGHS gives the array with its length, and it lasts for this call.
             let values = unsafe {
                 std::slice::from_raw_parts(state.mip_solution, state.mip_solution_size as usize)
             };
-            (watch.tell)(News::Point(values.to_vec()));
-            watch.improved(state.objective_function_value);
+            (run.send)(Event::Incumbent(values.to_vec()));
+            run.improved(state.objective_function_value);
         }
     }
 }

@@ -7,11 +7,11 @@ use pmuplace_cover::Cost;
 use crate::Program;
 use crate::program::Constraint;
 
-/// Readers differ on long lines and long names, but all take these.
-const LINE: usize = 200;
-const NAME: usize = 80;
+/// Readers have different limits on the lengths of lines and names, but all accept these.
+const MAX_LINE: usize = 200;
+const MAX_NAME: usize = 80;
 
-/// A kind of file.
+/// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// The LP format.
@@ -20,16 +20,16 @@ pub enum Dialect {
     Mps,
 }
 
-/// A program of binaries, in the user's terms.
+/// A program of binary variables, with the names and costs that the user knows.
 pub struct Listing<'a> {
     /// The program.
     pub program: &'a Program,
     /// What each variable stands for. It must begin with a word, and may hold any text after that.
     pub labels: &'a [String],
-    /// The amount that a cost stands for.
+    /// Converts an integer cost to the user's units.
     pub amount: &'a dyn Fn(Cost) -> f64,
-    /// What is due whatever is chosen. Not every reader takes a constant, so it is the cost of one
-    /// more variable, which is fixed at 1.
+    /// The constant term of the objective. Not every reader accepts one, so it is written as the
+    /// cost of one more variable, which is fixed at 1.
     pub constant: f64,
     /// Lines of comment for the top.
     pub remarks: &'a [String],
@@ -48,22 +48,24 @@ impl Listing<'_> {
             .cloned()
             .chain(renamed.map(|(name, label)| format!("{name} is {label}")));
         let comment = |text: String| {
-            let text: String = text.chars().take(LINE).flat_map(char::escape_default).collect();
+            let text: String = text.chars().take(MAX_LINE).flat_map(char::escape_default).collect();
             format!("{mark} {}\n", text.replace("\\'", "'"))
         };
         let body = if dialect == Dialect::Lp { self.lp(&names) } else { self.mps(&names) };
         remarks.map(comment).collect::<String>() + &body
     }
 
-    /// Distinct names, of characters that mean nothing to any reader.
+    /// Distinct variable names, made only of characters that no reader treats specially.
     fn names(&self) -> Vec<String> {
         let mut taken = HashSet::new();
-        let name = |(label, at): (&String, usize)| {
+        let mut names = Vec::new();
+        for (label, number) in self.labels.iter().zip(1_usize..) {
             let safe = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
-            let name: String = label.chars().take(NAME).map(safe).collect();
-            if taken.insert(name.clone()) { name } else { format!("{name}.{at}") }
-        };
-        self.labels.iter().zip(1..).map(name).collect()
+            let name: String = label.chars().take(MAX_NAME).map(safe).collect();
+            let is_new = taken.insert(name.clone());
+            names.push(if is_new { name } else { format!("{name}.{number}") });
+        }
+        names
     }
 
     fn costs(&self) -> impl Iterator<Item = f64> {
@@ -87,7 +89,8 @@ impl Listing<'_> {
     }
 
     fn mps(&self, names: &[String]) -> String {
-        let (mut rows, mut sides) = (String::new(), String::new());
+        let mut rows = String::new();
+        let mut sides = String::new();
         let mut columns: Vec<String> = self
             .costs()
             .zip(names)
@@ -102,7 +105,8 @@ impl Listing<'_> {
             }
         }
         let bounds: String = names.iter().map(|name| format!(" UP bound {name} 1\n")).collect();
-        let (columns, constant) = (columns.concat(), self.constant);
+        let columns = columns.concat();
+        let constant = self.constant;
         [
             format!("NAME pmuplace\nROWS\n N  cost\n E  settled\n{rows}"),
             format!("COLUMNS\n    first 'MARKER' 'INTORG'\n    fixed cost {constant}\n    fixed settled 1\n"),
@@ -115,11 +119,12 @@ impl Listing<'_> {
 
 /// Words on indented lines.
 fn wrapped(words: impl Iterator<Item = String>) -> String {
-    let (mut text, mut line) = (String::new(), 0);
+    let mut text = String::new();
+    let mut line_start = 0;
     for word in words {
-        if text.len() - line + word.len() > LINE {
+        if text.len() - line_start + word.len() > MAX_LINE {
             text.push('\n');
-            line = text.len();
+            line_start = text.len();
         }
         text.extend([" ", &word]);
     }

@@ -5,18 +5,20 @@ use std::sync::{Mutex, PoisonError};
 
 static CHOSEN: Mutex<Host> = Mutex::new(Host::AbandonedThread);
 
-/// Where HiGHS runs, which settles what happens when it is told to stop.
+/// Where HiGHS runs, which decides what happens when it is told to stop.
 ///
-/// It asks whether to stop only between the steps of its main search. Its presolve, its linear
-/// programs and its sub-searches heed the time limit alone, and some steps heed nothing. On a large
+/// It checks for an interrupt only between the steps of its main search. Its presolve, its linear
+/// programs and its sub-MIPs check only the time limit, and some steps check nothing. On a large
 /// model, each can take many seconds.
 #[derive(Clone, Debug)]
 pub enum Host {
-    /// On a thread that is left to wind down, so that a stop is prompt. This is the default.
+    /// On a thread that is not waited for. The solve returns promptly, but HiGHS may run on for a
+    /// while. This is the default.
     AbandonedThread,
-    /// On a thread that is waited for, so that a stop is complete.
+    /// On a thread that is waited for. The solve may return late, but nothing runs on.
     Thread,
-    /// In a process that is killed, so that a stop is both. Small models get a [`Host::Thread`].
+    /// In a process that is killed. The solve returns promptly, and nothing runs on. Small models
+    /// get a [`Host::Thread`].
     Process {
         /// A program that calls `serve`.
         program: OsString,

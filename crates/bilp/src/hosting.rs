@@ -1,4 +1,4 @@
-//! Starts HiGHS on its [`Host`], follows its news, and stops it.
+//! Starts HiGHS on its [`Host`], collects its events, and stops it.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use pmuplace_cover::{Control, Cost, SolveError};
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{self, News};
+use crate::engine::{self, Event};
 use crate::{Host, Program};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -17,16 +17,16 @@ const POLL: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_millis(60);
 /// HiGHS recurses deeply.
 const STACK_BYTES: usize = 16 << 20;
-/// A program with fewer terms has only short steps, and is mostly solved before a process could start.
+/// With fewer non-zeros, HiGHS stops promptly, and mostly finishes before a process could start.
 const TERMS_FOR_A_PROCESS: usize = 1000;
 
-/// The last that was heard of a solve.
+/// The last incumbent and lower bound that a solve reported.
 pub(crate) struct Outcome {
     pub(crate) values: Option<Vec<f64>>,
     pub(crate) lower_bound: Cost,
 }
 
-/// What a process is sent, as one line of JSON. It answers with a line for each piece of news.
+/// What a process is sent, as one line of JSON. It replies with a line for each event.
 #[derive(Serialize, Deserialize)]
 struct Request {
     program: Program,
@@ -42,50 +42,57 @@ pub(crate) fn run(program: Program, control: &Control) -> Result<Outcome, SolveE
     if control.should_stop() {
         return Ok(outcome);
     }
-    let (host, (sender, news)) = (Host::chosen(), channel());
-    let ended = match spawn(&host, &program) {
-        Some(mut child) => {
-            let request = Request { program, time_limit: control.remaining() };
-            let pipes = child.stdin.take().zip(child.stdout.take());
-            std::thread::scope(|scope| {
-                let relay = move || pipes.map(|(to, from)| relay(&request, to, from, &sender));
-                let relay = Builder::new().spawn_scoped(scope, relay).map_err(failed);
-                let ended = relay.and_then(|_| outcome.follow(&news, control, GRACE));
-                let _ = child.kill();
-                child.wait().map_err(failed).and(ended)
-            })
+    let host = Host::chosen();
+    let (sender, events) = channel();
+    if let Some(mut child) = spawn_process(&host, &program) {
+        let request = Request { program, time_limit: control.remaining() };
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        std::thread::scope(|scope| {
+            let relaying = Builder::new().spawn_scoped(scope, move || {
+                if let Some((to, from)) = pipes {
+                    // A broken pipe drops the sender, which `collect` reports.
+                    let _ = relay(&request, to, from, &sender);
+                }
+            });
+            let collected = match relaying {
+                Ok(_) => outcome.collect(&events, control, GRACE),
+                Err(error) => Err(failed(error)),
+            };
+            let _ = child.kill();
+            child.wait().map_err(failed)?;
+            collected
+        })?;
+    } else {
+        let send = move |event| drop(sender.send(event));
+        let thread = spawn_thread(program, control.clone(), send).map_err(failed)?;
+        if matches!(host, Host::AbandonedThread) {
+            outcome.collect(&events, control, GRACE)?;
+        } else {
+            let collected = outcome.collect(&events, control, Duration::MAX);
+            thread.join().map_err(|_| failed("it panicked"))?;
+            collected?;
         }
-        None => {
-            let thread = on_a_thread(program, control.clone(), move |it| drop(sender.send(it)));
-            let thread = thread.map_err(failed)?;
-            if matches!(host, Host::AbandonedThread) {
-                outcome.follow(&news, control, GRACE)
-            } else {
-                let ended = outcome.follow(&news, control, Duration::MAX);
-                thread.join().map_err(|_| failed("it panicked")).and(ended)
-            }
-        }
-    };
-    ended.map(|()| outcome)
+    }
+    Ok(outcome)
 }
 
 impl Outcome {
-    /// Takes in the news until the last, or until `patience` after the solve should have stopped.
-    fn follow(
+    /// Receives events until the last one, or until `grace` after the solve should have stopped.
+    fn collect(
         &mut self,
-        news: &Receiver<News>,
+        events: &Receiver<Event>,
         control: &Control,
-        patience: Duration,
+        grace: Duration,
     ) -> Result<(), SolveError> {
-        let mut due: Option<Instant> = None;
-        while due.is_none_or(|due| due.elapsed() < patience) {
-            match news.recv_timeout(POLL) {
-                Ok(News::Figures { best, bound }) => {
+        let mut stopped_at: Option<Instant> = None;
+        while stopped_at.is_none_or(|stopped_at| stopped_at.elapsed() < grace) {
+            match events.recv_timeout(POLL) {
+                Ok(Event::Progress { best, bound }) => {
                     self.lower_bound = bound;
                     control.report(best, Some(bound));
                 }
-                Ok(News::Point(values)) => self.values = Some(values),
-                Ok(News::Ended(bound)) => {
+                Ok(Event::Incumbent(values)) => self.values = Some(values),
+                Ok(Event::Ended(bound)) => {
                     self.lower_bound = self.lower_bound.max(bound.map_err(SolveError::Failed)?);
                     break;
                 }
@@ -94,41 +101,48 @@ impl Outcome {
                     return Err(failed("it ended without an answer, perhaps for lack of memory"));
                 }
             }
-            due = due.or(control.should_stop().then(Instant::now));
+            if stopped_at.is_none() && control.should_stop() {
+                stopped_at = Some(Instant::now());
+            }
         }
         Ok(())
     }
 }
 
-fn on_a_thread(
+fn spawn_thread(
     program: Program,
     control: Control,
-    tell: impl Fn(News) + Send + 'static,
+    send: impl Fn(Event) + Send + 'static,
 ) -> io::Result<JoinHandle<()>> {
-    Builder::new().stack_size(STACK_BYTES).spawn(move || engine::solve(&program, &control, &tell))
+    Builder::new().stack_size(STACK_BYTES).spawn(move || engine::solve(&program, &control, &send))
 }
 
-/// A process for this program, if the host is one, it is worth one, and one can be had.
-fn spawn(host: &Host, solved: &Program) -> Option<Child> {
+/// Starts a process for this model. `None` if the host is a thread, the model is small, or the
+/// process cannot be started.
+fn spawn_process(host: &Host, model: &Program) -> Option<Child> {
     let Host::Process { program, arguments } = host else { return None };
-    let terms: usize = solved.constraints.iter().map(|constraint| constraint.terms.len()).sum();
+    let terms: usize = model.constraints.iter().map(|constraint| constraint.terms.len()).sum();
+    if terms < TERMS_FOR_A_PROCESS {
+        return None;
+    }
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-    (terms >= TERMS_FOR_A_PROCESS).then(|| command.spawn().ok())?
+    command.spawn().ok()
 }
 
-/// Sends the request, and passes on the news. `to` stays open, as a sign that we are alive.
+/// Sends the request, and forwards the events. `to` stays open, since the child exits when it
+/// closes.
 fn relay(
     request: &Request,
     mut to: impl Write,
     from: impl io::Read,
-    sender: &Sender<News>,
+    sender: &Sender<Event>,
 ) -> io::Result<()> {
     write_line(&mut to, request)?;
     for line in BufReader::new(from).lines() {
         // HiGHS may print a line of its own.
-        if let Ok(news) = serde_json::from_str(&line?) {
-            let _ = sender.send(news);
+        if let Ok(event) = serde_json::from_str(&line?) {
+            let _ = sender.send(event);
         }
     }
     Ok(())
@@ -137,7 +151,8 @@ fn relay(
 fn write_line(to: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     let mut line = serde_json::to_vec(value)?;
     line.push(b'\n');
-    to.write_all(&line).and_then(|()| to.flush())
+    to.write_all(&line)?;
+    to.flush()
 }
 
 /// The other end of [`Host::Process`]: solves the program on standard input. It returns when that
@@ -146,7 +161,12 @@ pub fn serve() -> io::Result<()> {
     let mut lines = io::stdin().lines();
     let Request { program, time_limit } =
         serde_json::from_str(&lines.next().unwrap_or(Ok(String::new()))?)?;
-    let control = time_limit.into_iter().fold(Control::new(), Control::with_time_limit);
-    on_a_thread(program, control, |news| drop(write_line(&mut io::stdout(), &news)))?;
-    lines.next().transpose().map(drop)
+    let mut control = Control::new();
+    if let Some(limit) = time_limit {
+        control = control.with_time_limit(limit);
+    }
+    spawn_thread(program, control, |event| drop(write_line(&mut io::stdout(), &event)))?;
+    // This blocks until the caller closes our input.
+    lines.next().transpose()?;
+    Ok(())
 }

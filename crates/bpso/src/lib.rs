@@ -17,7 +17,7 @@ use repair::Repair;
 
 /// The most that each of the two best positions adds to a velocity in one iteration.
 const PULL: f32 = 2.0;
-/// At this speed a bit still goes the other way about once in 55 draws.
+/// At this speed a bit still takes the less likely value about once in 55 draws.
 const MAX_SPEED: f32 = 4.0;
 
 /// The binary particle swarm. One start is one swarm.
@@ -66,8 +66,10 @@ impl Randomised for Bpso {
         control: &Control,
     ) -> Result<Option<Vec<Column>>, SolveError> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let (size, mut repair) = (cover.column_count(), Repair::new(cover));
-        // Nothing pulls in the first iteration, so it scatters the particles uniformly.
+        let size = cover.column_count();
+        let mut repair = Repair::new(cover);
+        // In the first iteration all positions are equal and all velocities stay 0, so it scatters
+        // the particles uniformly.
         let mut leader = Position { chosen: vec![false; size], cost: Cost::MAX };
         let particle =
             Particle { velocity: vec![0.0; size], now: leader.clone(), best: leader.clone() };

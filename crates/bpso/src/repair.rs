@@ -1,7 +1,8 @@
-//! Makes a solution of any position.
+//! Turns any position into a solution.
 //!
-//! A column's *price* is its cost for each row that it is in. Each row that is short takes its
-//! lowest-priced columns. Then the columns that no row needs are dropped, highest price first.
+//! A column's *price* is its cost divided by the number of rows that it is in. Each row that lacks
+//! its demand takes its lowest-priced columns. Then redundant columns are dropped, highest price
+//! first.
 
 use pmuplace_cover::{Cost, Cover, Lists};
 
@@ -11,7 +12,7 @@ pub(crate) struct Repair<'a> {
     /// Each row's columns, lowest price first.
     rows: Lists,
     /// Every column, highest price first.
-    dearest: Vec<usize>,
+    by_price: Vec<usize>,
     /// For each row, its chosen columns less its demand.
     surplus: Vec<i32>,
 }
@@ -20,35 +21,39 @@ impl<'a> Repair<'a> {
     pub(crate) fn new(cover: &'a Cover) -> Self {
         let columns = cover.columns();
         let price = |column: usize| cover.costs()[column] as f64 / columns[column].len() as f64;
-        let mut dearest: Vec<usize> = (0..columns.len()).collect();
-        dearest.sort_by(|&a, &b| price(b).total_cmp(&price(a)));
+        let mut by_price: Vec<usize> = (0..columns.len()).collect();
+        by_price.sort_by(|&a, &b| price(b).total_cmp(&price(a)));
         let mut rows = Lists::default();
         for mut row in cover.rows().iter().map(<[u32]>::to_vec) {
             row.sort_by(|&a, &b| price(a as usize).total_cmp(&price(b as usize)));
             rows.push(row);
         }
-        Self { cover, columns, rows, dearest, surplus: vec![0; cover.row_count()] }
+        Self { cover, columns, rows, by_price, surplus: vec![0; cover.row_count()] }
     }
 
-    /// Repairs a position in place, and gives its cost.
+    /// Repairs a position in place, and returns its cost.
     pub(crate) fn apply(&mut self, chosen: &mut [bool]) -> Cost {
-        let Self { cover, columns, rows, dearest, surplus } = self;
+        let Self { cover, columns, rows, by_price, surplus } = self;
         for ((surplus, row), &demand) in surplus.iter_mut().zip(rows.iter()).zip(cover.demands()) {
-            let held: i32 = row.iter().map(|&column| i32::from(chosen[column as usize])).sum();
-            *surplus = held - i32::from(demand);
+            let covered: i32 = row.iter().map(|&column| i32::from(chosen[column as usize])).sum();
+            *surplus = covered - i32::from(demand);
         }
         for row in 0..rows.len() {
             while surplus[row] < 0 {
                 let mut members = rows[row].iter().map(|&column| column as usize);
                 let added = members.find(|&column| !chosen[column]).expect("a row can be met");
                 chosen[added] = true;
-                columns[added].iter().for_each(|&row| surplus[row as usize] += 1);
+                for &row in &columns[added] {
+                    surplus[row as usize] += 1;
+                }
             }
         }
-        for &column in dearest.iter() {
+        for &column in by_price.iter() {
             if chosen[column] && columns[column].iter().all(|&row| surplus[row as usize] > 0) {
                 chosen[column] = false;
-                columns[column].iter().for_each(|&row| surplus[row as usize] -= 1);
+                for &row in &columns[column] {
+                    surplus[row as usize] -= 1;
+                }
             }
         }
         cover.costs().iter().zip(chosen).map(|(&cost, chosen)| cost * Cost::from(*chosen)).sum()

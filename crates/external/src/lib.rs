@@ -2,8 +2,9 @@
 //!
 //! The program is started once. It gets each cover as one line of JSON on its standard input, and
 //! answers with lines of JSON on its standard output. `protocol` has the messages, `process` runs
-//! and kills the program, and `program` holds one conversation and distrusts every answer. [`External`]
-//! makes a [`Solver`] of it, so that it gets rows on demand and the checker as any other solver does.
+//! and kills the program, and `program` sends the requests and validates every reply. [`External`]
+//! makes a [`Solver`] of it, so it gets lazy constraint generation and the checker as any other
+//! solver does.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
@@ -17,7 +18,7 @@ use pmuplace_cover::{
 
 pub use program::Program;
 
-/// Seeds stay below this, which every solver and language takes as a whole number.
+/// Seeds stay below this, so that they fit the integer type of every solver and language.
 const SEED_RANGE: u64 = 1 << 30;
 
 /// A program with the settings of one solve.
@@ -47,7 +48,7 @@ impl Solver for External {
 
     fn solve(&self, cover: &Cover, control: &Control) -> Result<Solution, SolveError> {
         self.warm_up(control)?;
-        // Programs are spared this case, in which many modelling libraries fail.
+        // A cover without rows is answered here, since many modelling libraries fail on one.
         if cover.row_count() == 0 {
             let nothing = Solution::new(cover, Vec::new());
             return Ok(if self.is_randomised() { nothing } else { nothing.with_bound(0) });

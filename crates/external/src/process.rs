@@ -17,12 +17,12 @@ const WAITING_LINES: usize = 16;
 /// How much of the end of standard error is kept.
 const ERROR_BYTES: usize = 600;
 /// How long a program gets to end by itself, and its pipes to drain.
-const WIND_DOWN: Duration = Duration::from_millis(500);
+const SHUTDOWN_GRACE: Duration = Duration::from_millis(500);
 
-/// What came of waiting for a line.
-pub(crate) enum Heard {
+/// The result of waiting for a line.
+pub(crate) enum Received {
     Line(String),
-    Nothing,
+    Timeout,
     /// The program has ended, or has closed its standard output.
     End,
 }
@@ -55,13 +55,15 @@ impl Process {
         let (lines, output) = sync_channel(WAITING_LINES);
         thread::Builder::new().spawn(move || {
             let mut stdout = BufReader::new(stdout);
-            while let Some(line) = next_line(&mut stdout)
-                && lines.send(line).is_ok()
-            {}
+            while let Some(line) = next_line(&mut stdout) {
+                if lines.send(line).is_err() {
+                    break;
+                }
+            }
         })?;
         let errors = Arc::default();
         let kept = Arc::clone(&errors);
-        let error_reader = thread::Builder::new().spawn(move || keep_the_end(stderr, &kept))?;
+        let error_reader = thread::Builder::new().spawn(move || keep_tail(stderr, &kept))?;
         Ok(Self { child, group, input: Some(input), output, errors, error_reader })
     }
 
@@ -72,13 +74,13 @@ impl Process {
         }
     }
 
-    pub(crate) fn listen(&mut self, patience: Duration) -> Heard {
+    pub(crate) fn receive(&mut self, timeout: Duration) -> Received {
         // One of its own children may hold the pipe open after it has ended.
         let had_ended = self.status().is_some();
-        match self.output.recv_timeout(patience) {
-            Ok(line) => Heard::Line(line),
-            Err(RecvTimeoutError::Timeout) if !had_ended => Heard::Nothing,
-            Err(_) => Heard::End,
+        match self.output.recv_timeout(timeout) {
+            Ok(line) => Received::Line(line),
+            Err(RecvTimeoutError::Timeout) if !had_ended => Received::Timeout,
+            Err(_) => Received::End,
         }
     }
 
@@ -93,7 +95,7 @@ impl Process {
         self.status()
     }
 
-    /// Kills it, and gives the end of its standard error as one line.
+    /// Kills it, and returns the last three lines of its standard error, joined into one.
     pub(crate) fn kill_and_read_errors(mut self) -> String {
         self.kill();
         wait_until(|| self.error_reader.is_finished());
@@ -122,7 +124,7 @@ fn next_line(from: &mut impl BufRead) -> Option<String> {
     (count > 0).then(|| String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn keep_the_end(mut from: impl Read, kept: &Mutex<VecDeque<u8>>) {
+fn keep_tail(mut from: impl Read, kept: &Mutex<VecDeque<u8>>) {
     let mut buffer = [0; 4096];
     while let Ok(count @ 1..) = from.read(&mut buffer) {
         let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
@@ -134,7 +136,7 @@ fn keep_the_end(mut from: impl Read, kept: &Mutex<VecDeque<u8>>) {
 
 fn wait_until(mut is_done: impl FnMut() -> bool) {
     let began = Instant::now();
-    while !is_done() && began.elapsed() < WIND_DOWN {
+    while !is_done() && began.elapsed() < SHUTDOWN_GRACE {
         thread::sleep(Duration::from_millis(1));
     }
 }

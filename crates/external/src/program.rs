@@ -7,23 +7,23 @@ use std::time::{Duration, Instant};
 
 use pmuplace_cover::{Column, Control, ControlExt, Cost, Cover, Solution, SolveError};
 
-use crate::process::{Heard, Process};
+use crate::process::{Process, Received};
 use crate::protocol::{self, Reply, shortened};
 
 /// How often a wait looks for a cancellation.
 const POLL: Duration = Duration::from_millis(20);
-/// A program may use its whole time limit, so it gets this much more to say `done` in.
+/// A program may use its whole time limit, so it gets this much more time to send `done`.
 const GRACE: Duration = Duration::from_secs(1);
-/// An answer counts if it is no later than this, and a twentieth of the limit.
+/// A reply counts if it is late by no more than this plus a twentieth of the time limit.
 const LATENESS: Duration = Duration::from_millis(100);
 /// A program gets this long to start, or the time limit if that is longer.
 const START_UP: Duration = Duration::from_secs(10);
-/// After this many silent start-ups in a row, a program is not waited for again.
-const MOST_SILENT_START_UPS: usize = 2;
-/// The time limit that is sent where there is none, or a longer one. Every solver takes it.
+/// After this many start-ups in a row have timed out, a program is not started again.
+const MAX_SILENT_START_UPS: usize = 2;
+/// The time limit that is sent where there is none, or a longer one. Every solver accepts it.
 const LONGEST_LIMIT: Duration = Duration::from_secs(1_000_000);
 
-/// A command that answers covers. Its clones share one process, which ends with the last of them.
+/// A command that solves covers. Its clones share one process, which ends with the last of them.
 #[derive(Clone)]
 pub struct Program {
     name: &'static str,
@@ -37,20 +37,21 @@ struct State {
     has_run: bool,
     gives_bounds: bool,
     version: Option<String>,
-    /// The error of each start-up that was silent, since the last one that was not.
+    /// The error of each start-up that timed out, since the last one that succeeded.
     silent_start_ups: Vec<SolveError>,
 }
 
-/// Why a request got no last reply.
+/// Why a request never got its `done`.
 enum Interruption {
     Cancelled,
     Silent {
         waited: Duration,
-        passed_over: Option<String>,
+        /// The last line of output that was not a reply.
+        ignored_line: Option<String>,
     },
     Ended,
     /// What was wrong with a reply.
-    Wrong(String),
+    InvalidReply(String),
 }
 
 impl Program {
@@ -79,7 +80,7 @@ impl Program {
         self.state().version.clone()
     }
 
-    /// Whether its command has ever been started, whatever came of that.
+    /// Whether its command has ever been started, successfully or not.
     pub fn has_run(&self) -> bool {
         self.state().has_run
     }
@@ -102,7 +103,7 @@ impl Program {
         if state.process.is_some() {
             return Ok(());
         }
-        if let Some(error) = state.silent_start_ups.get(MOST_SILENT_START_UPS - 1) {
+        if let Some(error) = state.silent_start_ups.get(MAX_SILENT_START_UPS - 1) {
             return Err(error.clone());
         }
         let mut process = Process::spawn(&self.words).map_err(|error| {
@@ -141,8 +142,8 @@ impl Program {
         parameters: &[(String, String)],
         control: &Control,
     ) -> Result<Option<Solution>, SolveError> {
-        // While rows are added on demand, a round has only a share of the time. A program that finds
-        // nothing in its share is asked again, with all that is left.
+        // During lazy constraint generation, a round has only a share of the time. A program that
+        // finds nothing in its share is asked again, with all the time that is left.
         let share = control.time_for_starts().unwrap_or(LONGEST_LIMIT);
         let solution = self.ask(cover, seed, parameters, share, control)?;
         let has_used_its_share = control.time_for_starts().is_some_and(|left| left.is_zero());
@@ -167,22 +168,22 @@ impl Program {
         let request = protocol::request(cover, seed, limit.min(remaining), parameters);
 
         let too_late = Instant::now() + remaining + LATENESS + remaining / 20;
-        let mut answer = Answer::default();
+        let mut replies = Replies::default();
         let ended = exchange(&mut process, request, remaining + GRACE, control, |reply| {
-            if Instant::now() < too_late { answer.take_in(reply, cover, control) } else { Ok(()) }
+            if Instant::now() < too_late { replies.add(reply, cover, control) } else { Ok(()) }
         });
-        state.gives_bounds |= answer.bound.is_some();
+        state.gives_bounds |= replies.bound.is_some();
         match ended {
             Ok(()) => {
                 state.process = Some(process);
-                match answer.into_solution(cover) {
+                match replies.into_solution(cover) {
                     None if control.should_stop() => Err(SolveError::Stopped),
                     solution => Ok(solution),
                 }
             }
             // The protocol has no message for "stop", so the process is dropped.
             Err(Interruption::Cancelled) => {
-                answer.into_solution(cover).map(Some).ok_or(SolveError::Stopped)
+                replies.into_solution(cover).map(Some).ok_or(SolveError::Stopped)
             }
             Err(interruption) => Err(self.failure(process, interruption, "")),
         }
@@ -192,7 +193,7 @@ impl Program {
     fn failure(&self, mut process: Process, interruption: Interruption, when: &str) -> SolveError {
         let cause = match interruption {
             Interruption::Cancelled => return SolveError::Stopped,
-            Interruption::Wrong(cause) => cause,
+            Interruption::InvalidReply(cause) => cause,
             Interruption::Ended => match process.close() {
                 Some(status) if status.success() => {
                     format!("ended{when}, but it must answer every cover until its input closes")
@@ -200,8 +201,8 @@ impl Program {
                 Some(status) => format!("crashed{when} ({status})"),
                 None => format!("closed its standard output{when}"),
             },
-            Interruption::Silent { waited, passed_over } => {
-                let hint = match passed_over {
+            Interruption::Silent { waited, ignored_line } => {
+                let hint = match ignored_line {
                     Some(line) => format!("its last line was not a reply in valid JSON: {line}"),
                     None => "it must act on each line as it comes, send \"done\": true, and flush"
                         .into(),
@@ -237,52 +238,54 @@ impl fmt::Debug for Program {
 fn exchange(
     process: &mut Process,
     request: String,
-    patience: Duration,
+    timeout: Duration,
     control: &Control,
-    mut take_in: impl FnMut(&Reply) -> Result<(), String>,
+    mut on_reply: impl FnMut(&Reply) -> Result<(), String>,
 ) -> Result<(), Interruption> {
     let began = Instant::now();
-    let mut passed_over = None;
+    let mut ignored_line = None;
     process.send(request);
-    while began.elapsed() < patience {
-        match process.listen(POLL) {
-            Heard::End => return Err(Interruption::Ended),
-            Heard::Nothing => {}
-            Heard::Line(line) => match Reply::parse(&line) {
+    while began.elapsed() < timeout {
+        match process.receive(POLL) {
+            Received::End => return Err(Interruption::Ended),
+            Received::Timeout => {}
+            Received::Line(line) => match Reply::parse(&line) {
                 Some(reply) => {
-                    take_in(&reply).map_err(Interruption::Wrong)?;
+                    on_reply(&reply).map_err(Interruption::InvalidReply)?;
                     if reply.is_done() {
                         return Ok(());
                     }
                 }
                 None if line.trim().is_empty() => {}
-                None => passed_over = Some(shortened(line.trim())),
+                None => ignored_line = Some(shortened(line.trim())),
             },
         }
         if control.is_cancelled() {
             return Err(Interruption::Cancelled);
         }
     }
-    Err(Interruption::Silent { waited: patience, passed_over })
+    Err(Interruption::Silent { waited: timeout, ignored_line })
 }
 
-/// What the replies to one request add up to.
+/// The best solution, the best bound and the work in the replies to one request.
 #[derive(Default)]
-struct Answer {
+struct Replies {
     best: Option<(Cost, Vec<Column>)>,
     bound: Option<Cost>,
     iterations: u64,
     evaluations: u64,
 }
 
-impl Answer {
-    fn take_in(&mut self, reply: &Reply, cover: &Cover, control: &Control) -> Result<(), String> {
+impl Replies {
+    /// Validates a reply, adds it, and reports the progress.
+    fn add(&mut self, reply: &Reply, cover: &Cover, control: &Control) -> Result<(), String> {
         // A reply gives the totals for its request so far.
         let iterations = reply.count("iterations").unwrap_or(0).max(self.iterations);
         let evaluations = reply.count("evaluations").unwrap_or(0).max(self.evaluations);
         control.count_iterations(iterations - self.iterations);
         control.count_evaluations(evaluations - self.evaluations);
-        (self.iterations, self.evaluations) = (iterations, evaluations);
+        self.iterations = iterations;
+        self.evaluations = evaluations;
 
         if let Some(columns) = reply.columns(cover)? {
             let cost = cover.cost_of(&columns);
@@ -294,9 +297,11 @@ impl Answer {
         self.bound = self.bound.max(reply.bound()?);
         if let Some(bound) = self.bound {
             // A greedy solution exposes many false bounds that the program's own answer does not.
-            let greedy = reply.is_done().then(|| cover.cost_of(&cover.complete(&[])));
-            if let Some(valid) = cost.into_iter().chain(greedy).min().filter(|&valid| valid < bound)
-            {
+            let mut valid = cost.unwrap_or(Cost::MAX);
+            if reply.is_done() {
+                valid = valid.min(cover.cost_of(&cover.complete(&[])));
+            }
+            if valid < bound {
                 return Err(format!(
                     "gave a false bound: {bound} is above a valid cost of {valid}"
                 ));
@@ -314,7 +319,7 @@ impl Answer {
     }
 }
 
-/// The cover that warms a program up. Its answer is not judged.
+/// The cover that warms a program up. The reply to it is not validated.
 fn small_cover() -> Cover {
     let mut cover = Cover::new(vec![1, 1, 1]).expect("these costs are small");
     for row in [[0, 1], [1, 2]] {
@@ -323,7 +328,8 @@ fn small_cover() -> Cover {
     cover
 }
 
-/// A solver's name lives for the whole process, so each is kept only once.
+/// A solver's name must be `&'static str`, so it is leaked. This leaks each distinct name only
+/// once.
 fn interned(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);

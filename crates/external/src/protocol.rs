@@ -6,7 +6,7 @@ use pmuplace_cover::{Column, Cost, Cover};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-/// Solvers compute bounds in floating point, so one this little above a whole cost means that cost.
+/// Solvers compute bounds in floating point, so one this little above an integer is rounded down.
 const BOUND_TOLERANCE: f64 = 1e-4;
 const RELATIVE_BOUND_TOLERANCE: f64 = 1e-9;
 
@@ -53,14 +53,14 @@ fn typed(text: &str) -> Value {
 
 /// One message from a program.
 ///
-/// It is read as MATLAB's `jsonencode` writes it too: a list of one may be a bare number, a whole
-/// number may have a decimal point, and a truth may be 1.
+/// The output of MATLAB's `jsonencode` is accepted too: a list of one may be a bare number, an
+/// integer may have a decimal point, and `true` may be 1.
 pub(crate) struct Reply {
     fields: Map<String, Value>,
 }
 
 impl Reply {
-    /// `None` if the line is no reply, but something else that the program printed.
+    /// `None` if the line is not a reply, but something else that the program printed.
     pub(crate) fn parse(line: &str) -> Option<Self> {
         let line = line.trim_start_matches('\u{feff}');
         let fields: Map<String, Value> = serde_json::from_str(line).ok()?;
@@ -89,7 +89,7 @@ impl Reply {
         self.get("bound").is_some_and(Value::is_number)
     }
 
-    /// The least whole cost that its bound allows.
+    /// Its lower bound, rounded up to an integer cost.
     pub(crate) fn bound(&self) -> Result<Option<Cost>, String> {
         let Some(value) = self.get("bound") else { return Ok(None) };
         if let Some(whole) = value.as_u64() {
@@ -129,10 +129,10 @@ impl Reply {
             chosen[number as usize - 1] = true;
         }
         for (at, (row, &demand)) in cover.rows().iter().zip(cover.demands()).enumerate() {
-            let held = row.iter().filter(|&&column| chosen[column as usize]).count();
-            if held < usize::from(demand) {
+            let covered = row.iter().filter(|&&column| chosen[column as usize]).count();
+            if covered < usize::from(demand) {
                 return Err(format!(
-                    "gave a wrong answer: row {} needs {demand} of its columns, and has {held}",
+                    "gave a wrong answer: row {} needs {demand} of its columns, and has {covered}",
                     at + 1
                 ));
             }
@@ -141,7 +141,7 @@ impl Reply {
     }
 }
 
-/// As much of a program's text as belongs in a message.
+/// A program's text, cut to a length that suits an error message.
 pub(crate) fn shortened(text: &str) -> String {
     match text.char_indices().nth(100) {
         Some((at, _)) => format!("{}…", &text[..at]),

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-/// An update keeps at least this share of the curvature that the matrix predicted for the step.
+/// An update keeps at least this fraction of the curvature that the matrix predicted for the step.
 const DAMPING: f64 = 0.2;
 
 /// Updates an estimate of the Lagrangian's Hessian from a step and the change in the gradient over it.

@@ -4,13 +4,13 @@ use crate::{Model, Point};
 
 /// The paper's Table A3 shows this factor.
 const BACKTRACK: f64 = 0.7;
-/// The merit must fall by this share of the predicted change.
-const SUFFICIENT: f64 = 1e-4;
+/// The merit must fall by this fraction of the predicted change.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
 const MAX_TRIALS: usize = 30;
 
 /// The outcome of a line search.
 pub struct Accepted {
-    /// The share of the step that was taken, or 0 if none was good enough.
+    /// The fraction of the step that was taken, or 0 if none was good enough.
     pub length: f64,
     /// The evaluations of the model that it took.
     pub evaluations: usize,
@@ -39,7 +39,7 @@ pub fn armijo(
         model.evaluate(trial);
         let rows = penalty.iter().zip(&trial.h).zip(&point.h);
         change += rows.map(|((mu, new), old)| mu * (new - old)).sum::<f64>();
-        if change <= SUFFICIENT * length * predicted.min(0.0) {
+        if change <= SUFFICIENT_DECREASE * length * predicted.min(0.0) {
             return Accepted { length, evaluations };
         }
         length *= BACKTRACK;

@@ -34,7 +34,7 @@ impl Gradients {
 pub struct Model {
     /// The diagonal of W, scaled so that its largest entry is 1.
     pub weights: Vec<f64>,
-    /// The cost of a weight of 1.
+    /// The cost that a weight of 1 stands for.
     pub scale: f64,
     /// The variables of each product.
     pub rows: Lists,
@@ -78,9 +78,10 @@ impl Model {
             if rows.items().len() + row.len() * row.len() > MAX_ENTRIES {
                 return Err(SolveError::Failed("the nonlinear model is too large".into()));
             }
-            // A product can only say "one of". Two of a row is one of it without each column.
-            for &without in row {
-                rows.push(row.iter().copied().filter(|&column| column != without));
+            // A product can only require one column of a row. Requiring two is the same as
+            // requiring one in every subset that leaves a single column out.
+            for &left_out in row {
+                rows.push(row.iter().copied().filter(|&column| column != left_out));
             }
         }
         // A weight of 0 would leave the subproblem without curvature.
@@ -91,12 +92,12 @@ impl Model {
         Ok(Self { weights, scale, rows })
     }
 
-    /// Room for a point.
+    /// Allocates a point, filled with zeros.
     pub fn point(&self) -> Point {
         Point { x: vec![0.0; self.weights.len()], h: vec![0.0; self.rows.len()] }
     }
 
-    /// Room for derivatives.
+    /// Allocates derivatives, filled with zeros.
     pub fn derivatives(&self) -> Derivatives {
         Derivatives {
             gradient: vec![0.0; self.weights.len()],
@@ -121,8 +122,8 @@ impl Model {
         }
     }
 
-    /// Finds the derivatives at a point, and gives the number of evaluations that took. `probe` is
-    /// overwritten.
+    /// Computes the derivatives at a point, and returns the number of evaluations that took.
+    /// `probe` is overwritten.
     pub fn linearise(
         &self,
         gradients: Gradients,
@@ -192,7 +193,7 @@ impl Model {
             self.evaluate(probe);
             out.gradient[j] = self.weights[j] * (probe.x[j] * probe.x[j] - x * x) / step;
             for (i, row) in self.rows.iter().enumerate() {
-                if let Some(at) = row.iter().position(|&held| held as usize == j) {
+                if let Some(at) = row.iter().position(|&column| column as usize == j) {
                     out.slopes[self.rows.range(i).start + at] = (point.h[i] - probe.h[i]) / step;
                 }
             }

@@ -1,4 +1,4 @@
-//! The record of a start, and the test that ends it.
+//! The iteration history of a start, and the convergence test.
 
 use pmuplace_cover::Column;
 
@@ -18,7 +18,7 @@ pub struct Iteration {
     pub objective: f64,
     /// The largest constraint value.
     pub feasibility: f64,
-    /// The share of the subproblem's step that the line search took.
+    /// The fraction of the subproblem's step that the line search took.
     pub step_length: f64,
     /// The Euclidean length of the step taken.
     pub step_norm: f64,
@@ -27,7 +27,7 @@ pub struct Iteration {
     pub optimality: f64,
 }
 
-/// The course of one start.
+/// The iteration history of one start.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trace {

@@ -1,4 +1,4 @@
-//! The paper's dense curvature: BFGS updates with Powell's damping.
+//! The paper's dense Hessian approximation: BFGS updates with Powell's damping.
 
 use nalgebra::{DMatrix, DVector};
 use pmuplace_cover::SolveError;
@@ -8,10 +8,12 @@ use crate::subproblem::{Linearised, Subproblem};
 
 const MAX_VARIABLES: usize = 3000;
 const MAX_PASSES: usize = 20;
-/// The passes end once the step moves by no more than this share of itself, both squared.
-const SETTLED: f64 = 1e-3;
-/// The matrix begins again when a diagonal entry leaves this range, relative to the objective's.
-const SOUND: std::ops::Range<f64> = 1e-3..10.0;
+/// The passes end once the squared change in the step is at most this fraction of its squared
+/// length.
+const STEP_TOLERANCE: f64 = 1e-3;
+/// The matrix is reset when a diagonal entry leaves this range, relative to the objective's
+/// Hessian.
+const DIAGONAL_RANGE: std::ops::Range<f64> = 1e-3..10.0;
 
 pub(crate) struct Bfgs {
     matrix: DMatrix<f64>,
@@ -43,7 +45,7 @@ impl Bfgs {
         })
     }
 
-    /// Begins again from the Hessian of the objective.
+    /// Resets the matrix to the Hessian of the objective.
     pub(crate) fn reset(&mut self, model: &Model) {
         self.matrix.fill(0.0);
         for (j, weight) in model.weights.iter().enumerate() {
@@ -51,12 +53,13 @@ impl Bfgs {
         }
     }
 
-    /// Learns from the last step, given the Lagrangian's gradient after it.
+    /// Updates the matrix for the last step, given the Lagrangian's gradient after it.
     pub(crate) fn update(&mut self, model: &Model, gradient: &[f64]) {
         let change = DVector::from_column_slice(gradient) - &self.last_gradient;
         damped_bfgs_update(&mut self.matrix, &self.last_step, &change);
-        let sound = |(j, w): (usize, &f64)| SOUND.contains(&(self.matrix[(j, j)] / (2.0 * w)));
-        if !model.weights.iter().enumerate().all(sound) {
+        let is_in_range =
+            |(j, w): (usize, &f64)| DIAGONAL_RANGE.contains(&(self.matrix[(j, j)] / (2.0 * w)));
+        if !model.weights.iter().enumerate().all(is_in_range) {
             self.reset(model);
         }
     }
@@ -74,7 +77,7 @@ impl Bfgs {
             let change: f64 =
                 self.step.iter().zip(&subproblem.step).map(|(a, b)| (a - b).powi(2)).sum();
             self.step.copy_from_slice(&subproblem.step);
-            if change <= SETTLED * self.step.norm_squared() {
+            if change <= STEP_TOLERANCE * self.step.norm_squared() {
                 break;
             }
             self.matrix.mul_to(&self.step, &mut self.product);

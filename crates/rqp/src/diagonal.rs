@@ -1,6 +1,6 @@
-//! The sparse curvature: a diagonal matrix that stands for the Hessian of the Lagrangian.
+//! The sparse Hessian approximation: a diagonal matrix in place of the Hessian of the Lagrangian.
 //!
-//! The objective gives 2W. The products give only off-diagonal terms, and a share of their row
+//! The objective gives 2W. The products give only off-diagonal terms, and a fraction of their row
 //! sums is added to the diagonal, so that the full step rarely overshoots. Rows that are met add
 //! nothing, so the last step of a start is an exact Newton step.
 
@@ -8,23 +8,23 @@ use pmuplace_nlp::{Model, Point};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-const COUPLING_SHARE: f64 = 0.5;
-/// Two columns with the same rows would stay equal for ever, at a saddle point. Entries that
-/// differ at random by up to this share part them.
-const TILT: f64 = 0.1;
+const COUPLING_FRACTION: f64 = 0.5;
+/// Two columns with the same rows would stay equal for ever, at a saddle point. Perturbing the
+/// entries at random by up to this fraction breaks the symmetry.
+const MAX_PERTURBATION: f64 = 0.1;
 
 pub(crate) struct Diagonal {
     pub(crate) inverse: Vec<f64>,
-    tilt: Vec<f64>,
+    perturbation: Vec<f64>,
 }
 
 impl Diagonal {
     pub(crate) fn new(size: usize) -> Self {
-        Self { inverse: vec![0.0; size], tilt: vec![0.0; size] }
+        Self { inverse: vec![0.0; size], perturbation: vec![0.0; size] }
     }
 
     pub(crate) fn reset(&mut self, random: &mut Xoshiro256PlusPlus) {
-        self.tilt.fill_with(|| 1.0 + TILT * random.random::<f64>());
+        self.perturbation.fill_with(|| 1.0 + MAX_PERTURBATION * random.random::<f64>());
     }
 
     pub(crate) fn update(
@@ -44,8 +44,10 @@ impl Diagonal {
                 coupling[j as usize] += multipliers[i] * slope * (total - slope) / h;
             }
         }
-        for ((entry, w), tilt) in coupling.iter_mut().zip(&model.weights).zip(&self.tilt) {
-            *entry = 1.0 / (2.0 * w + COUPLING_SHARE * tilt * *entry);
+        for ((entry, w), perturbation) in
+            coupling.iter_mut().zip(&model.weights).zip(&self.perturbation)
+        {
+            *entry = 1.0 / (2.0 * w + COUPLING_FRACTION * perturbation * *entry);
         }
     }
 }

@@ -53,10 +53,10 @@ impl<'a> Run<'a> {
         control: &Control,
         mut observe: impl FnMut(Iteration),
     ) -> Result<Option<Vec<Column>>, SolveError> {
-        self.scatter(seed);
+        self.initialise(seed);
         let mut state = Iteration::default();
         state.evaluations = 1;
-        let ended = loop {
+        let outcome = loop {
             match self.linearise(control) {
                 Ok(evaluations) => state.evaluations += evaluations,
                 Err(stopped) => break Err(stopped),
@@ -70,17 +70,17 @@ impl<'a> Run<'a> {
             } else if control.should_stop() {
                 break Err(SolveError::Stopped);
             }
-            self.update_curvature(&state);
+            self.update_hessian(&state);
             self.step(&mut state);
             self.penalty.raise(&self.point.h, state.number);
         };
         control.count_iterations(state.number as u64);
         control.count_evaluations(state.evaluations as u64);
-        ended
+        outcome
     }
 
-    /// Moves to the random point of this seed.
-    fn scatter(&mut self, seed: u64) {
+    /// Draws the starting point, the first penalty weights and the perturbations from this seed.
+    fn initialise(&mut self, seed: u64) {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         self.point.x.fill_with(|| random.random());
         self.model.evaluate(&mut self.point);
@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
         self.diagonal.reset(&mut random);
     }
 
-    /// Finds the derivatives, and gives the number of evaluations that took.
+    /// Computes the derivatives, and returns the number of evaluations that took.
     fn linearise(&mut self, control: &Control) -> Result<usize, SolveError> {
         let Self { model, settings, point, trial, derivatives, .. } = self;
         let evaluations =
@@ -97,7 +97,7 @@ impl<'a> Run<'a> {
         Ok(evaluations)
     }
 
-    fn update_curvature(&mut self, state: &Iteration) {
+    fn update_hessian(&mut self, state: &Iteration) {
         match &mut self.bfgs {
             Some(bfgs) if state.step_length == 0.0 => bfgs.reset(self.model),
             Some(bfgs) => bfgs.update(self.model, &self.lagrangian),
@@ -110,7 +110,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Solves the subproblem and moves along its answer.
+    /// Solves the subproblem for a search direction, and does the line search along it.
     fn step(&mut self, state: &mut Iteration) {
         let Derivatives { gradient, slopes } = &self.derivatives;
         let at = Linearised {

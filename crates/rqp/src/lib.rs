@@ -1,12 +1,15 @@
 //! The nonlinear placement model, solved by recursive quadratic programming from random starts.
 //!
 //! The model and the outline of the method are those of Theodorakatos, Lytras and Babu, *Energies*
-//! 2020, 13(7), 1724. The rising penalties and the diagonal curvature are our own; the `sqp` solver
-//! has neither.
+//! 2020, 13(7), 1724. Each iteration linearises the constraints, solves a quadratic subproblem for
+//! a direction, and does a line search on an ℓ1 merit function. The rising penalty weights and the
+//! diagonal Hessian approximation are our own; the `sqp` solver has neither.
 //!
 //! It is a local method: it proves no bound, and each start may end at a different placement. The
 //! answer is what the iterations converge to. Nothing is rounded or repaired, and a start that
 //! does not end binary and feasible counts as failed.
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod bfgs;
 mod diagonal;
@@ -24,7 +27,7 @@ use pmuplace_nlp::{Model, trace_of};
 use iteration::Run;
 use penalty::Schedule;
 
-/// The curvature that each quadratic subproblem uses.
+/// The Hessian approximation that each quadratic subproblem uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hessian {
@@ -88,13 +91,13 @@ impl Rqp {
         Self { seed, ..self }
     }
 
-    /// Chooses the curvature.
+    /// Chooses the Hessian approximation.
     #[must_use]
     pub fn hessian(self, hessian: Hessian) -> Self {
         Self { hessian, ..self }
     }
 
-    /// Chooses the derivatives.
+    /// Chooses between analytic and finite-difference gradients.
     #[must_use]
     pub fn gradients(self, gradients: Gradients) -> Self {
         Self { gradients, ..self }

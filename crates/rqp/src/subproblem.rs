@@ -2,7 +2,7 @@
 //!
 //! minimise g·d + ½dᵀBd + Σ μᵢ max(0, hᵢ + ∇hᵢ·d), with x + d in the box.
 //!
-//! The linearised equalities rarely agree with each other. But h is never negative in the box, so
+//! The linearised equalities are usually inconsistent. But h is never negative in the box, so
 //! h = 0 is the same as h ≤ 0, and that is linearised and made elastic. The result is always
 //! feasible, and is the model of the ℓ1 merit function. It is solved by coordinate ascent on its
 //! multipliers, each between 0 and μᵢ, which carry over from one iteration to the next.
@@ -10,12 +10,12 @@
 use pmuplace_nlp::{Model, Point};
 
 const MAX_SWEEPS: usize = 10;
-/// The ascent ends when a sweep changes the step by this share of its squared length, or less.
-const SETTLED: f64 = 0.05;
-/// A row with less curvature than this has no slope left, and dividing by it would overflow.
-const FLAT: f64 = 1e-200;
+/// The ascent ends when a sweep changes the step by this fraction of its squared length, or less.
+const STEP_TOLERANCE: f64 = 0.05;
+/// A row with less curvature than this has no gradient left, and dividing by it would overflow.
+const MIN_CURVATURE: f64 = 1e-200;
 
-/// The constraints as the subproblem sees them.
+/// The constraints, linearised at a point, with their penalty weights.
 #[derive(Clone, Copy)]
 pub(crate) struct Linearised<'a> {
     pub(crate) model: &'a Model,
@@ -43,8 +43,8 @@ impl Linearised<'_> {
 pub(crate) struct Subproblem {
     pub(crate) step: Vec<f64>,
     pub(crate) multipliers: Vec<f64>,
-    /// The step before it is cut to the box.
-    free: Vec<f64>,
+    /// The step before it is clipped to the box.
+    unclipped: Vec<f64>,
     /// The rows with a gradient, each with the inverse of its curvature in the dual.
     active: Vec<(usize, f64)>,
 }
@@ -54,7 +54,7 @@ impl Subproblem {
         Self {
             step: vec![0.0; model.weights.len()],
             multipliers: vec![0.0; model.rows.len()],
-            free: vec![0.0; model.weights.len()],
+            unclipped: vec![0.0; model.weights.len()],
             active: Vec::with_capacity(model.rows.len()),
         }
     }
@@ -62,26 +62,26 @@ impl Subproblem {
     /// Finds the step for a gradient and the inverse of the diagonal of B.
     pub(crate) fn solve(&mut self, at: Linearised, gradient: &[f64], inverse: &[f64]) {
         let (rows, x) = (&at.model.rows, &at.point.x);
-        let clip = |j: usize, free: f64| free.max(-x[j]).min(1.0 - x[j]);
-        for ((free, g), inverse) in self.free.iter_mut().zip(gradient).zip(inverse) {
-            *free = -g * inverse;
+        let clip = |j: usize, unclipped: f64| unclipped.max(-x[j]).min(1.0 - x[j]);
+        for ((unclipped, g), inverse) in self.unclipped.iter_mut().zip(gradient).zip(inverse) {
+            *unclipped = -g * inverse;
         }
         self.active.clear();
         for (i, multiplier) in self.multipliers.iter_mut().enumerate() {
             let mut curvature = 0.0;
             for (&j, slope) in rows[i].iter().zip(&at.slopes[rows.range(i)]) {
-                let reach = slope * inverse[j as usize];
-                self.free[j as usize] += *multiplier * reach;
-                curvature += slope * reach;
+                let scaled_slope = slope * inverse[j as usize];
+                self.unclipped[j as usize] += *multiplier * scaled_slope;
+                curvature += slope * scaled_slope;
             }
-            if curvature > FLAT {
+            if curvature > MIN_CURVATURE {
                 self.active.push((i, 1.0 / curvature));
             } else {
                 *multiplier = 0.0;
             }
         }
         for (j, step) in self.step.iter_mut().enumerate() {
-            *step = clip(j, self.free[j]);
+            *step = clip(j, self.unclipped[j]);
         }
 
         for _ in 0..MAX_SWEEPS {
@@ -94,13 +94,14 @@ impl Subproblem {
                 }
                 self.multipliers[i] = new;
                 for (&j, slope) in rows[i].iter().zip(&at.slopes[rows.range(i)]) {
-                    let (j, change) = (j as usize, (new - old) * slope * inverse[j as usize]);
-                    self.free[j] += change;
-                    self.step[j] = clip(j, self.free[j]);
+                    let j = j as usize;
+                    let change = (new - old) * slope * inverse[j];
+                    self.unclipped[j] += change;
+                    self.step[j] = clip(j, self.unclipped[j]);
                     moved += change * change;
                 }
             }
-            if moved <= SETTLED * self.step.iter().map(|d| d * d).sum::<f64>() {
+            if moved <= STEP_TOLERANCE * self.step.iter().map(|d| d * d).sum::<f64>() {
                 break;
             }
         }
