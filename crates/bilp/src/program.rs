@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 /// The base in which a sum is written out digit by digit. The tolerances of HiGHS, times this, stay far
 /// below 1.
 const BASE: Cost = 1 << 10;
-/// Smaller factors than this are safe as they are.
-const SAFE: Cost = 1 << 14;
+/// A coefficient below this need not be split into digits.
+const SAFE_COEFFICIENT: Cost = 1 << 14;
 
 /// A variable of a [`Program`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -40,20 +40,20 @@ pub(crate) struct Definition {
     pub(crate) integer: bool,
 }
 
-/// The best point found, and a proved bound on the cost of any point.
+/// The best solution found, and a lower bound on the cost of any solution.
 #[derive(Clone, Debug)]
-pub struct Answer {
+pub struct ProgramSolution {
     pub(crate) values: Vec<u32>,
     pub(crate) lower_bound: Cost,
 }
 
-impl Answer {
+impl ProgramSolution {
     /// The value of a variable.
     pub fn value(&self, variable: Variable) -> u32 {
         self.values[variable.at]
     }
 
-    /// No point costs less than this.
+    /// No solution costs less than this.
     pub fn lower_bound(&self) -> Cost {
         self.lower_bound
     }
@@ -70,19 +70,20 @@ impl Program {
         let mut program = Self::new();
         let variables: Vec<_> =
             cover.costs().iter().map(|&cost| program.integer(cost, 1)).collect();
-        let rows = cover.rows().iter().zip(cover.demands());
-        rows.for_each(|(row, &demand)| program.cover(&variables, row, demand));
+        for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
+            program.cover(&variables, row, demand);
+        }
         (program, variables)
     }
 
-    /// Adds a whole number from 0 to `most`.
+    /// Adds an integer variable from 0 to `most`.
     pub fn integer(&mut self, cost: Cost, most: u32) -> Variable {
         self.variables.push(Definition { cost, most, integer: true });
         Variable { at: self.variables.len() - 1 }
     }
 
-    /// Adds a number from 0 to 1 that the constraints make whole whenever the integers are, so
-    /// that there is no need to branch on it.
+    /// Adds a continuous variable from 0 to 1. The constraints must make it integral whenever the
+    /// integer variables are, so that there is no need to branch on it.
     pub fn implied_binary(&mut self, cost: Cost) -> Variable {
         self.variables.push(Definition { cost, most: 1, integer: false });
         Variable { at: self.variables.len() - 1 }
@@ -98,11 +99,11 @@ impl Program {
         self.at_least(row.iter().map(|&column| (variables[column as usize], 1.0)), demand.into());
     }
 
-    /// Requires a sum over binaries to be at most `most`, to the last digit.
+    /// Requires a weighted sum of binaries to be at most `most`, with no tolerance.
     ///
-    /// One row with long factors would be met only within a tolerance, and HiGHS would both pass
-    /// sums that are too large and cut off some that are not. So the sum is done as on paper: a
-    /// row for each digit, with a carry to the next.
+    /// One row with large coefficients would be met only within a tolerance, and HiGHS would both
+    /// accept sums that are too large and cut off some that are not. So the sum is split as in long
+    /// addition: a row for each digit, with a carry to the next.
     pub fn at_most_exactly(
         &mut self,
         terms: impl IntoIterator<Item = (Variable, Cost)>,
@@ -117,7 +118,7 @@ impl Program {
             return;
         }
         let mut carry = None;
-        while terms.iter().any(|&(_, factor)| factor >= SAFE) {
+        while terms.iter().any(|&(_, factor)| factor >= SAFE_COEFFICIENT) {
             let next = self.integer(0, terms.len() as u32 + 1);
             let digits =
                 terms.iter().map(|&(variable, factor)| (variable, -((factor % BASE) as f64)));
@@ -126,17 +127,22 @@ impl Program {
                 digits.chain(carry).chain([(next, BASE as f64)]),
                 -((most % BASE) as f64),
             );
-            terms.iter_mut().for_each(|(_, factor)| *factor /= BASE);
-            (carry, most) = (Some((next, -1.0)), most / BASE);
+            for (_, factor) in &mut terms {
+                *factor /= BASE;
+            }
+            most /= BASE;
+            carry = Some((next, -1.0));
         }
         let rest = terms.iter().map(|&(variable, factor)| (variable, -(factor as f64)));
         self.at_least(rest.chain(carry), -(most as f64));
     }
 
-    /// Gives a feasible point to begin from. Variables that are not listed are 0.
+    /// Sets a feasible warm start. The carries are computed, and other unlisted variables are 0.
     pub fn start_from(&mut self, values: impl IntoIterator<Item = (Variable, u32)>) {
         let mut start = vec![0.0; self.variables.len()];
-        values.into_iter().for_each(|(variable, value)| start[variable.at] = value.into());
+        for (variable, value) in values {
+            start[variable.at] = value.into();
+        }
         for Constraint { terms, least } in self.carrying.iter().map(|&at| &self.constraints[at]) {
             let sum: f64 =
                 terms.iter().map(|&(variable, factor)| factor * start[variable.at]).sum();
@@ -147,14 +153,17 @@ impl Program {
         self.start = Some(start);
     }
 
-    /// Trusts the start to be near the optimum, and so skips the search for better points.
+    /// Assumes that the warm start is near the optimum, and so turns off the primal heuristics.
     pub fn favour_proof(&mut self) {
         self.proof_only = true;
     }
 
     /// Fails, since this build has no HiGHS.
     #[cfg(not(feature = "highs"))]
-    pub fn solve(&self, _: &pmuplace_cover::Control) -> Result<Answer, pmuplace_cover::SolveError> {
+    pub fn solve(
+        &self,
+        _: &pmuplace_cover::Control,
+    ) -> Result<ProgramSolution, pmuplace_cover::SolveError> {
         let reason =
             "this study needs HiGHS, and this build was made without it (the `highs` feature)";
         Err(pmuplace_cover::SolveError::Failed(reason.into()))

@@ -5,14 +5,14 @@ use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use pmuplace_cover::{Control, Cost, SolveError};
 
 use crate::program::Constraint;
-use crate::{Answer, Program, Variable, hosting};
+use crate::{Program, ProgramSolution, Variable, hosting};
 
 impl Program {
     /// Solves it, or returns the best point so far when told to stop.
-    pub fn solve(&self, control: &Control) -> Result<Answer, SolveError> {
+    pub fn solve(&self, control: &Control) -> Result<ProgramSolution, SolveError> {
         // HiGHS rejects an empty model, and with no constraints the answer is plain.
         if self.constraints.is_empty() || self.variables.is_empty() {
-            return Ok(Answer { values: vec![0; self.variables.len()], lower_bound: 0 });
+            return Ok(ProgramSolution { values: vec![0; self.variables.len()], lower_bound: 0 });
         }
         let first = self.run(self.start.clone(), control)?;
         if self.start.is_none()
@@ -36,7 +36,11 @@ impl Program {
         values.iter().zip(&self.variables).map(|(&value, v)| v.cost * Cost::from(value)).sum()
     }
 
-    fn run(&self, start: Option<Vec<f64>>, control: &Control) -> Result<Answer, SolveError> {
+    fn run(
+        &self,
+        start: Option<Vec<f64>>,
+        control: &Control,
+    ) -> Result<ProgramSolution, SolveError> {
         let mut program = self.clone();
         program.start = start;
         let outcome = hosting::run(program, control)?;
@@ -52,7 +56,7 @@ impl Program {
     ///
     /// With long costs, the point may cost a few units more before rounding than after. A bound that
     /// has closed the gap carries the same error, so exactly that much is taken off it.
-    fn rounded(&self, point: &[f64], mut lower_bound: Cost) -> Result<Answer, SolveError> {
+    fn rounded(&self, point: &[f64], mut lower_bound: Cost) -> Result<ProgramSolution, SolveError> {
         let values: Vec<u32> = point.iter().map(|value| value.round() as u32).collect();
         if lower_bound > self.cost(&values) {
             let mut rounding_error = 0.0;
@@ -65,14 +69,14 @@ impl Program {
     }
 
     /// Fails if the bound is above the cost of a feasible point, since the bound is then false.
-    fn checked(&self, values: Vec<u32>, lower_bound: Cost) -> Result<Answer, SolveError> {
+    fn checked(&self, values: Vec<u32>, lower_bound: Cost) -> Result<ProgramSolution, SolveError> {
         let cost = self.cost(&values);
         if lower_bound > cost {
             return Err(SolveError::Failed(format!(
                 "HiGHS failed: its lower bound ({lower_bound}) is above the cost of a solution ({cost})"
             )));
         }
-        Ok(Answer { values, lower_bound })
+        Ok(ProgramSolution { values, lower_bound })
     }
 
     pub(crate) fn model(&self) -> HighsProblem {
