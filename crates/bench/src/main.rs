@@ -1,8 +1,8 @@
 //! `cargo run -p bench`: tests for the tools that HiGHS needs, then builds and runs `suites`.
 //!
 //! Without libclang, HiGHS fails only after it has compiled for minutes. A build script cannot warn
-//! sooner, since cargo starts with the crates that most others wait for. So this is a crate of its
-//! own, which compiles in seconds.
+//! sooner, since cargo first builds the crates with the most dependants. So the test is a crate of
+//! its own, which compiles in seconds.
 
 mod tools;
 
@@ -13,7 +13,8 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 fn main() -> ExitCode {
-    let (words, missing): (Vec<OsString>, _) = (env::args_os().skip(1).collect(), tools::missing());
+    let words: Vec<OsString> = env::args_os().skip(1).collect();
+    let missing = tools::missing();
     // For scripts/setup.sh.
     if words == ["--missing-tools"] {
         println!("{}", missing.join(" "));
@@ -38,6 +39,7 @@ fn main() -> ExitCode {
 fn build_and_run(words: &[OsString]) -> io::Result<ExitCode> {
     let suites = env::current_exe()?.with_file_name(format!("suites{EXE_SUFFIX}"));
     let folder = suites.parent().ok_or(io::ErrorKind::NotFound)?;
+    // Cargo builds the `dev` profile in `debug/`, and any other in a folder of its own name.
     let profile = folder.file_name().filter(|&name| name != "debug").unwrap_or("dev".as_ref());
     let mut status = Command::new(env::var_os("CARGO").unwrap_or(env!("CARGO").into()))
         // From here, cargo finds .cargo/config.toml.

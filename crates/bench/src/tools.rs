@@ -3,7 +3,7 @@
 use std::env;
 use std::process::Command;
 
-/// Those that cannot be used, by the names that scripts/packages.sh knows.
+/// The tools that cannot be used, by the names that scripts/packages.sh knows.
 pub(crate) fn missing() -> Vec<&'static str> {
     // Elsewhere, cmake finds Visual Studio by itself.
     let unix = cfg!(unix);
@@ -14,7 +14,7 @@ pub(crate) fn missing() -> Vec<&'static str> {
         ("cmake", works(Command::new(env::var_os("CMAKE").unwrap_or("cmake".into())))),
         ("libclang", has_libclang()),
     ];
-    tools.into_iter().filter_map(|(name, present)| (!present).then_some(name)).collect()
+    tools.into_iter().filter(|&(_, present)| !present).map(|(name, _)| name).collect()
 }
 
 /// BSD's make has no `--version`, so it need only start.

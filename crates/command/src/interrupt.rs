@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use pmuplace_cover::Cancel;
 
-/// The switch of the search that is running. The lock is also held while a file is written.
+/// The cancellation flag of the running search. The lock is also held while a file is written.
 static SEARCH: Mutex<Option<Cancel>> = Mutex::new(None);
 
 pub(crate) fn listen() {
@@ -19,18 +19,23 @@ pub(crate) fn listen() {
     });
 }
 
-/// Runs a search with a switch that Ctrl-C throws.
-pub(crate) fn searching<T>(work: impl FnOnce(Cancel) -> T) -> T {
+/// Runs a search with a cancellation flag that Ctrl-C sets.
+pub(crate) fn cancellable<T>(work: impl FnOnce(Cancel) -> T) -> T {
     let cancel = Cancel::new();
-    let set = |value| drop(SEARCH.lock().map(|mut search| *search = value));
-    set(Some(cancel.clone()));
+    set_search(Some(cancel.clone()));
     let result = work(cancel);
-    set(None);
+    set_search(None);
     result
 }
 
-/// Makes Ctrl-C wait for `work`.
-pub(crate) fn shielded<T>(work: impl FnOnce() -> T) -> T {
+fn set_search(cancel: Option<Cancel>) {
+    if let Ok(mut search) = SEARCH.lock() {
+        *search = cancel;
+    }
+}
+
+/// Makes Ctrl-C wait until `work` is done.
+pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _held = SEARCH.lock();
     work()
 }

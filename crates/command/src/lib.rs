@@ -1,5 +1,9 @@
-//! The `pmuplace` command. The library parses its options and writes its results; this adds the
-//! streams, the files, the progress line and Ctrl-C.
+//! The `pmuplace` command.
+//!
+//! The `study` crate defines the options, answers the question and renders the result. This crate
+//! adds only what a process needs: the standard streams, the output files, the progress line,
+//! Ctrl-C and the exit code. It is a library so that the program, the Python package and the
+//! benchmark can all run the same command.
 //!
 //! This is an inner part of `pmuplace`. Only the command's behaviour is kept stable.
 
@@ -26,27 +30,35 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Question(question) => answer(question, &cli),
         Command::Completions { shell } => completions(*shell, &cli.output).map(|()| true),
     };
-    outcome.map(|holds| u8::from(!holds)).unwrap_or_else(|fault| {
-        tell("error", &fault.to_string());
-        2
-    })
+    match outcome {
+        Ok(true) => 0,
+        Ok(false) => 1,
+        Err(fault) => {
+            tell("error", &fault.to_string());
+            2
+        }
+    }
 }
 
-/// False if the requirements are not met.
+/// Answers a question and writes its outputs. Returns whether the requirements are met.
 fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<bool, Fault> {
     let mut inputs = Inputs::default();
     let networks = question.networks(settings, &mut inputs);
-    inputs.warnings.drain(..).for_each(|message| warn(output, &message));
+    warn(output, std::mem::take(&mut inputs.warnings));
     // The program is about to end, and freeing a large network takes as long as solving it.
     let job = Job::new(question, settings, Box::leak(Box::new(networks?)), &mut inputs)?;
-    inputs.warnings.drain(..).for_each(|message| warn(output, &message));
+    warn(output, std::mem::take(&mut inputs.warnings));
     vet_outputs(question, output, &inputs)?;
 
     let answer = if question.searches() { progress::watch(job, output.quiet) } else { job.run() }?;
-    answer.conflict().inspect(|conflict| tell("infeasible", conflict));
-    answer.warnings().iter().for_each(|message| warn(output, message));
+    if let Some(conflict) = answer.conflict() {
+        tell("infeasible", conflict);
+    }
+    warn(output, answer.warnings());
     emit(&output.printed(&answer), output)?;
-    answer.files()?.iter().try_for_each(|(path, content)| save(path, content))?;
+    for (path, content) in &answer.files()? {
+        save(path, content)?;
+    }
     Ok(answer.holds())
 }
 

@@ -1,4 +1,4 @@
-//! The live line on a terminal.
+//! The progress line on a terminal.
 
 use std::io::IsTerminal;
 use std::sync::Mutex;
@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use pmuplace_output::grouped;
 use pmuplace_study::{Answer, Fault, Job, Progress};
 
-/// Runs a search that Ctrl-C can stop, and shows how it is going.
+/// Runs a search that Ctrl-C can stop, and shows its progress.
 pub(crate) fn watch(job: Job, quiet: bool) -> Result<Answer, Fault> {
-    crate::interrupt::searching(|cancel| {
+    crate::interrupt::cancellable(|cancel| {
         let job = job.adjust(|study| study.cancel_on(cancel));
         if quiet || !std::io::stderr().is_terminal() { job.run() } else { with_spinner(job) }
     })
@@ -23,13 +23,19 @@ fn with_spinner(job: Job) -> Result<Answer, Fault> {
     let bar =
         ProgressBar::new_spinner().with_style(style.unwrap_or(ProgressStyle::default_spinner()));
     bar.enable_steady_tick(Duration::from_millis(120));
-    let (line, known) = (bar.clone(), Mutex::new([None; 2]));
+    let line = bar.clone();
+    let latest = Mutex::new(Progress::default());
     let observer = move |progress: Progress| {
-        let Ok(mut known) = known.lock() else { return };
-        *known = [progress.best.or(known[0]), progress.bound.or(known[1])];
-        let parts = ["best", "bound"].iter().zip(*known);
-        let parts = parts.filter_map(|(name, value)| Some(format!("{name} {}  ", grouped(value?))));
-        line.set_message(parts.collect::<String>());
+        let Ok(mut latest) = latest.lock() else { return };
+        latest.best = progress.best.or(latest.best);
+        latest.bound = progress.bound.or(latest.bound);
+        let mut message = String::new();
+        for (name, value) in [("best", latest.best), ("bound", latest.bound)] {
+            if let Some(value) = value {
+                message += &format!("{name} {}  ", grouped(value));
+            }
+        }
+        line.set_message(message);
     };
     let result = job.adjust(|study| study.on_progress(observer)).run();
     bar.finish_and_clear();

@@ -9,15 +9,18 @@ use pmuplace_study::{Answer, Fault};
 
 use crate::args::{Output, Style};
 
-/// Writes a message to standard error. If that is closed, there is nobody to tell.
+/// Writes a message to standard error. A failure is ignored, since there is nowhere to report it.
 pub(crate) fn tell(kind: &str, message: &str) {
     let lines: Vec<_> = message.split('\n').map(printable).collect();
     let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n"));
 }
 
-pub(crate) fn warn(output: &Output, message: &str) {
-    if !output.quiet {
-        tell("warning", message);
+pub(crate) fn warn(output: &Output, warnings: Vec<String>) {
+    if output.quiet {
+        return;
+    }
+    for warning in warnings {
+        tell("warning", &warning);
     }
 }
 
@@ -69,18 +72,19 @@ pub(crate) fn emit(text: &str, output: &Output) -> Result<(), Fault> {
     }
 }
 
-/// Writes a file whole, or not at all.
+/// Writes a file atomically.
 pub fn save(path: &Path, text: &str) -> Result<(), Fault> {
     let write = || write_whole(path, text.as_bytes());
-    // A pipe may never be ready, and has no half-written state to protect.
-    if path.exists() && !path.is_file() { write() } else { crate::interrupt::shielded(write) }
-        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+    // Writing to a pipe may block for ever, so Ctrl-C must be able to end it.
+    let is_pipe_or_device = path.exists() && !path.is_file();
+    let written = if is_pipe_or_device { write() } else { crate::interrupt::uninterrupted(write) };
+    written.map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
 fn print(bytes: &[u8]) -> Result<(), Fault> {
     let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
-        // A reader such as `head` has all that it wants.
+        // A broken pipe is no error: a reader such as `head` has read all that it wants.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write to standard output: {error}").into())
         }

@@ -1,10 +1,10 @@
-//! Files that are written whole or not at all.
+//! Atomic writes of files.
 
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// Writes beside `path` and then renames, so that a failure leaves any earlier file as it was.
+/// Writes a temporary file beside `path` and renames it, so a failure leaves any old file intact.
 pub fn write_whole(path: &Path, content: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // A device or a pipe must be written to, never replaced.

@@ -1,5 +1,10 @@
-//! Output for the `pmuplace` program and its benchmark: tables, text that cannot act as a command,
-//! and files that are written whole or not at all. It is not meant for other programs.
+//! Formatting and writing of results, for the `pmuplace` program and its benchmark.
+//!
+//! A [`Sheet`] is one table, which can be rendered as aligned text, CSV or Markdown. Bus names and
+//! other text come from users' files, so they are escaped: they cannot send control codes to a
+//! terminal, or formulas to a spreadsheet. Files are written atomically, by [`write_whole`].
+//!
+//! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 
 mod file;
 mod sheet;
@@ -9,15 +14,23 @@ use std::borrow::Cow;
 pub use file::write_whole;
 pub use sheet::{Sheet, csv_lines, defused};
 
-/// Text that a terminal shows rather than obeys: control codes and direction overrides become
-/// escapes such as `\u{1b}`.
+/// Makes text safe for a terminal: control codes and direction overrides become escapes such as
+/// `\u{1b}`.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let acts =
+    let needs_escape =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(acts) {
+    if !text.contains(needs_escape) {
         return text.into();
     }
-    text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.into() }).collect()
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if needs_escape(c) {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped.into()
 }
 
 /// A number with its thousands separated: `22777` is `22,777`.
@@ -34,7 +47,7 @@ pub fn grouped(number: impl ToString) -> String {
     grouped
 }
 
-/// `1 bus`, `2,000 buses`
+/// A count with its noun in the singular or the plural: `1 bus`, `2,000 buses`.
 pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{} {}", grouped(count), if count == 1 { one } else { many })
 }
@@ -49,7 +62,7 @@ pub fn abridged(items: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// A share as a percentage. Only none is 0%, and only the whole is 100%.
+/// A fraction as a percentage. It is never rounded to 0% or 100% unless it is exactly that.
 pub fn percent(share: f64) -> String {
     let rounded = (10_000.0 * share).round() / 100.0;
     format!("{}%", if share > 0.0 && share < 1.0 { rounded.clamp(0.01, 99.99) } else { rounded })
@@ -63,17 +76,22 @@ pub fn per_cent(error: f64) -> String {
     }
 }
 
-/// The cell for a value that may be missing.
+/// A value as a table cell, which is empty if the value is missing.
 pub fn blank(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-/// Replaces each `{{name}}`, in one pass, so that no part is itself searched for names.
+/// Replaces each `{{name}}` in a template. Text that was inserted is never searched for names.
 pub fn fill(template: &str, parts: &[(&str, &str)]) -> String {
     let mut pieces = template.split("{{");
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for (name, rest) in pieces.filter_map(|piece| piece.split_once("}}")) {
-        text.extend(parts.iter().filter(|part| part.0 == name).map(|part| part.1).chain([rest]));
+        for (part_name, content) in parts {
+            if *part_name == name {
+                text.push_str(content);
+            }
+        }
+        text.push_str(rest);
     }
     text
 }

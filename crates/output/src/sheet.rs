@@ -76,7 +76,7 @@ impl Sheet {
         self.keep(|at| !names.contains(&self.header[at].as_str()))
     }
 
-    /// Only the columns that hold something.
+    /// Only the columns with at least one cell that is not empty.
     #[must_use]
     pub fn without_empty_columns(&self) -> Self {
         self.keep(|at| self.rows.iter().any(|row| !row[at].is_empty()))
@@ -133,7 +133,7 @@ pub fn csv_lines<'a>(rows: impl IntoIterator<Item = &'a Vec<String>>) -> String 
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// A cell as CSV holds it: without control codes, and with an apostrophe before a formula.
+/// Makes a cell safe for CSV: control codes are escaped, and a formula gets an apostrophe first.
 pub fn defused(cell: &str) -> Cow<'_, str> {
     let cell = printable(cell);
     let number = cell.parse::<f64>().is_ok_and(f64::is_finite);

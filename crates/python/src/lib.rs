@@ -1,18 +1,21 @@
-//! `pmuplace._native`, the compiled part of the Python package. It takes the words of a command line
-//! and files that are held in memory, and gives the command's answer. The Python in `python/` makes
-//! those from keyword arguments and live objects.
+//! `pmuplace._native`, the compiled part of the Python package.
+//!
+//! It takes the arguments of a command line, with any files that exist only in memory, and returns
+//! the command's result. The Python code in `python/` builds those from keyword arguments and from
+//! objects such as pandapower nets. So the package has no options or readers of its own, and gives
+//! the same results as the command.
 
 #![cfg(feature = "extension")]
 
-mod answer;
-mod asking;
 mod options;
+mod request;
+mod response;
 
 use pyo3::exceptions::PyException;
 use pyo3::{create_exception, pymodule};
 
 create_exception!(_native, Refusal, PyException, "Bad input or usage, in the command's words.");
-create_exception!(_native, Panic, PyException, "A fault of ours.");
+create_exception!(_native, Panic, PyException, "A bug in pmuplace.");
 
 #[pymodule]
 mod _native {
@@ -22,24 +25,29 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{Panic, Refusal, answer::Answer, asking::ask, options::questions};
+    use super::{Panic, Refusal, options::questions, request::ask, response::Response};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    /// Runs the `pmuplace` command, and gives its exit code.
+    /// Runs the `pmuplace` command, and returns its exit code.
     #[pyfunction]
     fn command(py: Python<'_>, words: Vec<OsString>) -> u8 {
         py.detach(|| pmuplace_command::run(words))
     }
 
-    /// Lets HiGHS outlive no call. It gets large models in a process of this program, if one is given.
+    /// Makes sure that HiGHS never runs on after a call has returned. If a program is given, large
+    /// models are solved in a process of that program, which can be killed.
     #[pyfunction]
     fn host_highs(program: Option<OsString>, arguments: Vec<OsString>) {
-        program.map_or(Host::Thread, |program| Host::Process { program, arguments }).choose();
+        let host = match program {
+            Some(program) => Host::Process { program, arguments },
+            None => Host::Thread,
+        };
+        host.choose();
     }
 
-    /// What such a process calls.
+    /// The entry point of such a process.
     #[pyfunction]
     fn serve_highs() -> std::io::Result<()> {
         pmuplace_bilp::serve()

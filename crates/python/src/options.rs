@@ -1,35 +1,54 @@
-//! The command's options, as data.
+//! Describes the command's options to Python, which builds its signatures and docstrings from them.
 
 use clap::{Arg, ArgAction, Command, CommandFactory, Subcommand};
 use pmuplace_command::Cli;
 use pmuplace_study::options::Question;
 use pyo3::pyfunction;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 
 /// Each question with its options, in JSON.
 #[pyfunction]
 pub(crate) fn questions() -> String {
     let mut cli = Cli::command();
-    // This hands the global options to each question.
+    // Building copies the global options to each subcommand.
     cli.build();
-    let asked = cli.get_subcommands().filter(|it| Question::has_subcommand(it.get_name()));
-    Value::from_iter(asked.map(|it| (it.get_name(), options(it)))).to_string()
+    let questions =
+        cli.get_subcommands().filter(|command| Question::has_subcommand(command.get_name()));
+    Value::from_iter(questions.map(|question| (question.get_name(), options(question)))).to_string()
 }
 
 fn options(question: &Command) -> Value {
-    question.get_arguments().filter_map(option).collect()
+    let options = question.get_arguments().filter_map(describe);
+    options.map(|option| serde_json::to_value(option).expect("text is valid JSON")).collect()
 }
 
-fn option(arg: &Arg) -> Option<Value> {
-    let choices = arg.get_possible_values();
-    let choices = choices.iter().filter(|it| !it.is_hide_set()).map(|it| it.get_name());
-    let takes_value = arg.get_action().takes_values();
-    Some(json!({
-        "flag": format!("--{}", arg.get_long().filter(|&long| long != "help")?),
-        "value": arg.get_value_names().and_then(<[_]>::first).filter(|_| takes_value).map(|it| it.as_str()),
-        "repeats": matches!(arg.get_action(), ArgAction::Append),
-        "choices": choices.filter(|_| takes_value).collect::<Value>(),
-        "default": arg.get_default_values().first().filter(|_| takes_value).map(|it| it.to_string_lossy()),
-        "help": arg.get_help().map(ToString::to_string).unwrap_or_default(),
-    }))
+/// The fields of `Option` in `_options.py`.
+#[derive(Default, Serialize)]
+struct OptionDescription {
+    flag: String,
+    value: Option<String>,
+    repeats: bool,
+    choices: Vec<String>,
+    default: Option<String>,
+    help: String,
+}
+
+/// `None` for a positional argument, and for `--help`.
+fn describe(arg: &Arg) -> Option<OptionDescription> {
+    let name = arg.get_long().filter(|&name| name != "help")?;
+    let mut option = OptionDescription {
+        flag: format!("--{name}"),
+        repeats: matches!(arg.get_action(), ArgAction::Append),
+        help: arg.get_help().map(ToString::to_string).unwrap_or_default(),
+        ..OptionDescription::default()
+    };
+    if arg.get_action().takes_values() {
+        option.value = arg.get_value_names().and_then(<[_]>::first).map(ToString::to_string);
+        option.default = arg.get_default_values().first().map(|text| text.to_string_lossy().into());
+        let choices = arg.get_possible_values();
+        let visible = choices.iter().filter(|choice| !choice.is_hide_set());
+        option.choices = visible.map(|choice| choice.get_name().into()).collect();
+    }
+    Some(option)
 }

@@ -12,10 +12,11 @@ const HEIGHT: f64 = 160.0;
 /// Its classes are styled by the page, and its script finds the stages by `data-stage`.
 pub(crate) fn write(content: &Content) -> String {
     let stages: Vec<[f64; 2]> = content.frames().filter_map(|frame| frame.stage).collect();
-    let most = stages.iter().chain(&content.curve).map(|point| point[0]).fold(0.0, f64::max);
-    let most = if most > 0.0 { most } else { 1.0 };
-    let place =
-        |[budget, share]: [f64; 2]| [LEFT + WIDTH * (budget / most), BOTTOM - HEIGHT * share];
+    let largest = stages.iter().chain(&content.curve).map(|point| point[0]).fold(0.0, f64::max);
+    let max_budget = if largest > 0.0 { largest } else { 1.0 };
+    let place = |[budget, coverage]: [f64; 2]| {
+        [LEFT + WIDTH * (budget / max_budget), BOTTOM - HEIGHT * coverage]
+    };
 
     let mut svg = String::from(
         "<svg id=\"curve\" viewBox=\"0 0 410 216\" role=\"img\" aria-label=\"Coverage against budget\">",
@@ -28,7 +29,7 @@ pub(crate) fn write(content: &Content) -> String {
             y + 4.0
         );
     }
-    for budget in ticks(most) {
+    for budget in ticks(max_budget) {
         let x = place([budget, 0.0])[0];
         svg += &format!(
             "<path class=\"grid\" d=\"M{x:.1} {BOTTOM}v4\"/><text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>",
@@ -40,8 +41,8 @@ pub(crate) fn write(content: &Content) -> String {
         "<text x=\"{}\" y=\"212\" text-anchor=\"middle\">Budget</text>",
         LEFT + WIDTH / 2.0
     );
-    // More money never observes less, so the curve runs level past its last point.
-    let level = content.curve.last().map(|last| [most, last[1]]);
+    // Coverage never falls as the budget rises, so the curve is flat past its last point.
+    let level = content.curve.last().map(|last| [max_budget, last[1]]);
     let points = content
         .curve
         .iter()

@@ -13,17 +13,18 @@ use crate::mark::{
 use crate::markup::{escape, label};
 
 /// Beyond this many buses, labels are too small to read on one sheet.
-const MOST_LABELS: usize = 600;
-/// These are in the SVG's own units.
+const MAX_LABELS: usize = 600;
+/// The length of a typical branch, the font size and the width of a letter, in the SVG's own units.
 const BRANCH: f64 = 46.0;
 const FONT: f64 = 13.0;
 const LETTER: f64 = 0.6 * FONT;
-/// Around a bus that some event leaves dark.
+/// The style of the ring around a bus that some contingency leaves unobserved.
 const RING: &str = r##"fill="#fbe3d1" stroke="#d55e00" stroke-width="2""##;
 
 pub(crate) fn write(content: &Content, layout: &Layout) -> String {
-    let (network, frame) = (content.network, &content.last);
-    let labelled = network.bus_count() <= MOST_LABELS;
+    let network = content.network;
+    let frame = &content.last;
+    let labelled = network.bus_count() <= MAX_LABELS;
     let radius = if labelled { 7.0 } else { 11.0 };
     let at = |node: BusIndex| layout.points[node.get()] * BRANCH;
     let marks: Vec<usize> = network.buses().map(|bus| content.mark(frame, bus)).collect();
@@ -31,19 +32,24 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let line = |[a, b]: [BusIndex; 2]| {
         format!("M{:.0} {:.0}L{:.0} {:.0}", at(a).x, at(a).y, at(b).x, at(b).y)
     };
-    let mut paths = [String::new(), String::new()];
+    let mut unmeasured = String::new();
+    let mut measured = String::new();
     for a in network.nodes() {
         for &b in network.neighbours(a).iter().filter(|&&b| a < b) {
             let sees =
                 |pmu, bus: BusIndex| frame.explanation.reasons[bus.get()] == Reason::Neighbour(pmu);
-            paths[usize::from(sees(a, b) || sees(b, a))] += &line([a, b]);
+            if sees(a, b) || sees(b, a) {
+                measured += &line([a, b]);
+            } else {
+                unmeasured += &line([a, b]);
+            }
         }
     }
     let mut body = String::new();
     let bands = content
         .bands()
         .map(|band| (band.branches.iter().copied().map(line).collect(), (band.colour, BAND_WIDTH)));
-    let strokes = paths.into_iter().zip([(BRANCH_COLOUR, 0.2), (MEASURED_COLOUR, 0.3)]);
+    let strokes = [(unmeasured, (BRANCH_COLOUR, 0.2)), (measured, (MEASURED_COLOUR, 0.3))];
     for (path, (colour, width)) in bands.chain(strokes) {
         body += &format!(
             "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.1}\"/>\n",
@@ -52,9 +58,11 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     }
     let mut ringed = vec![false; network.bus_count()];
     for failure in content.failures() {
-        for &bus in
-            failure.lost.iter().filter(|bus| !std::mem::replace(&mut ringed[bus.get()], true))
-        {
+        for &bus in &failure.lost {
+            if ringed[bus.get()] {
+                continue;
+            }
+            ringed[bus.get()] = true;
             let title = escape(&format!(
                 "{}: dark without {}",
                 network.id(bus),
@@ -86,16 +94,16 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         "<g text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\">\n{labels}</g>\n"
     );
 
-    let [least, most] = Point::bounds(
+    let [min, max] = Point::bounds(
         corners.into_iter().flatten().chain([Point::default(), layout.size * BRANCH]),
     );
     let (legend, length) = legend(content, &marks, radius);
     // The legend keeps its size on the sheet, however large the network is.
-    let scale = ((most.x - least.x) / 1000.0).max(1.0);
+    let scale = ((max.x - min.x) / 1000.0).max(1.0);
     let margin = 22.0 * scale;
-    let (width, height) =
-        ((most.x - least.x).max(length * scale) + 2.0 * margin, most.y - least.y + 3.5 * margin);
-    let left = least.x.midpoint(most.x) - width / 2.0;
+    let width = (max.x - min.x).max(length * scale) + 2.0 * margin;
+    let height = max.y - min.y + 3.5 * margin;
+    let left = min.x.midpoint(max.x) - width / 2.0;
     let symbol = |mark: &crate::mark::Mark| {
         format!(
             "<path id=\"{}\" d=\"{}\" transform=\"scale({radius})\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{STROKE_WIDTH}\" stroke-linejoin=\"round\"/>\n",
@@ -106,8 +114,8 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         include_str!("page/drawing.svg"),
         &[
             ("size", &format!("width=\"{:.0}\" height=\"{:.0}\"", width / scale, height / scale)),
-            ("view", &format!("{left:.0} {:.0} {width:.0} {height:.0}", least.y - margin)),
-            ("corner", &format!("x=\"{left:.0}\" y=\"{:.0}\"", least.y - margin)),
+            ("view", &format!("{left:.0} {:.0} {width:.0} {height:.0}", min.y - margin)),
+            ("corner", &format!("x=\"{left:.0}\" y=\"{:.0}\"", min.y - margin)),
             ("font", &FONT.to_string()),
             ("title", &escape(&content.headline)),
             ("symbols", &MARKS.iter().map(symbol).collect::<String>()),
@@ -117,7 +125,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
                 &format!(
                     "translate({:.0} {:.0}) scale({scale:.2})",
                     left + margin,
-                    most.y + 1.7 * margin
+                    max.y + 1.7 * margin
                 ),
             ),
             ("legend", &legend),
@@ -125,7 +133,8 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     )
 }
 
-/// The labels, and the corners of each. PMUs choose first, and a label with no free side is left out.
+/// The labels' markup, and the boxes that they and the nodes occupy. Buses with PMUs are labelled
+/// first, and a label that would overlap on every side of its bus is left out.
 fn labels(
     content: &Content,
     layout: &Layout,
@@ -141,18 +150,19 @@ fn labels(
     buses.sort_by_key(|&(_, has_pmu)| !has_pmu);
     let mut labels = String::new();
     for (bus, has_pmu) in buses {
-        let (text, side) = (label(content.network, bus), layout.free_side(content.network, bus));
+        let text = label(content.network, bus);
+        let side = layout.free_side(content.network, bus);
         let half = Point { x: LETTER * text.chars().count() as f64 / 2.0, y: 0.42 * FONT };
         let out = half + reach * if has_pmu { 1.75 } else { 1.3 };
         let sides = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0]
-            .map(|eighths| side.turned(Point::polar(1.0, eighths * TAU / 8.0)));
+            .map(|eighths| side.rotated(Point::polar(1.0, eighths * TAU / 8.0)));
         let centres = sides.map(|side| {
             layout.points[bus.get()] * BRANCH + Point { x: side.x * out.x, y: side.y * out.y }
         });
         let free = |&centre: &Point| {
-            let [least, most] = around(centre, half);
+            let [min, max] = around(centre, half);
             taken.iter().all(|[low, high]| {
-                most.x < low.x || least.x > high.x || most.y < low.y || least.y > high.y
+                max.x < low.x || min.x > high.x || max.y < low.y || min.y > high.y
             })
         };
         let Some(centre) = centres.into_iter().find(free) else { continue };
@@ -170,7 +180,8 @@ fn labels(
 
 /// The symbols in use, on one line, and its length.
 fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
-    let (mut legend, mut x) = (String::new(), 0.0);
+    let mut legend = String::new();
+    let mut x = 0.0;
     let mut entry = |symbol: String, text: &str| {
         legend += &format!(
             "<g transform=\"translate({x:.0} 0)\">{symbol}<text x=\"16\" y=\"4.5\">{text}</text></g>\n"

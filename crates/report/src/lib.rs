@@ -1,7 +1,8 @@
-//! A placement as a page to send, or as a drawing for a paper.
+//! Renders a placement as a self-contained HTML page, or as an SVG drawing for a paper.
 //!
-//! The words come from the caller, as [`Content`]. This crate lays the network out, and writes the
-//! two files. The page's markup, style and script are in `page/`, and need no network.
+//! The caller supplies the text and the results, as [`Content`]. This crate lays the network out,
+//! on its coordinates if it has them and otherwise by a force-directed method with a fixed seed.
+//! The page's markup, style and script are in `page/`, and are embedded, so the page works offline.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.
 

@@ -1,4 +1,4 @@
-//! Users' text as markup that stays text.
+//! Escapes users' text for HTML and SVG.
 
 use pmuplace_output::printable;
 use pmuplace_topology::{BusIndex, Network};
@@ -14,6 +14,9 @@ pub(crate) fn label(network: &Network, bus: BusIndex) -> String {
     const LONGEST: usize = 18;
     let bus = network.bus(bus);
     let fits = |text: &str| text.chars().count() <= LONGEST;
-    let text = bus.name.as_ref().filter(|_| !fits(&bus.id)).unwrap_or(&bus.id);
+    let text = match &bus.name {
+        Some(name) if !fits(&bus.id) => name,
+        _ => &bus.id,
+    };
     if fits(text) { text.clone() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::Result;
 
-/// This many runs are made even if that takes `OVERRUN` times the budget.
+/// To reach this many runs, the time may grow to `OVERRUN` times the budget.
 const FEWEST_RUNS: usize = 5;
 const OVERRUN: u32 = 10;
 
@@ -16,19 +16,21 @@ pub(crate) fn repeat<T>(
 ) -> Result<Vec<T>> {
     let began = Instant::now();
     let mut results = Vec::new();
-    while results.len() < most
-        && began.elapsed() < budget * if results.len() < FEWEST_RUNS { OVERRUN } else { 1 }
-    {
+    while results.len() < most {
+        let limit = if results.len() < FEWEST_RUNS { budget * OVERRUN } else { budget };
+        if began.elapsed() >= limit {
+            break;
+        }
         results.push(run(results.len())?);
     }
     Ok(results)
 }
 
-/// The value that this share of them lie below. There must be at least one.
-pub(crate) fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+/// The value that this fraction of the values lie below. There must be at least one.
+pub(crate) fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    let at = share * (values.len() - 1) as f64;
+    let at = fraction * (values.len() - 1) as f64;
     let (below, above) = (values[at.floor() as usize], values[at.ceil() as usize]);
     below + (above - below) * at.fract()
 }

@@ -1,4 +1,4 @@
-//! Runs the command in a new process, so that a time is one that a user gets. A solve that is
+//! Runs the command in a new process, so that the times are those that a user gets. A solve that is
 //! repeated in one process finds its memory mapped and its code in the cache, and is far faster.
 
 use std::ffi::OsString;
@@ -10,13 +10,13 @@ use serde_json::Value;
 use crate::Result;
 use crate::measure::{quantile, repeat};
 
-/// With this first word, this program is the `pmuplace` command.
+/// With this first argument, this program acts as the `pmuplace` command.
 pub(crate) const AS_COMMAND: &str = "--as-command";
-/// The options that give HiGHS a study as it stands.
+/// The options that solve a study with HiGHS alone, without our presolve.
 pub(crate) const HIGHS: [&str; 4] = ["--solver", "bilp", "--presolve", "none"];
 /// A command is repeated for this long, and at most this often.
 const BUDGET: Duration = Duration::from_secs(1);
-const MOST_REPEATS: usize = 31;
+const MAX_REPEATS: usize = 31;
 /// Linux's name for the peak of a process's memory.
 const PEAK: &str = "VmHWM:";
 
@@ -24,7 +24,9 @@ const PEAK: &str = "VmHWM:";
 pub(crate) fn be_command(words: impl Iterator<Item = OsString>) -> ExitCode {
     let code = pmuplace_command::run(words);
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    status.lines().filter(|line| line.starts_with(PEAK)).for_each(|line| eprintln!("{line}"));
+    for line in status.lines().filter(|line| line.starts_with(PEAK)) {
+        eprintln!("{line}");
+    }
     code.into()
 }
 
@@ -57,13 +59,14 @@ impl Run {
     }
 
     pub(crate) fn median(words: &[&str]) -> Result<Self> {
-        Ok(Self::median_of(repeat(BUDGET, MOST_REPEATS, |_| Self::once(words))?))
+        Ok(Self::median_of(repeat(BUDGET, MAX_REPEATS, |_| Self::once(words))?))
     }
 
     /// The first answer, with the median times.
     pub(crate) fn median_of(mut runs: Vec<Self>) -> Self {
         let median = |time: fn(&Self) -> f64| quantile(runs.iter().map(time), 0.5);
-        let (solve_s, command_s) = (median(|run| run.solve_s), median(|run| run.command_s));
+        let solve_s = median(|run| run.solve_s);
+        let command_s = median(|run| run.command_s);
         Self { solve_s, command_s, ..runs.swap_remove(0) }
     }
 
@@ -102,7 +105,7 @@ impl Run {
         self.number("lower_bound").or(self.number("upper_bound"))
     }
 
-    /// What lies between the value and its bound, in per cent of the greater.
+    /// The gap between the value and its bound, in per cent of the greater.
     pub(crate) fn gap_percent(&self) -> Option<f64> {
         let (value, bound) = (self.value()?, self.bound()?);
         Some(100.0 * (value - bound).abs() / value.max(bound).max(f64::MIN_POSITIVE))
@@ -116,7 +119,7 @@ impl std::fmt::Display for Run {
     }
 }
 
-/// A folder for the inputs that a suite makes. It goes when this does.
+/// A temporary folder for the inputs that a suite makes. It is deleted on drop.
 pub(crate) struct Scratch {
     folder: tempfile::TempDir,
 }
@@ -126,7 +129,7 @@ impl Scratch {
         Ok(Self { folder: tempfile::tempdir()? })
     }
 
-    /// Writes a file, and gives its path.
+    /// Writes a file, and returns its path.
     pub(crate) fn file(&self, name: &str, content: &str) -> Result<String> {
         let path = self.folder.path().join(name);
         std::fs::write(&path, content)?;

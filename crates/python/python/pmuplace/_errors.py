@@ -1,4 +1,4 @@
-"""What a call can raise, or warn of."""
+"""The package's exceptions and warnings."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,11 +8,11 @@ from . import _native
 
 
 class Error(Exception):
-    """The base of this package's exceptions. If it is raised itself, the fault is ours."""
+    """The base of this package's exceptions. If it is raised itself, that is a bug in pmuplace."""
 
 
 class InputError(Error, ValueError):
-    """A network, a table or an option is faulty. The command gives exit 2 for the same."""
+    """A network, a table or an option is faulty. The command exits with code 2 for the same."""
 
 
 class InfeasibleError(Error):

@@ -8,7 +8,7 @@ import sys
 
 
 def use_processes() -> None:
-    """Where Python is embedded in another program, there is none to start, and HiGHS gets a thread."""
+    """Host HiGHS in a Python process. An embedded Python has no interpreter to start, so gets a thread."""
     from . import _native
 
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")

@@ -1,4 +1,4 @@
-"""Between an object's own ids and the text by which the readers know its buses."""
+"""Maps between the bus ids of a Python object, of any type, and the text ids that the readers use."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -6,22 +6,22 @@ from typing import Any
 
 from . import _native
 
-# The fields of a result that hold words. Any other text that is the id of a bus means that bus.
-WORDS = frozenset(
+# The fields of a result that hold plain text. In any other field, text that is a bus's id means that bus.
+TEXT_FIELDS = frozenset(
     ["format", "how", "items", "kind", "message", "name", "network", "reason", "solver", "status"]
     + ["substations", "without"]
 )
 
 
 class Ids:
-    """The ids of a call's live networks. Those of a file are text, and stay as they are."""
+    """The bus ids of the network objects in a call. Those of a file are text, and stay as they are."""
 
     def __init__(self, own: dict[str, Any]) -> None:
         self.own = own
 
     @classmethod
     def of(cls, ids: Iterable[Any]) -> "Ids":
-        """Ids whose text is how they print."""
+        """Ids whose text is their `str`."""
         return cls({str(bus): bus for bus in ids})
 
     def including(self, other: "Ids") -> "Ids":
@@ -42,12 +42,14 @@ class Ids:
         except TypeError:
             return False
 
-    def follow(self, answer: _native.Answer) -> None:
-        """Learn the ids that the reader tidied, as it does `7.0` and `"a "`."""
-        buses = set(() if set(map(type, self.own.values())) <= {int} else answer.buses())
+    def learn_normalised(self, response: _native.Response) -> None:
+        """Add the text of the ids that the reader normalised, as it does `7.0` and `"a "`."""
+        if all(type(bus) is int for bus in self.own.values()):
+            return
+        buses = set(response.buses())
         if not buses <= self.own.keys():
             for text in [text for text in self.own if text not in buses]:
-                self.own.setdefault(answer.lookup(text) or text, self.own[text])
+                self.own.setdefault(response.lookup(text) or text, self.own[text])
 
     def restore(self, text: str) -> Any:
         """The object's own id. A star point has none, and keeps its text."""

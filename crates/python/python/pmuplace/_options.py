@@ -1,4 +1,4 @@
-"""The command's options, as its own parser defines them, and their place in a function."""
+"""The command's options, as its own parser defines them, and how they become keyword arguments."""
 
 import inspect
 import json

@@ -1,4 +1,4 @@
-"""The live line on standard error."""
+"""The progress line on standard error."""
 
 import sys
 import time

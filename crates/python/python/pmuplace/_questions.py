@@ -63,18 +63,20 @@ def info(network: Any, *, progress: bool = False, **options: Unpack[InfoOptions]
 def ask(question: str, kind: type[Outcome], network: Any, progress: bool, options: dict[str, Any]) -> Outcome:
     request = Request(question, network, options)
     quiet = options.get("quiet")
-    line, headline = ProgressLine(progress and not quiet), "stopped"
+    line = ProgressLine(progress and not quiet)
+    headline = "stopped"
 
     def warn(message: str) -> None:
         if not quiet:
-            # The user's line is above this function, `ask` and the question.
+            # Skip this function, `ask` and the question, to point at the user's line.
             warnings.warn(message, StudyWarning, stacklevel=4)
 
     try:
         with translated():
-            answer = _native.ask(request.words, request.held, warn, line.show)
-            request.ids.follow(answer)
-            result, conflict = kind(answer, request.ids), answer.conflict()
+            response = _native.ask(request.words, request.memory_files, warn, line.show)
+            request.ids.learn_normalised(response)
+            result = kind(response, request.ids)
+            conflict = response.conflict()
         headline = result._headline
     finally:
         line.end(headline)

@@ -1,4 +1,4 @@
-"""From keyword arguments to the words of a command line, and the files that those name."""
+"""Turns keyword arguments into the arguments of a command line, and in-memory files that they name."""
 
 import csv
 import difflib
@@ -21,11 +21,11 @@ BUS_COLUMNS = frozenset(["bus", "from", "frombus", "measures", "to", "tobus"])
 
 
 def column(heading: Any) -> str:
-    """A heading as the readers take it: without its case, its punctuation and what is in brackets."""
+    """Normalise a heading as the readers do: drop its case, its punctuation and what is in brackets."""
     return re.sub(r"[(\[].*|[\W_]", "", str(heading).lower())
 
 
-def is_truth(value: Any) -> bool:
+def is_bool(value: Any) -> bool:
     return isinstance(value, bool) or is_instance(value, "numpy", "bool_")
 
 
@@ -39,35 +39,36 @@ def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
 
 
-def words(value: Any) -> str:
-    """A parameter's value, or a command, which may be a list of words."""
-    if is_truth(value):
+def as_argument(value: Any) -> str:
+    """The text of a solver's parameter, or of a command, which may be given as a list of words."""
+    if is_bool(value):
         return str(value).lower()
     return shlex.join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
 class Request:
-    """A question, as the command would be asked it."""
+    """A question, as a command line and the in-memory files that it names."""
 
     def __init__(self, question: str, network: Any, options: dict[str, Any]) -> None:
         known = QUESTIONS[question]
         for keyword in options.keys() - known.keys():
-            advice = "".join(f"; did you mean '{it}'?" for it in difflib.get_close_matches(keyword, known, 1))
+            matches = difflib.get_close_matches(keyword, known, 1)
+            advice = f"; did you mean '{matches[0]}'?" if matches else ""
             raise TypeError(f"{question}() got an unexpected keyword argument '{keyword}'{advice}")
-        self.held: dict[str, bytes] = {}
+        self.memory_files: dict[str, bytes] = {}
         self.ids = Ids({})
         source = self._network(network, "")
         self.words = ["pmuplace", question]
         for keyword, value in options.items():
             if keyword == "pmus" and options.get("positions") and not isinstance(value, os.PathLike):
-                # Positions are no ids, so they are not translated.
+                # Positions are not ids, so they are not translated.
                 self.words.append("--pmus=" + ",".join(map(str, listed(value))))
             elif value is not None:
                 self.words += self._words(known[keyword], value)
         self.words += ["--", source]
 
     def _words(self, option: Option, value: Any) -> list[str]:
-        if is_truth(value) != (option.kind is Kind.SWITCH):
+        if is_bool(value) != (option.kind is Kind.SWITCH):
             wanted = "True or False" if option.kind is Kind.SWITCH else option.value
             raise TypeError(f"{option.keyword} takes {wanted}, not {value!r}")
         match option.kind:
@@ -79,7 +80,7 @@ class Request:
                 values = self._branches(option, value)
             case Kind.NETWORKS:
                 networks = enumerate(value if isinstance(value, list | tuple) else [value], 1)
-                values = [self._network(it, f" {number} of {option.keyword}") for number, it in networks]
+                values = [self._network(item, f" {number} of {option.keyword}") for number, item in networks]
             case Kind.TABLE | Kind.OUTPUT if is_path(value):
                 values = [os.fspath(value)]
             case Kind.TABLE if is_instance(value, "pandas", "DataFrame"):
@@ -88,25 +89,27 @@ class Request:
                 wanted = "a path or a pandas data frame" if option.kind is Kind.TABLE else "a path"
                 raise TypeError(f"{option.keyword} takes {wanted}, not a {type(value).__name__}")
             case Kind.PAIRS if isinstance(value, Mapping):
-                values = [f"{name}={words(item)}" for name, item in value.items()]
+                values = [f"{name}={as_argument(item)}" for name, item in value.items()]
             case Kind.VALUE | Kind.PAIRS:
                 values = [str(item) for item in listed(value)]
                 values = values if option.repeats else [",".join(values)]
         return [f"{option.flag}={value}" for value in values]
 
-    def _hold(self, name: str, content: str | bytes) -> str:
-        """`name` stands for the file in messages."""
-        self.held[name] = content.encode(errors="replace") if isinstance(content, str) else content
+    def _add_file(self, name: str, content: str | bytes) -> str:
+        """Add an in-memory file, and return its name, which is also what error messages call it."""
+        self.memory_files[name] = content.encode(errors="replace") if isinstance(content, str) else content
         return name
 
     def _network(self, network: Any, role: str) -> str:
         if is_path(network):
             return str(os.fspath(network))
         live = _networks.describe(network)
-        # Where the main network is a file, all ids stay text.
-        if not role or self.ids.own:
-            self.ids = self.ids.including(live.ids) if role else live.ids
-        return self._hold(f"<{live.kind}{role}>", live.content)
+        if not role:
+            self.ids = live.ids
+        elif self.ids.own:
+            # Only if the main network is an object too. Where it is a file, all ids stay text.
+            self.ids = self.ids.including(live.ids)
+        return self._add_file(f"<{live.kind}{role}>", live.content)
 
     def _buses(self, option: Option, value: Any) -> str:
         if value in self.ids and value != "auto":
@@ -118,15 +121,15 @@ class Request:
         if isinstance(value, os.PathLike):
             return f"@{os.fspath(value)}"
         if isinstance(value, Placement | Plan):
-            return "@" + self._hold(option.flag, value._json)
+            return "@" + self._add_file(option.flag, value._json)
         if is_instance(value, "pandas", "DataFrame"):
             return "@" + self._frame(option, value)
         if isinstance(value, Result):
             raise TypeError(f"{option.keyword} takes the result of solve or plan, and no other")
         buses = listed(value)
-        if isinstance(value, Mapping) or any(map(is_truth, buses)):
+        if isinstance(value, Mapping) or any(map(is_bool, buses)):
             raise TypeError(f"{option.keyword} takes the ids of buses, not a mask or a mapping")
-        return "@" + self._hold(option.flag, json.dumps({"pmus": [self.ids.text(bus) for bus in buses]}))
+        return "@" + self._add_file(option.flag, json.dumps({"pmus": [self.ids.text(bus) for bus in buses]}))
 
     def _branches(self, option: Option, value: Any) -> list[str]:
         if isinstance(value, os.PathLike):
@@ -152,12 +155,12 @@ class Request:
         def ids(cell: Any) -> str:
             return " ".join(map(self.ids.text, cell if isinstance(cell, list) else [cell]))
 
-        spellers = [ids if column(heading) in BUS_COLUMNS else str for heading in header]
+        formatters = [ids if column(heading) in BUS_COLUMNS else str for heading in header]
         text = io.StringIO()
         # Quotes keep a cell from being taken for a comment, or for several cells.
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
         writer.writerow(header)
         for row in rows:
-            cells = zip(spellers, row, strict=True)
-            writer.writerow("" if cell is None else spell(cell) for spell, cell in cells)
-        return self._hold(f"<{option.keyword}>", text.getvalue())
+            cells = zip(formatters, row, strict=True)
+            writer.writerow("" if cell is None else to_text(cell) for to_text, cell in cells)
+        return self._add_file(f"<{option.keyword}>", text.getvalue())

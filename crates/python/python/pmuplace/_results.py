@@ -1,4 +1,4 @@
-"""What the questions give. The attributes are made from the JSON; the classes only declare them."""
+"""The result classes. Their attributes come from the command's JSON; the classes only declare them."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 
 from . import _frames, _native
 from ._errors import translated
-from ._ids import WORDS, Ids
+from ._ids import TEXT_FIELDS, Ids
 
 if TYPE_CHECKING:
     import pandas
 
-# A larger drawing would take seconds, and swell the notebook.
-MOST_BUSES_DRAWN = 3000
+# A larger drawing would take seconds, and make the notebook large.
+MAX_BUSES_DRAWN = 3000
 
 
 class Fields:
     """An object of the JSON. Its fields are attributes, and items too."""
 
-    # Or else Python would loop over `self[0]`, `self[1]`, ...
+    # Without this, Python would iterate by calling `self[0]`, `self[1]`, ...
     __iter__ = None
 
     def __getitem__(self, field: str) -> Any:
@@ -66,15 +66,17 @@ def restored(value: Any, ids: Ids) -> Any:
     if isinstance(value, list):
         return [restored(item, ids) for item in value]
     if isinstance(value, dict):
-        return Record({name: item if name in WORDS else restored(item, ids) for name, item in value.items()})
+        return Record(
+            {name: item if name in TEXT_FIELDS else restored(item, ids) for name, item in value.items()}
+        )
     return value
 
 
 class Result(Fields):
     """The answer to a question. Printing it gives what the command prints."""
 
-    def __init__(self, answer: _native.Answer, ids: Ids) -> None:
-        self._answer: _native.Answer | Kept = answer
+    def __init__(self, answer: _native.Response, ids: Ids) -> None:
+        self._answer: _native.Response | Kept = answer
         self._ids = ids
         self._json = answer.json()
         self._headline = answer.text().partition("\n")[0]
@@ -97,11 +99,11 @@ class Result(Fields):
 
     def _repr_html_(self) -> str:
         with translated():
-            svg = self._answer.svg() if len(self._answer.buses()) <= MOST_BUSES_DRAWN else None
+            svg = self._answer.svg() if len(self._answer.buses()) <= MAX_BUSES_DRAWN else None
         headline = html.escape(self._headline)
         if svg is None:
             return f"<p>{headline}</p>"
-        # As an image, its styles stay out of the notebook's.
+        # As an image, the drawing's styles cannot affect the notebook.
         source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
         return f'<p>{headline}</p><img src="{source}" alt="{headline}" style="max-width:100%">'
 
@@ -117,9 +119,9 @@ class Result(Fields):
 
 
 class Kept:
-    """What a pickle keeps of an answer: all but its network, and so its drawing."""
+    """What a pickle keeps of a response. The network is left out, so there is no drawing."""
 
-    def __init__(self, answer: _native.Answer | Kept) -> None:
+    def __init__(self, answer: _native.Response | Kept) -> None:
         self._printed, self._table, self._buses = answer.printed(), answer.table(), answer.buses()
 
     def printed(self) -> str:

@@ -1,4 +1,4 @@
-//! Places from the file's coordinates.
+//! A layout from the coordinates in the network's file.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -14,17 +14,18 @@ pub(super) fn place(network: &Network, graph: &Graph) -> Option<Block> {
     };
     let mut places: Vec<_> =
         network.nodes().map(|node| given(node).map(|[x, y]| Point { x, y })).collect();
-    let [least, most] = Point::bounds(places.iter().flatten().copied());
-    if 2 * places.iter().flatten().count() < network.bus_count() || (most - least).length() < 1e-9 {
+    let [min, max] = Point::bounds(places.iter().flatten().copied());
+    if 2 * places.iter().flatten().count() < network.bus_count() || (max - min).length() < 1e-9 {
         return None;
     }
     // Degrees of longitude shrink towards the poles.
-    let degrees = least.x >= -180.0 && most.x <= 180.0 && least.y > -85.0 && most.y < 85.0;
-    let narrowing = if degrees { least.y.midpoint(most.y).to_radians().cos() } else { 1.0 };
+    let degrees = min.x >= -180.0 && max.x <= 180.0 && min.y > -85.0 && max.y < 85.0;
+    let narrowing = if degrees { min.y.midpoint(max.y).to_radians().cos() } else { 1.0 };
     for place in places.iter_mut().flatten() {
-        *place = Point { x: (place.x - least.x) * narrowing, y: most.y - place.y };
+        *place = Point { x: (place.x - min.x) * narrowing, y: max.y - place.y };
     }
 
+    // A node without coordinates goes to the mean of its neighbours that already have a position.
     let mut queue: VecDeque<usize> =
         (0..graph.len()).filter(|&node| places[node].is_some()).collect();
     while let Some(node) = queue.pop_front() {
@@ -37,20 +38,18 @@ pub(super) fn place(network: &Network, graph: &Graph) -> Option<Block> {
     }
 
     let points: Vec<Point> = places.iter().map(|place| place.unwrap_or_default()).collect();
-    let even = (most - least).length() / (graph.len() as f64).sqrt();
+    let even = (max - min).length() / (graph.len() as f64).sqrt();
     let unit = typical_length(graph, &points).unwrap_or(even).clamp(even / 4.0, even / 1.5);
-    // The buses of one substation share a place, and go around it like the seeds of a sunflower.
-    let mut taken = HashMap::<[i64; 2], f64>::new();
-    let mut apart = |point: Point| {
-        let before = taken
-            .entry([point.x, point.y].map(|part| (part * 20.0).round() as i64))
-            .or_insert(-1.0);
-        *before += 1.0;
-        point + Point::polar(0.35 * before.sqrt(), 2.4 * *before)
-    };
-    let placed = places
-        .into_iter()
-        .enumerate()
-        .filter_map(|(node, place)| Some((node, apart(place? * (1.0 / unit)))));
-    Some(placed.collect())
+    // The buses of one substation have the same coordinates, so they are spread out on a spiral.
+    let mut counts = HashMap::<[i64; 2], f64>::new();
+    let mut block = Block::new();
+    for (node, place) in places.into_iter().enumerate() {
+        let Some(place) = place else { continue };
+        let point = place * (1.0 / unit);
+        let cell = [point.x, point.y].map(|part| (part * 20.0).round() as i64);
+        let earlier = counts.entry(cell).or_default();
+        block.push((node, point + Point::polar(0.35 * earlier.sqrt(), 2.4 * *earlier)));
+        *earlier += 1.0;
+    }
+    Some(block)
 }

@@ -36,7 +36,10 @@ impl Layout {
         let mut blocks = Vec::from_iter(geography::place(network, &graph));
         let geographic = !blocks.is_empty();
         let mut positions = vec![None; graph.len()];
-        blocks.iter().flatten().for_each(|&(node, _)| positions[node] = Some(0));
+        // A node with a position has been laid out. Only those in the current island are read.
+        for &(node, _) in blocks.iter().flatten() {
+            positions[node] = Some(0);
+        }
         for first in 0..graph.len() {
             if positions[first].is_none() {
                 let (nodes, island) = island(&graph, first, &mut positions);
@@ -58,9 +61,10 @@ impl Layout {
     }
 }
 
-/// The nodes that `first` is joined to, and their graph by their `positions` among those.
+/// The nodes connected to `first`, and their graph, renumbered by their `positions` in that list.
 fn island(graph: &Graph, first: usize, positions: &mut [Option<usize>]) -> (Vec<usize>, Graph) {
-    let (mut nodes, mut island) = (vec![first], Graph::new());
+    let mut nodes = vec![first];
+    let mut island = Graph::new();
     positions[first] = Some(0);
     while let Some(&node) = nodes.get(island.len()) {
         let position = |&far: &usize| {
@@ -74,11 +78,11 @@ fn island(graph: &Graph, first: usize, positions: &mut [Option<usize>]) -> (Vec<
     (nodes, island)
 }
 
-/// Lays out one island. The smaller the `whole` network, the more care it gets.
-fn arrange(graph: &Graph, whole: usize) -> Vec<Point> {
+/// Lays out one island. A small network gets several tries, and annealing on the best of them.
+fn arrange(graph: &Graph, network_size: usize) -> Vec<Point> {
     let random = &mut Random::seed_from_u64(1);
-    let mut points = if whole <= polish::MOST_NODES {
-        let tries = (0..(4000 / whole).min(32)).map(|_| springs::place(graph, random));
+    let mut points = if network_size <= polish::MAX_NODES {
+        let tries = (0..(4000 / network_size).min(32)).map(|_| springs::place(graph, random));
         let mut best =
             tries.min_by_key(|points| polish::crossings(graph, points)).unwrap_or_default();
         polish::anneal(graph, &mut best, random);
@@ -86,32 +90,38 @@ fn arrange(graph: &Graph, whole: usize) -> Vec<Point> {
     } else {
         springs::place(graph, random)
     };
-    // The longest axis lies across the page.
+    // Rotate the principal axis to the horizontal. Squaring each offset as a complex number doubles
+    // its angle, so the mean of the squares points at twice the angle of that axis.
     let centre = Point::mean(points.iter().copied());
-    let doubled = points.iter().map(|&point| (point - centre).turned(point - centre));
+    let doubled = points.iter().map(|&point| (point - centre).rotated(point - centre));
     let back = Point::polar(1.0, -Point::mean(doubled).angle() / 2.0);
-    points.iter_mut().for_each(|point| *point = point.turned(back));
+    for point in &mut points {
+        *point = point.rotated(back);
+    }
     points
 }
 
-/// Sets the blocks on shelves, the tallest first.
+/// Packs the blocks into rows, the tallest first.
 fn pack(blocks: Vec<Block>, count: usize) -> Vec<Point> {
     const GAP: Point = Point { x: 1.2, y: 1.2 };
     let measured = blocks.into_iter().map(|block| {
-        let [least, most] = Point::bounds(block.iter().map(|entry| entry.1));
-        (block, least, most - least + GAP)
+        let [min, max] = Point::bounds(block.iter().map(|entry| entry.1));
+        (block, min, max - min + GAP)
     });
     let mut blocks: Vec<_> = measured.collect();
-    blocks.sort_by(|a, b| b.2.y.total_cmp(&a.2.y));
-    let area: f64 = blocks.iter().map(|block| block.2.x * block.2.y).sum();
-    let width = blocks.iter().map(|block| block.2.x).fold((1.8 * area).sqrt(), f64::max);
-    let (mut points, mut corner, mut bottom) =
-        (vec![Point::default(); count], Point::default(), 0.0);
-    for (block, least, size) in blocks {
+    blocks.sort_by(|(_, _, a), (_, _, b)| b.y.total_cmp(&a.y));
+    let area: f64 = blocks.iter().map(|(_, _, size)| size.x * size.y).sum();
+    let width = blocks.iter().map(|(_, _, size)| size.x).fold((1.8 * area).sqrt(), f64::max);
+    let mut points = vec![Point::default(); count];
+    let mut corner = Point::default();
+    let mut bottom = 0.0;
+    for (block, min, size) in blocks {
         if corner.x + size.x > width {
             corner = Point { x: 0.0, y: bottom };
         }
-        block.into_iter().for_each(|(node, point)| points[node] = point - least + corner);
+        for (node, point) in block {
+            points[node] = point - min + corner;
+        }
         bottom = f64::max(bottom, corner.y + size.y);
         corner.x += size.x;
     }
@@ -126,7 +136,7 @@ fn edges(graph: &Graph) -> impl Iterator<Item = [usize; 2]> {
         .flat_map(|(a, near)| near.iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
 }
 
-/// The median length of the edges that have any.
+/// The median length of the edges, ignoring those of length 0.
 fn typical_length(graph: &Graph, points: &[Point]) -> Option<f64> {
     let lengths = edges(graph).map(|[a, b]| (points[a] - points[b]).length());
     let mut lengths: Vec<f64> = lengths.filter(|&length| length > 0.0).collect();
@@ -154,7 +164,9 @@ mod tests {
             bus.coordinates = place;
             keys.push(builder.bus(bus).unwrap());
         }
-        lines.iter().for_each(|&[a, b]| builder.line(keys[a], keys[b], None));
+        for &[a, b] in lines {
+            builder.line(keys[a], keys[b], None);
+        }
         builder.build().unwrap()
     }
 

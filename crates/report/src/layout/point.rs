@@ -14,18 +14,22 @@ impl Point {
     }
 
     pub(crate) fn mean(points: impl Iterator<Item = Self>) -> Self {
-        let (sum, count) =
-            points.fold((Self::default(), 0.0), |(sum, count), point| (sum + point, count + 1.0));
+        let mut sum = Self::default();
+        let mut count = 0.0;
+        for point in points {
+            sum = sum + point;
+            count += 1.0;
+        }
         sum * (1.0 / f64::max(count, 1.0))
     }
 
     /// The least and the greatest corner of the box around some points.
     pub(crate) fn bounds(points: impl IntoIterator<Item = Self>) -> [Self; 2] {
         let boxes = points.into_iter().map(|point| [point; 2]);
-        let both = |[a, b]: [Self; 2], [c, d]: [Self; 2]| {
+        let union = |[a, b]: [Self; 2], [c, d]: [Self; 2]| {
             [Self { x: a.x.min(c.x), y: a.y.min(c.y) }, Self { x: b.x.max(d.x), y: b.y.max(d.y) }]
         };
-        boxes.reduce(both).unwrap_or_default()
+        boxes.reduce(union).unwrap_or_default()
     }
 
     pub(crate) fn dot(self, other: Self) -> f64 {
@@ -45,7 +49,7 @@ impl Point {
     }
 
     /// The product as complex numbers, which adds the angles.
-    pub(crate) fn turned(self, by: Self) -> Self {
+    pub(crate) fn rotated(self, by: Self) -> Self {
         Self { x: self.x * by.x - self.y * by.y, y: self.x * by.y + self.y * by.x }
     }
 }

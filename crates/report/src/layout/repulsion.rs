@@ -1,4 +1,4 @@
-//! The push of all nodes on one. Distant groups act as a single charge, after Barnes and Hut.
+//! The repulsion of all nodes on one. Distant groups act as a single charge, after Barnes and Hut.
 
 use super::Point;
 
@@ -11,18 +11,16 @@ pub(super) struct Field {
 struct Cell {
     centre: Point,
     charge: f64,
-    /// The squared distance within which its parts must be looked at.
+    /// Within this squared distance, the cell is opened and its children are visited.
     near: f64,
-    /// The first cell that is not one of its parts.
+    /// The first cell that is not one of its descendants.
     after: usize,
 }
 
 impl Field {
     pub(super) fn new(points: &[Point]) -> Self {
-        let (mut cells, mut nodes) = (
-            Vec::with_capacity(2 * points.len()),
-            Vec::from_iter(points.iter().copied().enumerate()),
-        );
+        let mut cells = Vec::with_capacity(2 * points.len());
+        let mut nodes: Vec<_> = points.iter().copied().enumerate().collect();
         split(&mut nodes, &mut cells);
         Self { cells, nodes }
     }
@@ -34,7 +32,8 @@ impl Field {
 
     /// The force, which falls with the square of the distance. A node does not push itself.
     pub(super) fn at(&self, point: Point) -> Point {
-        let (mut force, mut next) = (Point::default(), 0);
+        let mut force = Point::default();
+        let mut next = 0;
         while let Some(cell) = self.cells.get(next) {
             let away = point - cell.centre;
             let squared = away.dot(away);
@@ -51,8 +50,9 @@ impl Field {
 
 fn split(nodes: &mut [(usize, Point)], cells: &mut Vec<Cell>) {
     let points = nodes.iter().map(|entry| entry.1);
-    let ([least, most], at) = (Point::bounds(points.clone()), cells.len());
-    let size = most - least;
+    let [min, max] = Point::bounds(points.clone());
+    let at = cells.len();
+    let size = max - min;
     cells.push(Cell {
         centre: Point::mean(points),
         charge: nodes.len() as f64,
@@ -60,8 +60,8 @@ fn split(nodes: &mut [(usize, Point)], cells: &mut Vec<Cell>) {
         after: 0,
     });
     if nodes.len() > 1 {
-        let (half, key) =
-            (nodes.len() / 2, |point: Point| if size.x > size.y { point.x } else { point.y });
+        let half = nodes.len() / 2;
+        let key = |point: Point| if size.x > size.y { point.x } else { point.y };
         nodes.select_nth_unstable_by(half, |a, b| key(a.1).total_cmp(&key(b.1)));
         split(&mut nodes[..half], cells);
         split(&mut nodes[half..], cells);

@@ -21,8 +21,8 @@ fn refine(graph: &Graph, random: &mut Random) -> Vec<Point> {
         return (0..graph.len()).map(|at| Point { x: at as f64, y: 0.0 }).collect();
     }
     let (coarse, parents) = coarsen(graph, random);
-    let (centres, growth) =
-        (refine(&coarse, random), (graph.len() as f64 / coarse.len() as f64).sqrt());
+    let centres = refine(&coarse, random);
+    let growth = (graph.len() as f64 / coarse.len() as f64).sqrt();
     let spread = 0.1 * growth;
     let mut jitter = || {
         Point::polar(
@@ -42,7 +42,8 @@ fn coarsen(graph: &Graph, random: &mut Random) -> (Graph, Vec<usize>) {
     const FREE: usize = usize::MAX;
     let mut order: Vec<usize> = (0..graph.len()).collect();
     order.shuffle(random);
-    let (mut parents, mut sizes) = (vec![FREE; graph.len()], Vec::new());
+    let mut parents = vec![FREE; graph.len()];
+    let mut sizes = Vec::new();
     for node in order {
         if parents[node] != FREE {
             continue;
@@ -51,7 +52,8 @@ fn coarsen(graph: &Graph, random: &mut Random) -> (Graph, Vec<usize>) {
         if let Some(mate) =
             near.clone().filter(|&far| parents[far] == FREE).min_by_key(|&far| graph[far].len())
         {
-            (parents[node], parents[mate]) = (sizes.len(), sizes.len());
+            parents[node] = sizes.len();
+            parents[mate] = sizes.len();
             sizes.push(2);
         } else if let Some(group) = near.map(|far| parents[far]).min_by_key(|&group| sizes[group]) {
             parents[node] = group;
@@ -70,7 +72,7 @@ fn coarsen(graph: &Graph, random: &mut Random) -> (Graph, Vec<usize>) {
     (coarse, parents)
 }
 
-/// Moves each node a cooling step along its force.
+/// Moves each node along the force on it, by a step that shrinks with each sweep.
 fn relax(graph: &Graph, points: &mut [Point]) {
     let sweeps = (1_000_000 / graph.len()).clamp(20, 150);
     for sweep in 0..sweeps {

@@ -1,6 +1,6 @@
 // The panel beside the drawing.
 
-const MOST_LINKS = 60;
+const MAX_LINKS = 60;
 
 /** @type {(text: string, ...rest: (Node | string)[]) => HTMLElement} */
 const paragraph = (...parts) => element("p", {}, parts);
@@ -15,8 +15,8 @@ function link(node) {
 
 /** @type {(nodes: number[]) => (Node | string)[]} */
 function links(nodes) {
-  const rest = nodes.length > MOST_LINKS ? [`and ${grouped(nodes.length - MOST_LINKS)} more`] : [];
-  return [...nodes.slice(0, MOST_LINKS).flatMap((node) => [link(node), " "]), ...rest];
+  const rest = nodes.length > MAX_LINKS ? [`and ${grouped(nodes.length - MAX_LINKS)} more`] : [];
+  return [...nodes.slice(0, MAX_LINKS).flatMap((node) => [link(node), " "]), ...rest];
 }
 
 /** @type {(what: string, lost: number[]) => HTMLElement} */
@@ -67,12 +67,12 @@ function describeNothing(frame) {
   const dark = frame.groups[data.marks.indexOf(DARK)];
   if (dark.length) parts.push(element("h3", { textContent: "Dark buses" }), paragraph(...links(dark)));
   if (data.failures.length) parts.push(element("h3", { textContent: "Failed contingencies" }));
-  data.failures.slice(0, 5 * MOST_LINKS).forEach(({ event, lost }, at) => {
+  data.failures.slice(0, 5 * MAX_LINKS).forEach(({ event, lost }, at) => {
     const button = element("button", { className: "event", textContent: `Without ${event}: ${busCount(lost.length)}` });
     button.dataset.failure = at;
     parts.push(button);
   });
-  if (data.failures.length > 5 * MOST_LINKS) parts.push(paragraph(`and ${grouped(data.failures.length - 5 * MOST_LINKS)} more`));
+  if (data.failures.length > 5 * MAX_LINKS) parts.push(paragraph(`and ${grouped(data.failures.length - 5 * MAX_LINKS)} more`));
   return { parts: [...parts, ...describeWorst(frame)], highlight: null };
 }
 
@@ -93,5 +93,5 @@ function search(text) {
 /** @type {(found: number[]) => {parts: Node[], highlight: Highlight}} */
 function describeMatches(found) {
   const title = found.length ? `${busCount(found.length)} found` : "No bus matches";
-  return { parts: [element("h3", { textContent: title }), paragraph(...links(found))], highlight: { at: found.slice(0, MOST_LINKS), uses: [], lost: [] } };
+  return { parts: [element("h3", { textContent: title }), paragraph(...links(found))], highlight: { at: found.slice(0, MAX_LINKS), uses: [], lost: [] } };
 }

@@ -8,7 +8,7 @@ const SHADES = [
   { upTo: 10, fill: "#e0452b", stroke: "#7f1a08" },
   { upTo: Infinity, fill: "#5b0f4d", stroke: "#2b0424" },
 ];
-const MOST_WORST = 8;
+const MAX_WORST = 8;
 const hasErrors = data.frames.some((frame) => frame.errors);
 
 /** @type {(error: number) => string} */
@@ -49,7 +49,7 @@ function errorLegend(frame) {
 /** @type {(frame: Frame) => Node[]} */
 function describeWorst(frame) {
   const known = allBuses.filter((bus) => judged(frame, bus) !== null);
-  const worst = known.sort((a, b) => frame.error(b) - frame.error(a) || 0).slice(0, MOST_WORST);
+  const worst = known.sort((a, b) => frame.error(b) - frame.error(a) || 0).slice(0, MAX_WORST);
   const line = (bus) => paragraph(icon({ ...frame.mark(bus), ...shadeOf(frame.error(bus)) }), link(bus), ` ${errorText(frame.error(bus))}`);
   return worst.length ? [element("h3", { textContent: "Largest errors" }), ...worst.map(line)] : [];
 }

@@ -1,4 +1,4 @@
-// The report's data, and what is being looked at. Nodes are known by position.
+// The report's data, and the stage that is shown. A node is identified by its index.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 
@@ -76,7 +76,7 @@ class Frame {
 }
 
 /**
- * What the drawing picks out: the subject, the nodes that it rests on, and the buses that it loses.
+ * What the drawing highlights: the selection, the nodes that its observation depends on, and the buses lost without it.
  * @typedef {{at: number[], uses: number[], lost: number[]}} Highlight
  * @typedef {{scale: number, x: number, y: number}} View  A node is at scale × place + (x, y).
  */

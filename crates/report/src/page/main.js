@@ -1,4 +1,4 @@
-// Joins the parts.
+// Connects the viewer, the panel and the table to each other and to the page's controls.
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
 

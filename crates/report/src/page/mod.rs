@@ -20,9 +20,9 @@ const SCRIPT: &str = concat!(
 );
 
 /// A longer list is left to the table.
-const MOST_LISTED: usize = 120;
-/// The largest drawing that stands in for the script's.
-const MOST_STATIC: usize = 3000;
+const MAX_LISTED: usize = 120;
+/// The most buses for which the page includes an SVG drawing, for readers without scripts.
+const MAX_STATIC: usize = 3000;
 
 pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let terms = |pairs: &[(String, String)]| -> String {
@@ -39,7 +39,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         Tone::Bad => "bad",
     };
     let still =
-        (content.network.bus_count() <= MOST_STATIC).then(|| drawing::write(content, layout));
+        (content.network.bus_count() <= MAX_STATIC).then(|| drawing::write(content, layout));
     fill(
         include_str!("page.html"),
         &[
@@ -77,8 +77,8 @@ fn list(content: &Content, buses: &[BusIndex]) -> String {
             escape(&label(content.network, *bus))
         )
     };
-    let listed: String = buses.iter().take(MOST_LISTED).map(button).collect();
-    match buses.len().saturating_sub(MOST_LISTED) {
+    let listed: String = buses.iter().take(MAX_LISTED).map(button).collect();
+    match buses.len().saturating_sub(MAX_LISTED) {
         0 => listed,
         rest => format!("{listed}<a href=\"#buses\">and {} more in the table</a>", grouped(rest)),
     }

@@ -1,6 +1,6 @@
 // Paints the network on a canvas.
 
-const MOST_LABELS = 700;
+const MAX_LABELS = 700;
 const DARK = data.marks.find((mark) => mark.key === "dark");
 const outlines = new Map(data.marks.map((mark) => [mark, new Path2D(mark.outline)]));
 
@@ -51,9 +51,9 @@ class Painter {
       for (const node of at) this.ring(node, 2.1 * radius);
     }
     const shown = groups.reduce((sum, group) => sum + group.length, 0);
-    const roomy = shown <= (this.view.scale >= 25 ? MOST_LABELS : 150);
+    const roomy = shown <= (this.view.scale >= 25 ? MAX_LABELS : 150);
     const others = roomy ? groups.toReversed().flat() : [];
-    this.labels(frame, picked.slice(0, MOST_LABELS), others, highlight ? "#8a949e" : "#1c2630");
+    this.labels(frame, picked.slice(0, MAX_LABELS), others, highlight ? "#8a949e" : "#1c2630");
   }
 
   /** @type {(frame: Frame) => void} */
@@ -84,7 +84,7 @@ class Painter {
   }
 
   /**
-   * Those that are over the limit on errors come last and larger, to be seen in a crowd.
+   * Buses over the error limit are painted last and larger, so that they show in a dense drawing.
    * @type {(frame: Frame, buses: number[], radius: number) => void}
    */
   buses(frame, buses, radius) {

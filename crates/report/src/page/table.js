@@ -1,7 +1,7 @@
 // The sortable table of buses.
 
 const PAGE_ROWS = 300;
-const MOST_PRINTED = 3000;
+const MAX_PRINTED = 3000;
 const collator = new Intl.Collator("en", { numeric: true });
 
 class BusTable {
@@ -73,11 +73,11 @@ class BusTable {
     this.table.tBodies[0].replaceChildren(...buses.map((bus) => element("tr", {}, this.columns.map((column) => cell(column, bus)))));
   }
 
-  /** Paper has no pager, so it gets all the rows that it can bear, and says which. */
+  /** A printed page has no pager, so it gets all rows up to a limit, and a caption says which. */
   print() {
     const notable = (bus) => this.frame.mark(bus).hasPmu || this.frame.mark(bus) === DARK;
-    const cut = this.rows.length > MOST_PRINTED;
-    const rows = (cut ? this.rows.filter(notable) : this.rows).slice(0, MOST_PRINTED);
+    const cut = this.rows.length > MAX_PRINTED;
+    const rows = (cut ? this.rows.filter(notable) : this.rows).slice(0, MAX_PRINTED);
     const which = cut ? "; only those with a PMU and dark ones are printed" : "";
     this.fill(rows, rows.length < data.buses ? `${grouped(rows.length)} of ${busCount(data.buses)}${which}.` : "");
   }

@@ -1,6 +1,6 @@
 // Panning, zooming and picking.
 
-const MOST_SCALE = 400;
+const MAX_SCALE = 400;
 
 class Viewer {
   /** @param {(bus: ?number) => void} onPick */
@@ -63,7 +63,7 @@ class Viewer {
 
   /** @type {(factor: number, about?: number[]) => void} */
   zoom(factor, [x, y] = [this.size.width / 2, this.size.height / 2]) {
-    const scale = Math.min(MOST_SCALE, Math.max(this.whole(this.size).scale / 2, this.view.scale * factor));
+    const scale = Math.min(MAX_SCALE, Math.max(this.whole(this.size).scale / 2, this.view.scale * factor));
     const change = scale / this.view.scale;
     this.show({ scale, x: x - (x - this.view.x) * change, y: y - (y - this.view.y) * change });
   }
@@ -110,7 +110,7 @@ class Viewer {
   }
 
   /**
-   * If painting takes longer than a frame, the last picture is moved until the hand rests.
+   * If painting takes longer than a frame, the last picture is transformed until the user stops moving it.
    * @type {(view: View) => void}
    */
   show(view) {

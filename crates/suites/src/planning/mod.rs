@@ -9,7 +9,8 @@ use crate::results::{Results, progress, rounded, show};
 use crate::{Args, Result};
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
-    let (costs, stages) = (costs(args)?, stages(args)?);
+    let costs = costs(args)?;
+    let stages = stages(args)?;
     results.file("planning-costs.csv", costs.to_csv());
     results.file("planning-stages.csv", stages.to_csv());
     let parts = [
@@ -25,7 +26,8 @@ fn costs(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
     for case in args.cases(&["case9241pegase", "case_ACTIVSg70k"])? {
         progress(&format!("Timing {}", case.name));
-        let (network, scratch) = (case.read()?, Scratch::new()?);
+        let network = case.read()?;
+        let scratch = Scratch::new()?;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(args.seed);
         for (kind, steps) in [("whole", 1), ("hundredths", 100)] {
             let costs = network.buses().map(|bus| {
@@ -67,8 +69,8 @@ fn stages(args: &Args) -> Result<Sheet> {
     let mut rows = Vec::new();
     for case in args.cases(&["ieee300", "case2383wp", "case_ACTIVSg70k"])? {
         progress(&format!("Planning {}", case.name));
-        let whole = Run::once(&["solve", &case.source])?.value().unwrap_or(0.0);
-        let budgets = [1.0, 2.0, 3.0].map(|thirds| (whole * thirds / 3.0).round().to_string());
+        let full_cost = Run::once(&["solve", &case.source])?.value().unwrap_or(0.0);
+        let budgets = [1.0, 2.0, 3.0].map(|thirds| (full_cost * thirds / 3.0).round().to_string());
         let plan = Run::once(&["plan", &case.source, "--budget", &budgets.join(",")])?;
         rows.push(row![
             case.name,

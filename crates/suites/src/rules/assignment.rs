@@ -16,19 +16,19 @@ pub(super) fn solve(network: &Network) -> Result<(u32, u64)> {
     let around = |bus| network.neighbours(bus).iter().copied().chain([bus]);
     let mut sources: Vec<Vec<_>> =
         network.buses().map(|bus| around(bus).map(|near| pmus[near.get()]).collect()).collect();
-    for bus in network
-        .zero_injection()
-        .unwrap_or_default()
-        .into_iter()
-        .filter(|&bus| !network.neighbours(bus).is_empty())
-    {
+    for bus in network.zero_injection().unwrap_or_default() {
+        if network.neighbours(bus).is_empty() {
+            continue;
+        }
         let uses: Vec<_> = around(bus).map(|member| (member, program.integer(0, 1))).collect();
-        uses.iter().for_each(|&(member, used)| sources[member.get()].push(used));
+        for &(member, used) in &uses {
+            sources[member.get()].push(used);
+        }
         program.at_least(uses.iter().map(|&(_, used)| (used, -1.0)), -1.0);
     }
     for sources in sources {
         program.at_least(sources.into_iter().map(|source| (source, 1.0)), 1.0);
     }
-    let answer = program.solve(&Control::new().with_time_limit(Duration::from_secs(60)))?;
-    Ok((pmus.iter().map(|&pmu| answer.value(pmu)).sum(), answer.lower_bound()))
+    let solved = program.solve(&Control::new().with_time_limit(Duration::from_secs(60)))?;
+    Ok((pmus.iter().map(|&pmu| solved.value(pmu)).sum(), solved.lower_bound()))
 }

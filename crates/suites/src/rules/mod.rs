@@ -57,16 +57,16 @@ fn counts(args: &Args) -> Result<Sheet> {
             let names: Vec<_> = events.iter().map(|event| event.name()).collect();
             let mut row = row![rule.map_or("none", |rule| rule.name()), names.join(" ")];
             for network in &networks {
-                let study = events.iter().copied().fold(Study::new(network), Study::survive);
-                let found = rule
-                    .into_iter()
-                    .fold(study, |study, &rule| study.detect_zero_injection().rule(rule))
-                    .solve()?;
-                row.push(format!(
-                    "{}{}",
-                    found.count,
-                    if found.status == Status::Optimal { "" } else { "?" }
-                ));
+                let mut study = Study::new(network);
+                for &event in events {
+                    study = study.survive(event);
+                }
+                if let Some(&rule) = rule {
+                    study = study.detect_zero_injection().rule(rule);
+                }
+                let found = study.solve()?;
+                let unproved = if found.status == Status::Optimal { "" } else { "?" };
+                row.push(format!("{}{unproved}", found.count));
             }
             rows.push(row);
         }
@@ -79,7 +79,7 @@ fn counts(args: &Args) -> Result<Sheet> {
     ))
 }
 
-/// What HiGHS came to.
+/// The result of HiGHS.
 struct Highs {
     count: String,
     bound: String,
@@ -105,7 +105,8 @@ fn line(case: &Case, requirement: &str, ours: &Run, highs: &Highs) -> Vec<String
 fn beside_assignment(name: &str) -> Result<Vec<Vec<String>>> {
     let case = Case::find(name)?;
     progress(&format!("Timing {name}"));
-    let (network, began) = (case.read()?, Instant::now());
+    let network = case.read()?;
+    let began = Instant::now();
     let (count, bound) = assignment::solve(&network)?;
     let seconds = began.elapsed().as_secs_f64();
     let highs = Highs { count: count.to_string(), bound: bound.to_string(), seconds };

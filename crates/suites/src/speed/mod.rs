@@ -14,6 +14,7 @@ use crate::process::{HIGHS, Run, Scratch};
 use crate::results::{Results, progress, rounded, show};
 use crate::{Args, Result, plot};
 
+/// Networks that dynamic programming solves alone.
 const NARROW: [&str; 9] = [
     "case1354pegase",
     "case2383wp",
@@ -25,19 +26,21 @@ const NARROW: [&str; 9] = [
     "case_ACTIVSg25k",
     "case_ACTIVSg70k",
 ];
+/// Networks with a component of large treewidth.
 const WIDE: [&str; 2] = ["case_ACTIVSg2000", "case_SyntheticUSA"];
+/// The pglib networks that are too hard to prove.
 const HARD: [&str; 5] = ["3970_goc", "9591_goc", "10480_goc", "19402_goc", "78484_epigrids"];
 const LARGEST: &str = "case_ACTIVSg70k";
 /// The page gives the least ratio among the networks of more buses than this.
 const LARGE: usize = 1000;
 /// A randomised solver makes single starts for this long, and at most this many.
 const STARTS_BUDGET: Duration = Duration::from_secs(3);
-const MOST_STARTS: usize = 100;
+const MAX_STARTS: usize = 100;
 
-/// The first table, which any networks will do for.
+/// The first table, which is run on whichever networks the user names.
 const PLAIN: &str = "plain";
 type Table = fn(&Args) -> Result<Sheet>;
-/// The tables that have networks of their own.
+/// The tables that always use the same networks.
 const FIXED: [(&str, Table); 5] = [
     ("command", command),
     ("errors", errors),
@@ -69,8 +72,10 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
 }
 
 fn plain(args: &Args, results: &mut Results) -> Result<String> {
-    let (mut rows, mut points) = (Vec::new(), Vec::new());
-    let (mut logarithms, mut least) = (Vec::new(), None::<f64>);
+    let mut rows = Vec::new();
+    let mut points = Vec::new();
+    let mut logarithms = Vec::new();
+    let mut least: Option<f64> = None;
     for case in args.cases(&[BUILT_IN, &NARROW, &WIDE].concat())? {
         progress(&format!("Timing {}", case.name));
         let buses = case.read()?.bus_count();
@@ -87,7 +92,9 @@ fn plain(args: &Args, results: &mut Results) -> Result<String> {
             rounded(ratio)
         ]);
         points.push(plot::Timing { buses: buses as f64, ours: ours.solve_s, highs: highs.solve_s });
-        logarithms.extend((!WIDE.contains(&case.name.as_str())).then_some(ratio.ln()));
+        if !WIDE.contains(&case.name.as_str()) {
+            logarithms.push(ratio.ln());
+        }
         if buses > LARGE {
             least = Some(least.map_or(ratio, |least| least.min(ratio)));
         }
@@ -99,17 +106,19 @@ fn plain(args: &Args, results: &mut Results) -> Result<String> {
     results.file("speed.csv", sheet.to_csv());
     results.file("speed.svg", plot::speed(&points)?);
     let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
-    let mean = mean.is_finite().then(|| format!(
-        "Without ACTIVSg2000 and SyntheticUSA, which have a wide core, the exact solver is\n**{} times faster in geometric mean**.\n",
-        rounded(mean)
-    ));
-    let least = least.map(|least| {
-        format!(
+    let mut summary = String::new();
+    if mean.is_finite() {
+        summary += &format!(
+            "Without ACTIVSg2000 and SyntheticUSA, which have a wide core, the exact solver is\n**{} times faster in geometric mean**.\n",
+            rounded(mean)
+        );
+    }
+    if let Some(least) = least {
+        summary += &format!(
             "It is at least {} times faster on each network of over 1,000 buses.\n",
             rounded(least)
-        )
-    });
-    let summary = blank(mean) + &blank(least);
+        );
+    }
     let table = show("Exact beside HiGHS", &sheet);
     progress(&summary.replace('\n', " "));
     Ok(format!("{summary}\n{table}\n![Time against buses, both on log scales](speed.svg)"))
@@ -126,9 +135,10 @@ fn command(_: &Args) -> Result<Sheet> {
     ))
 }
 
-/// A check with every bus's error, beside the reading of the file.
+/// Times a check that computes every bus's error, against only reading the file.
 fn errors(_: &Args) -> Result<Sheet> {
-    let (case, scratch) = (Case::find(LARGEST)?, Scratch::new()?);
+    let case = Case::find(LARGEST)?;
+    let scratch = Scratch::new()?;
     let placed = Run::once(&["solve", &case.source, "--zib", "auto", "--time-limit", "5"])?;
     let pmus = format!("@{}", scratch.file("placement.json", &placed.to_string())?);
     let read = Run::median(&["info", &case.source])?;
@@ -158,7 +168,7 @@ fn one_start(args: &Args) -> Result<Sheet> {
             let words =
                 ["solve", &case.source, "--solver", solver.name(), "--starts", "1", "--seed"];
             let start = |seed: usize| Run::once(&[&words[..], &[&seed.to_string()]].concat());
-            let runs = repeat(STARTS_BUDGET, MOST_STARTS, start)?;
+            let runs = repeat(STARTS_BUDGET, MAX_STARTS, start)?;
             let counts: Vec<f64> = runs.iter().filter_map(|run| run.number("count")).collect();
             let seconds = Run::median_of(runs).solve_s;
             rows.push(row![

@@ -1,4 +1,4 @@
-//! How time and memory grow with size, on shapes that trap a careless method.
+//! How time and memory grow with size, on shapes that would expose quadratic behaviour.
 
 use pmuplace::Network;
 use pmuplace_output::{Sheet, blank, row};

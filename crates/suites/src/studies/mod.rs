@@ -21,8 +21,9 @@ const HEADER: [&str; 10] = [
     "met",
 ];
 
+/// One line of `data/studies.csv`.
 #[derive(Deserialize)]
-struct Row {
+struct Benchmark {
     name: String,
     /// The words after `pmuplace`. The second names the network.
     command: String,
@@ -30,20 +31,21 @@ struct Row {
     least_value: Option<f64>,
 }
 
-fn rows() -> Result<Vec<Row>> {
+fn benchmarks() -> Result<Vec<Benchmark>> {
     crate::results::records(include_str!("../../data/studies.csv"))
 }
 
 pub(crate) fn names() -> Result<Vec<String>> {
-    Ok(rows()?.into_iter().map(|row| row.name).collect())
+    Ok(benchmarks()?.into_iter().map(|benchmark| benchmark.name).collect())
 }
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
     let mut lines = Vec::new();
-    for row in rows()?.iter().filter(|row| args.wants(&row.name)) {
-        for case in args.cases(&Vec::from_iter(row.command.split(' ').nth(1)))? {
-            progress(&format!("Running {} on {}", row.name, case.name));
-            lines.push(row.measure(&case, args.systems.is_empty()));
+    for benchmark in benchmarks()?.iter().filter(|benchmark| args.wants(&benchmark.name)) {
+        let network = benchmark.command.split(' ').nth(1);
+        for case in args.cases(network.as_slice())? {
+            progress(&format!("Running {} on {}", benchmark.name, case.name));
+            lines.push(benchmark.measure(&case, args.systems.is_empty()));
         }
     }
     let sheet = Sheet::new(HEADER, lines);
@@ -52,15 +54,21 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
     Ok(())
 }
 
-impl Row {
-    /// One line of the table. The target holds only on the row's own network. A command that fails
-    /// misses it, and does not cost the other rows their results.
+impl Benchmark {
+    /// One line of the table. The target applies only on the benchmark's own network. A command
+    /// that fails misses its target, and the other benchmarks still run.
     fn measure(&self, case: &Case, own_network: bool) -> Vec<String> {
         let mut words: Vec<&str> = self.command.split(' ').collect();
         words[1] = &case.name;
         let mut line = row![self.name, words.join(" ")];
         words[1] = &case.source;
-        let run = Run::once(&words).inspect_err(|error| progress(&error.to_string())).ok();
+        let run = match Run::once(&words) {
+            Ok(run) => Some(run),
+            Err(error) => {
+                progress(&error.to_string());
+                None
+            }
+        };
         line.extend(match &run {
             None => row!["failed", "", "", "", "", ""],
             Some(run) => row![

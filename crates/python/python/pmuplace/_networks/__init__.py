@@ -1,6 +1,7 @@
-"""Live networks. Each module writes one kind, in memory, as the format that a reader knows.
+"""Live networks: Python objects, as opposed to files.
 
-What the content means is left to that reader, so an object gives the same answer as its file.
+Each module writes one kind of object, in memory, in a format that one of the readers knows. The reader
+alone interprets the content, so an object gives the same answer as its file.
 """
 
 from typing import Any

@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._ids import Ids
 from .live import Live, is_instance
 
-# In a table, each would be a gap, a formula, a heading or a number that a spreadsheet has spoilt.
+# Ids that the reader would take for a missing value, a formula, a heading or a number mangled by a spreadsheet.
 MISREAD = re.compile(r"[-?]?|[=#\s].*|.*\s|nan|NaN|source|[-+]?\d+[.,]0*|[-+\d.,]+[eE]\+\d+", re.DOTALL)
 
 

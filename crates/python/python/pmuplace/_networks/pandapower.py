@@ -1,4 +1,4 @@
-"""A pandapower net, as JSON with the tables of `to_json`, less what placement has no use for."""
+"""A pandapower net, as JSON with the tables of `to_json`, without those that placement does not use."""
 
 import json
 from typing import Any
@@ -13,8 +13,8 @@ UNUSED_PREFIXES = ("max_", "min_", "const_")
 LABELS = frozenset(["geo", "name"])
 # The most that pandas writes, and what `to_json` asks of it.
 DIGITS = 15
-# Up to here, a float holds every whole number.
-MOST_WHOLE = 2**53
+# Up to here, a float holds every integer exactly.
+MAX_EXACT_INTEGER = 2**53
 
 
 def recognise(network: Any) -> bool:
@@ -33,13 +33,13 @@ def describe(net: Any) -> Live:
         else:
             parts[name] = written(name, table)
     parts.setdefault("bus", "null")
-    # In this layout the reader gives no line with a fault.
+    # For JSON in this layout, the reader's errors cite no line number, which would mean nothing here.
     content = ",\n".join(f"{json.dumps(name)}:{part}" for name, part in parts.items())
     return Live("pandapower net", f"{{{content}}}", Ids.of(net.bus.index.tolist()))
 
 
 def written(name: str, table: Any) -> str:
-    """By column, which is far quicker to write and to read than by row."""
+    """A table as JSON. It is written by column, which is far quicker to write and to read than by row."""
     columns = ",".join(
         f"{json.dumps(str(heading))}:{packed(column, shorten=True)}"
         for heading, column in table.items()
@@ -49,7 +49,7 @@ def written(name: str, table: Any) -> str:
 
 
 def packed(column: Any, shorten: bool) -> str:
-    """Plain numbers go as their bits. With `shorten`, one cell may stand for all."""
+    """A column as JSON. Numbers are hexadecimal doubles. With `shorten`, a constant column has one cell."""
     values = column.values
     if is_instance(values, "numpy", "ndarray") and fits_floats(values):
         bits = values.astype(">f8")
@@ -63,7 +63,7 @@ def packed(column: Any, shorten: bool) -> str:
 def fits_floats(values: Any) -> bool:
     kind = values.dtype.kind
     return kind in "bf" or (
-        kind in "iu" and -MOST_WHOLE < int(values.min()) <= int(values.max()) < MOST_WHOLE
+        kind in "iu" and -MAX_EXACT_INTEGER < int(values.min()) <= int(values.max()) < MAX_EXACT_INTEGER
     )
 
 

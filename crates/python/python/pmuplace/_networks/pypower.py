@@ -15,7 +15,8 @@ def recognise(network: Any) -> bool:
 
 
 def describe(case: Mapping[Any, Any]) -> Live:
-    lines, ids = ["function mpc = live"], Ids({})
+    lines = ["function mpc = live"]
+    ids = Ids({})
     for name, value in case.items():
         rows = numbers(value)
         if rows is not None and str(name).isidentifier():
@@ -33,7 +34,7 @@ def describe(case: Mapping[Any, Any]) -> Live:
 
 
 def numbers(table: Any) -> list[list[float]] | None:
-    """None if it is no table of real numbers. pandapower's cases hold theirs in a complex type."""
+    """None if it is not a table of real numbers. pandapower's cases store theirs in a complex type."""
     table = table.to_numpy() if hasattr(table, "to_numpy") else table
     rows = table.tolist() if hasattr(table, "tolist") else table
     if not isinstance(rows, list | tuple) or any(isinstance(row, str) for row in rows):

@@ -34,7 +34,7 @@ def tables(network: Any) -> Iterator[tuple[str, Any]]:
             yield name, component.static
         if name == "loads":
             for power in ("p_set", "q_set"):
-                # The reader asks only whether a load ever draws, so its peak stands for a year of hours.
+                # The reader asks only whether a load is ever non-zero, so its peak replaces the time series.
                 if not component.dynamic[power].empty:
                     yield f"loads-{power}", component.dynamic[power].abs().max().to_frame().T
     if len(network.investment_periods):

@@ -1,54 +1,56 @@
-//! An answer that keeps its networks, so that its table and drawing are made only when asked for.
+//! A result that owns its networks, so that its table and drawing can be made later, on request.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pmuplace_command::Output;
-use pmuplace_study::Answer as Borrowing;
+use pmuplace_study::Answer;
 use pmuplace_study::options::{Networks, Question};
 use pyo3::prelude::*;
 
 use crate::Refusal;
-use crate::asking::panicked;
+use crate::request::panicked;
 
-pub(crate) struct Asked {
+/// Everything that a result borrows from.
+pub(crate) struct Request {
     pub(crate) question: Box<Question>,
     pub(crate) networks: Networks,
     pub(crate) output: Output,
 }
 
 self_cell::self_cell!(
-    pub(crate) struct Answered {
-        owner: Asked,
+    pub(crate) struct AnsweredRequest {
+        owner: Request,
         #[not_covariant]
-        dependent: Borrowing,
+        dependent: Answer,
     }
 );
 
+/// The compiled side of a Python result.
 #[pyclass(frozen)]
-pub(crate) struct Answer {
-    answered: Answered,
+pub(crate) struct Response {
+    answered: AnsweredRequest,
 }
 
-impl From<Answered> for Answer {
-    fn from(answered: Answered) -> Self {
+impl From<AnsweredRequest> for Response {
+    fn from(answered: AnsweredRequest) -> Self {
         Self { answered }
     }
 }
 
-impl Answer {
-    /// Looks at the answer, while other Python threads run.
+impl Response {
+    /// Calls `render` on the result with the GIL released, and turns a panic into an exception.
     fn view<T: Send>(
         &self,
         py: Python<'_>,
-        look: impl for<'a> FnOnce(&'a Asked, &Borrowing<'a>) -> T + Send,
+        render: impl for<'a> FnOnce(&'a Request, &Answer<'a>) -> T + Send,
     ) -> PyResult<T> {
-        let look = || self.answered.with_dependent(|asked, answer| look(asked, answer));
-        py.detach(|| catch_unwind(AssertUnwindSafe(look))).map_err(|panic| panicked(&*panic))
+        let render = || self.answered.with_dependent(|request, answer| render(request, answer));
+        py.detach(|| catch_unwind(AssertUnwindSafe(render))).map_err(|panic| panicked(&*panic))
     }
 }
 
 #[pymethods]
-impl Answer {
+impl Response {
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         self.view(py, |_, answer| answer.json())
     }
@@ -59,7 +61,7 @@ impl Answer {
 
     /// What the command would print.
     fn printed(&self, py: Python<'_>) -> PyResult<String> {
-        self.view(py, |asked, answer| asked.output.printed(answer))
+        self.view(py, |request, answer| request.output.printed(answer))
     }
 
     /// The header and the rows of its CSV.
@@ -72,7 +74,7 @@ impl Answer {
     }
 
     fn svg(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        let drawn = self.view(py, |_, answer| answer.report().map(|it| Some(it?.svg())))?;
+        let drawn = self.view(py, |_, answer| answer.report().map(|report| Some(report?.svg())))?;
         drawn.map_err(|fault| Refusal::new_err(fault.to_string()))
     }
 
