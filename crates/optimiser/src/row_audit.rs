@@ -5,7 +5,6 @@
 //! every function here returns at once.
 
 use pmuplace_cover::Column;
-use pmuplace_observability::failing;
 use pmuplace_topology::BusIndex;
 
 use crate::catalogue::{Basket, Catalogue};
@@ -109,7 +108,7 @@ impl<'a> CheckedPlacement<'a> {
             None => columns.to_vec(),
         };
         let check = catalogue.model().check(&catalogue.pmus(&columns));
-        let mut failing_buses: Vec<_> = failing(&check).collect();
+        let mut failing_buses: Vec<_> = check.failing_buses().collect();
         failing_buses.sort_unstable();
         let basket = Basket::new(catalogue, &columns);
         Self { columns, basket, is_valid: check.holds(), failing_buses }

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use pmuplace_cover::{Column, Control, Cost};
-use pmuplace_observability::{Aim, Pmu, Probe, Requirement, Scope, failing};
+use pmuplace_observability::{Aim, Pmu, Probe, Requirement, Scope};
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
@@ -65,7 +65,7 @@ impl<'a> BusRows<'a> {
     /// For each bus, whether it has a weight, and the checker says that it counts.
     pub(super) fn counted(&self, pmus: &[Pmu]) -> Vec<bool> {
         let mut counted: Vec<bool> = self.weights.iter().map(|&weight| weight > 0).collect();
-        for bus in failing(&self.catalogue.model().check(pmus)) {
+        for bus in self.catalogue.model().check(pmus).failing_buses() {
             counted[bus.get()] = false;
         }
         counted
