@@ -1,6 +1,6 @@
 """The types of the keyword arguments. scripts/python_hints.py writes this file."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
 from typing import Any, TypeAlias, TypedDict
 
@@ -81,8 +81,10 @@ class SolveOptions(Requirements, total=False):
     """Also say why each bus is observed, and which PMUs are critical"""
     export_model: Path | None
     """Also write the rows that proved the answer, for any MILP solver: FILE.lp or FILE.mps"""
+    external: Mapping[str, Any] | Iterable[str] | None
+    """Another program as a solver, under this name; repeatable"""
     gradients: str | None
-    """rqp: the derivatives [default: analytic]"""
+    """rqp and sqp: the derivatives [default: analytic]"""
     hessian: str | None
     """rqp: the curvature [default: sparse]"""
     maximize_redundancy: bool | None
@@ -95,8 +97,10 @@ class SolveOptions(Requirements, total=False):
     """Also write a self-contained page with the answer and a drawing to explore"""
     seed: int | None
     """The seed of those starts [default: 1]"""
+    set: Mapping[str, Any] | Iterable[str] | None
+    """A solver's parameter, such as bpso.particles=50; repeatable"""
     solver: str | None
-    """The method"""
+    """The method: a built-in one, or a name given with --external"""
     starts: int | None
     """The number of starts of a randomised solver [default: 100]"""
     svg: Path | None
@@ -108,6 +112,10 @@ class CheckOptions(Requirements, total=False):
     """Also write the measurement set, as a table for a state estimator"""
     numerical: bool | None
     """Also test the rank of the equations, with the file's impedances"""
+    optimum: bool | None
+    """Also solve the study, and give the least cost beside that of this placement"""
+    positions: bool | None
+    """Read --pmus as positions in the bus table, from 1, as papers often print them"""
     report: Path | None
     """Also write a self-contained page with the answer and a drawing to explore"""
     svg: Path | None
