@@ -30,7 +30,7 @@ fn path(name: &str) -> PathBuf {
 
 /// Whether `now` has every field of `then`, with the same type. A whole number stays whole, but
 /// which of several optima is given may change, and so may the length of a list.
-fn has_shape(now: &Value, then: &Value) -> bool {
+pub(super) fn has_shape(now: &Value, then: &Value) -> bool {
     match (now, then) {
         (Value::Object(now), Value::Object(then)) => {
             then.iter().all(|(key, then)| now.get(key).is_some_and(|now| has_shape(now, then)))

@@ -1,5 +1,5 @@
-//! What release 0.1.0 promised. These tests may grow, but a change that needs one of them edited
-//! breaks somebody's program.
+//! What the releases promised: the first (commit 29a6322) here, and the second in `second`. These
+//! tests may grow, but a change that needs one of them edited breaks somebody's program.
 
 /// Fails to compile unless each type has these traits. All must be `Send`, `Sync` and `Unpin`.
 macro_rules! implements {
@@ -29,6 +29,7 @@ mod flags;
 mod json;
 mod library;
 mod rqp;
+mod second;
 mod topology;
 
 use std::fmt::Debug;
