@@ -1,5 +1,7 @@
 //! The flags of release 0.1.0, and each of its CSV columns in its place. New columns may follow.
 
+mod second;
+
 use std::path::Path;
 use std::process::Command;
 
