@@ -1,4 +1,4 @@
-//! Requirements that make no sense, and requirements that nothing can meet.
+//! The errors for requirements that are invalid, and for those that no placement can meet.
 
 use pmuplace_topology::BusIndex;
 
@@ -7,7 +7,7 @@ use pmuplace_topology::BusIndex;
 #[error("{0}")]
 pub struct InvalidRequirement(String);
 
-/// A refusal for this reason.
+/// An [`InvalidRequirement`] with this message.
 pub fn invalid(reason: impl Into<String>) -> InvalidRequirement {
     InvalidRequirement(reason.into())
 }
@@ -17,7 +17,7 @@ pub fn invalid(reason: impl Into<String>) -> InvalidRequirement {
 #[error("{reason}")]
 #[non_exhaustive]
 pub struct Infeasible {
-    /// A bus that cannot be served. It means nothing if only a budget stands in the way.
+    /// A bus whose requirement cannot be met. It has no meaning if the only cause is a budget.
     pub bus: BusIndex,
     /// The forbidden buses at which a PMU would help it.
     pub forbidden: Vec<BusIndex>,
@@ -25,17 +25,17 @@ pub struct Infeasible {
     by_budget: bool,
 }
 
-/// A conflict at a bus.
+/// Infeasibility because the requirement at a bus cannot be met.
 pub fn conflict(bus: BusIndex, forbidden: Vec<BusIndex>, reason: String) -> Infeasible {
     Infeasible { bus, forbidden, reason, by_budget: false }
 }
 
-/// A conflict that more money would settle.
+/// Infeasibility because the budget is too small.
 pub fn beyond_budget(reason: String) -> Infeasible {
     Infeasible { bus: BusIndex::new(0), forbidden: Vec::new(), reason, by_budget: true }
 }
 
-/// The bus of a conflict, if it has one.
+/// The bus that causes the infeasibility, or `None` if the cause is a budget.
 pub fn blamed(infeasible: &Infeasible) -> Option<BusIndex> {
-    (!infeasible.by_budget).then_some(infeasible.bus)
+    if infeasible.by_budget { None } else { Some(infeasible.bus) }
 }

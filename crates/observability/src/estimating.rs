@@ -5,10 +5,10 @@ use pmuplace_estimation::{
 };
 use pmuplace_topology::BusIndex;
 
-use crate::equations::{Cuts, Inference};
+use crate::equations::{BranchesOut, Inference};
 use crate::{Channel, Meter, Model, Pmu, Rule};
 
-/// The largest error of an observed bus that is required.
+/// The largest estimation error among the required buses that are observed.
 #[derive(Clone, Copy, Debug)]
 pub struct WorstError {
     /// The bus that has it.
@@ -17,10 +17,10 @@ pub struct WorstError {
     pub error: f64,
 }
 
-/// What some PMUs let one estimate.
+/// The state estimate from a set of PMUs.
 pub(crate) struct Estimated<'a> {
     pub(crate) estimate: Estimate<'a>,
-    /// The nodes that only dependent equations seem to observe. Their error has no bound.
+    /// The nodes that are observed topologically but fail the rank test. Their error is unbounded.
     pub(crate) unbounded: Vec<BusIndex>,
 }
 
@@ -35,8 +35,8 @@ impl Model<'_> {
         )
     }
 
-    /// Whether errors are worth their time. Without equations none is far above a PMU's own, so they
-    /// are then computed only if an option speaks of them.
+    /// Whether to compute errors. Without equations no error is far above a PMU's own, so they are
+    /// then computed only if an accuracy option is given.
     fn wants_errors(&self) -> bool {
         self.spec.accuracy.mentions_errors()
             || self.spec.equations.has_meters()
@@ -56,14 +56,21 @@ impl Model<'_> {
         Ok(errors)
     }
 
-    /// The required bus with the largest of these errors, and that error. Of equals, the first.
+    /// The required bus with the largest of these errors, and that error. The first wins a tie.
     pub fn worst(&self, errors: &[Option<f64>]) -> Option<WorstError> {
-        let required = self.network().buses().zip(errors).filter(|&(bus, _)| self.is_required(bus));
-        let known = required.filter_map(|(bus, error)| Some(WorstError { bus, error: (*error)? }));
-        known.min_by(|a, b| b.error.total_cmp(&a.error))
+        let mut worst: Option<WorstError> = None;
+        for (bus, &error) in self.network().buses().zip(errors) {
+            if self.is_required(bus)
+                && let Some(error) = error
+                && worst.is_none_or(|worst| error.total_cmp(&worst.error).is_gt())
+            {
+                worst = Some(WorstError { bus, error });
+            }
+        }
+        worst
     }
 
-    /// The same for the errors that these PMUs leave, if those are wanted and can be computed.
+    /// The worst error with these PMUs, if errors are wanted and can be computed.
     pub fn worst_with(&self, pmus: &[Pmu]) -> Option<WorstError> {
         self.worst(&self.errors(pmus).unwrap_or_default())
     }
@@ -84,7 +91,7 @@ impl Model<'_> {
         let dark = |rule: Rule, numerical: bool| {
             let mut set = grid.network.nodes().filter(|node| !is_observed[node.get()]).collect();
             Inference::new(grid.network, &grid.equations, rule, numerical)
-                .resolve(&mut set, Cuts::NONE);
+                .remove_observed(&mut set, BranchesOut::NONE);
             set
         };
         let mut unobserved = dark(grid.rule, grid.numerical);
@@ -118,8 +125,8 @@ impl Model<'_> {
             Meter::Flow(at, to) => Known::Meter(at, Quantity::Flow(to)),
             Meter::Voltage(at) => Known::Meter(at, Quantity::Voltage),
         });
-        let zero = self.zero_injection().iter().copied();
-        let joined = zero.filter(|&node| !self.network().neighbours(node).is_empty());
-        meters.chain(joined.map(Known::ZeroInjection)).collect()
+        let zero_injection = self.zero_injection().iter().copied();
+        let connected = zero_injection.filter(|&node| !self.network().neighbours(node).is_empty());
+        meters.chain(connected.map(Known::ZeroInjection)).collect()
     }
 }

@@ -6,7 +6,7 @@ use pmuplace_cover::Cost;
 use pmuplace_estimation::{EstimationError, Estimator};
 use pmuplace_topology::{BusIndex, Network};
 
-use crate::equations::Cuts;
+use crate::equations::BranchesOut;
 use crate::grid::{Counterparts, Grid};
 use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, invalid, sites};
 
@@ -128,7 +128,9 @@ impl<'a> Model<'a> {
     pub fn far_ends(&self, bus: BusIndex) -> Vec<BusIndex> {
         let mut ends = Vec::new();
         for (grid, at) in self.grids.iter().filter_map(|grid| Some((grid, grid.node(bus)?))) {
-            ends.extend(Cuts::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)));
+            ends.extend(
+                BranchesOut::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)),
+            );
         }
         ends.sort_unstable();
         ends.dedup();

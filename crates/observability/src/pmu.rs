@@ -21,9 +21,10 @@ impl Pmu {
             && (node == site || self.wires.as_ref().is_none_or(|wires| wires.contains(&node)))
     }
 
-    /// Those at one bus, from a list in the order of their buses.
+    /// The PMUs at one bus. `pmus` must be sorted by bus.
     pub fn at(pmus: &[Self], bus: BusIndex) -> &[Self] {
         let rest = &pmus[pmus.partition_point(|pmu| pmu.bus < bus)..];
-        &rest[..rest.iter().take_while(|pmu| pmu.bus == bus).count()]
+        let count = rest.iter().take_while(|pmu| pmu.bus == bus).count();
+        &rest[..count]
     }
 }

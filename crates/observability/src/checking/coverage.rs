@@ -1,9 +1,12 @@
-//! What a set of PMUs observes in one network, and what goes dark around one event.
+//! What a set of PMUs observes in one network, and what goes dark in each contingency.
+//!
+//! The intact network is worked out once. A contingency then recomputes only the nodes whose
+//! observation may depend on what it takes away.
 
 use pmuplace_topology::BusIndex;
 
 use crate::Pmu;
-use crate::equations::{Cuts, Inference, Step, Unknown};
+use crate::equations::{BranchesOut, DarkOutside, Inference, Step};
 use crate::grid::{Grid, Target};
 
 /// A state of the grid in which buses must be observed.
@@ -12,55 +15,71 @@ pub(crate) enum Scenario<'a> {
     Intact,
     /// The PMUs at these positions of the list are lost.
     Without(&'a [u32]),
-    Out(Cuts<'a>),
+    /// These branches are out.
+    Out(BranchesOut<'a>),
 }
 
 impl<'a> Scenario<'a> {
-    pub(crate) fn cuts(self) -> Cuts<'a> {
-        if let Self::Out(cuts) = self { cuts } else { Cuts::NONE }
+    pub(crate) fn outage(self) -> BranchesOut<'a> {
+        if let Self::Out(outage) = self { outage } else { BranchesOut::NONE }
     }
 }
 
 /// What a scenario does to a target.
-pub(crate) struct Breach {
-    /// The dark nodes. For an event, those near it, and perhaps more if there are no offenders.
+pub(crate) struct Impact {
+    /// The dark nodes. For an event, only those near it. They may be overstated if no bus fails.
     pub(crate) dark: Vec<BusIndex>,
-    /// The required buses that break the target, in order. For an event, only the new ones.
-    pub(crate) offenders: Vec<BusIndex>,
+    /// The required buses that violate the target, in order. For an event, only the new ones.
+    pub(crate) failing_buses: Vec<BusIndex>,
 }
 
+/// What a set of PMUs observes in one network.
 pub(crate) struct Coverage<'a> {
     grid: &'a Grid<'a>,
     pmus: &'a [Pmu],
     inference: Inference<'a>,
-    /// The PMUs and voltage meters that see each node directly.
+    /// How many PMUs and voltage meters measure each node directly.
     seen_by: Vec<u32>,
-    /// The dark nodes of the intact network, and how the equations gave the others.
+    /// The dark nodes of the intact network, in order.
     pub(crate) dark: Vec<BusIndex>,
+    /// How the equations determined the other unmeasured nodes.
     pub(crate) steps: Vec<Step>,
     /// Worked out at the first event.
     dependence: Option<Dependence>,
 }
 
-/// What rests on what in the intact network, so that an event is followed only as far as it matters.
+/// How the inferences in the intact network depend on each other. It limits what an event recomputes.
 struct Dependence {
-    unknown: Unknown,
-    /// The node that each equation gave on its own, if any.
-    gave: Vec<Option<BusIndex>>,
-    offenders: Vec<BusIndex>,
+    outside: DarkOutside,
+    /// The node that each equation determined on its own, if any.
+    determined: Vec<Option<BusIndex>>,
+    /// The buses that fail even with no event.
+    failing_buses: Vec<BusIndex>,
+    /// Scratch space, which is all false between events.
     marked: Vec<bool>,
 }
 
 impl<'a> Coverage<'a> {
     pub(crate) fn new(grid: &'a Grid<'a>, pmus: &'a [Pmu]) -> Self {
         let mut seen_by = vec![0; grid.network.node_count()];
-        pmus.iter().for_each(|pmu| grid.each_seen(pmu, |node| seen_by[node.get()] += 1));
-        grid.metered.iter().for_each(|node| seen_by[node.get()] += 1);
-        let (inference, dark, steps) = (grid.inference(), Vec::new(), Vec::new());
-        let mut coverage = Self { grid, pmus, inference, seen_by, dark, steps, dependence: None };
+        for pmu in pmus {
+            grid.each_seen(pmu, |node| seen_by[node.get()] += 1);
+        }
+        for node in &grid.metered {
+            seen_by[node.get()] += 1;
+        }
+        let mut coverage = Self {
+            grid,
+            pmus,
+            inference: grid.inference(),
+            seen_by,
+            dark: Vec::new(),
+            steps: Vec::new(),
+            dependence: None,
+        };
         coverage.dark = coverage.unseen();
         coverage.inference.log = Some(Vec::new());
-        coverage.inference.resolve(&mut coverage.dark, Cuts::NONE);
+        coverage.inference.remove_observed(&mut coverage.dark, BranchesOut::NONE);
         coverage.steps = coverage.inference.log.take().unwrap_or_default();
         coverage
     }
@@ -70,14 +89,15 @@ impl<'a> Coverage<'a> {
         self.grid.network.nodes().filter(|node| self.seen_by[node.get()] == 0).collect()
     }
 
-    /// The sum, over all PMUs, of the buses that each observes directly.
+    /// The system observability redundancy index: the number of buses that each PMU observes
+    /// directly, summed over the PMUs.
     pub(crate) fn sori(&self) -> usize {
         let counts = self.seen_by[..self.grid.network.bus_count()].iter();
         counts.map(|&count| count as usize).sum::<usize>() - self.grid.metered.len()
     }
 
-    /// How a scenario breaks a target. One coverage is asked about one target.
-    pub(crate) fn breach(&mut self, scenario: Scenario, target: &Target) -> Breach {
+    /// What a scenario does to a target. Results are cached, so every call must give the same target.
+    pub(crate) fn impact(&mut self, scenario: Scenario, target: &Target) -> Impact {
         self.examine(scenario, target, false)
     }
 
@@ -89,150 +109,205 @@ impl<'a> Coverage<'a> {
     /// The buses that go dark without the voltage meters at these nodes, and without these equations.
     pub(crate) fn lost_without(
         &mut self,
-        blinded: &[BusIndex],
-        gone: &[u32],
+        unmeasured: &[BusIndex],
+        removed: &[u32],
         target: &Target,
     ) -> Vec<BusIndex> {
-        let mut dependence = self.dependence.take().unwrap_or_else(|| self.depend(target));
-        let spoilt = &mut dependence.unknown.equations;
-        let were: Vec<_> =
-            gone.iter().map(|&at| std::mem::replace(&mut spoilt[at as usize], true)).collect();
-        blinded.iter().for_each(|node| self.seen_by[node.get()] -= 1);
-        let mut lost =
-            self.follow(blinded, gone, Cuts::NONE, target, &mut dependence, false).offenders;
-        // Equations that are solved together may still give those through the dark nodes.
+        let mut dependence = self.dependence.take().unwrap_or_else(|| self.find_dependence(target));
+        let unusable = &mut dependence.outside.equations;
+        let was_unusable: Vec<_> =
+            removed.iter().map(|&at| std::mem::replace(&mut unusable[at as usize], true)).collect();
+        self.remove_measurements(unmeasured);
+        let mut lost = self
+            .recompute(unmeasured, removed, BranchesOut::NONE, target, &mut dependence, false)
+            .failing_buses;
+        // Equations that involve dark nodes may still determine those buses when solved together.
         if !lost.is_empty() && self.grid.is_joint() && !self.dark.is_empty() {
-            let (mut dark, mut without) = (self.unseen(), Unknown::default());
+            let mut dark = self.unseen();
+            let mut without = DarkOutside::default();
             without.equations.resize(self.grid.equations.all.len(), false);
-            gone.iter().for_each(|&at| without.equations[at as usize] = true);
-            self.inference.resolve_beside(&mut dark, Cuts::NONE, &without);
+            for &equation in removed {
+                without.equations[equation as usize] = true;
+            }
+            self.inference.remove_observed_given(&mut dark, BranchesOut::NONE, &without);
             lost.retain(|bus| dark.binary_search(bus).is_ok());
         }
-        blinded.iter().for_each(|node| self.seen_by[node.get()] += 1);
-        gone.iter()
-            .zip(were)
-            .for_each(|(&at, was)| dependence.unknown.equations[at as usize] = was);
+        self.restore_measurements(unmeasured);
+        for (&equation, was) in removed.iter().zip(was_unusable) {
+            dependence.outside.equations[equation as usize] = was;
+        }
         self.dependence = Some(dependence);
         lost
     }
 
-    fn examine(&mut self, scenario: Scenario, target: &Target, through_dark: bool) -> Breach {
-        if let Scenario::Intact = scenario {
-            let is_dark = |node| self.dark.binary_search(&node).is_ok();
-            let offenders = target.offenders(self.grid.network, Cuts::NONE, &self.dark, is_dark);
-            return Breach { dark: self.dark.clone(), offenders };
+    fn remove_measurements(&mut self, nodes: &[BusIndex]) {
+        for node in nodes {
+            self.seen_by[node.get()] -= 1;
         }
-        let mut dependence = self.dependence.take().unwrap_or_else(|| self.depend(target));
-        let blinded = self.blinded(scenario);
-        blinded.iter().for_each(|node| self.seen_by[node.get()] -= 1);
-        let cuts = scenario.cuts();
-        // Only the equations at the ends of a branch change when it is out.
-        let equations = &self.grid.equations;
-        let own = |end: BusIndex| {
-            let at_end = move |&at: &u32| equations.all[at as usize].node() == end;
-            equations.of(end, Cuts::NONE).filter(at_end)
-        };
-        let changed: Vec<u32> = cuts.iter().flat_map(|cut| cut.ends).flat_map(own).collect();
-
-        // Taking the dark to stay dark keeps the work local, and can only overstate the loss. It does
-        // if an outage frees an equation of a dark node, or if equations are solved together.
-        let mut breach =
-            self.follow(&blinded, &changed, cuts, target, &mut dependence, through_dark);
-        let freed = changed.iter().any(|&at| dependence.unknown.equations[at as usize]);
-        let overstated = freed || self.grid.is_joint() && !self.dark.is_empty();
-        if overstated && !through_dark && !breach.offenders.is_empty() {
-            breach = self.follow(&blinded, &changed, cuts, target, &mut dependence, true);
-        }
-        blinded.iter().for_each(|node| self.seen_by[node.get()] += 1);
-        self.dependence = Some(dependence);
-        breach
     }
 
-    fn depend(&mut self, target: &Target) -> Dependence {
-        let (nodes, equations) = (self.seen_by.len(), &self.grid.equations);
-        let mut unknown =
-            Unknown { nodes: vec![false; nodes], equations: vec![false; equations.all.len()] };
-        for &node in &self.dark {
-            unknown.nodes[node.get()] = true;
-            equations.of(node, Cuts::NONE).for_each(|at| unknown.equations[at as usize] = true);
+    fn restore_measurements(&mut self, nodes: &[BusIndex]) {
+        for node in nodes {
+            self.seen_by[node.get()] += 1;
         }
-        let mut gave = vec![None; equations.all.len()];
-        for step in &self.steps {
-            if let Step::Single(derivation) = step {
-                gave[derivation.equation as usize] = Some(derivation.node);
+    }
+
+    fn examine(&mut self, scenario: Scenario, target: &Target, include_dark: bool) -> Impact {
+        if let Scenario::Intact = scenario {
+            let is_dark = |node| self.dark.binary_search(&node).is_ok();
+            let failing_buses =
+                target.failing_buses(self.grid.network, BranchesOut::NONE, &self.dark, is_dark);
+            return Impact { dark: self.dark.clone(), failing_buses };
+        }
+        let mut dependence = self.dependence.take().unwrap_or_else(|| self.find_dependence(target));
+        let unmeasured = self.measurements_lost_in(scenario);
+        self.remove_measurements(&unmeasured);
+        let outage = scenario.outage();
+        // Only the equations at the ends of a branch change when it is out.
+        let equations = &self.grid.equations;
+        let equations_at = |end: BusIndex| {
+            let at_end = move |&at: &u32| equations.all[at as usize].node() == end;
+            equations.of(end, BranchesOut::NONE).filter(at_end)
+        };
+        let changed: Vec<u32> =
+            outage.iter().flat_map(|out| out.ends).flat_map(equations_at).collect();
+
+        // Assuming that dark nodes stay dark keeps the work local, and can only overstate the loss.
+        // That can happen if an outage removes a dark node from an equation, or if equations are
+        // solved together. A failure is then confirmed without the assumption.
+        let mut impact =
+            self.recompute(&unmeasured, &changed, outage, target, &mut dependence, include_dark);
+        let may_free_equation = changed.iter().any(|&at| dependence.outside.equations[at as usize]);
+        let may_overstate = may_free_equation || (self.grid.is_joint() && !self.dark.is_empty());
+        if may_overstate && !include_dark && !impact.failing_buses.is_empty() {
+            impact = self.recompute(&unmeasured, &changed, outage, target, &mut dependence, true);
+        }
+        self.restore_measurements(&unmeasured);
+        self.dependence = Some(dependence);
+        impact
+    }
+
+    fn find_dependence(&mut self, target: &Target) -> Dependence {
+        let nodes = self.seen_by.len();
+        let equations = &self.grid.equations;
+        let mut outside =
+            DarkOutside { nodes: vec![false; nodes], equations: vec![false; equations.all.len()] };
+        for &node in &self.dark {
+            outside.nodes[node.get()] = true;
+            for equation in equations.of(node, BranchesOut::NONE) {
+                outside.equations[equation as usize] = true;
             }
         }
-        let offenders = self.breach(Scenario::Intact, target).offenders;
-        Dependence { unknown, gave, offenders, marked: vec![false; nodes] }
+        let mut determined = vec![None; equations.all.len()];
+        for step in &self.steps {
+            if let Step::Single(derivation) = step {
+                determined[derivation.equation as usize] = Some(derivation.node);
+            }
+        }
+        let failing_buses = self.impact(Scenario::Intact, target).failing_buses;
+        Dependence { outside, determined, failing_buses, marked: vec![false; nodes] }
     }
 
     /// One entry for each direct measurement that a scenario takes away.
-    fn blinded(&self, scenario: Scenario) -> Vec<BusIndex> {
-        let (grid, mut blinded) = (self.grid, Vec::new());
+    fn measurements_lost_in(&self, scenario: Scenario) -> Vec<BusIndex> {
+        let grid = self.grid;
+        let mut unmeasured = Vec::new();
         if let Scenario::Without(lost) = scenario {
-            lost.iter()
-                .for_each(|&at| grid.each_seen(&self.pmus[at as usize], |n| blinded.push(n)));
+            for &at in lost {
+                grid.each_seen(&self.pmus[at as usize], |node| unmeasured.push(node));
+            }
         }
-        for [a, b] in scenario.cuts().iter().filter(|cut| cut.severs).map(|cut| cut.ends) {
+        for out in scenario.outage().iter().filter(|out| out.severs) {
+            let [a, b] = out.ends;
             for (near, far) in [(a, b), (b, a)] {
                 for pmu in grid.members(near).flat_map(|bus| Pmu::at(self.pmus, bus)) {
-                    let is_far = |&&wire: &&BusIndex| grid.node(wire) == Some(far);
-                    let wires =
-                        pmu.wires.as_ref().map_or(1, |all| all.iter().filter(is_far).count());
-                    blinded.extend(std::iter::repeat_n(far, wires));
+                    let channels = match &pmu.wires {
+                        Some(wires) => {
+                            wires.iter().filter(|&&end| grid.node(end) == Some(far)).count()
+                        }
+                        None => 1,
+                    };
+                    unmeasured.extend(std::iter::repeat_n(far, channels));
                 }
             }
         }
-        blinded
+        unmeasured
     }
 
-    /// Works out again all that may rest on the blinded nodes or the changed equations. Only with
-    /// `through_dark` does that take in nodes which were dark already.
-    fn follow(
+    /// Recomputes every node that may depend on the lost measurements or the changed equations.
+    /// Nodes that were already dark are included only with `include_dark`.
+    fn recompute(
         &mut self,
-        blinded: &[BusIndex],
+        unmeasured: &[BusIndex],
         changed: &[u32],
-        cuts: Cuts,
+        outage: BranchesOut,
         target: &Target,
-        Dependence { unknown, gave, offenders: known, marked }: &mut Dependence,
-        through_dark: bool,
-    ) -> Breach {
-        let (grid, equations) = (self.grid, &self.grid.equations);
-        let widely = through_dark || grid.is_joint();
-        let mut reach = |node: BusIndex, set: &mut Vec<BusIndex>| {
-            let open =
-                self.seen_by[node.get()] == 0 && (through_dark || !unknown.nodes[node.get()]);
-            if open && !std::mem::replace(&mut marked[node.get()], true) {
-                set.push(node);
+        dependence: &mut Dependence,
+        include_dark: bool,
+    ) -> Impact {
+        let Dependence { outside, determined, failing_buses: already_failing, marked } = dependence;
+        let grid = self.grid;
+        let equations = &grid.equations;
+        // Without this, only the node that an equation determined depends on that equation.
+        let all_members_depend = include_dark || grid.is_joint();
+        let mut add = |node: BusIndex, affected: &mut Vec<BusIndex>| {
+            let may_change =
+                self.seen_by[node.get()] == 0 && (include_dark || !outside.nodes[node.get()]);
+            if may_change && !marked[node.get()] {
+                marked[node.get()] = true;
+                affected.push(node);
             }
         };
-        let resting_on = |equation: u32| {
-            let all = widely.then(|| equations.members(equation, Cuts::NONE));
-            all.into_iter().flatten().chain(gave[equation as usize])
+        let dependents = |equation: u32| {
+            let members =
+                all_members_depend.then(|| equations.members(equation, BranchesOut::NONE));
+            members.into_iter().flatten().chain(determined[equation as usize])
         };
-        let (mut set, mut next) = (Vec::new(), 0);
-        let ends = cuts.iter().flat_map(|cut| cut.ends).filter(|_| widely);
-        let seeds = blinded.iter().copied().chain(changed.iter().copied().flat_map(resting_on));
-        seeds.chain(ends).for_each(|node| reach(node, &mut set));
-        while let Some(&node) = set.get(next) {
+        let mut affected = Vec::new();
+        for &node in unmeasured {
+            add(node, &mut affected);
+        }
+        for &equation in changed {
+            for node in dependents(equation) {
+                add(node, &mut affected);
+            }
+        }
+        if all_members_depend {
+            for end in outage.iter().flat_map(|out| out.ends) {
+                add(end, &mut affected);
+            }
+        }
+        let mut next = 0;
+        while let Some(&node) = affected.get(next) {
             next += 1;
-            equations.of(node, cuts).flat_map(resting_on).for_each(|other| reach(other, &mut set));
-            if grid.is_joint() || through_dark && target.has_depth() {
-                cuts.neighbours(grid.network, node).for_each(|other| reach(other, &mut set));
+            for equation in equations.of(node, outage) {
+                for other in dependents(equation) {
+                    add(other, &mut affected);
+                }
+            }
+            if grid.is_joint() || (include_dark && target.has_depth()) {
+                for other in outage.neighbours(grid.network, node) {
+                    add(other, &mut affected);
+                }
             }
         }
 
-        let mut dark = set.clone();
-        let beside = if through_dark { &Unknown::default() } else { &*unknown };
-        self.inference.resolve_beside(&mut dark, cuts, beside);
+        let mut dark = affected.clone();
+        let dark_outside = if include_dark { &DarkOutside::default() } else { &*outside };
+        self.inference.remove_observed_given(&mut dark, outage, dark_outside);
         dark.sort_unstable();
-        let is_dark = |node: BusIndex| match marked[node.get()] {
-            true => dark.binary_search(&node).is_ok(),
-            false => unknown.nodes[node.get()],
+        let is_dark = |node: BusIndex| {
+            if marked[node.get()] {
+                dark.binary_search(&node).is_ok()
+            } else {
+                outside.nodes[node.get()]
+            }
         };
-        let mut offenders = target.offenders(grid.network, cuts, &dark, is_dark);
-        offenders.retain(|node| known.binary_search(node).is_err());
-        set.iter().for_each(|node| marked[node.get()] = false);
-        Breach { dark, offenders }
+        let mut failing_buses = target.failing_buses(grid.network, outage, &dark, is_dark);
+        failing_buses.retain(|node| already_failing.binary_search(node).is_err());
+        for node in affected {
+            marked[node.get()] = false;
+        }
+        Impact { dark, failing_buses }
     }
 }

@@ -4,10 +4,10 @@ use pmuplace_cover::Lists;
 use pmuplace_topology::{Impedance, Network};
 
 use super::Equation;
-use super::factor::Factor;
+use super::coefficient::Coefficient;
 
 /// The reactance that stands for a branch with no impedance at all, per unit.
-const SHORT: f64 = 1e-9;
+const SHORT_REACTANCE: f64 = 1e-9;
 
 /// One coefficient for each entry of `members`.
 pub(super) fn coefficients(
@@ -15,56 +15,59 @@ pub(super) fn coefficients(
     equations: &[Equation],
     members: &Lists,
     of_node: &Lists,
-) -> Vec<Factor> {
-    let mut all = vec![Factor::ZERO; members.items().len()];
+) -> Vec<Coefficient> {
+    let mut all = vec![Coefficient::ZERO; members.items().len()];
     for (at, equation) in equations.iter().enumerate() {
         if equation.far_end().is_none() {
             let [conductance, susceptance] = network.bus(equation.node()).shunt;
-            all[members.range(at).start] = Factor::datum(conductance, susceptance, !(at as u64));
+            // The seeds of shunts count down from the top, so they differ from those of branches.
+            let seed = u64::MAX - at as u64;
+            all[members.range(at).start] = Coefficient::from_data(conductance, susceptance, seed);
         }
     }
     for (position, branch) in network.branches().iter().enumerate() {
         let Some(impedance) = branch.impedance else { continue };
-        let mut model = None;
-        for (side, [near, far]) in
-            [[branch.from, branch.to], [branch.to, branch.from]].into_iter().enumerate()
-        {
-            let own = of_node[near.get()]
-                .iter()
-                .map(|&at| at as usize)
-                .filter(|&at| equations[at].node() == near);
-            for at in own {
-                let Ok(place) = members[at][1..].binary_search(&(far.get() as u32)) else {
+        // Computed only if an equation uses this branch.
+        let mut admittances = None;
+        let directions = [[branch.from, branch.to], [branch.to, branch.from]];
+        for (side, [near, far]) in directions.into_iter().enumerate() {
+            for &equation in &of_node[near.get()] {
+                let equation = equation as usize;
+                if equations[equation].node() != near {
+                    continue;
+                }
+                let Ok(place) = members[equation][1..].binary_search(&(far.get() as u32)) else {
                     continue;
                 };
-                let [near_factor, far_factor] =
-                    model.get_or_insert_with(|| currents(impedance, position))[side];
-                let first = members.range(at).start;
-                all[first] = all[first] + near_factor;
-                all[first + 1 + place] = all[first + 1 + place] + far_factor;
+                let [of_near, of_far] =
+                    admittances.get_or_insert_with(|| currents(impedance, position))[side];
+                let first = members.range(equation).start;
+                all[first] = all[first] + of_near;
+                all[first + 1 + place] = all[first + 1 + place] + of_far;
             }
         }
     }
     all
 }
 
-/// For the current into each end: the factors of that end's voltage and of the other's. `branch` is
-/// the position of the branch.
-pub(super) fn currents(model: Impedance, branch: usize) -> [[Factor; 2]; 2] {
-    let [series, charging, ratio, shift] = [0, 1, 2, 3].map(|datum| 4 * branch as u64 + datum);
-    let x = if model.r == 0.0 && model.x == 0.0 { SHORT } else { model.x };
-    let series = Factor::datum(model.r, x, series).inverse();
-    let own = series + Factor::datum(0.0, model.b / 2.0, charging);
-    // A line's ratio of 1 and shift of 0 are no measurements, and were never rounded.
-    let ratio = match model.ratio {
-        1.0 => Factor::ONE,
-        off_nominal => Factor::datum(off_nominal, 0.0, ratio).inverse(),
+/// For the current into each end: the coefficients of that end's voltage and of the other end's.
+/// `branch` is the position of the branch in the network.
+pub(super) fn currents(model: Impedance, branch: usize) -> [[Coefficient; 2]; 2] {
+    let [series_seed, charging_seed, ratio_seed, shift_seed] =
+        [0, 1, 2, 3].map(|offset| 4 * branch as u64 + offset);
+    let x = if model.r == 0.0 && model.x == 0.0 { SHORT_REACTANCE } else { model.x };
+    let series = Coefficient::from_data(model.r, x, series_seed).inverse();
+    let own = series + Coefficient::from_data(0.0, model.b / 2.0, charging_seed);
+    // A line's ratio of 1 and shift of 0 are exact, so they have no rounding error.
+    let inverse_ratio = match model.ratio {
+        1.0 => Coefficient::ONE,
+        off_nominal => Coefficient::from_data(off_nominal, 0.0, ratio_seed).inverse(),
     };
-    let turn = match model.shift.to_radians().sin_cos() {
-        (0.0, _) => Factor::ONE,
-        (sin, cos) => Factor::datum(cos, sin, shift),
+    let rotation = match model.shift.to_radians().sin_cos() {
+        (0.0, _) => Coefficient::ONE,
+        (sin, cos) => Coefficient::from_data(cos, sin, shift_seed),
     };
-    // The turn and its exact inverse, so that a phase shifter neither makes nor loses current.
-    let across = -(series * ratio);
-    [[own * ratio * ratio, across * turn], [own, across * turn.inverse()]]
+    // The far end uses the exact inverse of the rotation, so that a phase shifter is lossless.
+    let mutual = -(series * inverse_ratio);
+    [[own * inverse_ratio * inverse_ratio, mutual * rotation], [own, mutual * rotation.inverse()]]
 }

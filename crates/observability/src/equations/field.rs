@@ -9,15 +9,17 @@ use std::ops::{Add, Mul, Sub};
 const PRIME: u64 = 0xffff_ffff_0000_0001;
 /// 2⁶⁴ modulo the prime.
 const WRAP: u64 = 0xffff_ffff;
-/// Numbers are taken to this many significant digits, which forgives unit conversions.
+/// Numbers are taken to this many significant digits, which hides the rounding of unit conversions.
 const DIGITS: i32 = 12;
 
+/// An element of the finite field.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Element(u64);
 
 impl Element {
     pub(crate) const ZERO: Self = Self(0);
     pub(crate) const ONE: Self = Self(1);
+    /// A square root of −1.
     const I: Self = Self(1 << 48);
     const TENTH: Self = Self(0xe666_6665_8000_0001);
 
@@ -31,8 +33,8 @@ impl Element {
         }
         let decimals = DIGITS - 1 - value.abs().log10().floor() as i32;
         let digits = Self((value.abs() * 10_f64.powi(decimals)).round() as u64);
-        let shift =
-            if decimals > 0 { Self::TENTH } else { Self(10) }.power(decimals.unsigned_abs().into());
+        let base = if decimals > 0 { Self::TENTH } else { Self(10) };
+        let shift = base.power(decimals.unsigned_abs().into());
         if value < 0.0 { Self::ZERO - digits * shift } else { digits * shift }
     }
 
@@ -46,11 +48,13 @@ impl Element {
             if exponent & 1 == 1 {
                 result = result * self;
             }
-            (self, exponent) = (self * self, exponent >> 1);
+            self = self * self;
+            exponent >>= 1;
         }
         result
     }
 
+    /// By Fermat's little theorem.
     pub(crate) fn inverse(self) -> Self {
         if self == Self::ONE { self } else { self.power(PRIME - 2) }
     }

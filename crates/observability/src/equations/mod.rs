@@ -1,9 +1,10 @@
-//! The equations that zero injection and meters give, and what follows from them.
+//! The equations that zero-injection buses and existing meters give, and the voltages that can be
+//! inferred from them.
 
 mod admittance;
-mod cuts;
-mod erosion;
-mod factor;
+mod branches_out;
+mod coefficient;
+mod dark_set;
 mod field;
 mod inference;
 mod matching;
@@ -13,13 +14,13 @@ mod rank;
 use pmuplace_cover::Lists;
 use pmuplace_topology::{BusIndex, Network};
 
-pub(crate) use cuts::{Cut, Cuts};
-pub(crate) use erosion::Erosion;
-pub(crate) use inference::{Derivation, Inference, Step, Tally, Unknown};
+pub(crate) use branches_out::{BranchOut, BranchesOut};
+pub(crate) use dark_set::DarkSet;
+pub(crate) use inference::{DarkOutside, Derivation, Inference, Step, UnknownTally};
 pub(crate) use options::EquationOptions;
 pub use options::{Meter, Rule};
 
-use factor::Factor;
+use coefficient::Coefficient;
 
 /// A relation between voltages that needs no PMU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ pub enum Equation {
 }
 
 impl Equation {
-    /// The node that it is taken at.
+    /// The node at which the currents are summed, or at which the meter is.
     pub(crate) fn node(self) -> BusIndex {
         match self {
             Self::ZeroInjection(at)
@@ -40,7 +41,7 @@ impl Equation {
         }
     }
 
-    /// The other node of a flow.
+    /// The node at the other end of the branch, if this is a flow meter.
     fn far_end(self) -> Option<BusIndex> {
         if let Self::Meter(Meter::Flow(_, to)) = self { Some(to) } else { None }
     }
@@ -74,16 +75,18 @@ pub fn parts_of(equation: Equation) -> (&'static str, BusIndex, Option<BusIndex>
     }
 }
 
-/// The equations over currents. A voltage meter needs no inference, so it is not among them.
+/// A network's equations in currents. A voltage meter observes its node directly, so it is not
+/// among them. An equation is referred to by its position in `all`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Equations {
     pub(crate) all: Vec<Equation>,
     /// Each equation's nodes: its own, and then the far ends in order.
     members: Lists,
+    /// For each node, the equations that it appears in.
     of_node: Lists,
     /// One for each entry of `members`, if impedances are known.
-    coefficients: Vec<Factor>,
-    /// Whether any of them is 0, which takes branches or shunts that cancel.
+    coefficients: Vec<Coefficient>,
+    /// Whether any coefficient is 0. That happens only if admittances cancel.
     has_zeros: bool,
 }
 
@@ -96,7 +99,7 @@ impl Equations {
         if all.is_empty() {
             return Self::default();
         }
-        // A second meter on the same quantity, from either end, says nothing new.
+        // A second meter on the same quantity, from either end, adds no information.
         let quantity = |equation: &Equation| match (equation.node(), equation.far_end()) {
             (at, Some(to)) => (at.min(to), Some(at.max(to))),
             injection => injection,
@@ -105,9 +108,12 @@ impl Equations {
         all.dedup_by_key(|equation| quantity(equation));
 
         let mut members = Lists::default();
-        for (at, to) in all.iter().map(|equation| (equation.node(), equation.far_end())) {
-            let far = if to.is_some() { to.as_slice() } else { network.neighbours(at) };
-            members.push([&at].into_iter().chain(far).map(|node| node.get() as u32));
+        for equation in &all {
+            let own = equation.node();
+            let far_end = equation.far_end();
+            let far_ends =
+                if far_end.is_some() { far_end.as_slice() } else { network.neighbours(own) };
+            members.push([&own].into_iter().chain(far_ends).map(|node| node.get() as u32));
         }
         let of_node = members.transpose(network.node_count());
         let coefficients = if network.has_impedances() {
@@ -119,7 +125,7 @@ impl Equations {
             all,
             members,
             of_node,
-            has_zeros: coefficients.iter().any(|factor| factor.is_zero()),
+            has_zeros: coefficients.iter().any(|coefficient| coefficient.is_zero()),
             coefficients,
         }
     }
@@ -132,53 +138,75 @@ impl Equations {
         !self.coefficients.is_empty()
     }
 
-    /// Whether an equation still speaks of one of its nodes during an outage.
+    /// Whether one of an equation's nodes still appears in it during an outage.
     #[inline]
-    fn holds(&self, equation: u32, node: BusIndex, cuts: Cuts) -> bool {
-        if cuts.is_empty() {
+    fn still_involves(&self, equation: u32, node: BusIndex, outage: BranchesOut) -> bool {
+        if outage.is_empty() {
             return true;
         }
         let members = &self.members[equation as usize];
         let own = BusIndex::new(members[0] as usize);
-        let joined = |far: BusIndex| !cuts.sever(own, far);
+        let joined = |far: BusIndex| !outage.sever(own, far);
         // With all its branches out, the equation is gone.
         let any_joined = || members[1..].iter().any(|&far| joined(BusIndex::new(far as usize)));
         if node == own { any_joined() } else { joined(node) }
     }
 
+    /// The equations that a node appears in during an outage.
     #[inline]
-    pub(crate) fn of(&self, node: BusIndex, cuts: Cuts) -> impl Iterator<Item = u32> + Clone {
+    pub(crate) fn of(
+        &self,
+        node: BusIndex,
+        outage: BranchesOut,
+    ) -> impl Iterator<Item = u32> + Clone {
         let all = if self.is_empty() { &[] } else { &self.of_node[node.get()] };
-        all.iter().copied().filter(move |&equation| self.holds(equation, node, cuts))
+        all.iter().copied().filter(move |&equation| self.still_involves(equation, node, outage))
     }
 
+    /// The nodes that appear in an equation during an outage.
     #[inline]
-    pub(crate) fn members(&self, equation: u32, cuts: Cuts) -> impl Iterator<Item = BusIndex> {
+    pub(crate) fn members(
+        &self,
+        equation: u32,
+        outage: BranchesOut,
+    ) -> impl Iterator<Item = BusIndex> {
         let all = self.members[equation as usize].iter().map(|&node| BusIndex::new(node as usize));
-        all.filter(move |&node| self.holds(equation, node, cuts))
+        all.filter(move |&node| self.still_involves(equation, node, outage))
     }
 
     /// The nodes that share an equation with this one, with repeats.
     #[inline]
-    pub(crate) fn tied_to(&self, node: BusIndex, cuts: Cuts) -> impl Iterator<Item = BusIndex> {
-        self.of(node, cuts).flat_map(move |equation| self.members(equation, cuts))
+    pub(crate) fn tied_to(
+        &self,
+        node: BusIndex,
+        outage: BranchesOut,
+    ) -> impl Iterator<Item = BusIndex> {
+        self.of(node, outage).flat_map(move |equation| self.members(equation, outage))
     }
 
-    /// The factor of a node's voltage in an equation.
-    fn coefficient(&self, network: &Network, equation: u32, node: BusIndex, cuts: Cuts) -> Factor {
+    /// The coefficient of a node's voltage in an equation, less the terms of the branches that are out.
+    fn coefficient(
+        &self,
+        network: &Network,
+        equation: u32,
+        node: BusIndex,
+        outage: BranchesOut,
+    ) -> Coefficient {
         let members = &self.members[equation as usize];
-        let place = |node: BusIndex| members[1..].binary_search(&(node.get() as u32)).ok();
+        let far_position = |node: BusIndex| members[1..].binary_search(&(node.get() as u32)).ok();
         let first = self.members.range(equation as usize).start;
-        let mut value = self.coefficients[place(node).map_or(first, |at| first + 1 + at)];
+        let mut value = match far_position(node) {
+            Some(position) => self.coefficients[first + 1 + position],
+            None => self.coefficients[first],
+        };
         let own = BusIndex::new(members[0] as usize);
-        for cut in cuts.iter() {
-            if let Some(side) = cut.ends.iter().position(|&end| end == own)
-                && (node == cut.ends[1 - side]
-                    || node == own && place(cut.ends[1 - side]).is_some())
-                && let Some(impedance) = network.branches()[cut.branch].impedance
-            {
-                value = value
-                    - admittance::currents(impedance, cut.branch)[side][usize::from(node != own)];
+        for out in outage.iter() {
+            let Some(side) = out.ends.iter().position(|&end| end == own) else { continue };
+            let far = out.ends[1 - side];
+            let contributes = node == far || (node == own && far_position(far).is_some());
+            if contributes && let Some(impedance) = network.branches()[out.branch].impedance {
+                let [of_own, of_far] = admittance::currents(impedance, out.branch)[side];
+                value = value - if node == own { of_own } else { of_far };
             }
         }
         value

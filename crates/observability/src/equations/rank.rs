@@ -2,23 +2,25 @@
 
 use std::cmp::Ordering;
 
-use super::factor::Factor;
+use super::coefficient::Coefficient;
 
-/// The terms of an equation, by unknown, in order.
-pub(crate) type Terms = Vec<(u32, Factor)>;
+/// The terms of an equation: each unknown with its coefficient, sorted by unknown.
+pub(crate) type Terms = Vec<(u32, Coefficient)>;
 
-/// The free unknowns take their values from seeds that no datum has.
+/// The first seed for the values of free unknowns. No number from the file uses a seed near it.
 const FREE_SEEDS: u64 = 1 << 48;
 
 /// For each unknown, whether the equations leave it free to vary.
 ///
 /// It eliminates to echelon form, and builds one solution of the homogeneous system from arbitrary
-/// values of the free unknowns. That solution is zero exactly where all of them are.
+/// values of the free unknowns. That solution is zero only at the unknowns where every solution is
+/// zero, and those are the determined ones.
 pub(crate) fn undetermined(unknowns: usize, equations: impl Iterator<Item = Terms>) -> Vec<bool> {
     let mut pivots: Vec<Terms> = vec![Vec::new(); unknowns];
-    let (mut rank, mut spare) = (0, Terms::new());
+    let mut rank = 0;
+    let mut reduced = Terms::new();
     for mut terms in equations {
-        terms.retain(|(_, factor)| !factor.is_zero());
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
         while let Some(&(first, _)) = terms.first() {
             let pivot = &mut pivots[first as usize];
             if pivot.is_empty() {
@@ -30,23 +32,26 @@ pub(crate) fn undetermined(unknowns: usize, equations: impl Iterator<Item = Term
             if terms.len() < pivot.len() {
                 std::mem::swap(pivot, &mut terms);
             }
-            cancel(&terms, pivot, &mut spare);
-            std::mem::swap(&mut terms, &mut spare);
+            cancel(&terms, pivot, &mut reduced);
+            std::mem::swap(&mut terms, &mut reduced);
         }
         if rank == unknowns {
             return vec![false; unknowns];
         }
     }
-    let mut values = vec![Factor::ZERO; unknowns];
+    let mut values = vec![Coefficient::ZERO; unknowns];
     for at in (0..unknowns).rev() {
         values[at] = match &pivots[at][..] {
-            [] => Factor::arbitrary(FREE_SEEDS + at as u64),
-            [(_, own), rest @ ..] => {
-                let known = rest.iter().filter(|&&(other, _)| !values[other as usize].is_zero());
-                let sum = known.fold(Factor::ZERO, |sum, &(other, factor)| {
-                    sum - factor * values[other as usize]
-                });
-                if sum.is_zero() { sum } else { sum * own.inverse() }
+            [] => Coefficient::arbitrary(FREE_SEEDS + at as u64),
+            [(_, leading), rest @ ..] => {
+                let mut sum = Coefficient::ZERO;
+                for &(other, coefficient) in rest {
+                    let value = values[other as usize];
+                    if !value.is_zero() {
+                        sum = sum - coefficient * value;
+                    }
+                }
+                if sum.is_zero() { sum } else { sum * leading.inverse() }
             }
         };
     }
@@ -56,18 +61,20 @@ pub(crate) fn undetermined(unknowns: usize, equations: impl Iterator<Item = Term
 /// Makes `sum` the combination of two equations in which their common first unknown cancels.
 fn cancel(terms: &Terms, pivot: &Terms, sum: &mut Terms) {
     sum.clear();
-    let ([(_, first), own @ ..], [(_, pivot), other @ ..]) = (&terms[..], &pivot[..]) else {
-        return;
-    };
-    let [own_scale, other_scale] = first.to_cancel(*pivot);
-    let mut own = own.iter().map(|&(at, factor)| (at, factor * own_scale)).peekable();
-    let mut other = other.iter().map(|&(at, factor)| (at, factor * other_scale)).peekable();
+    let [(_, own_leading), own @ ..] = &terms[..] else { return };
+    let [(_, pivot_leading), other @ ..] = &pivot[..] else { return };
+    let [own_scale, other_scale] = own_leading.multipliers_to_cancel(*pivot_leading);
+    let mut own = own.iter().map(|&(unknown, value)| (unknown, value * own_scale)).peekable();
+    let mut other = other.iter().map(|&(unknown, value)| (unknown, value * other_scale)).peekable();
     while let (Some(&(left, a)), Some(&(right, b))) = (own.peek(), other.peek()) {
         match left.cmp(&right) {
             Ordering::Less => sum.extend(own.next()),
             Ordering::Greater => sum.extend(other.next()),
             Ordering::Equal => {
-                sum.extend(Some((left, a + b)).filter(|(_, factor)| !factor.is_zero()));
+                let coefficient = a + b;
+                if !coefficient.is_zero() {
+                    sum.push((left, coefficient));
+                }
                 own.next();
                 other.next();
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pmuplace_topology::BusIndex;
 
 use crate::checking::Coverage;
-use crate::equations::Cuts;
+use crate::equations::BranchesOut;
 use crate::grid::Target;
 use crate::{Equation, Meter, Model};
 
@@ -19,14 +19,14 @@ pub struct CriticalMeter {
     pub lost: Vec<BusIndex>,
 }
 
-/// What a meter says, whichever end of a branch it is at.
+/// The quantity that a meter measures. It is the same from either end of a branch.
 fn quantity(meter: Meter) -> Meter {
     if let Meter::Flow(at, to) = meter { Meter::Flow(at.min(to), at.max(to)) } else { meter }
 }
 
 impl Model<'_> {
     /// The critical meters and the spare ones, each in the order given.
-    pub(super) fn sort_meters(
+    pub(super) fn classify_meters(
         &self,
         coverage: &mut Coverage,
         target: &Target,
@@ -39,12 +39,16 @@ impl Model<'_> {
         let (mut critical, mut spare) = (Vec::new(), Vec::new());
         for meter in self.spec.equations.all_meters() {
             let own = Equation::Meter(meter);
-            let mut equation = equations.of(own.node(), Cuts::NONE);
-            let lost = match (meter, equation.find(|&at| equations.all[at as usize] == own)) {
-                _ if copies[&quantity(meter)] > 1 => Vec::new(),
-                (Meter::Voltage(at), _) => coverage.lost_without(&[at], &[], target),
-                // Zero injection stands in for an injection meter that has no equation of its own.
-                (_, equation) => coverage.lost_without(&[], equation.as_slice(), target),
+            let equation = equations
+                .of(own.node(), BranchesOut::NONE)
+                .find(|&at| equations.all[at as usize] == own);
+            let lost = if copies[&quantity(meter)] > 1 {
+                Vec::new()
+            } else if let Meter::Voltage(at) = meter {
+                coverage.lost_without(&[at], &[], target)
+            } else {
+                // An injection meter at a zero-injection bus has no equation of its own to remove.
+                coverage.lost_without(&[], equation.as_slice(), target)
             };
             if lost.is_empty() {
                 spare.push(meter)
@@ -55,20 +59,23 @@ impl Model<'_> {
         (critical, spare)
     }
 
-    /// The groups of dark buses that meters tie together, so that one phasor would give them all.
-    /// An equation ties two groups if it speaks of no third.
+    /// The groups of dark buses that meters tie together, so that one phasor would observe a whole
+    /// group. An equation merges two groups if it involves no third.
     pub(super) fn unanchored(&self, dark: &[BusIndex]) -> Vec<Vec<BusIndex>> {
-        let (network, equations) = (self.network(), &self.main().equations);
+        let network = self.network();
+        let equations = &self.main().equations;
         if !self.spec.equations.has_meters() {
             return Vec::new();
         }
         let mut group_of = vec![None; network.node_count()];
-        dark.iter().enumerate().for_each(|(group, node)| group_of[node.get()] = Some(group));
+        for (group, node) in dark.iter().enumerate() {
+            group_of[node.get()] = Some(group);
+        }
         let mut groups: Vec<_> = dark.iter().map(|&node| vec![node]).collect();
         let mut is_metered = vec![false; dark.len()];
-        let mut doubtful: Vec<u32> = (0..equations.all.len() as u32).collect();
-        while let Some(equation) = doubtful.pop() {
-            let members = equations.members(equation, Cuts::NONE);
+        let mut to_examine: Vec<u32> = (0..equations.all.len() as u32).collect();
+        while let Some(equation) = to_examine.pop() {
+            let members = equations.members(equation, BranchesOut::NONE);
             let mut tied: Vec<usize> = members.filter_map(|node| group_of[node.get()]).collect();
             tied.sort_unstable_by_key(|&group| (groups[group].len(), group));
             tied.dedup();
@@ -78,12 +85,11 @@ impl Model<'_> {
             for node in std::mem::take(&mut groups[small]) {
                 group_of[node.get()] = Some(large);
                 groups[large].push(node);
-                doubtful.extend(equations.of(node, Cuts::NONE));
+                to_examine.extend(equations.of(node, BranchesOut::NONE));
             }
         }
-        let metered =
-            groups.into_iter().zip(is_metered).filter_map(|(group, is)| is.then_some(group));
-        let mut groups: Vec<_> = metered.collect();
+        let metered = groups.into_iter().zip(is_metered).filter(|&(_, is_metered)| is_metered);
+        let mut groups: Vec<_> = metered.map(|(group, _)| group).collect();
         for group in &mut groups {
             group.retain(|&node| !network.is_star_point(node));
             group.sort_unstable();

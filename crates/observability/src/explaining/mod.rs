@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 pub use meters::CriticalMeter;
 
 use crate::checking::{Coverage, Scenario};
-use crate::equations::{Cuts, Derivation, Step};
+use crate::equations::{BranchesOut, Derivation, Step};
 use crate::grid::Target;
 use crate::requirements::Losses;
 use crate::{Equation, Failure, Meter, Model, Pmu};
@@ -21,7 +21,7 @@ pub enum Reason {
     OwnPmu,
     /// The PMU at this neighbour sees it.
     Neighbour(BusIndex),
-    /// An equation gives it, once the earlier steps are done.
+    /// An equation determines it, once the earlier steps are done.
     #[non_exhaustive]
     Inferred {
         /// The equation.
@@ -70,7 +70,7 @@ pub struct Explanation {
     pub islands: Vec<Vec<BusIndex>>,
     /// The PMUs without which some bus goes dark, and those buses.
     pub critical: Vec<Failure>,
-    /// The other PMUs. Any one of them can go, and the intact network stays as observed.
+    /// The other PMUs. Any one of them can go, and no bus of the intact network goes dark.
     pub spare: Vec<BusIndex>,
     /// The meters without which some bus goes dark.
     pub critical_meters: Vec<CriticalMeter>,
@@ -85,12 +85,15 @@ pub struct Explanation {
 impl Model<'_> {
     /// Explains what PMUs observe in the main network. They are as [`check`](Self::check) takes them.
     pub fn explain(&self, pmus: &[Pmu]) -> Explanation {
-        let (grid, network) = (self.main(), self.network());
+        let grid = self.main();
+        let network = self.network();
         let mut reasons = vec![Reason::Dark; network.node_count()];
         for pmu in pmus.iter().rev() {
             grid.each_seen(pmu, |node| reasons[node.get()] = Reason::Neighbour(pmu.bus));
         }
-        pmus.iter().for_each(|pmu| reasons[pmu.bus.get()] = Reason::OwnPmu);
+        for pmu in pmus {
+            reasons[pmu.bus.get()] = Reason::OwnPmu;
+        }
 
         let mut step = 0;
         let mut infer = |nodes: &[(BusIndex, Equation)]| {
@@ -102,7 +105,9 @@ impl Model<'_> {
                 }
             }
         };
-        grid.metered.iter().for_each(|&at| infer(&[(at, Equation::Meter(Meter::Voltage(at)))]));
+        for &at in &grid.metered {
+            infer(&[(at, Equation::Meter(Meter::Voltage(at)))]);
+        }
         let mut coverage = Coverage::new(grid, pmus);
         let systems = coverage.steps.iter().flat_map(|step| match step {
             Step::Single(derivation) => vec![vec![*derivation]],
@@ -113,22 +118,26 @@ impl Model<'_> {
             infer(&system.iter().map(named).collect::<Vec<_>>());
         }
 
-        let (losses, every_bus) = (Losses::new(self, pmus), Target::every_bus(network));
-        let (mut critical, mut is_spare) = (Vec::new(), vec![true; pmus.len()]);
+        let losses = Losses::new(self, pmus);
+        let every_bus = Target::every_bus(network);
+        let mut critical = Vec::new();
+        let mut is_spare = vec![true; pmus.len()];
         for lost_pmus in losses.iter() {
-            let lost = coverage.breach(Scenario::Without(lost_pmus), &every_bus).offenders;
+            let lost = coverage.impact(Scenario::Without(lost_pmus), &every_bus).failing_buses;
             if !lost.is_empty() {
-                lost_pmus.iter().for_each(|&at| is_spare[at as usize] = false);
+                for &at in lost_pmus {
+                    is_spare[at as usize] = false;
+                }
                 critical.push(Failure { event: Losses::event(pmus, lost_pmus), lost });
             }
         }
-        let spare = pmus.iter().zip(is_spare).filter_map(|(pmu, spare)| spare.then_some(pmu.bus));
-        let mut spare: Vec<_> = spare.collect();
+        let spare = pmus.iter().zip(is_spare).filter(|&(_, is_spare)| is_spare);
+        let mut spare: Vec<_> = spare.map(|(pmu, _)| pmu.bus).collect();
         spare.dedup();
         let islands = groups(network, |node| reasons[node.get()] != Reason::Dark, |_, _| true);
-        let (critical_meters, spare_meters) = self.sort_meters(&mut coverage, &every_bus);
-        let (unanchored, errors) =
-            (self.unanchored(&coverage.dark), self.errors(pmus).unwrap_or_default());
+        let (critical_meters, spare_meters) = self.classify_meters(&mut coverage, &every_bus);
+        let unanchored = self.unanchored(&coverage.dark);
+        let errors = self.errors(pmus).unwrap_or_default();
         Explanation {
             islands,
             spare,
@@ -141,19 +150,20 @@ impl Model<'_> {
         }
     }
 
-    /// Splits nodes that were fixed together into the systems that share no unknown.
+    /// Splits nodes that were solved for together into the systems that share no unknown.
     fn separate_systems(&self, together: &[Derivation]) -> Vec<Vec<Derivation>> {
         let mut left: FxHashMap<_, _> = together.iter().map(|&at| (at.node, at)).collect();
         let mut systems = Vec::new();
         for first in together {
-            let mut system = Vec::from_iter(left.remove(&first.node));
+            let Some(first) = left.remove(&first.node) else { continue };
+            let mut system = vec![first];
             let mut next = 0;
             while let Some(&Derivation { node, .. }) = system.get(next) {
                 next += 1;
-                let tied = self.main().equations.tied_to(node, Cuts::NONE);
+                let tied = self.main().equations.tied_to(node, BranchesOut::NONE);
                 system.extend(tied.filter_map(|other| left.remove(&other)));
             }
-            systems.extend((!system.is_empty()).then_some(system));
+            systems.push(system);
         }
         systems
     }

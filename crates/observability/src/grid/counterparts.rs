@@ -6,27 +6,28 @@ use rustc_hash::FxHashMap;
 
 use crate::{InvalidRequirement, invalid};
 
-/// A study's nodes are the main network's, followed by the *strangers*: those that only other
-/// networks have. A stranger takes no PMU, but one may be wired to it.
+/// A study's nodes are the main network's, followed by the *foreign* nodes, which only other
+/// networks have. A foreign node takes no PMU, but a PMU may be wired to it.
 #[derive(Clone, Debug)]
 pub(crate) struct Counterparts {
-    /// By the study's node.
+    /// For each of the study's nodes, the matching node of this network.
     nodes: Vec<Option<BusIndex>>,
-    /// By this network's node.
+    /// For each node of this network, the study's nodes that it stands for.
     members: Lists,
+    /// For each node of this network, the main network's bus that results name for it.
     main_buses: Vec<Option<BusIndex>>,
 }
 
 impl Counterparts {
-    /// Adds the ids of new strangers to the list.
+    /// Matches the nodes, and appends the ids of new foreign nodes to `foreign_ids`.
     pub(crate) fn new(
         main: &Network,
         other: &Network,
-        strangers: &mut Vec<String>,
+        foreign_ids: &mut Vec<String>,
     ) -> Result<Self, InvalidRequirement> {
         let stars = other.nodes().skip(other.bus_count());
         let stars: FxHashMap<_, _> = stars.map(|star| (other.id(star), star)).collect();
-        let ids = main.nodes().map(|node| main.id(node)).chain(strangers.iter().map(|id| &**id));
+        let ids = main.nodes().map(|node| main.id(node)).chain(foreign_ids.iter().map(|id| &**id));
         let mut nodes: Vec<_> = ids.map(|id| other.find(id).or(stars.get(id).copied())).collect();
         if nodes[..main.bus_count()].iter().all(Option::is_none) {
             let [other_id, main_id] = [other, main].map(|network| network.id(BusIndex::new(0)));
@@ -37,17 +38,21 @@ impl Counterparts {
             )));
         }
         let mut matched = vec![false; other.node_count()];
-        nodes.iter().flatten().for_each(|node| matched[node.get()] = true);
+        for node in nodes.iter().flatten() {
+            matched[node.get()] = true;
+        }
         for node in other.nodes().filter(|node| !matched[node.get()]) {
-            strangers.push(other.id(node).into());
+            foreign_ids.push(other.id(node).into());
             nodes.push(Some(node));
         }
         let mut lists = Lists::default();
-        nodes.iter().for_each(|node| lists.push(node.map(|node| node.get() as u32)));
+        for node in &nodes {
+            lists.push(node.map(|node| node.get() as u32));
+        }
         let members = lists.transpose(other.node_count());
         let main_bus = |node: BusIndex| {
             let first = BusIndex::new(members[node.get()][0] as usize);
-            (first.get() < main.bus_count()).then_some(first).or(main.find(other.id(node)))
+            if first.get() < main.bus_count() { Some(first) } else { main.find(other.id(node)) }
         };
         Ok(Self { nodes, main_buses: other.nodes().map(main_bus).collect(), members })
     }

@@ -8,10 +8,12 @@ use pmuplace_topology::{BusIndex, Network};
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;
 
-use crate::equations::{Cuts, EquationOptions, Equations, Inference};
+use crate::equations::{BranchesOut, EquationOptions, Equations, Inference};
 use crate::options::items;
 use crate::{Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, invalid};
 
+/// A network with its equations and required buses.
+///
 /// PMUs and channels are given by the main network's indices. All else here is by this network's.
 #[derive(Clone, Debug)]
 pub(crate) struct Grid<'a> {
@@ -23,6 +25,7 @@ pub(crate) struct Grid<'a> {
     pub(crate) zero_injection: Vec<BusIndex>,
     /// The nodes with a voltage meter.
     pub(crate) metered: Vec<BusIndex>,
+    /// What must be observed.
     pub(crate) target: Target,
     /// What must stay observed without any one PMU, if anything must.
     pub(crate) loss_target: Option<Target>,
@@ -51,10 +54,11 @@ impl<'a> Grid<'a> {
         };
         let meters: Vec<_> =
             spec.equations.all_meters().filter_map(|meter| grid.meter(meter)).collect();
-        grid.metered.extend(meters.iter().filter_map(|meter| match *meter {
-            Meter::Voltage(at) => Some(at),
-            _ => None,
-        }));
+        for meter in &meters {
+            if let Meter::Voltage(at) = *meter {
+                grid.metered.push(at);
+            }
+        }
         grid.metered.sort_unstable();
         grid.metered.dedup();
         grid.zero_injection = grid.find_zero_injection(main, &spec.equations)?;
@@ -71,8 +75,8 @@ impl<'a> Grid<'a> {
         Ok(grid)
     }
 
-    /// What the user says of a bus overrides what this network's file says. If that file says nothing
-    /// of injections, the main network's file stands in for it.
+    /// The zero-injection nodes. The user's options override this network's file. If that file has
+    /// no injection data, the main network's is used.
     fn find_zero_injection(
         &self,
         main: &Network,
@@ -102,9 +106,10 @@ impl<'a> Grid<'a> {
         }
         let is_zero = |&node: &BusIndex| {
             let detected = detects_own && !self.network.bus(node).injects;
-            let mut votes = self.members(node).map(|bus| stated.get(bus.get()).copied().flatten());
+            let has_no_injection =
+                |bus: BusIndex| stated.get(bus.get()).copied().flatten().unwrap_or(detected);
             // Buses that are merged here inject if any of them does.
-            self.network.is_star_point(node) || votes.all(|vote| vote.unwrap_or(detected))
+            self.network.is_star_point(node) || self.members(node).all(has_no_injection)
         };
         Ok(self.network.nodes().filter(is_zero).collect())
     }
@@ -116,7 +121,10 @@ impl<'a> Grid<'a> {
             Meter::Voltage(at) => Meter::Voltage(self.node(at)?),
             Meter::Flow(at, to) => {
                 let (at, to) = (self.node(at)?, self.node(to)?);
-                (self.network.circuits(at, to) > 0).then_some(Meter::Flow(at, to))?
+                if self.network.circuits(at, to) == 0 {
+                    return None;
+                }
+                Meter::Flow(at, to)
             }
         })
     }
@@ -136,7 +144,7 @@ impl<'a> Grid<'a> {
         self.counterparts.is_none()
     }
 
-    /// What one of the study's nodes is here.
+    /// This network's index for one of the study's nodes, if it has that node.
     #[inline]
     pub(crate) fn node(&self, of_study: BusIndex) -> Option<BusIndex> {
         match &self.counterparts {
@@ -150,6 +158,7 @@ impl<'a> Grid<'a> {
     pub(crate) fn members(&self, node: BusIndex) -> impl Iterator<Item = BusIndex> + Clone {
         let listed = self.counterparts.as_ref().map(|counterparts| counterparts.members(node));
         let listed = listed.unwrap_or_default().iter().map(|&at| BusIndex::new(at as usize));
+        // The main network has no list, and each of its nodes stands for itself.
         listed.chain(self.is_main().then_some(node))
     }
 
@@ -158,28 +167,44 @@ impl<'a> Grid<'a> {
         self.counterparts.as_ref().map_or(Some(node), |counterparts| counterparts.main_bus(node))
     }
 
-    /// Visits each node whose voltage a PMU gives directly.
+    /// Visits each node whose voltage a PMU measures directly.
     #[inline]
     pub(crate) fn each_seen(&self, pmu: &Pmu, mut visit: impl FnMut(BusIndex)) {
         let Some(at) = self.node(pmu.bus) else { return };
         visit(at);
         match &pmu.wires {
-            None => self.network.neighbours(at).iter().copied().for_each(visit),
-            Some(wires) => (wires.iter().filter_map(|&far| self.node(far)))
-                .filter(|&far| self.network.circuits(at, far) > 0)
-                .for_each(visit),
+            None => {
+                for &far in self.network.neighbours(at) {
+                    visit(far);
+                }
+            }
+            Some(wires) => {
+                for &far in wires {
+                    if let Some(far) = self.node(far)
+                        && self.network.circuits(at, far) > 0
+                    {
+                        visit(far);
+                    }
+                }
+            }
         }
     }
 
     /// Adds the channels that would measure a node directly.
     #[inline]
-    pub(crate) fn channels_to(&self, seen: BusIndex, cuts: Cuts, channels: &mut Vec<Channel>) {
-        if self.is_main() && cuts.is_empty() {
+    pub(crate) fn channels_to(
+        &self,
+        seen: BusIndex,
+        outage: BranchesOut,
+        channels: &mut Vec<Channel>,
+    ) {
+        if self.is_main() && outage.is_empty() {
             let sites = [&seen].into_iter().chain(self.network.neighbours(seen));
-            return channels.extend(sites.map(|&site| Channel { site, node: seen }));
+            channels.extend(sites.map(|&site| Channel { site, node: seen }));
+            return;
         }
         for node in self.members(seen) {
-            let sites = cuts.neighbours(self.network, seen).flat_map(|near| self.members(near));
+            let sites = outage.neighbours(self.network, seen).flat_map(|near| self.members(near));
             channels.extend([node].into_iter().chain(sites).map(|site| Channel { site, node }));
         }
     }
@@ -188,7 +213,8 @@ impl<'a> Grid<'a> {
         Inference::new(self.network, &self.equations, self.rule, self.numerical)
     }
 
-    /// Under the joint rule, an island with no PMU is dark only as a whole.
+    /// Whether equations are solved together. An island with no PMU is then known to be dark only
+    /// when it is examined as a whole, so searches must follow branches as well as equations.
     pub(crate) fn is_joint(&self) -> bool {
         self.rule == Rule::Joint && !self.equations.is_empty()
     }

@@ -3,9 +3,10 @@
 use pmuplace_topology::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
-use crate::equations::Cuts;
+use crate::equations::BranchesOut;
 
-/// The required buses, and how deep the dark may be. More dark never mends a broken target.
+/// The required buses, and the depth of unobservability: how many of them a connected group of dark
+/// nodes may hold. A violated target stays violated if more nodes go dark.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Target {
     /// By node: whether it may never be dark.
@@ -17,7 +18,9 @@ pub(crate) struct Target {
 
 impl Target {
     pub(super) fn new(mut required: Vec<bool>, critical: &[bool], depth: usize) -> Self {
-        required.iter_mut().zip(critical).for_each(|(required, critical)| *required |= critical);
+        for (is_required, is_critical) in required.iter_mut().zip(critical) {
+            *is_required |= is_critical;
+        }
         match depth {
             0 => Self { strict: required, counted: Vec::new(), depth },
             _ => Self { strict: critical.to_vec(), counted: required, depth },
@@ -42,42 +45,59 @@ impl Target {
         self.depth > 0
     }
 
-    /// The required buses that break the target, among the dark `seeds` and the dark nodes that
+    /// The required buses that violate the target, among the dark `seeds` and the dark nodes that
     /// branches join to them.
-    pub(crate) fn offenders(
+    pub(crate) fn failing_buses(
         &self,
         network: &Network,
-        cuts: Cuts,
+        outage: BranchesOut,
         seeds: &[BusIndex],
         is_dark: impl Fn(BusIndex) -> bool,
     ) -> Vec<BusIndex> {
-        let mut offenders: Vec<_> = seeds.iter().copied().filter(|&n| self.is_strict(n)).collect();
-        let mut reached = FxHashSet::default();
-        for &seed in seeds.iter().filter(|_| self.has_depth()) {
-            let mut group = Vec::from_iter(reached.insert(seed).then_some(seed));
-            let mut next = 0;
-            while let Some(&node) = group.get(next) {
-                next += 1;
-                let around = cuts.neighbours(network, node);
-                group.extend(around.filter(|&other| is_dark(other) && reached.insert(other)));
-            }
-            group.retain(|&node| self.is_required(node));
-            if group.len() > self.depth {
-                offenders.append(&mut group);
+        let mut failing_buses: Vec<_> =
+            seeds.iter().copied().filter(|&n| self.is_strict(n)).collect();
+        if self.has_depth() {
+            let mut reached = FxHashSet::default();
+            for &seed in seeds {
+                if !reached.insert(seed) {
+                    continue;
+                }
+                let mut group = vec![seed];
+                let mut next = 0;
+                while let Some(&node) = group.get(next) {
+                    next += 1;
+                    for other in outage.neighbours(network, node) {
+                        if is_dark(other) && reached.insert(other) {
+                            group.push(other);
+                        }
+                    }
+                }
+                group.retain(|&node| self.is_required(node));
+                if group.len() > self.depth {
+                    failing_buses.append(&mut group);
+                }
             }
         }
-        offenders.sort_unstable();
-        offenders.dedup();
-        offenders
+        failing_buses.sort_unstable();
+        failing_buses.dedup();
+        failing_buses
     }
 
-    /// Whether it is broken when these nodes are dark.
+    /// Whether it is violated when these nodes are dark.
     #[inline]
-    pub(crate) fn is_broken_by(&self, network: &Network, cuts: Cuts, dark: &[BusIndex]) -> bool {
-        dark.iter().any(|&node| self.is_strict(node))
-            || self.has_depth() && dark.len() > self.depth && {
-                let set = FxHashSet::from_iter(dark);
-                !self.offenders(network, cuts, dark, |node| set.contains(&node)).is_empty()
-            }
+    pub(crate) fn is_violated_by(
+        &self,
+        network: &Network,
+        outage: BranchesOut,
+        dark: &[BusIndex],
+    ) -> bool {
+        if dark.iter().any(|&node| self.is_strict(node)) {
+            return true;
+        }
+        if !self.has_depth() || dark.len() <= self.depth {
+            return false;
+        }
+        let set = FxHashSet::from_iter(dark);
+        !self.failing_buses(network, outage, dark, |node| set.contains(&node)).is_empty()
     }
 }

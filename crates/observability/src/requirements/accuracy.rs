@@ -1,6 +1,6 @@
 //! `--max-error`: no required bus has an error above a limit, in the intact main network.
 //!
-//! It speaks only of observed buses: the dark ones are another requirement's.
+//! It applies only to observed buses. Dark buses are reported by the observability requirement.
 
 use clap::Args;
 use pmuplace_cover::Control;
@@ -33,7 +33,7 @@ const INACCURATE: ViolationKind = ViolationKind {
     consequence: Consequence::BusesFail,
 };
 
-/// The errors of the measurements, and the limit on those of the estimate.
+/// The errors of the measurements, and the limit on the errors of the estimated voltages.
 #[derive(Args, Clone, Debug, Default)]
 pub struct AccuracyOptions {
     /// No required bus's estimated voltage may have an error above P per cent
@@ -48,7 +48,7 @@ pub struct AccuracyOptions {
 }
 
 impl AccuracyOptions {
-    /// The error, in per cent, above which a bus stands out.
+    /// The error, in per cent, above which a bus is highlighted.
     pub fn threshold(&self) -> f64 {
         self.max_error.unwrap_or(WARNING_ERROR)
     }
@@ -103,7 +103,7 @@ impl OptionGroup for AccuracyOptions {
 }
 
 impl Specification {
-    /// What the user should hear about a result's worst error, or about its having none.
+    /// A warning if a result's worst error is large, or if errors could not be computed.
     pub fn error_warning(&self, network: &Network, worst: Option<WorstError>) -> Option<String> {
         let Some(WorstError { bus, error }) = worst else { return self.why_no_errors(network) };
         if self.accuracy.max_error.is_some() || !exceeds(error, WARNING_ERROR) {
@@ -128,7 +128,8 @@ impl Specification {
         if !sets_noise && !self.equations.uses_zero_injection() && !self.equations.has_meters() {
             return None;
         }
-        match Model::new(network, &[], self, false).ok()?.errors(&[]).err()? {
+        let model = Model::new(network, &[], self, false).ok()?;
+        match model.errors(&[]).err()? {
             EstimationError::MissingImpedances(_) if !sets_noise => None,
             cause => Some(format!("errors are not computed, because {cause}")),
         }
@@ -141,8 +142,8 @@ struct Accuracy<'a> {
 }
 
 impl<'a> Accuracy<'a> {
-    /// The estimate with all that can be bought.
-    fn at_best(&self) -> Result<Estimate<'a>, EstimationError> {
+    /// The estimate with a PMU at every bus that may have one.
+    fn best_estimate(&self) -> Result<Estimate<'a>, EstimationError> {
         let model = self.model;
         let allowed =
             model.network().buses().filter(|&bus| model.sites.state(bus) != Site::Forbidden);
@@ -173,29 +174,31 @@ impl<'a> Accuracy<'a> {
             _ => None,
         };
         let offer = Offer { purchase_of: &purchase_of, repeatable };
-        let (share, is_proving) = match probe.aim {
+        let (gain_fraction, is_proving) = match probe.aim {
             Aim::Prove => (None, true),
             Aim::Mend => (Some(REPAIR_FRACTION), probe.pass == 0),
-            Aim::Guess(share) => (Some(share), false),
+            Aim::Guess(fraction) => (Some(fraction), false),
         };
         let mut needs = Vec::new();
         let mut served = FxHashSet::default();
-        for excess @ Excess { bus, .. } in self.over(&estimate, probe.scope)? {
+        for excess in self.over(&estimate, probe.scope)? {
+            let bus = excess.bus;
             let need = |channels, demand| Need { channels, demand, bus, case: 0 };
-            let mut is_guessed = false;
-            if let Some(share) = share {
+            let mut lacks_heuristic_cut = false;
+            if let Some(fraction) = gain_fraction {
                 // A bus beside a worse one is likely to be repaired with it.
                 if served.contains(&bus) {
                     continue;
                 }
-                let likely = estimate.likely_remedies(excess, limit, offer, share)?;
+                let likely = estimate.likely_remedies(excess, limit, offer, fraction)?;
                 served.extend(likely.iter().map(|channel| channel.node));
-                is_guessed = !likely.is_empty();
-                if is_guessed {
+                if likely.is_empty() {
+                    lacks_heuristic_cut = true;
+                } else {
                     needs.push(need(likely, Demand::Likely));
                 }
             }
-            if is_proving && !probe.control.should_stop() || share.is_some() && !is_guessed {
+            if (is_proving && !probe.control.should_stop()) || lacks_heuristic_cut {
                 needs.push(need(estimate.remedies(excess, limit, offer)?, Demand::More));
             }
         }
@@ -211,9 +214,10 @@ impl<'a> Accuracy<'a> {
         Ok(buses)
     }
 
-    /// A need that nothing can meet, if a bus is over the limit with all that can be bought.
-    fn hopeless(&self) -> Result<Option<Need>, EstimationError> {
-        let estimate = self.at_best()?;
+    /// A need that nothing can meet, if a bus is over the limit with every allowed PMU. It lists the
+    /// channels at forbidden sites that would help.
+    fn unattainable_need(&self) -> Result<Option<Need>, EstimationError> {
+        let estimate = self.best_estimate()?;
         let Some(&excess) = self.over(&estimate, Scope::Whole)?.first() else { return Ok(None) };
         let is_forbidden =
             |&site: &usize| self.model.sites.state(BusIndex::new(site)) == Site::Forbidden;
@@ -227,18 +231,19 @@ impl<'a> Accuracy<'a> {
 impl Requirement for Accuracy<'_> {
     fn violations(&self, placement: Inspected) -> Vec<Violation> {
         let model = self.model;
-        Vec::from_iter(match self.inaccurate(placement.pmus) {
+        let violation = match self.inaccurate(placement.pmus) {
             Ok(buses) => INACCURATE.at(Places::Buses(buses)),
-            // No bus passes on the strength of a calculation that failed.
+            // If the calculation failed, no bus may be reported as accurate.
             Err(error) => {
                 let required = model.network().buses().filter(|&bus| model.is_required(bus));
                 let untested_because =
                     Some(format!("the errors could not be computed, because {error}"));
                 INACCURATE
                     .at(Places::Buses(required.collect()))
-                    .map(|it| Violation { untested_because, ..it })
+                    .map(|violation| Violation { untested_because, ..violation })
             }
-        })
+        };
+        Vec::from_iter(violation)
     }
 
     /// If the calculation fails there are none, and the checker then gives the cause.
@@ -247,19 +252,19 @@ impl Requirement for Accuracy<'_> {
     }
 
     fn obstacle(&self, need: &Need) -> String {
-        let least = self.at_best().and_then(|estimate| estimate.errors()).ok();
-        let least = least.and_then(|errors| errors[need.bus.get()]);
-        let least =
-            least.map(|least| format!(": the least that it can have is {}", per_cent(least)));
-        let (id, limit) = (self.model.id(need.bus), self.limit);
-        format!(
-            "the error at bus {id} cannot be brought within {limit}%{}",
-            least.unwrap_or_default()
-        )
+        let id = self.model.id(need.bus);
+        let limit = self.limit;
+        let mut message = format!("the error at bus {id} cannot be brought within {limit}%");
+        if let Ok(errors) = self.best_estimate().and_then(|estimate| estimate.errors())
+            && let Some(least) = errors[need.bus.get()]
+        {
+            message += &format!(": the least that it can have is {}", per_cent(least));
+        }
+        message
     }
 
     fn first_needs(&self, _: &Control, sink: Sink) -> Result<(), Infeasible> {
-        match self.hopeless() {
+        match self.unattainable_need() {
             Ok(Some(need)) => sink(&need),
             _ => Ok(()),
         }

@@ -1,7 +1,10 @@
 //! What must hold: one file for each requirement. `options/mod.rs` lists them.
 //!
-//! A requirement knows nothing of what is for sale, or of which question is asked. It judges PMUs,
-//! and names the measurements that they lack. That is why requirements combine.
+//! A requirement does not know which PMUs can be bought, or which question is asked. It checks a
+//! placement, and names the measurements that the placement lacks. Requirements are therefore
+//! independent of each other, and the optimiser can generate their constraints lazily.
+//!
+//! A node is *dark* if it is unobserved: nothing measures its voltage, and no equation determines it.
 
 pub(crate) mod accuracy;
 pub(crate) mod monitor;
@@ -16,41 +19,42 @@ pub(crate) use observed::Losses;
 
 use crate::{Infeasible, Inspected, Pmu, Violation};
 
-/// Takes needs one at a time, and fails on one that nothing can meet.
+/// A callback that receives needs one at a time. It fails on a need that no placement can meet.
 pub type Sink<'a> = &'a mut dyn FnMut(&Need) -> Result<(), Infeasible>;
 
-/// What a search for violated needs is about.
+/// The part of a requirement in which to look for violated needs.
 #[derive(Clone, Copy, Debug)]
 pub enum Scope<'a> {
     /// The requirement as a whole. Every valid placement meets each need.
     Whole,
-    /// The buses marked here, each on its own. A need is met wherever its bus does not fail.
+    /// The buses marked here, each on its own. A need holds in every placement that serves its bus.
     Buses(&'a [bool]),
 }
 
-/// What needs are wanted for.
+/// What the caller will use the needs for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
-    /// Only for a proof, so none may be a guess.
+    /// Only for a lower bound, so none may be a heuristic cut.
     Prove,
-    /// For a proof, and to mend the PMUs at hand.
+    /// For a lower bound, and to repair the current placement.
     Mend,
-    /// Only to find a placement. A guess lists what does at least this share of the best one's good.
+    /// Only to find a placement. A heuristic cut keeps the candidates whose gain is at least this
+    /// fraction of the best.
     Guess(f64),
 }
 
-/// PMUs that are put to a requirement.
+/// A request for the needs that a placement violates.
 #[derive(Clone, Copy)]
 pub struct Probe<'a> {
-    /// In the order of their buses, with the installed ones.
+    /// The placement, sorted by bus. It includes the installed PMUs.
     pub pmus: &'a [Pmu],
-    /// What is wanted.
+    /// Where to look.
     pub scope: Scope<'a>,
-    /// What for.
+    /// What the needs will be used for.
     pub aim: Aim,
-    /// 0 for a new placement. Later passes have the PMUs of the pass before, and more.
+    /// 0 for a new placement. Each later pass only adds PMUs to those of the pass before.
     pub pass: usize,
-    /// Once it says to stop, haste matters more than the number and strength of the needs.
+    /// Once it says to stop, returning quickly matters more than the number and strength of the needs.
     pub control: &'a Control,
 }
 
@@ -59,7 +63,8 @@ pub trait Requirement {
     /// Each way in which a placement fails it. This is the checker, and makes no use of needs.
     fn violations(&self, placement: Inspected) -> Vec<Violation>;
 
-    /// Needs that these PMUs do not meet. Of the whole, there is at least one unless it holds.
+    /// Needs that these PMUs do not meet. With [`Scope::Whole`], there is at least one unless the
+    /// requirement holds.
     fn violated(&mut self, probe: Probe) -> Vec<Need>;
 
     /// Why one of its needs cannot be met, such as "bus 8 cannot be observed".
@@ -70,23 +75,24 @@ pub trait Requirement {
         Ok(())
     }
 
-    /// Whether a placement that meets all first needs may still fail.
+    /// Whether a placement that meets all first needs may still fail, so that further needs must be
+    /// generated lazily.
     fn is_on_demand(&self) -> bool {
         true
     }
 
-    /// Whether some of its needs are only [`Demand::Likely`].
+    /// Whether some of its needs are heuristic cuts: [`Demand::Likely`].
     fn guesses(&self) -> bool {
         false
     }
 
-    /// Whether a second device that is wired like another can be of use.
+    /// Whether identical PMUs, at one bus and with the same wiring, can help to meet it.
     fn uses_twins(&self) -> bool {
         false
     }
 
     /// Gives every need that can matter to a placement which has the `sure` PMUs, and others only at
-    /// `doubtful` buses. False if that is too long a job.
+    /// `doubtful` buses. Returns false if it gives up before it has listed them all.
     fn every_need(
         &self,
         _sure: &[Pmu],

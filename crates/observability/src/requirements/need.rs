@@ -1,4 +1,4 @@
-//! A row, before it is known what can be bought.
+//! A covering constraint in terms of measurements. The optimiser turns it into a row over purchases.
 
 use pmuplace_topology::BusIndex;
 
@@ -7,7 +7,7 @@ use crate::Channel;
 /// Channels, of which some must be measured.
 #[derive(Clone, Debug)]
 pub struct Need {
-    /// Each would do. Those at sites that cannot take a PMU are listed too.
+    /// The candidates. Those at sites that cannot take a PMU are listed too.
     pub channels: Vec<Channel>,
     /// How many are needed.
     pub demand: Demand,
@@ -22,10 +22,10 @@ pub struct Need {
 pub enum Demand {
     /// A PMU has one of the channels.
     One,
-    /// Two have, and are not lost together.
+    /// Two PMUs that cannot be lost together each have one of the channels.
     Two,
-    /// One of the channels is measured more often than by the PMUs that were probed.
+    /// One of the channels is measured more often than in the placement that violated the need.
     More,
-    /// The same, but as a guess: a valid placement may do without.
+    /// Like `More`, but a heuristic cut: it may exclude valid placements, so no bound may rest on it.
     Likely,
 }

@@ -7,7 +7,7 @@ use crate::{InvalidRequirement, invalid};
 /// The largest amount is kept to this many significant digits.
 const DIGITS: i32 = 13;
 
-/// The unit in which some amounts are whole.
+/// A unit of which each of a set of amounts is a whole multiple. It is `divisor / factor`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
     /// A power of ten.
@@ -21,9 +21,9 @@ impl Scale {
         let largest = amounts.clone().fold(0.0, f64::max);
         let magnitude = if largest > 0.0 { largest.log10().floor() as i32 + 1 } else { 0 };
         let mut decimals = (DIGITS - magnitude).min(300);
-        let fine = 10_f64.powi(decimals);
-        let divisor = amounts.map(|amount| (amount * fine).round() as Cost).fold(0, gcd).max(1);
-        let mut scale = Self { factor: fine, divisor };
+        let factor = 10_f64.powi(decimals);
+        let divisor = amounts.map(|amount| (amount * factor).round() as Cost).fold(0, gcd).max(1);
+        let mut scale = Self { factor, divisor };
         while scale.divisor.is_multiple_of(10) && decimals > 0 {
             decimals -= 1;
             scale = Self { factor: 10_f64.powi(decimals), divisor: scale.divisor / 10 };
@@ -38,6 +38,7 @@ impl Scale {
 
     /// The most units that fit within an amount.
     pub fn units_within(&self, amount: f64) -> Cost {
+        // The margin keeps a product that was rounded down from losing a whole unit.
         (amount * self.factor * (1.0 + 4.0 * f64::EPSILON)).floor() as Cost / self.divisor
     }
 
@@ -47,21 +48,24 @@ impl Scale {
     }
 }
 
-/// Amounts in whole units. `name` says what the one at a position is, such as "cost of bus 7".
+/// Amounts in whole units. `name` describes the amount at a position, such as "cost of bus 7".
 pub(crate) fn in_units(
     amounts: &[f64],
     name: impl Fn(usize) -> String,
 ) -> Result<(Vec<Cost>, Scale), InvalidRequirement> {
     if let Some(at) = amounts.iter().position(|amount| !(0.0..=1e18).contains(amount)) {
-        let (name, amount) = (name(at), amounts[at]);
+        let name = name(at);
+        let amount = amounts[at];
         return Err(invalid(format!("the {name} is {amount}, but must be from 0 to 1e18")));
     }
     let scale = Scale::of(amounts.iter().copied());
     let units: Vec<Cost> = amounts.iter().map(|&amount| scale.units(amount)).collect();
-    let is_kept = |at: usize| (scale.amount(units[at]) - amounts[at]).abs() <= 0.01 * amounts[at];
-    if let Some(lost) = (0..units.len()).find(|&at| !is_kept(at)) {
-        let (name, amount, largest) =
-            (name(lost), amounts[lost], amounts.iter().copied().fold(0.0, f64::max));
+    let survives_rounding =
+        |at: usize| (scale.amount(units[at]) - amounts[at]).abs() <= 0.01 * amounts[at];
+    if let Some(lost) = (0..units.len()).find(|&at| !survives_rounding(at)) {
+        let name = name(lost);
+        let amount = amounts[lost];
+        let largest = amounts.iter().copied().fold(0.0, f64::max);
         return Err(invalid(format!(
             "the {name} ({amount}) is too small to count beside the largest ({largest}); narrow the range, and forbid any site that is to be ruled out"
         )));

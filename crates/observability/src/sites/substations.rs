@@ -1,4 +1,4 @@
-//! The substations of a study, by position.
+//! The substations of a study, numbered in the order of their first buses.
 
 use pmuplace_cover::Lists;
 use pmuplace_topology::Network;
@@ -20,15 +20,16 @@ impl Substations {
         let mut positions = FxHashMap::default();
         let mut of_bus = Lists::default();
         for name in network.substations(&options.substations) {
-            of_bus.push([*positions.entry(name).or_insert_with_key(|name| {
+            let position = *positions.entry(name).or_insert_with_key(|name| {
                 names.push(name.clone());
                 names.len() as u32 - 1
-            })]);
+            });
+            of_bus.push([position]);
         }
         Self { buses: of_bus.transpose(names.len()), of_bus: of_bus.items().to_vec(), names }
     }
 
-    /// What it costs to open each. Any of its buses may say so, but they must agree.
+    /// Each substation's site cost. It may be given at any of its buses, but those must agree.
     pub(super) fn charges(
         &self,
         network: &Network,
@@ -40,8 +41,8 @@ impl Substations {
             if let Some((other, differing)) = given[at].replace((bus, cost))
                 && (other != bus && differing != cost)
             {
-                let (name, [first, second]) =
-                    (&self.names[at], [other, bus].map(|b| network.id(b)));
+                let name = &self.names[at];
+                let [first, second] = [other, bus].map(|bus| network.id(bus));
                 return Err(invalid(format!(
                     "substation {name} has two site costs: {differing} at bus {first}, and {cost} at bus {second}; keep one"
                 )));

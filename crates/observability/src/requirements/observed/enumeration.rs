@@ -1,8 +1,8 @@
 //! Every fort that can matter to an optimum, so that optima can be counted.
 //!
-//! Take a fort with a minimal row. Any other fort of the same set either has all of that row's
-//! units, and so adds nothing, or survives the purchase of one of them. So looking again after
-//! each such purchase finds them all.
+//! Take a fort whose constraint is minimal. Any other fort in the same dark set either has all the
+//! units of that constraint in its own, which is then redundant, or stays dark when one of those
+//! units is bought. So branching on the purchase of each unit finds every fort that matters.
 
 use std::collections::BTreeSet;
 
@@ -11,99 +11,109 @@ use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
 use super::intact::INTACT;
-use super::{Case, Forts, Scenarios, Setting};
+use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::{Coverage, Scenario};
-use crate::equations::Cuts;
+use crate::equations::BranchesOut;
 use crate::{Pmu, Sink, Site};
 
 /// The search gives up after this many nodes, summed over the sets that it looks at.
-const EFFORT: usize = 3_000_000;
+const WORK_LIMIT: usize = 3_000_000;
 
 struct Search<'a, 's> {
-    setting: Setting<'a>,
-    forts: Forts<'a>,
+    context: Context<'a>,
+    finder: FortFinder<'a>,
     doubtful: &'a dyn Fn(BusIndex) -> bool,
     control: &'a Control,
     sink: Sink<'s>,
-    effort: usize,
+    work_left: usize,
 }
 
+/// Sends every need to `sink`. Returns false if it gives up first.
 pub(super) fn run(
-    setting: Setting,
+    context: Context,
     scenarios: &dyn Scenarios,
     sure: &[Pmu],
     doubtful: &dyn Fn(BusIndex) -> bool,
     control: &Control,
     sink: Sink,
 ) -> bool {
-    let forts = Forts::new(setting);
-    let mut search = Search { setting, forts, doubtful, control, sink, effort: EFFORT };
-    let mut coverage = Coverage::new(setting.grid, sure);
-    // A fort that no sure PMU sees is at stake when a doubtful one is lost, too.
-    let mut finished = scenarios.cut_branches() || search.explore(coverage.dark.clone(), INTACT);
+    let finder = FortFinder::new(context);
+    let mut search = Search { context, finder, doubtful, control, sink, work_left: WORK_LIMIT };
+    let mut coverage = Coverage::new(context.grid, sure);
+    // A fort that no sure PMU measures also matters when a doubtful PMU is lost.
+    let mut finished = scenarios.has_outages() || search.explore(coverage.dark.clone(), INTACT);
     scenarios.each(sure, &mut |case| {
         if let Scenario::Intact = case.scenario {
             return;
         }
-        finished =
-            finished && search.explore(coverage.dark_near(case.scenario, setting.target), case);
+        if finished {
+            let dark = coverage.dark_near(case.scenario, context.target);
+            finished = search.explore(dark, case);
+        }
     });
     finished
 }
 
 impl Search<'_, '_> {
     fn explore(&mut self, dark: Vec<BusIndex>, case: Case) -> bool {
-        let (setting, cuts) = (self.setting, case.scenario.cuts());
-        let wanted = |set: &[BusIndex]| setting.is_broken_by(cuts, set);
+        let context = self.context;
+        let outage = case.scenario.outage();
+        let wanted = |set: &[BusIndex]| context.is_violated_by(outage, set);
         let mut visited = FxHashSet::default();
         let mut waiting = vec![dark];
         while let Some(set) = waiting.pop() {
-            for block in self.blocks(&set, cuts) {
-                if !wanted(&block) || !visited.insert(block.clone()) {
+            for component in self.components(&set, outage) {
+                if !wanted(&component) || !visited.insert(component.clone()) {
                     continue;
                 }
-                let fort = self.forts.tighten(block.clone(), cuts, &wanted);
-                if (self.sink)(&setting.need(&fort, None, case)).is_err()
+                let fort = self.finder.tighten(component.clone(), outage, &wanted);
+                if (self.sink)(&context.need(&fort, None, case)).is_err()
                     || self.control.should_stop()
                 {
                     return false;
                 }
-                for seen in self.purchases(&fort, cuts) {
-                    let Some(left) = self.effort.checked_sub(block.len()) else { return false };
-                    self.effort = left;
-                    waiting.push(self.forts.without(&block, &seen, cuts));
+                for seen in self.purchases(&fort, outage) {
+                    let Some(left) = self.work_left.checked_sub(component.len()) else {
+                        return false;
+                    };
+                    self.work_left = left;
+                    waiting.push(self.finder.without(&component, &seen, outage));
                 }
             }
         }
         true
     }
 
-    /// The nodes that each doubtful unit next to a fort would see.
-    fn purchases(&self, fort: &[BusIndex], cuts: Cuts) -> Vec<Vec<BusIndex>> {
-        let (Setting { model, grid, .. }, mut channels) = (self.setting, Vec::new());
-        fort.iter().for_each(|&node| grid.channels_to(node, cuts, &mut channels));
+    /// The nodes that each doubtful unit next to a fort would measure.
+    fn purchases(&self, fort: &[BusIndex], outage: BranchesOut) -> Vec<Vec<BusIndex>> {
+        let Context { model, grid, .. } = self.context;
+        let mut channels = Vec::new();
+        for &node in fort {
+            grid.channels_to(node, outage, &mut channels);
+        }
         let sites = channels.iter().map(|channel| channel.site);
         let sites =
             sites.filter(|&site| model.sites.state(site) == Site::Open && (self.doubtful)(site));
         let seen = |unit| {
             let sites = model.sites.open_buses(unit).filter_map(|bus| grid.node(bus));
-            sites.flat_map(|at| cuts.neighbours(grid.network, at).chain([at])).collect()
+            sites.flat_map(|at| outage.neighbours(grid.network, at).chain([at])).collect()
         };
-        BTreeSet::from_iter(sites.map(|site| model.sites.unit(site)))
-            .into_iter()
-            .map(seen)
-            .collect()
+        let units: BTreeSet<_> = sites.map(|site| model.sites.unit(site)).collect();
+        units.into_iter().map(seen).collect()
     }
 
-    /// The parts of a set that nothing ties together, each in order.
-    fn blocks(&mut self, set: &[BusIndex], cuts: Cuts) -> Vec<Vec<BusIndex>> {
-        self.forts.pool(set);
-        let block = |&seed: &BusIndex| {
-            let mut block = self.forts.ball(seed, usize::MAX, cuts);
-            self.forts.unpool(&block);
-            block.sort_unstable();
-            (!block.is_empty()).then_some(block)
-        };
-        set.iter().filter_map(block).collect()
+    /// The connected components of a set, each sorted.
+    fn components(&mut self, set: &[BusIndex], outage: BranchesOut) -> Vec<Vec<BusIndex>> {
+        self.finder.add_to_pool(set);
+        let mut components = Vec::new();
+        for &seed in set {
+            let mut component = self.finder.neighbourhood(seed, usize::MAX, outage);
+            if !component.is_empty() {
+                self.finder.remove_from_pool(&component);
+                component.sort_unstable();
+                components.push(component);
+            }
+        }
+        components
     }
 }

@@ -1,88 +1,117 @@
 //! Finds small forts within a pool of unmeasured nodes.
+//!
+//! A smaller fort has fewer sites next to it, and so gives a stronger covering constraint.
 
 use pmuplace_topology::BusIndex;
 
-use super::Setting;
+use super::Context;
 use crate::Site;
-use crate::equations::{Cuts, Erosion, Inference};
+use crate::equations::{BranchesOut, DarkSet, Inference};
 
-/// Above this size, whole quarters of a fort are tried first, which spares most single trials.
-const SMALL: usize = 16;
+/// A fort above this size is first shrunk a quarter at a time, which saves most single trials.
+const BULK_SHRINK_ABOVE: usize = 16;
 
-/// Whether a fort is worth having.
+/// The caller's test of whether a fort is of use, such as whether it violates the target.
 pub(super) type Wanted<'a> = &'a dyn Fn(&[BusIndex]) -> bool;
 
+/// The state of a search for forts. It keeps its buffers between searches.
 #[derive(Clone)]
-pub(super) struct Forts<'a> {
-    setting: Setting<'a>,
+pub(super) struct FortFinder<'a> {
+    context: Context<'a>,
     inference: Inference<'a>,
-    erosion: Erosion,
+    dark_set: DarkSet,
+    /// By node: whether a fort may include it.
     pool: Vec<bool>,
+    /// Scratch space, which is all false between calls.
     marked: Vec<bool>,
 }
 
-impl<'a> Forts<'a> {
-    pub(super) fn new(setting: Setting<'a>) -> Self {
-        let flags = || vec![false; setting.grid.network.node_count()];
-        let inference = setting.grid.inference();
+impl<'a> FortFinder<'a> {
+    pub(super) fn new(context: Context<'a>) -> Self {
+        let flags = || vec![false; context.grid.network.node_count()];
+        let inference = context.grid.inference();
         Self {
-            setting,
-            erosion: Erosion::new(&inference),
+            context,
+            dark_set: DarkSet::new(&inference),
             inference,
             pool: flags(),
             marked: flags(),
         }
     }
 
-    /// Adds nodes to the pool, and gives those that are new to it.
-    pub(super) fn pool(&mut self, nodes: &[BusIndex]) -> Vec<BusIndex> {
+    /// Adds nodes to the pool, and returns those that are new to it.
+    pub(super) fn add_to_pool(&mut self, nodes: &[BusIndex]) -> Vec<BusIndex> {
         let is_new = |node: &BusIndex| !std::mem::replace(&mut self.pool[node.get()], true);
         nodes.iter().copied().filter(is_new).collect()
     }
 
-    pub(super) fn unpool(&mut self, nodes: &[BusIndex]) {
-        nodes.iter().for_each(|node| self.pool[node.get()] = false);
-    }
-
-    /// About `most` nodes of the pool that are tied to `seed`, nearest first.
-    pub(super) fn ball(&mut self, seed: BusIndex, most: usize, cuts: Cuts) -> Vec<BusIndex> {
-        let Setting { grid, target, .. } = self.setting;
-        let by_branches = grid.is_joint() || target.has_depth();
-        let (mut ball, mut next) = (Vec::from_iter(self.pool[seed.get()].then_some(seed)), 0);
-        self.marked[seed.get()] = !ball.is_empty();
-        while let Some(&node) = ball.get(next).filter(|_| ball.len() < most) {
-            next += 1;
-            let mut reach = |other: BusIndex| {
-                if self.pool[other.get()] && !std::mem::replace(&mut self.marked[other.get()], true)
-                {
-                    ball.push(other);
-                }
-            };
-            grid.equations.tied_to(node, cuts).for_each(&mut reach);
-            if by_branches {
-                cuts.neighbours(grid.network, node).for_each(reach);
-            }
+    pub(super) fn remove_from_pool(&mut self, nodes: &[BusIndex]) {
+        for node in nodes {
+            self.pool[node.get()] = false;
         }
-        ball.iter().for_each(|node| self.marked[node.get()] = false);
-        ball
     }
 
-    /// The largest fort in the smallest ball around `seed` that has a wanted one, nearest first.
-    pub(super) fn near(
+    /// About `size_limit` nodes of the pool around `seed`, in breadth-first order. Nodes are adjacent
+    /// if they share an equation, or a branch where the rule or the depth makes branches matter.
+    pub(super) fn neighbourhood(
         &mut self,
         seed: BusIndex,
-        most: usize,
-        cuts: Cuts,
+        size_limit: usize,
+        outage: BranchesOut,
+    ) -> Vec<BusIndex> {
+        let Context { grid, target, .. } = self.context;
+        let by_branches = grid.is_joint() || target.has_depth();
+        if !self.pool[seed.get()] {
+            return Vec::new();
+        }
+        let mut nearby = vec![seed];
+        self.marked[seed.get()] = true;
+        let mut next = 0;
+        while nearby.len() < size_limit
+            && let Some(&node) = nearby.get(next)
+        {
+            next += 1;
+            let mut add = |other: BusIndex| {
+                if self.pool[other.get()] && !self.marked[other.get()] {
+                    self.marked[other.get()] = true;
+                    nearby.push(other);
+                }
+            };
+            for equation in grid.equations.of(node, outage) {
+                for other in grid.equations.members(equation, outage) {
+                    add(other);
+                }
+            }
+            if by_branches {
+                for other in outage.neighbours(grid.network, node) {
+                    add(other);
+                }
+            }
+        }
+        for node in &nearby {
+            self.marked[node.get()] = false;
+        }
+        nearby
+    }
+
+    /// Doubles a neighbourhood of `seed` until the largest fort in it is wanted, and returns that
+    /// fort, nearest node first.
+    pub(super) fn find_near(
+        &mut self,
+        seed: BusIndex,
+        size_limit: usize,
+        outage: BranchesOut,
         wanted: Wanted,
     ) -> Option<Vec<BusIndex>> {
         let mut size = 1;
         loop {
-            let mut ball = self.ball(seed, size, cuts);
-            let (found, whole) = (ball.len(), ball.len() < size);
-            self.inference.resolve(&mut ball, cuts);
-            if wanted(&ball) {
-                return Some(ball);
-            } else if whole || found >= most {
+            let mut nearby = self.neighbourhood(seed, size, outage);
+            let found = nearby.len();
+            let is_exhausted = found < size;
+            self.inference.remove_observed(&mut nearby, outage);
+            if wanted(&nearby) {
+                return Some(nearby);
+            } else if is_exhausted || found >= size_limit {
                 return None;
             }
             size = 2 * found;
@@ -94,94 +123,122 @@ impl<'a> Forts<'a> {
         &mut self,
         fort: &[BusIndex],
         seen: &[BusIndex],
-        cuts: Cuts,
+        outage: BranchesOut,
     ) -> Vec<BusIndex> {
         let mut rest: Vec<_> = fort.iter().copied().filter(|node| !seen.contains(node)).collect();
-        self.inference.resolve(&mut rest, cuts);
+        self.inference.remove_observed(&mut rest, outage);
         rest
     }
 
-    /// Shrinks a fort, from its far end, until nothing that is for sale can be struck from its row.
+    /// Shrinks a fort, from its far end, until no candidate site can be dropped from its constraint.
     pub(super) fn tighten(
         &mut self,
         fort: Vec<BusIndex>,
-        cuts: Cuts,
+        outage: BranchesOut,
         wanted: Wanted,
     ) -> Vec<BusIndex> {
         if fort.len() == 1 {
             return fort;
         }
-        // Most forts are so by their structure, and then the dear tests of rank can be left out.
+        // Most forts are forts by structure alone, and then the expensive rank tests can be skipped.
         let numerical = std::mem::take(&mut self.inference.numerical);
         let mut structural = fort.clone();
-        self.inference.resolve(&mut structural, cuts);
+        self.inference.remove_observed(&mut structural, outage);
         let suffices = wanted(&structural);
         self.inference.numerical = numerical && !suffices;
-        let tight = self.strike(if suffices { structural } else { fort }, cuts, wanted);
+        let tight = self.shrink(if suffices { structural } else { fort }, outage, wanted);
         self.inference.numerical = numerical;
         tight
     }
 
-    fn strike(&mut self, mut fort: Vec<BusIndex>, cuts: Cuts, wanted: Wanted) -> Vec<BusIndex> {
-        self.erosion.darken(&self.inference, &fort, cuts);
-        while fort.len() > SMALL
-            && let Some(nearer) = self.trial(&fort, &fort[fort.len() * 3 / 4..], cuts, wanted)
+    fn shrink(
+        &mut self,
+        mut fort: Vec<BusIndex>,
+        outage: BranchesOut,
+        wanted: Wanted,
+    ) -> Vec<BusIndex> {
+        self.dark_set.darken(&self.inference, &fort, outage);
+        while fort.len() > BULK_SHRINK_ABOVE
+            && let Some(nearer) = self.trial(&fort, &fort[fort.len() * 3 / 4..], outage, wanted)
         {
             fort = nearer;
         }
-        // Striking whole sites first leaves fewer of them next to the fort, which is a shorter row.
-        let Setting { model, grid, .. } = self.setting;
-        let around = |node: BusIndex| [node].into_iter().chain(cuts.neighbours(grid.network, node));
+        // Removing all that one site measures leaves fewer sites next to the fort, so that comes first.
+        let Context { model, grid, .. } = self.context;
+        let around =
+            |node: BusIndex| [node].into_iter().chain(outage.neighbours(grid.network, node));
         let is_open =
             |&site: &BusIndex| grid.members(site).any(|bus| model.sites.state(bus) == Site::Open);
         let is_new = |site: &BusIndex| !std::mem::replace(&mut self.marked[site.get()], true);
         let sites: Vec<_> =
             fort.iter().copied().flat_map(around).filter(is_open).filter(is_new).collect();
-        sites.iter().for_each(|site| self.marked[site.get()] = false);
-        // Where a device sees only some of its neighbours, each node of the fort widens the row.
+        for site in &sites {
+            self.marked[site.get()] = false;
+        }
+        // With limited channels, each node of the fort adds to the constraint, so each is tried too.
         let nodes = if model.spec.sites.channels.is_some() { fort.clone() } else { Vec::new() };
-        let trials = (sites.iter().rev().map(|&site| (site, usize::MAX)))
-            .chain(nodes.iter().rev().map(|&node| (node, 1)));
         let mut seen = Vec::new();
-        for (first, most) in trials {
+        for &site in sites.iter().rev() {
             seen.clear();
-            seen.extend(around(first).take(most).filter(|&node| self.erosion.is_dark(node)));
-            match (!seen.is_empty()).then(|| self.trial(&fort, &seen, cuts, wanted)) {
-                Some(Some(rest)) => fort = rest,
-                Some(None) if seen.len() == 1 => self.erosion.protect(seen[0]),
-                _ => {}
+            seen.extend(around(site).filter(|&node| self.dark_set.is_dark(node)));
+            if !seen.is_empty() {
+                self.remove_if_possible(&mut fort, &seen, outage, wanted);
             }
         }
-        self.erosion.forget(&self.inference, &fort, cuts);
+        for &node in nodes.iter().rev() {
+            if self.dark_set.is_dark(node) {
+                self.remove_if_possible(&mut fort, &[node], outage, wanted);
+            }
+        }
+        self.dark_set.forget(&self.inference, &fort, outage);
         fort
     }
 
-    /// Measures some nodes of the fort that is being eroded, if what is left is still wanted.
+    /// Removes these nodes from the fort if what is left is still wanted. A single node that cannot
+    /// be removed is protected, so that later trials which observe it fail early.
+    fn remove_if_possible(
+        &mut self,
+        fort: &mut Vec<BusIndex>,
+        seen: &[BusIndex],
+        outage: BranchesOut,
+        wanted: Wanted,
+    ) {
+        match self.trial(fort, seen, outage, wanted) {
+            Some(rest) => *fort = rest,
+            None if seen.len() == 1 => self.dark_set.protect(seen[0]),
+            None => {}
+        }
+    }
+
+    /// Measures some nodes of the fort that is being shrunk, and returns what is left. If that is
+    /// not wanted, it undoes the trial and returns `None`.
     fn trial(
         &mut self,
         fort: &[BusIndex],
         seen: &[BusIndex],
-        cuts: Cuts,
+        outage: BranchesOut,
         wanted: Wanted,
     ) -> Option<Vec<BusIndex>> {
-        let (erosion, inference) = (&mut self.erosion, &mut self.inference);
-        let rest = erosion.measure(inference, seen, cuts).then(|| {
-            let mut rest: Vec<_> =
-                fort.iter().copied().filter(|&node| erosion.is_dark(node)).collect();
-            if self.setting.grid.is_joint() && wanted(&rest) {
-                inference.resolve(&mut rest, cuts);
-            }
-            rest
-        });
-        let Some(rest) = rest.filter(|rest| wanted(rest)) else {
-            erosion.undo(inference, cuts);
+        let Self { dark_set, inference, .. } = self;
+        if !dark_set.measure(inference, seen, outage) {
+            dark_set.undo(inference, outage);
             return None;
-        };
-        if self.setting.grid.is_joint() {
+        }
+        let mut rest: Vec<_> =
+            fort.iter().copied().filter(|&node| dark_set.is_dark(node)).collect();
+        if self.context.grid.is_joint() && wanted(&rest) {
+            inference.remove_observed(&mut rest, outage);
+        }
+        if !wanted(&rest) {
+            dark_set.undo(inference, outage);
+            return None;
+        }
+        if self.context.grid.is_joint() {
+            // `rest` is in the order of `fort`, so one pass finds the nodes that it lacks.
             let mut kept = rest.iter().peekable();
             let solved: Vec<_> =
                 fort.iter().copied().filter(|node| kept.next_if_eq(&node).is_none()).collect();
-            erosion.forget(inference, &solved, cuts);
+            dark_set.forget(inference, &solved, outage);
         }
         Some(rest)
     }

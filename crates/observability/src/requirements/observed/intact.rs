@@ -5,18 +5,18 @@ use pmuplace_cover::Control;
 use pmuplace_output::{abridged, grouped};
 use pmuplace_topology::{BusIndex, Network};
 
-use super::{Case, Forts, Scenarios, Setting};
+use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::Cuts;
+use crate::equations::BranchesOut;
 use crate::options::{
     Fault, Inputs, List, OptionGroup, START_HERE, WHAT_IS_SEEN, items, resolve_buses,
 };
 use crate::{Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink, invalid};
 
-/// The most nodes to look through for a fort before the first solve.
-const FIRST_BALL: usize = 32;
-/// The seeds between looks at the clock.
-const BATCH: usize = 256;
+/// The most nodes to search for a fort around one seed, before the first solve.
+const INITIAL_SEARCH_SIZE: usize = 32;
+/// The number of seeds between checks of the time limit.
+const SEEDS_PER_CHECK: usize = 256;
 pub(super) const INTACT: Case = Case { key: 0, scenario: Scenario::Intact };
 
 /// Which buses must be observed.
@@ -116,7 +116,7 @@ impl OptionGroup for TargetOptions {
     }
 
     fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
-        model.grids.iter().map(|grid| Setting::new(model, grid).through(Intact)).collect()
+        model.grids.iter().map(|grid| Context::new(model, grid).requirement(Intact)).collect()
     }
 }
 
@@ -131,41 +131,47 @@ impl Scenarios for Intact {
         None
     }
 
-    /// A small fort around each bus. Without equations these are the paper's rows, in order.
+    /// A small fort around each bus. Without equations these are the classical covering
+    /// constraints, in bus order: a PMU at the bus or at a neighbour.
     fn first_needs(
         &self,
-        setting: Setting,
+        context: Context,
         control: &Control,
         sink: Sink,
     ) -> Result<(), Infeasible> {
-        let Setting { grid, target, .. } = setting;
-        let (mut need, mut tied) = (setting.need(&[], None, INTACT), Vec::new());
+        let Context { grid, target, .. } = context;
+        let mut need = context.need(&[], None, INTACT);
+        // The nodes that do not give a need on their own.
+        let mut remaining = Vec::new();
         for node in grid.network.nodes().filter(|node| grid.metered.binary_search(node).is_err()) {
-            if target.is_strict(node) && grid.equations.of(node, Cuts::NONE).next().is_none() {
-                setting.fill(&mut need, &[node], None, Cuts::NONE);
+            if target.is_strict(node) && grid.equations.of(node, BranchesOut::NONE).next().is_none()
+            {
+                context.fill_need(&mut need, &[node], None, BranchesOut::NONE);
                 sink(&need)?;
             } else {
-                tied.push(node);
+                remaining.push(node);
             }
         }
-        if tied.is_empty() {
+        if remaining.is_empty() {
             return Ok(());
         }
         // A fort that holds one of the buses above is not minimal, so those stay out of the pool.
-        let mut forts = Forts::new(setting);
-        forts.pool(&tied);
-        tied.retain(|&node| target.is_required(node));
-        let breaks = |set: &[BusIndex]| setting.is_broken_by(Cuts::NONE, set);
-        for &seed in tied.chunks(BATCH).take_while(|_| !control.should_stop()).flatten() {
-            let holds_seed = |set: &[BusIndex]| set.first() == Some(&seed) && breaks(set);
-            if let Some(fort) = forts.near(seed, FIRST_BALL, Cuts::NONE, &holds_seed) {
-                let fort = forts.tighten(fort, Cuts::NONE, &holds_seed);
-                setting.fill(
-                    &mut need,
-                    &forts.tighten(fort, Cuts::NONE, &breaks),
-                    None,
-                    Cuts::NONE,
-                );
+        let mut finder = FortFinder::new(context);
+        finder.add_to_pool(&remaining);
+        remaining.retain(|&node| target.is_required(node));
+        let violates = |set: &[BusIndex]| context.is_violated_by(BranchesOut::NONE, set);
+        for (count, &seed) in remaining.iter().enumerate() {
+            if count.is_multiple_of(SEEDS_PER_CHECK) && control.should_stop() {
+                break;
+            }
+            let violates_with_seed = |set: &[BusIndex]| set.first() == Some(&seed) && violates(set);
+            if let Some(fort) =
+                finder.find_near(seed, INITIAL_SEARCH_SIZE, BranchesOut::NONE, &violates_with_seed)
+            {
+                // The seed is kept at first, so that different seeds tend to give different forts.
+                let fort = finder.tighten(fort, BranchesOut::NONE, &violates_with_seed);
+                let fort = finder.tighten(fort, BranchesOut::NONE, &violates);
+                context.fill_need(&mut need, &fort, None, BranchesOut::NONE);
                 sink(&need)?;
             }
         }

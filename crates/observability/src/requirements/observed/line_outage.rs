@@ -5,15 +5,15 @@ use pmuplace_cover::Control;
 use pmuplace_topology::{BusIndex, Network};
 
 use super::contingency::Survivable;
-use super::{Case, Scenarios, Setting};
+use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::{Cut, Cuts};
+use crate::equations::{BranchOut, BranchesOut};
 use crate::options::{OptionGroup, THROUGH_WHAT};
 use crate::{
     Contingency, Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink, invalid,
 };
 
-/// A bus with more branches than this gets its needs only on demand.
+/// A bus with more branches than this gets its needs only lazily, when they are violated.
 const MOST_BRANCHES: usize = 32;
 
 pub(super) const SURVIVABLE: Survivable =
@@ -57,65 +57,67 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
         let network = grid.network;
         let skipped =
             if model.spec.line_outage.skip_radial { bridges(network) } else { Vec::new() };
-        let mut cuts = Vec::new();
+        let mut branches = Vec::new();
         for (at, branch) in network.branches().iter().enumerate() {
-            let (a, b) = (branch.from, branch.to);
+            let [a, b] = [branch.from, branch.to];
             // A parallel circuit keeps the connection.
             if network.circuits(a, b) == 1 && skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
             {
-                cuts.push(Cut { branch: at, ends: [a, b], severs: true });
+                branches.push(BranchOut { branch: at, ends: [a, b], severs: true });
             }
         }
-        all.push(Setting::new(model, grid).through(LineOutage { network, cuts }));
+        all.push(Context::new(model, grid).requirement(LineOutage { network, branches }));
     }
     all
 }
 
 struct LineOutage<'a> {
     network: &'a Network,
-    cuts: Vec<Cut>,
+    branches: Vec<BranchOut>,
 }
 
 impl LineOutage<'_> {
     fn cases(&self) -> impl Iterator<Item = Case<'_>> {
-        let each = self.cuts.chunks(1).enumerate();
-        each.map(|(key, cut)| Case { key, scenario: Scenario::Out(Cuts(cut)) })
+        let outages = self.branches.chunks(1).enumerate();
+        outages.map(|(key, branch)| Case { key, scenario: Scenario::Out(BranchesOut(branch)) })
     }
 }
 
 impl Scenarios for LineOutage<'_> {
     fn each(&self, _: &[Pmu], visit: &mut dyn FnMut(Case)) {
-        self.cases().for_each(visit);
+        for case in self.cases() {
+            visit(case);
+        }
     }
 
     fn event(&self, case: Case, _: &[Pmu]) -> Option<Event> {
-        Some(Event::LineOutage(self.cuts[case.key].ends))
+        Some(Event::LineOutage(self.branches[case.key].ends))
     }
 
     fn circumstance(&self, key: usize) -> String {
-        format!(" with branch {} out", self.network.ids(&self.cuts[key].ends).join("-"))
+        format!(" with branch {} out", self.network.ids(&self.branches[key].ends).join("-"))
     }
 
-    /// Those of the ends that no equation speaks of while the branch is out.
-    fn first_needs(&self, setting: Setting, _: &Control, sink: Sink) -> Result<(), Infeasible> {
-        let Setting { grid, target, .. } = setting;
+    /// A need for each end of a branch that appears in no equation while the branch is out.
+    fn first_needs(&self, context: Context, _: &Control, sink: Sink) -> Result<(), Infeasible> {
+        let Context { grid, target, .. } = context;
         for case in self.cases() {
-            for end in self.cuts[case.key].ends {
+            for end in self.branches[case.key].ends {
                 if target.is_strict(end)
-                    && grid.equations.of(end, case.scenario.cuts()).next().is_none()
+                    && grid.equations.of(end, case.scenario.outage()).next().is_none()
                     && grid.metered.binary_search(&end).is_err()
                     && self.network.neighbours(end).len() <= MOST_BRANCHES
                     // Two PMUs on separate sites survive any outage already.
                     && grid.loss_target.as_ref().is_none_or(|target| !target.is_strict(end))
                 {
-                    sink(&setting.need(&[end], None, case))?;
+                    sink(&context.need(&[end], None, case))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn cut_branches(&self) -> bool {
+    fn has_outages(&self) -> bool {
         true
     }
 }
@@ -124,11 +126,13 @@ impl Scenarios for LineOutage<'_> {
 fn bridges(network: &Network) -> Vec<[BusIndex; 2]> {
     struct Visit {
         node: BusIndex,
+        /// The position of the next neighbour to look at.
         next: usize,
-        /// The least depth that the nodes below reach by another way than the one they came by.
+        /// The low link: the least depth that its subtree reaches without the edge to its parent.
         low: usize,
     }
-    let (mut depths, mut bridges) = (vec![None; network.node_count()], Vec::new());
+    let mut depths = vec![None; network.node_count()];
+    let mut bridges = Vec::new();
     let mut path: Vec<Visit> = Vec::new();
     for root in network.nodes() {
         if depths[root.get()].is_none() {
@@ -136,7 +140,8 @@ fn bridges(network: &Network) -> Vec<[BusIndex; 2]> {
             path.push(Visit { node: root, next: 0, low: 0 });
         }
         while let Some(mut visit) = path.pop() {
-            let (depth, parent) = (path.len(), path.last_mut());
+            let depth = path.len();
+            let parent = path.last_mut();
             if let Some(&other) = network.neighbours(visit.node).get(visit.next) {
                 visit.next += 1;
                 let known = depths[other.get()];
@@ -150,8 +155,9 @@ fn bridges(network: &Network) -> Vec<[BusIndex; 2]> {
                 }
             } else if let Some(parent) = parent {
                 parent.low = parent.low.min(visit.low);
-                let (a, b) = (parent.node, visit.node);
-                bridges.extend((visit.low == depth).then_some([a.min(b), a.max(b)]));
+                if visit.low == depth {
+                    bridges.push([parent.node.min(visit.node), parent.node.max(visit.node)]);
+                }
             }
         }
     }

@@ -7,9 +7,9 @@ use pmuplace_output::counted;
 use pmuplace_topology::{Network, Outage, read_outages};
 use rustc_hash::FxHashMap;
 
-use super::{Case, Scenarios, Setting};
+use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::{Cut, Cuts};
+use crate::equations::{BranchOut, BranchesOut};
 use crate::options::{Fault, Inputs, List, OptionGroup, THROUGH_WHAT, items};
 use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, invalid};
 
@@ -53,39 +53,40 @@ impl OptionGroup for NamedOutageOptions {
         if outages.is_empty() {
             return Vec::new();
         }
-        let cuts = outages.iter().map(|outage| cuts(model.network(), outage)).collect();
-        vec![Setting::new(model, model.main()).through(Named { outages, cuts })]
+        let branches_out =
+            outages.iter().map(|outage| branches_out(model.network(), outage)).collect();
+        vec![Context::new(model, model.main()).requirement(Named { outages, branches_out })]
     }
 }
 
-fn cuts(network: &Network, outage: &Outage) -> Vec<Cut> {
+fn branches_out(network: &Network, outage: &Outage) -> Vec<BranchOut> {
     let mut branches = outage.branches.clone();
     branches.sort_unstable();
     branches.dedup();
     let mut out = FxHashMap::<_, usize>::default();
-    let cut = |branch: usize| {
+    let branch_out = |branch: usize| {
         let ends @ [a, b] = [network.branches()[branch].from, network.branches()[branch].to];
         let circuits_out = out.entry([a.min(b), a.max(b)]).or_default();
         *circuits_out += 1;
-        Cut { branch, ends, severs: *circuits_out == network.circuits(a, b) }
+        BranchOut { branch, ends, severs: *circuits_out == network.circuits(a, b) }
     };
-    branches.into_iter().map(cut).collect()
+    branches.into_iter().map(branch_out).collect()
 }
 
 struct Named<'a> {
     outages: Vec<&'a Outage>,
-    cuts: Vec<Vec<Cut>>,
+    branches_out: Vec<Vec<BranchOut>>,
 }
 
 impl Scenarios for Named<'_> {
     fn each(&self, _: &[Pmu], visit: &mut dyn FnMut(Case)) {
-        for (key, cuts) in self.cuts.iter().enumerate() {
-            visit(Case { key, scenario: Scenario::Out(Cuts(cuts)) });
+        for (key, branches_out) in self.branches_out.iter().enumerate() {
+            visit(Case { key, scenario: Scenario::Out(BranchesOut(branches_out)) });
         }
     }
 
     fn event(&self, Case { key, .. }: Case, _: &[Pmu]) -> Option<Event> {
-        let ends = self.cuts[key].iter().flat_map(|cut| cut.ends).collect();
+        let ends = self.branches_out[key].iter().flat_map(|branch_out| branch_out.ends).collect();
         Some(Event::Outage { name: self.outages[key].name.clone(), ends })
     }
 
@@ -93,7 +94,7 @@ impl Scenarios for Named<'_> {
         format!(" during the outage '{}'", self.outages[key].name)
     }
 
-    fn cut_branches(&self) -> bool {
+    fn has_outages(&self) -> bool {
         true
     }
 }

@@ -1,7 +1,7 @@
-//! The loss of any one PMU, or of one substation's where those are bought.
+//! The loss of any one PMU, or of all the PMUs in one substation if whole substations are bought.
 
 use super::contingency::Survivable;
-use super::{Case, Scenarios, Setting};
+use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
 use crate::grid::Grid;
 use crate::{Event, Model, Pmu, Requirement};
@@ -14,7 +14,7 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
     let mut all = Vec::new();
     for grid in &model.grids {
         if let Some(target) = &grid.loss_target {
-            all.push(Setting { model, grid, target }.through(PmuLoss { model, grid }));
+            all.push(Context { model, grid, target }.requirement(PmuLoss { model, grid }));
         }
     }
     all
@@ -23,7 +23,7 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
 /// The sets of PMUs that are lost together, by their positions in a list.
 pub(crate) struct Losses {
     positions: Vec<u32>,
-    /// What each PMU is lost with.
+    /// For each PMU, a key that it shares with the PMUs that are lost with it.
     units: Vec<u32>,
 }
 

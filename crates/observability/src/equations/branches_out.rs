@@ -1,26 +1,26 @@
-//! Branches that are out.
+//! The branches that an outage takes out of service.
 
 use pmuplace_topology::{BusIndex, Network};
 
 /// One branch that is out.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cut {
+pub(crate) struct BranchOut {
     /// Its position among the network's branches.
     pub(crate) branch: usize,
     pub(crate) ends: [BusIndex; 2],
-    /// Whether it takes the connection with it. Of parallel circuits, only the last one does.
+    /// Whether its ends are no longer adjacent. Of parallel circuits, only the last one does.
     pub(crate) severs: bool,
 }
 
 /// The branches that are out together.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cuts<'a>(pub(crate) &'a [Cut]);
+pub(crate) struct BranchesOut<'a>(pub(crate) &'a [BranchOut]);
 
-impl<'a> Cuts<'a> {
+impl<'a> BranchesOut<'a> {
     pub(crate) const NONE: Self = Self(&[]);
 
     #[inline]
-    pub(crate) fn iter(self) -> std::slice::Iter<'a, Cut> {
+    pub(crate) fn iter(self) -> std::slice::Iter<'a, BranchOut> {
         self.0.iter()
     }
 
@@ -29,9 +29,10 @@ impl<'a> Cuts<'a> {
         self.0.is_empty()
     }
 
+    /// Whether every circuit between two nodes is out.
     #[inline]
     pub(crate) fn sever(self, a: BusIndex, b: BusIndex) -> bool {
-        self.iter().any(|cut| cut.severs && (cut.ends == [a, b] || cut.ends == [b, a]))
+        self.iter().any(|out| out.severs && (out.ends == [a, b] || out.ends == [b, a]))
     }
 
     /// The neighbours that a node still has.

@@ -1,34 +1,34 @@
-//! A set of dark nodes that is measured piece by piece, with each trial undone if it goes too far.
+//! A set of dark nodes that is shrunk by trial measurements, each of which can be undone.
 //!
-//! Equations are used one at a time. A trial costs only as much as it observes, and ends at once if
-//! it observes a node that is known to be vital.
+//! Equations are used one at a time. A trial takes time in proportion to what it observes, and fails
+//! as soon as it observes a protected node.
 
 use pmuplace_topology::BusIndex;
 
-use super::{Cuts, Inference, Tally};
+use super::{BranchesOut, Inference, UnknownTally};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum State {
     #[default]
     Known,
     Dark,
-    /// Dark, and not to be observed.
+    /// Dark, and must stay so.
     Vital,
 }
 
 #[derive(Clone)]
-pub(crate) struct Erosion {
+pub(crate) struct DarkSet {
     states: Vec<State>,
-    tallies: Vec<Tally>,
-    /// The nodes that the trial at hand has observed.
+    tallies: Vec<UnknownTally>,
+    /// The nodes that the current trial has observed.
     observed: Vec<BusIndex>,
     waiting: Vec<BusIndex>,
 }
 
-impl Erosion {
+impl DarkSet {
     pub(crate) fn new(inference: &Inference) -> Self {
         let states = vec![State::Known; inference.network.node_count()];
-        let tallies = vec![Tally::default(); inference.equations.all.len()];
+        let tallies = vec![UnknownTally::default(); inference.equations.all.len()];
         Self { states, tallies, observed: Vec::new(), waiting: Vec::new() }
     }
 
@@ -37,38 +37,48 @@ impl Erosion {
         self.states[node.get()] != State::Known
     }
 
+    /// Makes any later trial fail if it observes this node.
     pub(crate) fn protect(&mut self, node: BusIndex) {
         self.states[node.get()] = State::Vital;
     }
 
     /// Makes known nodes dark.
-    pub(crate) fn darken(&mut self, inference: &Inference, nodes: &[BusIndex], cuts: Cuts) {
+    pub(crate) fn darken(
+        &mut self,
+        inference: &Inference,
+        nodes: &[BusIndex],
+        outage: BranchesOut,
+    ) {
         for &node in nodes {
             self.states[node.get()] = State::Dark;
-            for equation in inference.equations.of(node, cuts) {
+            for equation in inference.equations.of(node, outage) {
                 self.tallies[equation as usize].add(node.get() as u32);
             }
         }
     }
 
-    /// Makes nodes known, with no thought for what follows.
-    pub(crate) fn forget(&mut self, inference: &Inference, nodes: &[BusIndex], cuts: Cuts) {
+    /// Makes nodes known, without inferring anything from them.
+    pub(crate) fn forget(
+        &mut self,
+        inference: &Inference,
+        nodes: &[BusIndex],
+        outage: BranchesOut,
+    ) {
         for &node in nodes {
             if std::mem::take(&mut self.states[node.get()]) != State::Known {
-                inference
-                    .equations
-                    .of(node, cuts)
-                    .for_each(|at| self.tallies[at as usize].remove(node.get() as u32));
+                for equation in inference.equations.of(node, outage) {
+                    self.tallies[equation as usize].remove(node.get() as u32);
+                }
             }
         }
     }
 
-    /// Begins a trial in which these nodes are measured. False if a vital node is then observed.
+    /// Begins a trial in which these nodes are measured. False if a protected node is then observed.
     pub(crate) fn measure(
         &mut self,
         inference: &Inference,
         nodes: &[BusIndex],
-        cuts: Cuts,
+        outage: BranchesOut,
     ) -> bool {
         self.observed.clear();
         self.waiting.clear();
@@ -82,22 +92,22 @@ impl Erosion {
                 State::Dark => self.states[node.get()] = State::Known,
             }
             self.observed.push(node);
-            for equation in inference.equations.of(node, cuts) {
+            for equation in inference.equations.of(node, outage) {
                 let tally = &mut self.tallies[equation as usize];
                 tally.remove(node.get() as u32);
-                let last = BusIndex::new(tally.last as usize);
-                if tally.unknowns == 1 && inference.can_give(equation, last, cuts) {
-                    self.waiting.push(last);
+                let remaining = BusIndex::new(tally.index_xor as usize);
+                if tally.unknowns == 1 && inference.can_determine(equation, remaining, outage) {
+                    self.waiting.push(remaining);
                 }
             }
         }
         true
     }
 
-    /// Takes back the last trial.
-    pub(crate) fn undo(&mut self, inference: &Inference, cuts: Cuts) {
+    /// Undoes the last trial.
+    pub(crate) fn undo(&mut self, inference: &Inference, outage: BranchesOut) {
         let observed = std::mem::take(&mut self.observed);
-        self.darken(inference, &observed, cuts);
+        self.darken(inference, &observed, outage);
         self.observed = observed;
     }
 }
