@@ -141,7 +141,7 @@ mod tests {
     fn on_ieee14(test: impl FnOnce(&mut RowAudit)) {
         let network = Network::built_in("ieee14").unwrap();
         let specification = Specification::default();
-        let model = Model::new(&network, &specification, false).unwrap();
+        let model = Model::new(&network, &[], &specification, false).unwrap();
         test(&mut RowAudit::new(&Catalogue::new(model, 1).unwrap()));
     }
 

@@ -1,4 +1,4 @@
-//! From a question's options to its answer.
+//! Runs one question, from its parsed options to a result that can be rendered.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -20,17 +20,17 @@ pub struct Job<'a> {
     question: &'a Question,
     study: Study<'a>,
     time_limit: Duration,
-    /// Those that `check` is given.
+    /// The PMUs that `check` is given. Empty for other questions.
     pmus: Vec<Pmu>,
 }
 
-/// What a job came to. Requirements that conflict are an answer too.
+/// The result of a job. Infeasibility is a result too, not an error.
 pub struct Answer<'a> {
     question: &'a Question,
     study: Study<'a>,
     result: Box<dyn Render + 'a>,
     conflict: Option<String>,
-    /// Those that the work itself gave.
+    /// The files that were produced while solving, such as an exported model.
     files: Vec<(PathBuf, String)>,
 }
 
@@ -74,16 +74,14 @@ impl<'a> Job<'a> {
         Self { study: change(self.study), ..self }
     }
 
-    /// Does the work.
+    /// Answers the question.
     pub fn run(self) -> Result<Answer<'a>, Fault> {
         let mut files = Vec::new();
         let (result, conflict) = match self.result(&mut files) {
             Err(Error::Infeasible(infeasible)) => {
                 let conflict = Some(infeasible.to_string());
-                (
-                    Box::new(render::InfeasibleResult { network: self.network(), infeasible }) as _,
-                    conflict,
-                )
+                let result = render::InfeasibleResult { network: self.network(), infeasible };
+                (Box::new(result) as Box<dyn Render + 'a>, conflict)
             }
             result => (result?, None),
         };
@@ -98,7 +96,7 @@ impl<'a> Job<'a> {
 
     /// The number of required buses.
     fn required(&self) -> Result<usize, Error> {
-        // This spares a large network the making of another model.
+        // This avoids building another model, which is slow on a large network.
         if self.study.spec.target.requires_every_bus() {
             return Ok(self.network().bus_count());
         }
@@ -106,14 +104,19 @@ impl<'a> Job<'a> {
     }
 
     fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Render + 'a>, Error> {
-        let (study, network) = (&self.study, self.network());
+        let study = &self.study;
+        let network = self.network();
         Ok(match self.question {
             Question::Solve(args) => {
                 let file = args.export_model.as_ref();
                 let (placement, model) = study.solve_and_export(file.map(|file| file.dialect))?;
-                files.extend(file.map(|file| file.path.clone()).zip(model));
+                if let Some(file) = file
+                    && let Some(model) = model
+                {
+                    files.push((file.path.clone(), model));
+                }
                 let explanation =
-                    args.explain.then(|| study.explain_placement(&placement)).transpose()?;
+                    if args.explain { Some(study.explain_placement(&placement)?) } else { None };
                 Box::new(render::SolveResult {
                     network,
                     required: self.required()?,
@@ -126,11 +129,14 @@ impl<'a> Job<'a> {
                 let pmus = self.pmus.clone();
                 let explanation = model.explain(&pmus);
                 let check = Check::new(&model, &pmus, &explanation.errors);
-                let least_cost = match args.optimum.then(|| study.solve()) {
-                    None => None,
-                    Some(Ok(placement)) => Some(LeastCost::Found(Box::new(placement))),
-                    Some(Err(Error::Infeasible(_))) => Some(LeastCost::Infeasible),
-                    Some(Err(error)) => return Err(error),
+                let least_cost = if args.optimum {
+                    match study.solve() {
+                        Ok(placement) => Some(LeastCost::Found(Box::new(placement))),
+                        Err(Error::Infeasible(_)) => Some(LeastCost::Infeasible),
+                        Err(error) => return Err(error),
+                    }
+                } else {
+                    None
                 };
                 Box::new(render::CheckResult { network, pmus, check, explanation, least_cost })
             }
@@ -167,7 +173,8 @@ impl<'a> Job<'a> {
             None => None,
         };
         let left = limit.saturating_sub(began.elapsed());
-        let (mut curve, mut page_curve) = (Vec::new(), Vec::new());
+        let mut curve = Vec::new();
+        let mut page_curve = Vec::new();
         if args.curve {
             curve = within(left).coverage_curve()?;
         } else if needs_page_curve {
@@ -200,8 +207,9 @@ fn given_pmus(
     if let Some(path) = args.pmus.strip_prefix('@').map(Path::new)
         && (has_channels || is_rereadable(path))
     {
-        let is_partly_wired =
-            |it: &Device| it.measures.len() + it.elsewhere.len() < model.far_ends(it.bus).len();
+        let is_partly_wired = |device: &Device| {
+            device.measures.len() + device.elsewhere.len() < model.far_ends(device.bus).len()
+        };
         match read_wiring(inputs.add_table(path), &model) {
             Ok(devices) if devices.is_empty() => {}
             devices if has_channels => return Ok(study.pmus_of(&model, &[], &devices?)?),
@@ -217,7 +225,7 @@ fn given_pmus(
 }
 
 impl<'a> Answer<'a> {
-    /// For a terminal.
+    /// As text for a terminal.
     pub fn text(&self) -> String {
         self.result.text()
     }
@@ -247,7 +255,7 @@ impl<'a> Answer<'a> {
         self.conflict.as_deref()
     }
 
-    /// What the user should hear of beside the result.
+    /// The warnings to show with the result.
     pub fn warnings(&self) -> Vec<String> {
         self.result.warnings(&self.study)
     }
@@ -264,8 +272,12 @@ impl<'a> Answer<'a> {
         if (wanted.report.is_some() || wanted.svg.is_some())
             && let Some(report) = self.report()?
         {
-            files.extend(wanted.report.clone().map(|path| (path, report.html())));
-            files.extend(wanted.svg.clone().map(|path| (path, report.svg())));
+            if let Some(path) = &wanted.report {
+                files.push((path.clone(), report.html()));
+            }
+            if let Some(path) = &wanted.svg {
+                files.push((path.clone(), report.svg()));
+            }
         }
         if let Some(path) = &wanted.measurements {
             let model = self.study.model(false)?;

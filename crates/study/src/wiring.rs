@@ -1,4 +1,4 @@
-//! What each device is wired to: from a stored result, or from a table.
+//! Reads what each device is wired to, from a stored JSON result or from a table.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -10,27 +10,28 @@ use serde_json::Value;
 
 use crate::Device;
 
-/// The devices in a file. There are none if it gives no wiring, and so may be a list of buses.
+/// The devices in a file. There are none if it gives no wiring, as in a plain list of buses.
 pub(crate) fn read_wiring(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
     let text = decode(load(path)?);
     if text.trim_start().starts_with('{') {
-        stored(path, &text, model)
+        from_stored_result(path, &text, model)
     } else {
-        tabled(path, model)
+        from_table(path, model)
     }
 }
 
-/// A far end may be a star point or a bus of another network, and those are known only by id.
-fn wire(device: &mut Device, far: &str, network: &Network) {
+/// Wires a device to a far end. A star point or a bus of another network is kept by its id.
+fn add_wire(device: &mut Device, far: &str, network: &Network) {
     match network.find(far).or_else(|| network.lookup(far).ok()) {
         Some(bus) => device.measures.push(bus),
         None => device.elsewhere.push(far.into()),
     }
 }
 
-fn stored(path: &Path, text: &str, model: &Model) -> Result<Vec<Device>, ReadError> {
-    // This refuses faulty JSON, other versions and unknown buses.
-    let (network, listed) = (model.network(), model.network().read_list(path)?);
+fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Device>, ReadError> {
+    let network = model.network();
+    // This rejects malformed JSON, other versions and unknown buses.
+    let listed = network.read_list(path)?;
     let error = |cause: String| ReadError::new(path.display().to_string(), None, cause);
     let json: Value = serde_json::from_str(text).map_err(|fault| error(fault.to_string()))?;
     let mut devices = Vec::new();
@@ -43,7 +44,7 @@ fn stored(path: &Path, text: &str, model: &Model) -> Result<Vec<Device>, ReadErr
         let bus = entry["bus"].as_str().and_then(|id| network.find(id)).ok_or_else(faulty)?;
         let mut device = Device::new(bus, Vec::new());
         for far in entry["to"].as_array().ok_or_else(faulty)? {
-            wire(&mut device, far.as_str().ok_or_else(faulty)?, network);
+            add_wire(&mut device, far.as_str().ok_or_else(faulty)?, network);
         }
         device.pmu(model).map_err(|fault| error(fault.to_string()))?;
         devices.push(device);
@@ -64,36 +65,46 @@ fn stored(path: &Path, text: &str, model: &Model) -> Result<Vec<Device>, ReadErr
 
 /// Rows with one `bus` and `device` are one device. In the CSV of `solve`, each row is a device,
 /// with its far ends in `measures`.
-fn tabled(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
+fn from_table(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
     const COLUMNS: [&str; 4] = ["bus", "to", "device", "measures"];
-    let (network, table) = (model.network(), Table::read(path, &COLUMNS)?);
+    let network = model.network();
+    let table = Table::read(path, &COLUMNS)?;
     if table.columns(&COLUMNS[..1]).is_err() {
         return Ok(Vec::new());
     }
     let columns = table.columns(&COLUMNS)?;
+    let is_row_per_device = !columns.has("to");
+    if is_row_per_device && !columns.has("measures") {
+        return Ok(Vec::new());
+    }
     let mut devices = BTreeMap::new();
-    for record in columns.records().filter(|_| columns.has("to") || columns.has("measures")) {
+    for record in columns.records() {
         let bus = bus_in(&record, "bus", network)?;
-        let own_row = (!columns.has("to")).then_some(record.line());
-        let device = devices.entry((bus, own_row, record.text("device")));
-        let device = device.or_insert_with(|| Device::new(bus, Vec::new()));
-        let listed = record.text("measures").filter(|_| own_row.is_some()).unwrap_or_default();
-        let listed = ids_in(
-            listed,
-            &Vec::from_iter(model.far_ends(bus).into_iter().map(|far| model.id(far))),
-        );
-        record.text("to").into_iter().chain(listed).for_each(|far| wire(device, far, network));
+        // The line number in the key keeps rows from being merged into one device.
+        let line = if is_row_per_device { Some(record.line()) } else { None };
+        let key = (bus, line, record.text("device"));
+        let device = devices.entry(key).or_insert_with(|| Device::new(bus, Vec::new()));
+        if let Some(far) = record.text("to") {
+            add_wire(device, far, network);
+        }
+        if is_row_per_device && let Some(measures) = record.text("measures") {
+            let far_ids: Vec<_> =
+                model.far_ends(bus).into_iter().map(|far| model.id(far)).collect();
+            for far in split_ids(measures, &far_ids) {
+                add_wire(device, far, network);
+            }
+        }
         device.pmu(model).map_err(|fault| record.error(fault))?;
     }
     Ok(devices.into_values().collect())
 }
 
-/// Ids between spaces. One of the `known` ones may hold spaces itself.
-fn ids_in<'a>(mut text: &'a str, known: &[&'a str]) -> Vec<&'a str> {
+/// Splits a list of ids at spaces. A `known` id may itself contain spaces, and the longest match wins.
+fn split_ids<'a>(mut text: &'a str, known: &[&'a str]) -> Vec<&'a str> {
     let mut ids = Vec::new();
     while let Some(word) = text.split_whitespace().next() {
         text = text.trim_start();
-        let begins = |id: &&str| {
+        let is_next = |id: &&str| {
             text.strip_prefix(id.trim())
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
         };
@@ -101,7 +112,7 @@ fn ids_in<'a>(mut text: &'a str, known: &[&'a str]) -> Vec<&'a str> {
             .iter()
             .copied()
             .filter(|id| !id.trim().is_empty())
-            .filter(begins)
+            .filter(is_next)
             .max_by_key(|id| id.len())
             .unwrap_or(word);
         text = &text[id.trim().len()..];

@@ -1,4 +1,4 @@
-//! The methods of a study that put an answer into a report.
+//! The methods of a study that turn a result into a report.
 
 mod summary;
 
@@ -17,10 +17,9 @@ impl<'a> Study<'a> {
         let mut pmus = placement.pmus.clone();
         pmus.dedup();
         let model = self.model(true)?;
-        let frame = Frame::new(
-            model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?),
-            pmus,
-        );
+        let explanation =
+            model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?);
+        let frame = Frame::new(explanation, pmus);
         let new = if placement.installed.is_empty() { "" } else { "new " };
         let bought = match placement.substations.len() {
             0 => counted(placement.count, &format!("{new}PMU"), &format!("{new}PMUs")),
@@ -28,34 +27,32 @@ impl<'a> Study<'a> {
         };
         let verb =
             if placement.count == 1 && placement.substations.is_empty() { "makes" } else { "make" };
-        let headline = match (model.required_count(), self.spec.target.depth) {
-            (buses, 1..) => format!(
-                "{bought} {verb} {} observable to depth {}",
-                counted(buses, "bus", "buses"),
-                self.spec.target.depth
-            ),
-            (buses, _) if buses < self.network.bus_count() => {
-                format!(
-                    "{bought} {verb} the {} observable",
-                    counted(buses, "required bus", "required buses")
-                )
-            }
-            (1, _) => format!("{bought} {verb} the one bus observable"),
-            (buses, _) => format!("{bought} {verb} all {} buses observable", grouped(buses)),
+        let required = model.required_count();
+        let depth = self.spec.target.depth;
+        let headline = if depth > 0 {
+            let buses = counted(required, "bus", "buses");
+            format!("{bought} {verb} {buses} observable to depth {depth}")
+        } else if required < self.network.bus_count() {
+            let buses = counted(required, "required bus", "required buses");
+            format!("{bought} {verb} the {buses} observable")
+        } else if required == 1 {
+            format!("{bought} {verb} the one bus observable")
+        } else {
+            format!("{bought} {verb} all {} buses observable", grouped(required))
         };
-        let verdict = match (placement.status, placement.gap().zip(placement.lower_bound)) {
-            (Status::Optimal, _) => {
-                (Tone::Good, "Proved optimal: no valid placement costs less".into())
-            }
-            (_, Some((gap, bound))) => (
+        let verdict = if placement.status == Status::Optimal {
+            (Tone::Good, "Proved optimal: no valid placement costs less".into())
+        } else if let Some(gap) = placement.gap()
+            && let Some(bound) = placement.lower_bound
+        {
+            let gap = percent(gap);
+            let bound = grouped(bound);
+            (
                 Tone::Open,
-                format!(
-                    "Valid, with a gap of {}: no placement costs less than {}",
-                    percent(gap),
-                    grouped(bound)
-                ),
-            ),
-            (_, None) => (Tone::Open, "Valid, but not proved optimal".into()),
+                format!("Valid, with a gap of {gap}: no placement costs less than {bound}"),
+            )
+        } else {
+            (Tone::Open, "Valid, but not proved optimal".into())
         };
         let mut content = self.content(&model, headline, verdict, frame);
         content.figures.insert(0, ("New PMUs".into(), grouped(placement.pmus.len())));
@@ -132,35 +129,35 @@ impl<'a> Study<'a> {
     /// [`coverage_curve`](Self::coverage_curve), or empty.
     pub fn report_plan(&self, plan: &Plan, curve: &[Plan]) -> Result<Report<'a>, Error> {
         let model = self.model(true)?;
-        let share =
+        let fraction_of_total =
             |weight: f64| if plan.total_weight > 0.0 { weight / plan.total_weight } else { 1.0 };
         let buses = required_buses(self.network, model.required_count());
         let mut frames = Vec::new();
         for stage in &plan.stages {
             let pmus = self.pmus_of(&model, &stage.pmus, &stage.devices)?;
             let mut frame = Frame::new(model.explain(&pmus), stage.added.clone());
-            frame.stage = Some([stage.budget, share(stage.weight)]);
+            frame.stage = Some([stage.budget, fraction_of_total(stage.weight)]);
+            let by_weight = if stage.weight == stage.observed as f64 {
+                String::new()
+            } else {
+                format!(", or {} by weight", percent(fraction_of_total(stage.weight)))
+            };
             frame.summary = format!(
-                "Adds {}. So far: {} of {} spent, {} of {buses} observed{}.",
+                "Adds {}. So far: {} of {} spent, {} of {buses} observed{by_weight}.",
                 counted(stage.added.len(), "PMU", "PMUs"),
                 grouped(stage.cost),
                 grouped(stage.budget),
                 grouped(stage.observed),
-                if stage.weight == stage.observed as f64 {
-                    String::new()
-                } else {
-                    format!(", or {} by weight", percent(share(stage.weight)))
-                },
             );
             frames.push(frame);
         }
-        let Some((last, end)) = frames.pop().zip(plan.stages.last()) else {
+        let (Some(last_frame), Some(last_stage)) = (frames.pop(), plan.stages.last()) else {
             return Err(invalid("the plan has no stages").into());
         };
         let headline = format!(
             "{} of {buses} observed, with {} in {}",
-            grouped(end.observed),
-            counted(end.pmus.len(), "new PMU", "new PMUs"),
+            grouped(last_stage.observed),
+            counted(last_stage.pmus.len(), "new PMU", "new PMUs"),
             counted(plan.stages.len(), "stage", "stages")
         );
         let verdict = match plan.status {
@@ -176,10 +173,13 @@ impl<'a> Study<'a> {
                 ),
             ),
         };
-        let mut content = self.content(&model, headline, verdict, last);
+        let mut content = self.content(&model, headline, verdict, last_frame);
         content.figures.splice(
             0..0,
-            [("New PMUs".into(), grouped(end.pmus.len())), ("Cost".into(), grouped(end.cost))],
+            [
+                ("New PMUs".into(), grouped(last_stage.pmus.len())),
+                ("Cost".into(), grouped(last_stage.cost)),
+            ],
         );
         let method = format!(
             "All stages were optimised at once. The score, the observed weight summed over the stages, is {}; its upper bound is {}",
@@ -191,12 +191,12 @@ impl<'a> Study<'a> {
         content.curve = curve
             .iter()
             .flat_map(|point| &point.stages)
-            .map(|point| [point.budget, share(point.weight)])
+            .map(|point| [point.budget, fraction_of_total(point.weight)])
             .collect();
         Ok(lay_out(content))
     }
 
-    /// A report on why this study has no answer. It draws what the installed PMUs observe.
+    /// A report on why this study is infeasible. It draws what the installed PMUs observe.
     pub fn report_infeasible(&self, infeasible: &Infeasible) -> Result<Report<'a>, Error> {
         let model = self.model(true)?;
         model.validate_buses(&[infeasible.bus])?;

@@ -8,7 +8,7 @@ use crate::Study;
 use crate::render::text::size_of;
 
 impl<'a> Study<'a> {
-    /// What every report has.
+    /// The content that all reports share. `last` is the final frame, or the only one.
     pub(super) fn content(
         &self,
         model: &Model,
@@ -17,7 +17,7 @@ impl<'a> Study<'a> {
         last: Frame,
     ) -> Content<'a> {
         let network = self.network;
-        let mut figures = tally(&last.explanation, network.bus_count());
+        let mut figures = bus_counts(&last.explanation, network.bus_count());
         let worst = model.worst(&last.explanation.errors);
         if let Some(worst) = worst {
             figures.push(("Worst error".into(), per_cent(worst.error)));
@@ -54,15 +54,15 @@ impl<'a> Study<'a> {
             );
         }
         warnings.extend(self.spec.error_warning(network, worst));
-        content
-            .facts
-            .extend(warnings.iter().map(|warning| ("Warning".into(), capitalised(warning))));
+        for warning in &warnings {
+            content.facts.push(("Warning".into(), capitalised(warning)));
+        }
         content
     }
 }
 
 /// How many buses are observed in each way.
-fn tally(explanation: &Explanation, buses: usize) -> Vec<(String, String)> {
+fn bus_counts(explanation: &Explanation, buses: usize) -> Vec<(String, String)> {
     let count = |wanted: fn(&Reason) -> bool| {
         explanation.reasons[..buses].iter().filter(|reason| wanted(reason)).count()
     };
@@ -79,5 +79,9 @@ fn tally(explanation: &Explanation, buses: usize) -> Vec<(String, String)> {
 }
 
 pub(super) fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+    let mut chars = text.chars();
+    match chars.next() {
+        Some(first) => first.to_uppercase().chain(chars).collect(),
+        None => String::new(),
+    }
 }

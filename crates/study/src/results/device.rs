@@ -23,22 +23,25 @@ impl Device {
         Self { bus, installed: false, measures, elsewhere: Vec::new() }
     }
 
-    /// Those of these PMUs that have a wiring.
+    /// A device for each of these PMUs that has a wiring.
     pub(crate) fn all(model: &Model, pmus: &[Pmu]) -> Vec<Self> {
-        let device = |pmu: &Pmu| {
-            let wires = pmu.wires.as_ref()?;
-            let own = wires.partition_point(|far| far.get() < model.network().node_count());
-            let elsewhere = wires[own..].iter().map(|&far| model.id(far).into()).collect();
-            Some(Self {
+        let mut devices = Vec::new();
+        for pmu in pmus {
+            let Some(wires) = &pmu.wires else { continue };
+            // The main network's nodes come first.
+            let main_count = wires.partition_point(|far| far.get() < model.network().node_count());
+            let (in_main, foreign) = wires.split_at(main_count);
+            devices.push(Self {
                 bus: pmu.bus,
                 installed: pmu.installed,
-                measures: wires[..own].into(),
-                elsewhere,
-            })
-        };
-        pmus.iter().filter_map(device).collect()
+                measures: in_main.into(),
+                elsewhere: foreign.iter().map(|&far| model.id(far).into()).collect(),
+            });
+        }
+        devices
     }
 
+    /// The ids of all its far ends.
     pub(crate) fn far_ids<'a>(&'a self, network: &'a Network) -> Vec<&'a str> {
         let own = self.measures.iter().map(|&far| network.id(far));
         own.chain(self.elsewhere.iter().map(String::as_str)).collect()
@@ -67,46 +70,47 @@ impl Device {
         Ok(Self::all(model, &[fully_wired(model, bus)?]).swap_remove(0))
     }
 
+    /// This device as the checker takes it. It fails if the wiring is impossible.
     pub(crate) fn pmu(&self, model: &Model) -> Result<Pmu, InvalidRequirement> {
-        let (id, reach) = (model.id(self.bus), model.far_ends(self.bus));
-        let stray = |far: &str| {
+        let id = model.id(self.bus);
+        let neighbours = model.far_ends(self.bus);
+        let not_adjacent = |far: &str| {
             invalid(format!(
                 "the PMU at {id} is wired to {far}, but no branch in service joins them"
             ))
         };
         let mut wires = self.measures.clone();
-        if let Some(&far) = wires.iter().find(|far| reach.binary_search(far).is_err()) {
-            return Err(stray(if far.get() < model.node_count() {
-                model.id(far)
-            } else {
-                "an unknown node"
-            }));
+        if let Some(&far) = wires.iter().find(|far| neighbours.binary_search(far).is_err()) {
+            let far_id =
+                if far.get() < model.node_count() { model.id(far) } else { "an unknown node" };
+            return Err(not_adjacent(far_id));
         }
         for far in &self.elsewhere {
-            wires.push(
-                *reach.iter().find(|&&node| model.id(node) == far).ok_or_else(|| stray(far))?,
-            );
+            match neighbours.iter().find(|&&node| model.id(node) == far) {
+                Some(&node) => wires.push(node),
+                None => return Err(not_adjacent(far)),
+            }
         }
         wires.sort_unstable();
         wires.dedup();
-        match model.spec().sites.channels.filter(|channels| wires.len() > channels.get()) {
-            Some(channels) => Err(invalid(format!(
+        match model.spec().sites.channels {
+            Some(channels) if wires.len() > channels.get() => Err(invalid(format!(
                 "a PMU at {id} is wired to {} neighbours, which is more than --channels {channels}",
                 wires.len()
             ))),
-            None => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
+            _ => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
         }
     }
 }
 
 fn fully_wired(model: &Model, bus: BusIndex) -> Result<Pmu, InvalidRequirement> {
     let wires = model.far_ends(bus);
-    match model.spec().sites.channels.filter(|channels| wires.len() > channels.get()) {
-        Some(channels) => Err(invalid(format!(
+    match model.spec().sites.channels {
+        Some(channels) if wires.len() > channels.get() => Err(invalid(format!(
             "with --channels {channels}, the PMU at {} needs its wiring, since that bus has {} neighbours; give --pmus a stored result, or a table with the columns bus, to and device",
             model.id(bus),
             wires.len()
         ))),
-        None => Ok(Pmu { bus, installed: false, wires: Some(wires.into()) }),
+        _ => Ok(Pmu { bus, installed: false, wires: Some(wires.into()) }),
     }
 }

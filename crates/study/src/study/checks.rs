@@ -14,7 +14,7 @@ impl<'a> Study<'a> {
         Ok(check_with_errors(&model, &self.pmus_of(&model, pmus, &[])?))
     }
 
-    /// Does so for devices with a given wiring.
+    /// Like [`check`](Self::check), for devices with a given wiring.
     pub fn check_devices(&self, devices: &[Device]) -> Result<Check, Error> {
         let model = self.model_to_check()?;
         Ok(check_with_errors(&model, &Device::pmus(&model, devices)?))
@@ -32,6 +32,7 @@ impl<'a> Study<'a> {
         Ok(model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?))
     }
 
+    /// The model for a check, which tests the rank of the equations only on request.
     pub(crate) fn model_to_check(&self) -> Result<Model<'a>, Error> {
         if self.numerical && !self.network.has_impedances() && !self.network.branches().is_empty() {
             let name = self.network.name();
@@ -51,14 +52,14 @@ impl<'a> Study<'a> {
         devices: &[Device],
     ) -> Result<Vec<Pmu>, Error> {
         model.validate_buses(buses)?;
-        Ok(match (devices, self.spec.sites.channels) {
-            ([], None) => model.unwired(buses),
-            ([], Some(_)) => {
-                let devices = buses.iter().map(|&bus| Device::unwired(model, bus));
-                Device::pmus(model, &devices.collect::<Result<Vec<_>, _>>()?)?
-            }
-            _ => Device::pmus(model, devices)?,
-        })
+        if !devices.is_empty() {
+            return Ok(Device::pmus(model, devices)?);
+        }
+        if self.spec.sites.channels.is_none() {
+            return Ok(model.unwired(buses));
+        }
+        let devices = buses.iter().map(|&bus| Device::unwired(model, bus));
+        Ok(Device::pmus(model, &devices.collect::<Result<Vec<_>, _>>()?)?)
     }
 }
 

@@ -1,4 +1,4 @@
-//! A question about a network.
+//! A study: a network, its requirements and a solver, with a method for each question.
 
 mod checks;
 mod optima;
@@ -21,9 +21,9 @@ pub use settings::{Progress, counting_work};
 
 use crate::Error;
 
-/// The most devices wired alike that a bus is offered, in turn. Two survive the loss of one, so more
-/// are tried only if a requirement asks for them.
-const TWINS: [usize; 4] = [2, 4, 8, pmuplace_observability::Sites::MOST_TWINS];
+/// The limits on identical PMUs at one bus, which are tried in turn. Two survive the loss of one, so
+/// a higher limit is tried only if a requirement asks for more.
+const IDENTICAL_PMU_LIMITS: [usize; 4] = [2, 4, 8, pmuplace_observability::Sites::MOST_TWINS];
 
 fn unsupported(what: &str, with: &str) -> Error {
     invalid(format!("{what} cannot be combined with {with}")).into()
@@ -89,14 +89,14 @@ impl<'a> Study<'a> {
     }
 
     fn catalogue(&self) -> Result<Catalogue<'a>, Error> {
-        Ok(Catalogue::new(self.model(true)?, TWINS[0])?)
+        Ok(Catalogue::new(self.model(true)?, IDENTICAL_PMU_LIMITS[0])?)
     }
 
-    /// Runs a search, and runs it again on a larger catalogue if it runs out of devices.
+    /// Runs a search, and runs it again on a larger catalogue if it reaches the limit on identical PMUs.
     fn search<T>(&self, search: impl Fn(&Catalogue<'a>) -> Result<T, Error>) -> Result<T, Error> {
         let mut catalogue = self.catalogue()?;
         let mut outcome = search(&catalogue);
-        for twins in &TWINS[1..] {
+        for &limit in &IDENTICAL_PMU_LIMITS[1..] {
             if catalogue.ran_out() {
                 catalogue = Catalogue::new(self.model(true)?, *twins)?;
                 outcome = search(&catalogue);

@@ -18,14 +18,15 @@ pub struct Optima<'a> {
 }
 
 impl<'a> Study<'a> {
-    /// Finds all the cheapest placements, and counts them if the network is narrow enough. With
-    /// [`maximize_redundancy`](Self::maximize_redundancy), only those with the highest SORI.
+    /// Finds all the cheapest placements, and counts them if the network's treewidth is small enough.
+    /// With [`maximize_redundancy`](Self::maximize_redundancy), only those with the highest SORI.
     pub fn optima(&self) -> Result<Optima<'a>, Error> {
         if self.spec.sites.channels.is_some() {
             return Err(unsupported("optima", "--channels"));
         }
         self.warm_up()?;
-        let (control, catalogue) = (self.start_clock(), self.catalogue()?);
+        let control = self.start_clock();
+        let catalogue = self.catalogue()?;
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Any };
         let objective = Objective::new(&catalogue, ties);
         let watched = self.observed(control.clone(), move |value| objective.cost(value));
@@ -52,7 +53,8 @@ impl Optima<'_> {
         self.found.catalogue().pmus(self.found.first())
     }
 
-    /// The number of things to buy in the first placement. Where costs differ, others may differ.
+    /// The number of new PMUs, or substations, in the first placement. If costs differ between
+    /// buses, other optima may have another number.
     pub fn count(&self) -> usize {
         self.sites().purchases(&self.first()).len()
     }
@@ -62,21 +64,21 @@ impl Optima<'_> {
         self.sites().scale().amount(self.sites().price(&self.first()))
     }
 
-    /// How many there are, unless that is out of reach.
+    /// How many there are, or `None` if they could not be counted.
     pub fn total(&self) -> Option<&BigUint> {
         self.found.total()
     }
 
     /// The buses that get a new PMU in all of them, if they were counted.
     pub fn always(&self) -> Option<Vec<BusIndex>> {
-        let columns = self.found.columns_where(|place| place == Some(true))?;
+        let columns = self.found.columns_where(|chosen| chosen == Some(true))?;
         Some(new_buses(&self.found.catalogue().pmus(&columns)))
     }
 
     /// The buses that have a PMU in none of them, if they were counted.
     pub fn never(&self) -> Option<Vec<BusIndex>> {
-        let used =
-            self.found.catalogue().pmus(&self.found.columns_where(|place| place != Some(false))?);
+        let columns = self.found.columns_where(|chosen| chosen != Some(false))?;
+        let used = self.found.catalogue().pmus(&columns);
         Some(self.study.network.buses().filter(|&bus| Pmu::at(&used, bus).is_empty()).collect())
     }
 
@@ -86,7 +88,7 @@ impl Optima<'_> {
     }
 
     /// Distinct placements, one at a time. If they were counted, these are all of them. Otherwise
-    /// they are those that turn up within the time limit.
+    /// they are those that are found within the time limit.
     pub fn iter(&self) -> impl Iterator<Item = Result<Vec<BusIndex>, Error>> {
         self.found.iter(self.study.method(), &self.control).map(|columns| self.checked(&columns))
     }

@@ -18,8 +18,8 @@ pub struct Progress {
     pub bound: Option<f64>,
 }
 
-/// The time for each bus that mending the last answer, checking it and finding its errors take. It is
-/// kept back from the search.
+/// The time per bus that is reserved from the search, to repair and check the incumbent and to compute
+/// its errors.
 const AFTER_SEARCH: Duration = Duration::from_micros(8);
 
 /// The same study, with the work that its solver reports added to these totals.
@@ -52,7 +52,7 @@ impl Study<'_> {
         Self { control: self.control.with_threads(threads), ..self }
     }
 
-    /// Returns the best answer so far when this switch is thrown.
+    /// Returns the best answer so far when `cancel` is triggered.
     #[must_use]
     pub fn cancel_on(self, cancel: Cancel) -> Self {
         Self { control: self.control.with_cancel(cancel), ..self }
@@ -72,14 +72,14 @@ impl Study<'_> {
         }
     }
 
-    /// The terms of a solve that begins now.
+    /// The deadline and other controls of a solve that begins now.
     pub(crate) fn start_clock(&self) -> Control {
-        let kept =
+        let reserved =
             AFTER_SEARCH.saturating_mul(self.network().bus_count() as u32).min(self.time_limit / 2);
-        self.control.clone().with_time_limit(self.time_limit - kept)
+        self.control.clone().with_time_limit(self.time_limit - reserved)
     }
 
-    /// Passes progress to the user's observer, in the user's terms.
+    /// Passes progress to the user's observer. `convert` turns the solver's units into the user's.
     pub(crate) fn observed(
         &self,
         control: Control,
