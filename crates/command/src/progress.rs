@@ -6,17 +6,17 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use pmuplace_output::grouped;
-use pmuplace_study::{Answer, Fault, Job, Progress};
+use pmuplace_study::{Fault, Job, JobResult, Progress};
 
 /// Runs a search that Ctrl-C can stop, and shows its progress.
-pub(crate) fn watch(job: Job, quiet: bool) -> Result<Answer, Fault> {
+pub(crate) fn watch(job: Job, quiet: bool) -> Result<JobResult, Fault> {
     crate::interrupt::cancellable(|cancel| {
         let job = job.adjust(|study| study.cancel_on(cancel));
         if quiet || !std::io::stderr().is_terminal() { job.run() } else { with_spinner(job) }
     })
 }
 
-fn with_spinner(job: Job) -> Result<Answer, Fault> {
+fn with_spinner(job: Job) -> Result<JobResult, Fault> {
     let style = ProgressStyle::with_template(
         "{spinner} {elapsed} {msg}(Ctrl-C stops with the best so far)",
     );

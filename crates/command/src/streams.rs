@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pmuplace_output::{printable, write_whole};
 use pmuplace_study::options::{Inputs, Question};
-use pmuplace_study::{Answer, Fault};
+use pmuplace_study::{Fault, JobResult};
 
 use crate::args::{Output, Style};
 
@@ -55,7 +55,7 @@ pub fn vet_outputs(question: &Question, output: &Output, inputs: &Inputs) -> Res
 
 impl Output {
     /// An answer in the form of `--format`.
-    pub fn printed(&self, answer: &Answer) -> String {
+    pub fn printed(&self, answer: &JobResult) -> String {
         match self.format {
             Style::Table => answer.text(),
             Style::Json => answer.json(),

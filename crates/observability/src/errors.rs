@@ -26,16 +26,16 @@ pub struct Infeasible {
 }
 
 /// Infeasibility because the requirement at a bus cannot be met.
-pub fn conflict(bus: BusIndex, forbidden: Vec<BusIndex>, reason: String) -> Infeasible {
+pub fn infeasible_at(bus: BusIndex, forbidden: Vec<BusIndex>, reason: String) -> Infeasible {
     Infeasible { bus, forbidden, reason, by_budget: false }
 }
 
 /// Infeasibility because the budget is too small.
-pub fn beyond_budget(reason: String) -> Infeasible {
+pub fn over_budget(reason: String) -> Infeasible {
     Infeasible { bus: BusIndex::new(0), forbidden: Vec::new(), reason, by_budget: true }
 }
 
 /// The bus that causes the infeasibility, or `None` if the cause is a budget.
-pub fn blamed(infeasible: &Infeasible) -> Option<BusIndex> {
+pub fn infeasible_bus(infeasible: &Infeasible) -> Option<BusIndex> {
     if infeasible.by_budget { None } else { Some(infeasible.bus) }
 }

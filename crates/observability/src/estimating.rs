@@ -71,7 +71,7 @@ impl Model<'_> {
     }
 
     /// The worst error with these PMUs, if errors are wanted and can be computed.
-    pub fn worst_with(&self, pmus: &[Pmu]) -> Option<WorstError> {
+    pub fn worst_error_with(&self, pmus: &[Pmu]) -> Option<WorstError> {
         self.worst(&self.errors(pmus).unwrap_or_default())
     }
 

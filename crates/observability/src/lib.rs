@@ -23,10 +23,12 @@ mod requirements;
 mod sites;
 
 pub use checking::{
-    Consequence, Inspected, Places, Tracker, Verdict, Violation, ViolationKind, summarise,
+    CheckedPmus, Consequence, ObservedWeight, Places, Verdict, Violation, ViolationKind, summarise,
 };
 pub use equations::{Equation, Meter, Rule, parts_of};
-pub use errors::{Infeasible, InvalidRequirement, beyond_budget, blamed, conflict, invalid};
+pub use errors::{
+    Infeasible, InvalidRequirement, infeasible_at, infeasible_bus, invalid, over_budget,
+};
 pub use estimating::WorstError;
 pub use explaining::{CriticalMeter, Explanation, Reason};
 pub use model::Model;
@@ -35,5 +37,5 @@ pub use pmu::Pmu;
 pub use pmuplace_estimation::Channel;
 pub use requirements::observed::UNOBSERVED;
 pub use requirements::observed::contingency::{Contingency, Event, Failure};
-pub use requirements::{Aim, Demand, Need, Probe, Requirement, Scope, Sink};
+pub use requirements::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
 pub use sites::{Scale, Site, Sites};

@@ -138,7 +138,7 @@ impl<'a> Model<'a> {
     }
 
     /// PMUs that measure every branch: at these buses, and the installed ones. They are in order.
-    pub fn unwired(&self, buses: &[BusIndex]) -> Vec<Pmu> {
+    pub fn pmus_on_all_branches(&self, buses: &[BusIndex]) -> Vec<Pmu> {
         let mut buses = [buses, self.sites.installed()].concat();
         buses.sort_unstable();
         buses.dedup();

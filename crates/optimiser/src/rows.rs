@@ -4,7 +4,8 @@
 
 use pmuplace_cover::{Column, Control, Cover};
 use pmuplace_observability::{
-    Aim, Channel, Demand, Infeasible, Need, Probe, Requirement, Scope, Site, conflict,
+    Channel, Demand, Infeasible, Need, NeedRequest, Purpose, Requirement, Scope, Site,
+    infeasible_at,
 };
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
@@ -39,7 +40,7 @@ pub(crate) struct Rows<'a> {
     known: FxHashSet<CoverRow>,
     scratch: Vec<Column>,
     cut_phase: Option<CutPhase>,
-    /// A row of [`Demand::More`] with more columns than this is met in a repair, but not kept.
+    /// A row of [`Demand::OneMore`] with more columns than this is met in a repair, but not kept.
     pub(crate) longest_row: usize,
     audit: RowAudit<'a>,
 }
@@ -86,8 +87,8 @@ impl<'a> Rows<'a> {
         if matches!(scope, Scope::Whole) {
             for requirement in &requirements {
                 // Only a requirement that generates rows lazily can give the same one twice.
-                let may_repeat = requirement.is_on_demand();
-                requirement.first_needs(control, &mut |need| {
+                let may_repeat = requirement.is_lazy();
+                requirement.initial_needs(control, &mut |need| {
                     rows.add(&**requirement, need, may_repeat, None)
                 })?;
             }
@@ -96,7 +97,7 @@ impl<'a> Rows<'a> {
     }
 
     pub(crate) fn has_heuristic_cuts(&self) -> bool {
-        self.requirements.iter().any(|requirement| requirement.guesses())
+        self.requirements.iter().any(|requirement| requirement.has_heuristic_cuts())
     }
 
     pub(crate) fn start_heuristic_cuts(&mut self, gain_fraction: f64) {
@@ -118,7 +119,7 @@ impl<'a> Rows<'a> {
 
     /// Whether a solution of the first rows may still be invalid.
     pub(crate) fn are_lazy(&self) -> bool {
-        !matches!(self.scope, Scope::Whole) || self.requirements.iter().any(|r| r.is_on_demand())
+        !matches!(self.scope, Scope::Whole) || self.requirements.iter().any(|r| r.is_lazy())
     }
 
     /// Adds the rows of a need. A repair that found it gets them too, new or not.
@@ -142,7 +143,9 @@ impl<'a> Rows<'a> {
         };
         let add = |columns: &[Column], demand| {
             // A row that lost a column only because the catalogue is too small ends the search.
-            if cfg!(debug_assertions) && need.demand != Demand::Likely && !self.catalogue.ran_out()
+            if cfg!(debug_assertions)
+                && need.demand != Demand::Heuristic
+                && !self.catalogue.reached_identical_pmu_limit()
             {
                 self.audit.add_row(columns, demand, holds_for);
             }
@@ -151,9 +154,9 @@ impl<'a> Rows<'a> {
                 unmet_rows.push(row());
             }
             let is_new = match (need.demand, &mut self.cut_phase) {
-                (Demand::Likely, None) => false,
-                (Demand::More, _) if columns.len() > self.longest_row => false,
-                (Demand::Likely, Some(phase)) => phase.cuts.insert(row()),
+                (Demand::Heuristic, None) => false,
+                (Demand::OneMore, _) if columns.len() > self.longest_row => false,
+                (Demand::Heuristic, Some(phase)) => phase.cuts.insert(row()),
                 (_, None) => !may_repeat || self.known.insert(row()),
                 (_, Some(phase)) => {
                     let is_new = self.known.insert(row());
@@ -201,16 +204,17 @@ impl<'a> Rows<'a> {
             repair.meet(row, 1);
         }
         let mut pmus = catalogue.pmus(&repair.columns);
-        let aim = match &self.cut_phase {
-            Some(phase) => Aim::Guess(phase.gain_fraction),
-            None => Aim::Mend,
+        let purpose = match &self.cut_phase {
+            Some(phase) => Purpose::HeuristicCuts(phase.gain_fraction),
+            None => Purpose::Repair,
         };
         for requirement in &mut requirements {
             for pass in 0.. {
-                let probe = Probe { pmus: &pmus, scope: self.scope, aim, pass, control };
-                for need in requirement.violated(probe) {
+                let request =
+                    NeedRequest { pmus: &pmus, scope: self.scope, purpose, pass, control };
+                for need in requirement.violated_needs(request) {
                     let added = self.add(&**requirement, &need, true, Some(&mut repair));
-                    if catalogue.ran_out() {
+                    if catalogue.reached_identical_pmu_limit() {
                         return Err(catalogue.shortage());
                     }
                     added?;
@@ -239,12 +243,12 @@ impl<'a> Rows<'a> {
         control: &Control,
     ) -> bool {
         let catalogue = self.catalogue;
-        let sure: Vec<_> =
+        let fixed: Vec<_> =
             catalogue.columns().filter(|&c| settled[c as usize] == Some(true)).collect();
-        let sure = catalogue.pmus(&sure);
-        let doubtful = |bus| settled[catalogue.model().sites().unit(bus) as usize].is_none();
+        let fixed = catalogue.pmus(&fixed);
+        let undecided = |bus| settled[catalogue.model().sites().unit(bus) as usize].is_none();
         catalogue.model().requirements().iter().all(|requirement| {
-            requirement.every_need(&sure, &doubtful, control, &mut |need| {
+            requirement.enumerate_needs(&fixed, &undecided, control, &mut |need| {
                 self.add(&**requirement, need, true, None)
             })
         })
@@ -317,12 +321,12 @@ fn why_infeasible(catalogue: &Catalogue, requirement: &dyn Requirement, need: &N
             };
             format!("bus {id} cannot survive the loss of a PMU: only one at {site} can observe it")
         }
-        _ => requirement.obstacle(need),
+        _ => requirement.describe_unmet(need),
     };
     if !forbidden.is_empty() {
         let other = if allowed.is_empty() { "" } else { "other " };
         let list = model.network().ids(&forbidden).join(", ");
         reason += &format!("; a PMU is forbidden at every {other}bus that would help ({list})");
     }
-    conflict(need.bus, forbidden, reason)
+    infeasible_at(need.bus, forbidden, reason)
 }

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pmuplace_command::Output;
-use pmuplace_study::Answer;
+use pmuplace_study::JobResult;
 use pmuplace_study::options::{Networks, Question};
 use pyo3::prelude::*;
 
@@ -21,7 +21,7 @@ self_cell::self_cell!(
     pub(crate) struct AnsweredRequest {
         owner: Request,
         #[not_covariant]
-        dependent: Answer,
+        dependent: JobResult,
     }
 );
 
@@ -42,7 +42,7 @@ impl Response {
     fn view<T: Send>(
         &self,
         py: Python<'_>,
-        render: impl for<'a> FnOnce(&'a Request, &Answer<'a>) -> T + Send,
+        render: impl for<'a> FnOnce(&'a Request, &JobResult<'a>) -> T + Send,
     ) -> PyResult<T> {
         let render = || self.answered.with_dependent(|request, answer| render(request, answer));
         py.detach(|| catch_unwind(AssertUnwindSafe(render))).map_err(|panic| panicked(&*panic))

@@ -25,7 +25,7 @@ pub struct Job<'a> {
 }
 
 /// The result of a job. Infeasibility is a result too, not an error.
-pub struct Answer<'a> {
+pub struct JobResult<'a> {
     question: &'a Question,
     study: Study<'a>,
     result: Box<dyn Render + 'a>,
@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
     }
 
     /// Answers the question.
-    pub fn run(self) -> Result<Answer<'a>, Fault> {
+    pub fn run(self) -> Result<JobResult<'a>, Fault> {
         let mut files = Vec::new();
         let (result, conflict) = match self.result(&mut files) {
             Err(Error::Infeasible(infeasible)) => {
@@ -87,7 +87,7 @@ impl<'a> Job<'a> {
         };
         // An answer may be kept for long, and must not keep an external program running.
         let study = self.study.solver(Box::new(crate::solvers::exact()));
-        Ok(Answer { question: self.question, study, result, conflict, files })
+        Ok(JobResult { question: self.question, study, result, conflict, files })
     }
 
     fn network(&self) -> &'a Network {
@@ -224,7 +224,7 @@ fn given_pmus(
     Ok(study.pmus_of(&model, &buses, &[])?)
 }
 
-impl<'a> Answer<'a> {
+impl<'a> JobResult<'a> {
     /// As text for a terminal.
     pub fn text(&self) -> String {
         self.result.text()

@@ -18,11 +18,11 @@ mod wiring;
 use pmuplace_observability::{Equation, Event, Explanation, Failure, Infeasible, Meter, Reason};
 use pmuplace_optimiser::Error;
 
-pub use job::{Answer, Job};
+pub use job::{Job, JobResult};
 pub use pmuplace_observability::options::{BusTable, Fault, read_meters};
 pub use results::{Check, Device, Placement, Plan, Stage, Starts, Status};
 pub use solvers::{PRESOLVE, SolverOptions, program_named, solver_named, solvers};
-pub use study::{Optima, Progress, Study, counting_work};
+pub use study::{Optima, Progress, Study, with_work_counter};
 
 /// Whether this build has HiGHS.
 pub const HAS_HIGHS: bool = cfg!(feature = "highs");

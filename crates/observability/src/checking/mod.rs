@@ -6,6 +6,6 @@ mod verdict;
 mod violation;
 
 pub(crate) use coverage::{Coverage, Scenario};
-pub use tracker::Tracker;
-pub use verdict::{Inspected, Verdict};
+pub use tracker::ObservedWeight;
+pub use verdict::{CheckedPmus, Verdict};
 pub use violation::{Consequence, Places, Violation, ViolationKind, summarise};

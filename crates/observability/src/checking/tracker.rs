@@ -31,7 +31,7 @@ struct EquationState {
 
 /// The observed weight under changing measurements.
 #[derive(Clone)]
-pub struct Tracker {
+pub struct ObservedWeight {
     equations_of: std::sync::Arc<Lists>,
     nodes: Vec<NodeState>,
     equations: Vec<EquationState>,
@@ -42,7 +42,7 @@ pub struct Tracker {
     weight: Cost,
 }
 
-impl Tracker {
+impl ObservedWeight {
     /// Begins with only the meters. `weights` is by bus.
     pub fn new(model: &Model, weights: &[Cost]) -> Self {
         let grid = model.main();
@@ -75,14 +75,14 @@ impl Tracker {
             weight: 0,
         };
         for node in &grid.metered {
-            tracker.see(&[node.get() as u32]);
+            tracker.add_measurements(&[node.get() as u32]);
         }
         tracker
     }
 
     /// Adds one direct measurement of each of these nodes.
     #[inline]
-    pub fn see(&mut self, nodes: &[u32]) {
+    pub fn add_measurements(&mut self, nodes: &[u32]) {
         for &at in nodes {
             let node = &mut self.nodes[at as usize];
             node.seen_by += 1;
@@ -98,7 +98,7 @@ impl Tracker {
 
     /// Removes one direct measurement of each of these nodes.
     #[inline]
-    pub fn unsee(&mut self, nodes: &[u32]) {
+    pub fn remove_measurements(&mut self, nodes: &[u32]) {
         for &at in nodes {
             self.nodes[at as usize].seen_by -= 1;
             if self.nodes[at as usize].seen_by == 0 {

@@ -8,7 +8,7 @@ use crate::{Model, Pmu, Rule};
 
 /// A placement, as it is shown to each requirement.
 #[derive(Clone, Copy)]
-pub struct Inspected<'a> {
+pub struct CheckedPmus<'a> {
     /// The PMUs, in the order of their buses, with the installed ones.
     pub pmus: &'a [Pmu],
     /// The nodes that they leave dark in the intact main network, in order.
@@ -55,7 +55,7 @@ impl Model<'_> {
         let coverage = Coverage::new(self.main(), pmus);
         let mut violations = Vec::new();
         for requirement in self.requirements() {
-            violations.extend(requirement.violations(Inspected { pmus, dark: &coverage.dark }));
+            violations.extend(requirement.violations(CheckedPmus { pmus, dark: &coverage.dark }));
         }
         violations.extend(self.sites.violations(pmus));
         let sori = coverage.sori();

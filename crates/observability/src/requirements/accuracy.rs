@@ -9,11 +9,11 @@ use pmuplace_output::per_cent;
 use pmuplace_topology::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
-use super::{Aim, Demand, Need, Probe, Requirement, Scope, Sink};
+use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
 use crate::estimating::Estimated;
 use crate::options::{OptionGroup, values};
 use crate::{
-    Channel, Consequence, Infeasible, Inspected, InvalidRequirement, Model, Places, Pmu, Site,
+    Channel, CheckedPmus, Consequence, Infeasible, InvalidRequirement, Model, Places, Pmu, Site,
     Specification, Violation, ViolationKind, WorstError, invalid,
 };
 
@@ -147,8 +147,9 @@ impl<'a> Accuracy<'a> {
         let model = self.model;
         let allowed =
             model.network().buses().filter(|&bus| model.sites.state(bus) != Site::Forbidden);
-        let estimate = model.estimated(&model.unwired(&Vec::from_iter(allowed)))?.estimate;
-        Ok(if self.uses_twins() { estimate.unlimited() } else { estimate })
+        let estimate =
+            model.estimated(&model.pmus_on_all_branches(&Vec::from_iter(allowed)))?.estimate;
+        Ok(if self.uses_identical_pmus() { estimate.unlimited() } else { estimate })
     }
 
     /// The required buses that are over the limit, the worst first.
@@ -161,27 +162,27 @@ impl<'a> Accuracy<'a> {
         Ok(over)
     }
 
-    fn needs(&self, probe: Probe) -> Result<Vec<Need>, EstimationError> {
+    fn needs(&self, request: NeedRequest) -> Result<Vec<Need>, EstimationError> {
         let Self { model, limit } = *self;
-        let repeatable = self.uses_twins();
-        let estimate = model.estimated(probe.pmus)?.estimate;
+        let repeatable = self.uses_identical_pmus();
+        let estimate = model.estimated(request.pmus)?.estimate;
         let purchase_of = |Channel { site, node }: Channel| match model.sites.state(site) {
             Site::Forbidden => None,
             _ if repeatable => Some(site.get() * model.node_count() + node.get()),
-            Site::Open if Pmu::at(probe.pmus, site).is_empty() => {
+            Site::Open if Pmu::at(request.pmus, site).is_empty() => {
                 Some(model.sites.unit(site) as usize)
             }
             _ => None,
         };
         let offer = Offer { purchase_of: &purchase_of, repeatable };
-        let (gain_fraction, is_proving) = match probe.aim {
-            Aim::Prove => (None, true),
-            Aim::Mend => (Some(REPAIR_FRACTION), probe.pass == 0),
-            Aim::Guess(fraction) => (Some(fraction), false),
+        let (gain_fraction, is_proving) = match request.purpose {
+            Purpose::LowerBound => (None, true),
+            Purpose::Repair => (Some(REPAIR_FRACTION), request.pass == 0),
+            Purpose::HeuristicCuts(fraction) => (Some(fraction), false),
         };
         let mut needs = Vec::new();
         let mut served = FxHashSet::default();
-        for excess in self.over(&estimate, probe.scope)? {
+        for excess in self.over(&estimate, request.scope)? {
             let bus = excess.bus;
             let need = |channels, demand| Need { channels, demand, bus, case: 0 };
             let mut lacks_heuristic_cut = false;
@@ -195,11 +196,11 @@ impl<'a> Accuracy<'a> {
                 if likely.is_empty() {
                     lacks_heuristic_cut = true;
                 } else {
-                    needs.push(need(likely, Demand::Likely));
+                    needs.push(need(likely, Demand::Heuristic));
                 }
             }
-            if (is_proving && !probe.control.should_stop()) || lacks_heuristic_cut {
-                needs.push(need(estimate.remedies(excess, limit, offer)?, Demand::More));
+            if (is_proving && !request.control.should_stop()) || lacks_heuristic_cut {
+                needs.push(need(estimate.remedies(excess, limit, offer)?, Demand::OneMore));
             }
         }
         Ok(needs)
@@ -222,14 +223,14 @@ impl<'a> Accuracy<'a> {
         let is_forbidden =
             |&site: &usize| self.model.sites.state(BusIndex::new(site)) == Site::Forbidden;
         let purchase_of = |channel: Channel| Some(channel.site.get()).filter(is_forbidden);
-        let offer = Offer { purchase_of: &purchase_of, repeatable: self.uses_twins() };
+        let offer = Offer { purchase_of: &purchase_of, repeatable: self.uses_identical_pmus() };
         let channels = estimate.remedies(excess, self.limit, offer)?;
         Ok(Some(Need { channels, demand: Demand::One, bus: excess.bus, case: 0 }))
     }
 }
 
 impl Requirement for Accuracy<'_> {
-    fn violations(&self, placement: Inspected) -> Vec<Violation> {
+    fn violations(&self, placement: CheckedPmus) -> Vec<Violation> {
         let model = self.model;
         let violation = match self.inaccurate(placement.pmus) {
             Ok(buses) => INACCURATE.at(Places::Buses(buses)),
@@ -247,11 +248,11 @@ impl Requirement for Accuracy<'_> {
     }
 
     /// If the calculation fails there are none, and the checker then gives the cause.
-    fn violated(&mut self, probe: Probe) -> Vec<Need> {
-        self.needs(probe).unwrap_or_default()
+    fn violated_needs(&mut self, request: NeedRequest) -> Vec<Need> {
+        self.needs(request).unwrap_or_default()
     }
 
-    fn obstacle(&self, need: &Need) -> String {
+    fn describe_unmet(&self, need: &Need) -> String {
         let id = self.model.id(need.bus);
         let limit = self.limit;
         let mut message = format!("the error at bus {id} cannot be brought within {limit}%");
@@ -263,18 +264,18 @@ impl Requirement for Accuracy<'_> {
         message
     }
 
-    fn first_needs(&self, _: &Control, sink: Sink) -> Result<(), Infeasible> {
+    fn initial_needs(&self, _: &Control, sink: NeedSink) -> Result<(), Infeasible> {
         match self.unattainable_need() {
             Ok(Some(need)) => sink(&need),
             _ => Ok(()),
         }
     }
 
-    fn uses_twins(&self) -> bool {
+    fn uses_identical_pmus(&self) -> bool {
         self.model.spec.sites.channels.is_some()
     }
 
-    fn guesses(&self) -> bool {
+    fn has_heuristic_cuts(&self) -> bool {
         true
     }
 }

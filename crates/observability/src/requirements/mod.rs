@@ -17,10 +17,10 @@ use pmuplace_topology::BusIndex;
 pub use need::{Demand, Need};
 pub(crate) use observed::Losses;
 
-use crate::{Infeasible, Inspected, Pmu, Violation};
+use crate::{CheckedPmus, Infeasible, Pmu, Violation};
 
 /// A callback that receives needs one at a time. It fails on a need that no placement can meet.
-pub type Sink<'a> = &'a mut dyn FnMut(&Need) -> Result<(), Infeasible>;
+pub type NeedSink<'a> = &'a mut dyn FnMut(&Need) -> Result<(), Infeasible>;
 
 /// The part of a requirement in which to look for violated needs.
 #[derive(Clone, Copy, Debug)]
@@ -33,25 +33,25 @@ pub enum Scope<'a> {
 
 /// What the caller will use the needs for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Aim {
+pub enum Purpose {
     /// Only for a lower bound, so none may be a heuristic cut.
-    Prove,
+    LowerBound,
     /// For a lower bound, and to repair the current placement.
-    Mend,
+    Repair,
     /// Only to find a placement. A heuristic cut keeps the candidates whose gain is at least this
     /// fraction of the best.
-    Guess(f64),
+    HeuristicCuts(f64),
 }
 
 /// A request for the needs that a placement violates.
 #[derive(Clone, Copy)]
-pub struct Probe<'a> {
+pub struct NeedRequest<'a> {
     /// The placement, sorted by bus. It includes the installed PMUs.
     pub pmus: &'a [Pmu],
     /// Where to look.
     pub scope: Scope<'a>,
     /// What the needs will be used for.
-    pub aim: Aim,
+    pub purpose: Purpose,
     /// 0 for a new placement. Each later pass only adds PMUs to those of the pass before.
     pub pass: usize,
     /// Once it says to stop, returning quickly matters more than the number and strength of the needs.
@@ -61,45 +61,45 @@ pub struct Probe<'a> {
 /// Something that must hold. More PMUs or channels never break it.
 pub trait Requirement {
     /// Each way in which a placement fails it. This is the checker, and makes no use of needs.
-    fn violations(&self, placement: Inspected) -> Vec<Violation>;
+    fn violations(&self, placement: CheckedPmus) -> Vec<Violation>;
 
     /// Needs that these PMUs do not meet. With [`Scope::Whole`], there is at least one unless the
     /// requirement holds.
-    fn violated(&mut self, probe: Probe) -> Vec<Need>;
+    fn violated_needs(&mut self, request: NeedRequest) -> Vec<Need>;
 
     /// Why one of its needs cannot be met, such as "bus 8 cannot be observed".
-    fn obstacle(&self, need: &Need) -> String;
+    fn describe_unmet(&self, need: &Need) -> String;
 
     /// The needs that are known before any placement is.
-    fn first_needs(&self, _control: &Control, _sink: Sink) -> Result<(), Infeasible> {
+    fn initial_needs(&self, _control: &Control, _sink: NeedSink) -> Result<(), Infeasible> {
         Ok(())
     }
 
-    /// Whether a placement that meets all first needs may still fail, so that further needs must be
+    /// Whether a placement that meets all initial needs may still fail, so that further needs must be
     /// generated lazily.
-    fn is_on_demand(&self) -> bool {
+    fn is_lazy(&self) -> bool {
         true
     }
 
-    /// Whether some of its needs are heuristic cuts: [`Demand::Likely`].
-    fn guesses(&self) -> bool {
+    /// Whether some of its needs are heuristic cuts: [`Demand::Heuristic`].
+    fn has_heuristic_cuts(&self) -> bool {
         false
     }
 
     /// Whether identical PMUs, at one bus and with the same wiring, can help to meet it.
-    fn uses_twins(&self) -> bool {
+    fn uses_identical_pmus(&self) -> bool {
         false
     }
 
-    /// Gives every need that can matter to a placement which has the `sure` PMUs, and others only at
-    /// `doubtful` buses. Returns false if it gives up before it has listed them all.
-    fn every_need(
+    /// Gives every need that can matter to a placement which has the `fixed` PMUs, and others only at
+    /// `undecided` buses. Returns false if it gives up before it has listed them all.
+    fn enumerate_needs(
         &self,
-        _sure: &[Pmu],
-        _doubtful: &dyn Fn(BusIndex) -> bool,
+        _fixed: &[Pmu],
+        _undecided: &dyn Fn(BusIndex) -> bool,
         _control: &Control,
-        _sink: Sink,
+        _sink: NeedSink,
     ) -> bool {
-        !self.is_on_demand()
+        !self.is_lazy()
     }
 }

@@ -8,11 +8,11 @@ use pmuplace_input::{ReadError, Table};
 use pmuplace_output::counted;
 use pmuplace_topology::{BusIndex, Network, bus_in};
 
-use super::{Demand, Need, Probe, Requirement, Scope, Sink};
+use super::{Demand, Need, NeedRequest, NeedSink, Requirement, Scope};
 use crate::options::{Fault, Highlight, Inputs, List, OptionGroup, WHAT_IS_SEEN, items};
 use crate::{
-    Channel, Consequence, Infeasible, Inspected, InvalidRequirement, Model, Places, Pmu, Violation,
-    ViolationKind, invalid,
+    Channel, CheckedPmus, Consequence, Infeasible, InvalidRequirement, Model, Places, Pmu,
+    Violation, ViolationKind, invalid,
 };
 
 const UNMONITORED: ViolationKind = ViolationKind {
@@ -141,7 +141,7 @@ fn is_measured(pmus: &[Pmu], channel: Channel) -> bool {
 }
 
 impl Requirement for Monitor<'_> {
-    fn violations(&self, Inspected { pmus, .. }: Inspected) -> Vec<Violation> {
+    fn violations(&self, CheckedPmus { pmus, .. }: CheckedPmus) -> Vec<Violation> {
         let is_monitored = |&[a, b]: &Pair| {
             let at_a = is_measured(pmus, Channel { site: a, node: b });
             let at_b = is_measured(pmus, Channel { site: b, node: a });
@@ -156,26 +156,26 @@ impl Requirement for Monitor<'_> {
         Vec::from_iter(UNMONITORED.at(Places::Branches(unmonitored.collect())))
     }
 
-    fn violated(&mut self, probe: Probe) -> Vec<Need> {
-        if matches!(probe.scope, Scope::Buses(_)) {
+    fn violated_needs(&mut self, request: NeedRequest) -> Vec<Need> {
+        if matches!(request.scope, Scope::Buses(_)) {
             return Vec::new();
         }
         let mut needs = self.needs();
-        needs.retain(|need| !need.channels.iter().any(|&end| is_measured(probe.pmus, end)));
+        needs.retain(|need| !need.channels.iter().any(|&end| is_measured(request.pmus, end)));
         needs
     }
 
-    fn obstacle(&self, need: &Need) -> String {
+    fn describe_unmet(&self, need: &Need) -> String {
         let ends = self.network.ids(&self.connections[need.case]).join("-");
         let how = if self.both_ends { " at both ends" } else { "" };
         format!("branch {ends} cannot be monitored{how}")
     }
 
-    fn first_needs(&self, _: &Control, sink: Sink) -> Result<(), Infeasible> {
+    fn initial_needs(&self, _: &Control, sink: NeedSink) -> Result<(), Infeasible> {
         self.needs().iter().try_for_each(sink)
     }
 
-    fn is_on_demand(&self) -> bool {
+    fn is_lazy(&self) -> bool {
         false
     }
 }

@@ -25,7 +25,7 @@ pub enum Demand {
     /// Two PMUs that cannot be lost together each have one of the channels.
     Two,
     /// One of the channels is measured more often than in the placement that violated the need.
-    More,
-    /// Like `More`, but a heuristic cut: it may exclude valid placements, so no bound may rest on it.
-    Likely,
+    OneMore,
+    /// Like `OneMore`, but a heuristic cut: it may exclude valid placements, so no bound may rest on it.
+    Heuristic,
 }

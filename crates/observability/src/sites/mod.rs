@@ -67,7 +67,7 @@ pub struct Sites {
 
 impl Sites {
     /// The most devices wired alike that a bus is ever offered.
-    pub const MOST_TWINS: usize = 32;
+    pub const MAX_IDENTICAL_PMUS: usize = 32;
 
     /// `other_networks` is the number of further topologies, in which a bus may have other neighbours.
     pub(crate) fn new(
@@ -100,7 +100,7 @@ impl Sites {
         if !full.is_empty() {
             // A cover cannot say "at most one". So a second device costs more than any placement without one.
             let devices = |bus: BusIndex| {
-                Self::MOST_TWINS * (network.neighbours(bus).len() + other_networks + 1)
+                Self::MAX_IDENTICAL_PMUS * (network.neighbours(bus).len() + other_networks + 1)
             };
             let each =
                 network.buses().map(|bus| costs[bus.get()].saturating_mul(devices(bus) as Cost));
@@ -148,7 +148,7 @@ impl Sites {
     }
 
     /// The most that a placement can cost and still have no new PMU at a closed bus.
-    pub fn ceiling(&self) -> Cost {
+    pub fn max_valid_cost(&self) -> Cost {
         self.full.first().map_or(Cover::MAX_TOTAL, |bus| self.costs[bus.get()] - 1)
     }
 

@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 use pmuplace_cover::{Column, Cost, Lists};
-use pmuplace_observability::{Site, Tracker};
+use pmuplace_observability::{ObservedWeight, Site};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -29,7 +29,7 @@ pub(super) enum Length {
 
 struct Stage<'a> {
     basket: Basket<'a>,
-    tracker: Tracker,
+    tracker: ObservedWeight,
     budget: Cost,
     importance: i64,
 }
@@ -73,10 +73,10 @@ impl<'a> Annealing<'a> {
     ) -> Self {
         let model = catalogue.model();
         let seen = catalogue.measured_nodes();
-        let mut tracker = Tracker::new(model, weights);
+        let mut tracker = ObservedWeight::new(model, weights);
         for pmu in catalogue.pmus(&[]) {
             let nodes = [&pmu.bus].into_iter().chain(model.network().neighbours(pmu.bus));
-            tracker.see(&Vec::from_iter(nodes.map(|node| node.get() as u32)));
+            tracker.add_measurements(&Vec::from_iter(nodes.map(|node| node.get() as u32)));
         }
         let stages = budgets.iter().enumerate().map(|(at, &budget)| {
             let importance =
@@ -253,10 +253,10 @@ impl<'a> Annealing<'a> {
     fn move_measurements(&mut self, old: Timing, new: Timing) {
         let nodes = &self.seen[new.column as usize];
         for stage in &mut self.stages[new.stage.min(old.stage)..old.stage] {
-            stage.tracker.see(nodes);
+            stage.tracker.add_measurements(nodes);
         }
         for stage in &mut self.stages[old.stage.min(new.stage)..new.stage] {
-            stage.tracker.unsee(nodes);
+            stage.tracker.remove_measurements(nodes);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use pmuplace_cover::{Column, Control, Cost};
-use pmuplace_observability::{Aim, Pmu, Probe, Requirement, Scope};
+use pmuplace_observability::{NeedRequest, Pmu, Purpose, Requirement, Scope};
 use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
@@ -48,7 +48,7 @@ impl<'a> BusRows<'a> {
 
     /// Whether more rows may be needed than those that an empty selection violates.
     pub(super) fn are_lazy(&self) -> bool {
-        self.requirements.iter().any(|requirement| requirement.is_on_demand())
+        self.requirements.iter().any(|requirement| requirement.is_lazy())
     }
 
     /// For each bus, whether it has a weight, and the rows so far say that it counts.
@@ -88,13 +88,18 @@ impl<'a> BusRows<'a> {
         let mut scratch = Vec::new();
         let predicted = self.predicted(&basket);
         self.audit.add_placement(columns);
-        let probe =
-            Probe { aim: Aim::Prove, pmus, scope: Scope::Buses(&predicted), pass: 0, control };
+        let request = NeedRequest {
+            purpose: Purpose::LowerBound,
+            pmus,
+            scope: Scope::Buses(&predicted),
+            pass: 0,
+            control,
+        };
         for requirement in &mut self.requirements {
-            for need in requirement.violated(probe) {
+            for need in requirement.violated_needs(request) {
                 let add = |columns: &[Column], demand| {
                     // A row that lost a column only because the catalogue is too small ends the search.
-                    if cfg!(debug_assertions) && !self.catalogue.ran_out() {
+                    if cfg!(debug_assertions) && !self.catalogue.reached_identical_pmu_limit() {
                         self.audit.add_row(columns, demand, HoldsFor::PlacementsCounting(need.bus));
                     }
                     let row = BusRow { bus: need.bus, columns: columns.into(), demand };

@@ -15,7 +15,7 @@ mod savings;
 use std::cell::OnceCell;
 
 use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
-use pmuplace_observability::{Pmu, Scope, beyond_budget, conflict};
+use pmuplace_observability::{Pmu, Scope, infeasible_at, over_budget};
 
 use crate::catalogue::Basket;
 use crate::error::check_bound;
@@ -93,7 +93,9 @@ impl<'a> Planner<'a> {
         let catalogue = self.bus_rows.catalogue;
         let empty = Cover::new(catalogue.costs().to_vec())?;
         let mut rows = Rows::new(catalogue, empty, Scope::Buses(self.countable()), control)?;
-        Ok(self.price(&rows.repair(&self.order, control)?).min(catalogue.model().sites().ceiling()))
+        Ok(self
+            .price(&rows.repair(&self.order, control)?)
+            .min(catalogue.model().sites().max_valid_cost()))
     }
 
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
@@ -150,7 +152,7 @@ impl<'a> Planner<'a> {
         let catalogue = self.bus_rows.catalogue;
         let model = catalogue.model();
         let money = model.sites().scale();
-        let units = |budget: f64| money.units_within(budget).min(model.sites().ceiling());
+        let units = |budget: f64| money.units_within(budget).min(model.sites().max_valid_cost());
         if let Some(&bus) = model.sites().required().first()
             && units(budgets[0]) < self.least_budget()
         {
@@ -160,7 +162,7 @@ impl<'a> Planner<'a> {
             let reason = format!(
                 "the required PMUs ({list}) cost {cost}, which is more than the first budget of {budget}"
             );
-            return Err(conflict(bus, Vec::new(), reason).into());
+            return Err(infeasible_at(bus, Vec::new(), reason).into());
         }
         Ok(budgets
             .iter()
@@ -204,7 +206,7 @@ impl<'a> Planner<'a> {
         {
             let least = objective.cost(bound);
             let at_least = if cheapest.proved { "" } else { "at least " };
-            return Err(beyond_budget(format!(
+            return Err(over_budget(format!(
                 "meeting every requirement costs {at_least}{least}, which is more than the last budget of {budget}"
             ))
             .into());

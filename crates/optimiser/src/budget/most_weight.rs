@@ -77,8 +77,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             let basket = Basket::new(catalogue, stage);
             basket.cost() <= budget && basket.can_be_bought()
         };
-        let is_complete =
-            || catalogue.model().check(&rollout.pmus(catalogue, last)).holds();
+        let is_complete = || catalogue.model().check(&rollout.pmus(catalogue, last)).holds();
         if !rollout.stages().zip(self.budgets).all(fits)
             || (self.complete.is_some() && !is_complete())
         {
@@ -220,7 +219,7 @@ impl Goal for MostWeight<'_, '_> {
         for (stage, columns) in rollout.stages().enumerate() {
             self.bus_rows.add_violated_rows(columns, &rollout.pmus(catalogue, stage), control);
         }
-        if catalogue.ran_out() {
+        if catalogue.reached_identical_pmu_limit() {
             return Err(catalogue.shortage());
         }
         if let Some(rows) = &mut self.complete {

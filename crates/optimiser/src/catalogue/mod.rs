@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pmuplace_cover::{Column, Cost, CoverError, Lists, SolveError};
-use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, conflict};
+use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, infeasible_at};
 use pmuplace_topology::BusIndex;
 
 pub(crate) use basket::Basket;
@@ -95,8 +95,10 @@ impl<'a> Catalogue<'a> {
         let offers: Box<dyn Offers> = match model.spec().sites.channels {
             None => Box::new(whole::Whole),
             Some(channels) => {
-                let useful =
-                    model.requirements().iter().any(|requirement| requirement.uses_twins());
+                let useful = model
+                    .requirements()
+                    .iter()
+                    .any(|requirement| requirement.uses_identical_pmus());
                 Box::new(wired::Wired::new(&model, channels.get(), if useful { copies } else { 1 }))
             }
         };
@@ -149,14 +151,14 @@ impl<'a> Catalogue<'a> {
     }
 
     /// Whether a search failed for want of more identical devices.
-    pub fn ran_out(&self) -> bool {
+    pub fn reached_identical_pmu_limit(&self) -> bool {
         self.ran_out.load(Ordering::Relaxed)
     }
 
     pub(crate) fn shortage(&self) -> Error {
         let reason = format!(
             "the requirements may need over {} identical devices at one bus; relax them, raise --channels, or lower --pmu-error",
-            Sites::MOST_TWINS
+            Sites::MAX_IDENTICAL_PMUS
         );
         SolveError::Failed(reason).into()
     }
@@ -170,7 +172,7 @@ impl<'a> Catalogue<'a> {
         bound: Option<Cost>,
     ) -> Result<(), Error> {
         let sites = self.model.sites();
-        if cost <= sites.ceiling() {
+        if cost <= sites.max_valid_cost() {
             return Ok(());
         }
         let pmus = self.pmus(columns);
@@ -181,8 +183,8 @@ impl<'a> Catalogue<'a> {
             "the device installed at bus {} has too few channels, and another is forbidden there",
             self.model.id(pmu.bus)
         );
-        if bound > Some(sites.ceiling()) {
-            return Err(conflict(pmu.bus, vec![pmu.bus], reason).into());
+        if bound > Some(sites.max_valid_cost()) {
+            return Err(infeasible_at(pmu.bus, vec![pmu.bus], reason).into());
         }
         let reason = format!("no placement was found, though one may exist: {reason}");
         Err(SolveError::Failed(reason).into())
@@ -293,7 +295,7 @@ impl<'a> Catalogue<'a> {
         row.sort_unstable();
         row.dedup();
         match (need.demand, fixed) {
-            (Demand::More | Demand::Likely, _) => {
+            (Demand::OneMore | Demand::Heuristic, _) => {
                 if let Some(basket) = probed {
                     self.ran_out.fetch_or(self.offers.runs_out(row, basket), Ordering::Relaxed);
                     row.retain(|&column| !basket.has(column));

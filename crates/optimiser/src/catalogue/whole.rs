@@ -15,7 +15,7 @@ impl Offers for Whole {
 
     fn base(&self, model: &Model) -> i128 {
         let sites = model.sites();
-        let bought = sites.purchases(&model.unwired(sites.required()));
+        let bought = sites.purchases(&model.pmus_on_all_branches(sites.required()));
         bought.iter().map(|&bus| i128::from(sites.costs()[sites.unit(bus) as usize])).sum()
     }
 
@@ -61,6 +61,6 @@ impl Offers for Whole {
         for &column in &columns[..bought] {
             buses.extend(model.sites().open_buses(column));
         }
-        model.unwired(&buses)
+        model.pmus_on_all_branches(&buses)
     }
 }

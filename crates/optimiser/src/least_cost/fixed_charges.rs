@@ -70,13 +70,13 @@ impl<'c> FixedChargeCover<'c> {
             let none_negative =
                 devices.iter().all(|&device| objective.column_value(catalogue, device) >= 0);
             // A device that is sure to be there whenever another is can carry the charge itself.
-            let sure = devices
+            let fixed = devices
                 .iter()
                 .copied()
                 .find(|device| devices.len() == 1 || (none_negative && is_forced(device)));
-            if let Some(sure) = sure {
-                costs[sure as usize] =
-                    charge.saturating_add_signed(objective.column_value(catalogue, sure));
+            if let Some(fixed) = fixed {
+                costs[fixed as usize] =
+                    charge.saturating_add_signed(objective.column_value(catalogue, fixed));
                 continue;
             }
             let dominates = |a: Column, b: Column| {

@@ -1,6 +1,6 @@
 //! The result when no placement meets the requirements.
 
-use pmuplace_observability::blamed;
+use pmuplace_observability::infeasible_bus;
 use pmuplace_output::{Sheet, row};
 use pmuplace_report::Report;
 use pmuplace_topology::{Network, PLACEMENT_FORMAT};
@@ -32,7 +32,7 @@ struct InfeasibleJson<'a> {
 
 impl InfeasibleResult<'_> {
     fn bus(&self) -> Option<&str> {
-        blamed(&self.infeasible).map(|bus| self.network.id(bus))
+        infeasible_bus(&self.infeasible).map(|bus| self.network.id(bus))
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod summary;
 
-use pmuplace_observability::{Pmu, Violation, blamed, invalid, summarise};
+use pmuplace_observability::{Pmu, Violation, infeasible_bus, invalid, summarise};
 use pmuplace_output::{abridged, counted, grouped, percent};
 use pmuplace_report::{Frame, Report, Tone, lay_out};
 use pmuplace_topology::BusIndex;
@@ -201,7 +201,7 @@ impl<'a> Study<'a> {
         let model = self.model(true)?;
         model.validate_buses(&[infeasible.bus])?;
         let headline = "No placement meets the requirements".into();
-        let frame = Frame::new(model.explain(&model.unwired(&[])), Vec::new());
+        let frame = Frame::new(model.explain(&model.pmus_on_all_branches(&[])), Vec::new());
         let mut content = self.content(
             &model,
             headline,
@@ -209,7 +209,7 @@ impl<'a> Study<'a> {
             frame,
         );
         content.figures.clear();
-        content.focus = blamed(infeasible);
+        content.focus = infeasible_bus(infeasible);
         Ok(lay_out(content))
     }
 }

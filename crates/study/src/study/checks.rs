@@ -56,7 +56,7 @@ impl<'a> Study<'a> {
             return Ok(Device::pmus(model, devices)?);
         }
         if self.spec.sites.channels.is_none() {
-            return Ok(model.unwired(buses));
+            return Ok(model.pmus_on_all_branches(buses));
         }
         let devices = buses.iter().map(|&bus| Device::unwired(model, bus));
         Ok(Device::pmus(model, &devices.collect::<Result<Vec<_>, _>>()?)?)

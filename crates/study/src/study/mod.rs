@@ -17,13 +17,14 @@ use pmuplace_optimiser::{Catalogue, Method};
 use pmuplace_topology::Network;
 
 pub use optima::Optima;
-pub use settings::{Progress, counting_work};
+pub use settings::{Progress, with_work_counter};
 
 use crate::Error;
 
 /// The limits on identical PMUs at one bus, which are tried in turn. Two survive the loss of one, so
 /// a higher limit is tried only if a requirement asks for more.
-const IDENTICAL_PMU_LIMITS: [usize; 4] = [2, 4, 8, pmuplace_observability::Sites::MOST_TWINS];
+const IDENTICAL_PMU_LIMITS: [usize; 4] =
+    [2, 4, 8, pmuplace_observability::Sites::MAX_IDENTICAL_PMUS];
 
 fn unsupported(what: &str, with: &str) -> Error {
     invalid(format!("{what} cannot be combined with {with}")).into()
@@ -97,8 +98,8 @@ impl<'a> Study<'a> {
         let mut catalogue = self.catalogue()?;
         let mut outcome = search(&catalogue);
         for &limit in &IDENTICAL_PMU_LIMITS[1..] {
-            if catalogue.ran_out() {
-                catalogue = Catalogue::new(self.model(true)?, *twins)?;
+            if catalogue.reached_identical_pmu_limit() {
+                catalogue = Catalogue::new(self.model(true)?, limit)?;
                 outcome = search(&catalogue);
             }
         }

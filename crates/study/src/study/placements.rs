@@ -62,7 +62,7 @@ impl Study<'_> {
             }
             let starts = found.starts.map(|starts| self.verified_starts(catalogue, &starts));
             let elapsed = began.elapsed();
-            let worst = model.worst_with(&pmus);
+            let worst = model.worst_error_with(&pmus);
             let placement = Placement {
                 status: if found.proved { Status::Optimal } else { Status::Feasible },
                 pmus: new_buses(&pmus),

@@ -45,7 +45,7 @@ impl Study<'_> {
             let mut plan = budgeting.plan(budgets, self.complete, control)?;
             for stage in &mut plan.stages {
                 let pmus = self.pmus_of(budgeting.model, &stage.pmus, &stage.devices)?;
-                let worst = budgeting.model.worst_with(&pmus);
+                let worst = budgeting.model.worst_error_with(&pmus);
                 stage.worst_error = worst.map(|worst| worst.error);
                 stage.worst_bus = worst.map(|worst| worst.bus);
             }

@@ -23,7 +23,7 @@ pub struct Progress {
 const AFTER_SEARCH: Duration = Duration::from_micros(8);
 
 /// The same study, with the work that its solver reports added to these totals.
-pub fn counting_work(study: Study<'_>, work: Work) -> Study<'_> {
+pub fn with_work_counter(study: Study<'_>, work: Work) -> Study<'_> {
     Study { control: study.control.with_work(work), ..study }
 }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use pmuplace::cover::Control;
 use pmuplace::{BusIndex, Cancel, Error, Placement, Solver, Status};
 use pmuplace_cover::{Work, no_start_succeeded, seed_of_start};
-use pmuplace_study::counting_work;
+use pmuplace_study::with_work_counter;
 
 use super::Series;
 use crate::Result;
@@ -133,7 +133,7 @@ fn solve_once(
     monitor: &Arc<Monitor>,
 ) -> Attempt {
     let observer = Arc::clone(monitor);
-    let study = counting_work(series.problem.study.clone(), monitor.work.clone())
+    let study = with_work_counter(series.problem.study.clone(), monitor.work.clone())
         .solver(solver)
         .threads(NonZeroUsize::MIN)
         .time_limit(limit)

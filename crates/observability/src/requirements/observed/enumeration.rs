@@ -14,7 +14,7 @@ use super::intact::INTACT;
 use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::{Coverage, Scenario};
 use crate::equations::BranchesOut;
-use crate::{Pmu, Sink, Site};
+use crate::{NeedSink, Pmu, Site};
 
 /// The search gives up after this many nodes, summed over the sets that it looks at.
 const WORK_LIMIT: usize = 3_000_000;
@@ -22,9 +22,9 @@ const WORK_LIMIT: usize = 3_000_000;
 struct Search<'a, 's> {
     context: Context<'a>,
     finder: FortFinder<'a>,
-    doubtful: &'a dyn Fn(BusIndex) -> bool,
+    undecided: &'a dyn Fn(BusIndex) -> bool,
     control: &'a Control,
-    sink: Sink<'s>,
+    sink: NeedSink<'s>,
     work_left: usize,
 }
 
@@ -32,17 +32,17 @@ struct Search<'a, 's> {
 pub(super) fn run(
     context: Context,
     scenarios: &dyn Scenarios,
-    sure: &[Pmu],
-    doubtful: &dyn Fn(BusIndex) -> bool,
+    fixed: &[Pmu],
+    undecided: &dyn Fn(BusIndex) -> bool,
     control: &Control,
-    sink: Sink,
+    sink: NeedSink,
 ) -> bool {
     let finder = FortFinder::new(context);
-    let mut search = Search { context, finder, doubtful, control, sink, work_left: WORK_LIMIT };
-    let mut coverage = Coverage::new(context.grid, sure);
-    // A fort that no sure PMU measures also matters when a doubtful PMU is lost.
+    let mut search = Search { context, finder, undecided, control, sink, work_left: WORK_LIMIT };
+    let mut coverage = Coverage::new(context.grid, fixed);
+    // A fort that no fixed PMU measures also matters when an undecided PMU is lost.
     let mut finished = scenarios.has_outages() || search.explore(coverage.dark.clone(), INTACT);
-    scenarios.each(sure, &mut |case| {
+    scenarios.each(fixed, &mut |case| {
         if let Scenario::Intact = case.scenario {
             return;
         }
@@ -84,7 +84,7 @@ impl Search<'_, '_> {
         true
     }
 
-    /// The nodes that each doubtful unit next to a fort would measure.
+    /// The nodes that each undecided unit next to a fort would measure.
     fn purchases(&self, fort: &[BusIndex], outage: BranchesOut) -> Vec<Vec<BusIndex>> {
         let Context { model, grid, .. } = self.context;
         let mut channels = Vec::new();
@@ -93,7 +93,7 @@ impl Search<'_, '_> {
         }
         let sites = channels.iter().map(|channel| channel.site);
         let sites =
-            sites.filter(|&site| model.sites.state(site) == Site::Open && (self.doubtful)(site));
+            sites.filter(|&site| model.sites.state(site) == Site::Open && (self.undecided)(site));
         let seen = |unit| {
             let sites = model.sites.open_buses(unit).filter_map(|bus| grid.node(bus));
             sites.flat_map(|at| outage.neighbours(grid.network, at).chain([at])).collect()

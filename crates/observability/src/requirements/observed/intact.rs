@@ -11,7 +11,7 @@ use crate::equations::BranchesOut;
 use crate::options::{
     Fault, Inputs, List, OptionGroup, START_HERE, WHAT_IS_SEEN, items, resolve_buses,
 };
-use crate::{Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink, invalid};
+use crate::{Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement, invalid};
 
 /// The most nodes to search for a fort around one seed, before the first solve.
 const INITIAL_SEARCH_SIZE: usize = 32;
@@ -133,11 +133,11 @@ impl Scenarios for Intact {
 
     /// A small fort around each bus. Without equations these are the classical covering
     /// constraints, in bus order: a PMU at the bus or at a neighbour.
-    fn first_needs(
+    fn initial_needs(
         &self,
         context: Context,
         control: &Control,
-        sink: Sink,
+        sink: NeedSink,
     ) -> Result<(), Infeasible> {
         let Context { grid, target, .. } = context;
         let mut need = context.need(&[], None, INTACT);

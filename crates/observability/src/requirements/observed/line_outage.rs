@@ -10,7 +10,7 @@ use crate::checking::Scenario;
 use crate::equations::{BranchOut, BranchesOut};
 use crate::options::{OptionGroup, THROUGH_WHAT};
 use crate::{
-    Contingency, Event, Infeasible, InvalidRequirement, Model, Pmu, Requirement, Sink, invalid,
+    Contingency, Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement, invalid,
 };
 
 /// A bus with more branches than this gets its needs only lazily, when they are violated.
@@ -99,7 +99,12 @@ impl Scenarios for LineOutage<'_> {
     }
 
     /// A need for each end of a branch that appears in no equation while the branch is out.
-    fn first_needs(&self, context: Context, _: &Control, sink: Sink) -> Result<(), Infeasible> {
+    fn initial_needs(
+        &self,
+        context: Context,
+        _: &Control,
+        sink: NeedSink,
+    ) -> Result<(), Infeasible> {
         let Context { grid, target, .. } = context;
         for case in self.cases() {
             for end in self.branches[case.key].ends {

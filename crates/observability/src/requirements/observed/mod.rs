@@ -25,10 +25,10 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use pmu_loss::Losses;
 
-use super::{Need, Probe, Requirement, Scope, Sink};
+use super::{Need, NeedRequest, NeedSink, Requirement, Scope};
 use crate::checking::{Coverage, Scenario};
 use crate::equations::BranchesOut;
-use crate::{Consequence, Event, Infeasible, Inspected, Places, Pmu, Violation, ViolationKind};
+use crate::{CheckedPmus, Consequence, Event, Infeasible, Places, Pmu, Violation, ViolationKind};
 use context::Context;
 use forts::FortFinder;
 use scenarios::{Case, Scenarios};
@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
 }
 
 impl<S: Scenarios> Requirement for Observed<'_, S> {
-    fn violations(&self, Inspected { pmus, dark }: Inspected) -> Vec<Violation> {
+    fn violations(&self, CheckedPmus { pmus, dark }: CheckedPmus) -> Vec<Violation> {
         let Context { grid, target, .. } = self.context;
         let in_main =
             |nodes: &[BusIndex]| nodes.iter().filter_map(|&node| grid.in_main(node)).collect();
@@ -100,20 +100,20 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         violations
     }
 
-    fn violated(&mut self, probe: Probe) -> Vec<Need> {
+    fn violated_needs(&mut self, request: NeedRequest) -> Vec<Need> {
         let context = self.context;
         let Context { grid, target, .. } = context;
-        let mut coverage = Coverage::new(grid, probe.pmus);
+        let mut coverage = Coverage::new(grid, request.pmus);
         let mut finder = FortFinder::new(context);
         finder.add_to_pool(&coverage.dark);
         let mut needs = Vec::new();
         let mut failed = FxHashSet::default();
-        self.scenarios.each(probe.pmus, &mut |case| {
-            if probe.pass > 0 && !self.failed.contains(&case.key) {
+        self.scenarios.each(request.pmus, &mut |case| {
+            if request.pass > 0 && !self.failed.contains(&case.key) {
                 return;
             }
             let mut impact = coverage.impact(case.scenario, target);
-            if let Scope::Buses(marked) = probe.scope {
+            if let Scope::Buses(marked) = request.scope {
                 impact
                     .failing_buses
                     .retain(|&node| grid.in_main(node).is_some_and(|bus| marked[bus.get()]));
@@ -123,8 +123,8 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
             }
             failed.insert(case.key);
             let added = finder.add_to_pool(&impact.dark);
-            let separation = Separation { context, case, probe };
-            needs.extend(match probe.scope {
+            let separation = Separation { context, case, request };
+            needs.extend(match request.scope {
                 Scope::Whole => separation.needs_of_target(&mut finder, &impact.failing_buses),
                 Scope::Buses(_) => separation.needs_of_each(&mut finder, &impact.failing_buses),
             });
@@ -134,7 +134,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         needs
     }
 
-    fn obstacle(&self, need: &Need) -> String {
+    fn describe_unmet(&self, need: &Need) -> String {
         let Context { model, grid, target } = self.context;
         let is_strict = grid.node(need.bus).is_none_or(|node| target.is_strict(node));
         let id = model.id(need.bus);
@@ -148,27 +148,27 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         )
     }
 
-    fn first_needs(&self, control: &Control, sink: Sink) -> Result<(), Infeasible> {
-        self.scenarios.first_needs(self.context, control, sink)
+    fn initial_needs(&self, control: &Control, sink: NeedSink) -> Result<(), Infeasible> {
+        self.scenarios.initial_needs(self.context, control, sink)
     }
 
-    fn is_on_demand(&self) -> bool {
+    fn is_lazy(&self) -> bool {
         let Context { grid, target, .. } = self.context;
         !grid.equations.is_empty() || target.has_depth() || self.scenarios.has_outages()
     }
 
-    fn uses_twins(&self) -> bool {
+    fn uses_identical_pmus(&self) -> bool {
         self.context.grid.loss_target.is_some()
     }
 
-    fn every_need(
+    fn enumerate_needs(
         &self,
-        sure: &[Pmu],
-        doubtful: &dyn Fn(BusIndex) -> bool,
+        fixed: &[Pmu],
+        undecided: &dyn Fn(BusIndex) -> bool,
         control: &Control,
-        sink: Sink,
+        sink: NeedSink,
     ) -> bool {
-        !self.is_on_demand()
-            || enumeration::run(self.context, &self.scenarios, sure, doubtful, control, sink)
+        !self.is_lazy()
+            || enumeration::run(self.context, &self.scenarios, fixed, undecided, control, sink)
     }
 }

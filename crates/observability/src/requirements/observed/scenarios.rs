@@ -4,7 +4,7 @@ use pmuplace_cover::Control;
 
 use super::Context;
 use crate::checking::Scenario;
-use crate::{Event, Infeasible, Pmu, Sink};
+use crate::{Event, Infeasible, NeedSink, Pmu};
 
 /// A scenario, with a key that identifies it within its family.
 #[derive(Clone, Copy)]
@@ -28,11 +28,11 @@ pub(super) trait Scenarios {
     }
 
     /// The needs that are known before any placement is.
-    fn first_needs(
+    fn initial_needs(
         &self,
         _context: Context,
         _control: &Control,
-        _sink: Sink,
+        _sink: NeedSink,
     ) -> Result<(), Infeasible> {
         Ok(())
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Case, Context, FortFinder};
 use crate::checking::Scenario;
-use crate::{Need, Probe};
+use crate::{Need, NeedRequest};
 
 /// The most nodes to search for a fort around one seed, in the first pass.
 const FIRST_SEARCH_SIZE: usize = 64;
@@ -25,7 +25,7 @@ const NODES_PER_REGION: usize = 64;
 pub(super) struct Separation<'a> {
     pub(super) context: Context<'a>,
     pub(super) case: Case<'a>,
-    pub(super) probe: Probe<'a>,
+    pub(super) request: NeedRequest<'a>,
 }
 
 impl Separation<'_> {
@@ -44,7 +44,7 @@ impl Separation<'_> {
         let (first_half, second_half) = failing_buses.split_at(failing_buses.len() / 2);
         let mut other_finder = finder.clone();
         let (mut needs, more) = both(
-            self.probe.control.threads() > 1,
+            self.request.control.threads() > 1,
             || self.needs_around(&mut other_finder, first_half),
             || self.needs_around(finder, second_half),
         );
@@ -54,11 +54,11 @@ impl Separation<'_> {
 
     /// Searches around each seed, and widens the search until it finds at least one fort.
     fn needs_around(self, finder: &mut FortFinder, seeds: &[BusIndex]) -> Vec<Need> {
-        let Self { context, case, probe } = self;
+        let Self { context, case, request } = self;
         let outage = case.scenario.outage();
         let wanted = |set: &[BusIndex]| context.is_violated_by(outage, set);
         let mut size_limit =
-            FIRST_SEARCH_SIZE.saturating_mul(SEARCH_GROWTH.saturating_pow(probe.pass as u32));
+            FIRST_SEARCH_SIZE.saturating_mul(SEARCH_GROWTH.saturating_pow(request.pass as u32));
         let mut needs = Vec::new();
         let mut in_fort = FxHashSet::default();
         // The number of forts whose seed was in no earlier fort.
@@ -69,7 +69,7 @@ impl Separation<'_> {
                 // A seed inside a known fort often leads to another fort, so it is tried if there is time.
                 let is_new = !in_fort.contains(&seed);
                 if !is_new
-                    && (in_fort.len() > NODES_PER_REGION * regions || probe.control.should_stop())
+                    && (in_fort.len() > NODES_PER_REGION * regions || request.control.should_stop())
                 {
                     continue;
                 }
@@ -101,12 +101,12 @@ impl Separation<'_> {
 
     /// One need for each of these buses, from a fort that contains it.
     pub(super) fn needs_of_each(self, finder: &mut FortFinder, buses: &[BusIndex]) -> Vec<Need> {
-        let Self { context, case, probe } = self;
+        let Self { context, case, request } = self;
         let outage = case.scenario.outage();
         let mut needs = Vec::new();
         for &bus in buses {
             // Without equations each search is trivial, so it is never cut short.
-            if !context.grid.equations.is_empty() && probe.control.should_stop() {
+            if !context.grid.equations.is_empty() && request.control.should_stop() {
                 break;
             }
             // A search lists its seed first, and shrinking a fort keeps the order.
