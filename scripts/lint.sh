@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 cargo fmt --all --check
 rustfmt --check --edition 2024 crates/topology/fuzz/*.rs
-cargo clippy --locked --workspace --all-targets --features pmuplace-python/extension -- -D warnings
+cargo clippy --locked --profile test --workspace --all-targets --features pmuplace-python/extension -- -D warnings
 cargo clippy --locked -p pmuplace --no-default-features --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps --lib
 

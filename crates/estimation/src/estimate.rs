@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use pmuplace_cover::{Lists, ListsExt};
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::factor::Factor;
 use crate::sparse::Term;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pmuplace_cover::{Lists, ListsExt};
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 use crate::factor::MAX_WIDTH;
 use crate::measurement::{Circuits, require_impedances};

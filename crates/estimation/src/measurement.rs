@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use pmuplace_cover::{Lists, ListsExt};
-use pmuplace_topology::{BusIndex, Impedance, Network};
+use pmuplace_network::{BusIndex, Impedance, Network};
 
 use crate::EstimationError;
 use crate::sparse::{Complex, Term};

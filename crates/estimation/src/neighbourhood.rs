@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::estimate::Factorisation;

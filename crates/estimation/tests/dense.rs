@@ -4,7 +4,7 @@ use num_complex::Complex64 as C;
 use pmuplace_estimation::{
     Channel, EstimationError, Estimator, Known, Noise, Offer, Quantity, exceeds,
 };
-use pmuplace_topology::{Bus, BusIndex, Impedance, Network, NetworkBuilder};
+use pmuplace_network::{Bus, BusIndex, Impedance, Network, NetworkBuilder};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 

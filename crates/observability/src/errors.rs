@@ -1,6 +1,6 @@
 //! The errors for requirements that are invalid, and for those that no placement can meet.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 /// Requirements that make no sense, whatever the placement.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

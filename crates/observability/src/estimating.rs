@@ -3,7 +3,7 @@
 use pmuplace_estimation::{
     Estimate, EstimationError, Estimator, Known, Measurement, Quantity, measurement_set,
 };
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::equations::{BranchesOut, Inference};
 use crate::{Channel, Meter, Model, Pmu, Rule};

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use pmuplace_cover::Cost;
 use pmuplace_estimation::{EstimationError, Estimator};
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 use crate::equations::BranchesOut;
 use crate::grid::{Counterparts, Grid};

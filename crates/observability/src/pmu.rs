@@ -1,7 +1,7 @@
 //! A PMU, and the things that it measures.
 
 use pmuplace_estimation::Channel;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 /// One device.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Why a study has no answer.
 
 use pmuplace_cover::{Cost, CoverError, SolveError};
+use pmuplace_network::{ReadError, UnknownBus};
 use pmuplace_observability::{Infeasible, InvalidRequirement};
-use pmuplace_topology::{ReadError, UnknownBus};
 
 /// Why a study has no answer.
 #[derive(Debug, thiserror::Error)]

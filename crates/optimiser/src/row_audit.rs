@@ -5,7 +5,7 @@
 //! every function here returns at once.
 
 use pmuplace_cover::Column;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::catalogue::{Basket, Catalogue};
 
@@ -130,7 +130,6 @@ impl<'a> CheckedPlacement<'a> {
 #[cfg(all(test, debug_assertions))]
 mod tests {
     use pmuplace_observability::{Model, Specification};
-    use pmuplace_topology::Network;
 
     use super::*;
 
@@ -139,7 +138,7 @@ mod tests {
     const BUS_8: Column = 7;
 
     fn on_ieee14(test: impl FnOnce(&mut RowAudit)) {
-        let network = Network::built_in("ieee14").unwrap();
+        let network = pmuplace_topology::Network::built_in("ieee14").unwrap();
         let specification = Specification::default();
         let model = Model::new(&network, &[], &specification, false).unwrap();
         test(&mut RowAudit::new(&Catalogue::new(model, 1).unwrap()));

@@ -3,11 +3,11 @@
 //! A row is *sound* if every valid placement meets it. Only sound rows give a lower bound.
 
 use pmuplace_cover::{Column, Control, Cover};
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{
     Channel, Demand, Infeasible, Need, NeedRequest, Purpose, Requirement, Scope, Site,
     infeasible_at,
 };
-use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
 use crate::Error;

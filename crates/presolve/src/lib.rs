@@ -5,9 +5,10 @@
 //!
 //! 1. *Row domination.* A row is deleted if it contains another row whose demand is at least as
 //!    high. This rule alone is the deletion of redundant constraints in Theodorakatos et al.
-//! (2020). 2. *Forced columns.* If a row has only as many columns as its demand, they are all
-//! chosen. 3. *Column domination.* A column is deleted if other columns, as many as its rows
-//! demand, each    cover all its rows at no more cost.
+//!    (2020).
+//! 2. *Forced columns.* If a row has only as many columns as its demand, they are all chosen.
+//! 3. *Column domination.* A column is deleted if other columns, as many as its rows demand, each
+//!    cover all its rows at no more cost.
 //!
 //! [`Reduced`] holds what is left, the *kernel*, and maps solutions to it and from it.
 //! [`components()`] then splits a kernel into parts that can be solved independently.

@@ -1,8 +1,8 @@
 //! What a report says.
 
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_observability::options::Highlight;
 use pmuplace_observability::{Explanation, Failure, Violation};
-use pmuplace_topology::{BusIndex, Network};
 
 /// How the reader should take a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

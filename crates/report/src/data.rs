@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use pmuplace_network::{Bus, BusIndex, Network};
 use pmuplace_observability::{Equation, Failure, Meter, Reason};
 use pmuplace_output::printable;
-use pmuplace_topology::{Bus, BusIndex, Network};
 use serde::Serialize;
 
 use crate::layout::Layout;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use pmuplace_network::BusIndex;
 use pmuplace_observability::Reason;
-use pmuplace_topology::BusIndex;
 
 use crate::Content;
 use crate::layout::{Layout, Point};

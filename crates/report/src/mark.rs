@@ -1,7 +1,7 @@
 //! The symbols for buses. The page and the SVG both take them from here.
 
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{Places, Reason};
-use pmuplace_topology::BusIndex;
 use serde::Serialize;
 
 use crate::{Content, Frame};

@@ -1,7 +1,7 @@
 //! Escapes users' text for HTML and SVG.
 
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::printable;
-use pmuplace_topology::{BusIndex, Network};
 
 /// Safe in an element or a quoted attribute, in HTML and in XML.
 pub(crate) fn escape(text: &str) -> String {

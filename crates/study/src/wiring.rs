@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use pmuplace_input::{ReadError, Table, decode, load};
+use pmuplace_network::{BusIndex, Network, bus_in};
 use pmuplace_observability::Model;
-use pmuplace_topology::{BusIndex, Network, bus_in};
 use serde_json::Value;
 
 use crate::Device;

@@ -1,8 +1,8 @@
-//! A power network, and the readers that make one from a file.
+//! The readers that make a power network from a file.
 //!
-//! Every reader describes what it finds to a [`NetworkBuilder`], dead parts included. The builder
-//! alone decides what that means, so service status, switches and three-winding transformers come
-//! out the same in every format.
+//! Each format is a module of `formats`. It recognises its files by their content, and describes
+//! what it finds to the builder of `pmuplace-network`, which holds the model. The [`Network`] and
+//! [`NetworkBuilder`] here are the library's stable faces of that model.
 //!
 //! ```
 //! let network = pmuplace_topology::Network::built_in("ieee14").unwrap();
@@ -10,23 +10,18 @@
 //! assert_eq!(network.neighbours(bus), [network.find("7").unwrap()]);
 //! ```
 
+mod builder;
 mod built_in;
 mod formats;
-mod list;
 mod network;
-mod outages;
 mod read;
 
+pub use builder::NetworkBuilder;
 pub use built_in::BUILT_IN;
 pub use formats::Format;
-pub use list::select_buses;
-pub use network::{
-    Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Network, NetworkBuilder, Note,
-    UnknownBus, bus_in, groups,
+pub use network::Network;
+pub use pmuplace_network::{
+    Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Note, Outage, PLACEMENT_FORMAT,
+    ReadError, UnknownBus, read_outages, select_buses,
 };
-pub use outages::{Outage, read_outages};
-pub use pmuplace_input::ReadError;
 pub use read::Reader;
-
-/// The version of the JSON in which a placement is stored. [`Network::read_list`] reads it.
-pub const PLACEMENT_FORMAT: u32 = 1;

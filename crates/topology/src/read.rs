@@ -4,19 +4,15 @@ use std::io::Read;
 use std::path::Path;
 
 use pmuplace_input::{ReadError, bundle, drain, load};
+use pmuplace_network::NetworkBuilder;
 
+use crate::Network;
 use crate::formats::{self, Format, Options};
-use crate::network::{Network, NetworkBuilder};
 
 impl Network {
     /// Reads a file, finding its format from its content. [`Reader`] has the options.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Reader::new().read(path)
-    }
-
-    /// The format that it was read from, if it was read.
-    pub fn format(&self) -> Option<Format> {
-        Format::ALL.iter().copied().find(|format| Some(format.name()) == self.format)
     }
 }
 
@@ -85,7 +81,8 @@ impl Reader {
                 format!("--sheet and --columns are for tables, but this is {format}"),
             ));
         }
-        let network = builder.build().map_err(|e| ReadError::new(name, None, e.to_string()))?;
-        Ok(Network { name: name.into(), format: Some(format.name()), ..network })
+        let model =
+            builder.build_named(name).map_err(|e| ReadError::new(name, None, e.to_string()))?;
+        Ok(Network { model, format: Some(format) })
     }
 }

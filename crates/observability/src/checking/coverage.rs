@@ -3,7 +3,7 @@
 //! The intact network is worked out once. A contingency then recomputes only the nodes whose
 //! observation may depend on what it takes away.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::Pmu;
 use crate::equations::{BranchesOut, DarkOutside, Inference, Step};

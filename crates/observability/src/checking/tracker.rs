@@ -5,7 +5,7 @@
 //! and their rank is not tested, so the weight is only an estimate, which the checker must confirm.
 
 use pmuplace_cover::{Cost, Lists};
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::equations::{BranchesOut, UnknownTally};
 use crate::{Model, Rule};

@@ -1,6 +1,6 @@
 //! The verdict on a placement: the violations of every requirement. It holds if there are none.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use super::{Consequence, Coverage, Violation};
 use crate::equations::{BranchesOut, Inference};

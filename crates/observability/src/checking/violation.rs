@@ -1,8 +1,8 @@
 //! One way in which a placement fails a requirement. It carries its own words, so that the text, the
 //! JSON, the CSV and the page can show it without knowing the requirement.
 
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::counted;
-use pmuplace_topology::{BusIndex, Network};
 
 use crate::{Event, Failure};
 

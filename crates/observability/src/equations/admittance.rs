@@ -1,7 +1,7 @@
 //! The coefficients of the equations, from the π model of each branch.
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::{Impedance, Network};
+use pmuplace_network::{Impedance, Network};
 
 use super::Equation;
 use super::coefficient::Coefficient;

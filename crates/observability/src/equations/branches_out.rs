@@ -1,6 +1,6 @@
 //! The branches that an outage takes out of service.
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 /// One branch that is out.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 //! Equations are used one at a time. A trial takes time in proportion to what it observes, and fails
 //! as soon as it observes a protected node.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use super::{BranchesOut, Inference, UnknownTally};
 

@@ -4,7 +4,7 @@
 //! network, so it can be repeated for each contingency.
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 use super::{BranchesOut, Equations, matching, rank};
 use crate::Rule;

@@ -12,7 +12,7 @@ mod options;
 mod rank;
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{AsNetwork, BusIndex, Network};
 
 pub(crate) use branches_out::{BranchOut, BranchesOut};
 pub(crate) use dark_set::DarkSet;
@@ -52,7 +52,8 @@ impl Equation {
     }
 
     /// Its name in a sentence, such as "zero injection at 7".
-    pub fn describe(self, network: &Network) -> String {
+    pub fn describe(self, network: &impl AsNetwork) -> String {
+        let network = network.as_network();
         let at = network.id(self.node());
         match self {
             Self::ZeroInjection(_) => format!("zero injection at {at}"),

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use clap::Args;
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, counted};
-use pmuplace_topology::{BusIndex, Network};
 
 use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, read_meters, values};
 use crate::{InvalidRequirement, Model, invalid};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::checking::Coverage;
 use crate::equations::BranchesOut;

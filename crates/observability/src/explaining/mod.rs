@@ -2,7 +2,7 @@
 
 mod meters;
 
-use pmuplace_topology::{BusIndex, Network, groups};
+use pmuplace_network::{AsNetwork, BusIndex, groups};
 use rustc_hash::FxHashMap;
 
 pub use meters::CriticalMeter;
@@ -47,7 +47,8 @@ impl Reason {
     }
 
     /// The reason in words.
-    pub fn describe(self, network: &Network) -> String {
+    pub fn describe(self, network: &impl AsNetwork) -> String {
+        let network = network.as_network();
         match self {
             Self::OwnPmu => "its own PMU".into(),
             Self::Neighbour(pmu) => format!("the PMU at {}", network.id(pmu)),

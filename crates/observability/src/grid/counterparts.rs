@@ -1,7 +1,7 @@
 //! How another topology's nodes match those of the main network: by id.
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 use rustc_hash::FxHashMap;
 
 use crate::{InvalidRequirement, invalid};

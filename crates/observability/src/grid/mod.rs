@@ -3,7 +3,7 @@
 mod counterparts;
 mod target;
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;

@@ -1,6 +1,6 @@
 //! Which sets of buses may not be dark.
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
 use crate::equations::BranchesOut;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use pmuplace_input::{Record, Table};
-use pmuplace_topology::{BusIndex, Network, ReadError, bus_in};
+use pmuplace_network::{AsNetwork, BusIndex, Network, ReadError, bus_in};
 
 use super::{Fault, Inputs, List, Specification, items};
 
@@ -58,7 +58,8 @@ pub struct BusTable {
 impl BusTable {
     /// Reads a table with a `bus` column and any of `cost`, `pmu`, `zib`, `critical`, `weight`,
     /// `substation`, `observe` and `site_cost`. An empty cell or a missing row takes the default.
-    pub fn read(path: impl AsRef<Path>, network: &Network) -> Result<Self, ReadError> {
+    pub fn read(path: impl AsRef<Path>, network: &impl AsNetwork) -> Result<Self, ReadError> {
+        let network = network.as_network();
         let table = Table::read(&path, &COLUMNS)?;
         let columns = table.columns(&[&COLUMNS[..], &FACTS].concat())?;
         let ignored =

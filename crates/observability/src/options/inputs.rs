@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pmuplace_topology::{BusIndex, Network, select_buses};
+use pmuplace_network::{BusIndex, Network, select_buses};
 
 use super::Fault;
 

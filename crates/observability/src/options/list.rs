@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 use super::{Fault, Inputs};
 

@@ -3,13 +3,17 @@
 use std::path::Path;
 
 use pmuplace_input::Table;
-use pmuplace_topology::{Network, ReadError, bus_in};
+use pmuplace_network::{AsNetwork, ReadError, bus_in};
 
 use crate::Meter;
 
 /// Reads a table with the columns `kind`, `bus` and `to`. A kind is `injection`, `voltage`, or
 /// `flow`, which needs the far end in `to`.
-pub fn read_meters(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Meter>, ReadError> {
+pub fn read_meters(
+    path: impl AsRef<Path>,
+    network: &impl AsNetwork,
+) -> Result<Vec<Meter>, ReadError> {
+    let network = network.as_network();
     let table = Table::read(path, &["kind", "bus"])?;
     let columns = table.columns(&["kind", "bus", "to"])?;
     if !columns.has("bus") {

@@ -11,7 +11,7 @@ mod meter_table;
 pub mod values;
 
 use clap::Args;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 pub use bus_table::BusTable;
 pub use inputs::Inputs;

@@ -5,8 +5,8 @@
 use clap::Args;
 use pmuplace_cover::Control;
 use pmuplace_estimation::{Estimate, EstimationError, Excess, Noise, Offer, exceeds};
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::per_cent;
-use pmuplace_topology::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
 use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};

@@ -12,7 +12,7 @@ mod need;
 pub(crate) mod observed;
 
 use pmuplace_cover::Control;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 pub use need::{Demand, Need};
 pub(crate) use observed::Losses;

@@ -5,8 +5,8 @@ use std::path::Path;
 use clap::Args;
 use pmuplace_cover::Control;
 use pmuplace_input::{ReadError, Table};
+use pmuplace_network::{BusIndex, Network, bus_in};
 use pmuplace_output::counted;
-use pmuplace_topology::{BusIndex, Network, bus_in};
 
 use super::{Demand, Need, NeedRequest, NeedSink, Requirement, Scope};
 use crate::options::{Fault, Highlight, Inputs, List, OptionGroup, WHAT_IS_SEEN, items};

@@ -1,6 +1,6 @@
 //! A covering constraint in terms of measurements. The optimiser turns it into a row over purchases.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use crate::Channel;
 

@@ -8,7 +8,7 @@ mod options;
 mod substations;
 
 use pmuplace_cover::{Cost, Cover};
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 pub use amounts::Scale;
 pub(crate) use amounts::in_units;

@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, counted, grouped};
-use pmuplace_topology::{BusIndex, Network};
 
 use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, resolve_buses, values};
 use crate::{InvalidRequirement, Model, invalid};

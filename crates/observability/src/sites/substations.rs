@@ -1,7 +1,7 @@
 //! The substations of a study, numbered in the order of their first buses.
 
 use pmuplace_cover::Lists;
-use pmuplace_topology::Network;
+use pmuplace_network::Network;
 use rustc_hash::FxHashMap;
 
 use super::SiteOptions;

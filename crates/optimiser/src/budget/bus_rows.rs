@@ -3,8 +3,8 @@
 use std::convert::Infallible;
 
 use pmuplace_cover::{Column, Control, Cost};
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{NeedRequest, Pmu, Purpose, Requirement, Scope};
-use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashSet;
 
 use crate::catalogue::{Basket, Catalogue};

@@ -11,8 +11,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pmuplace_cover::{Column, Cost, CoverError, Lists, SolveError};
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{Demand, Model, Need, Pmu, Sites, infeasible_at};
-use pmuplace_topology::BusIndex;
 
 pub(crate) use basket::Basket;
 pub(crate) use wired::DevicePool;

@@ -1,8 +1,8 @@
 //! PMUs that measure every branch at their bus. A column is a bus, or a substation.
 
 use pmuplace_cover::{Column, Cost};
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{Demand, Model, Need, Pmu, Site};
-use pmuplace_topology::BusIndex;
 
 use super::Offers;
 

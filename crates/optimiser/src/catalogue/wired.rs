@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use pmuplace_bilp::{Program, Variable};
 use pmuplace_cover::{Column, Cost, Lists};
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{Model, Need, Pmu, Site};
-use pmuplace_topology::BusIndex;
 use rustc_hash::FxHashMap;
 
 use super::{Basket, Offers};

@@ -8,8 +8,8 @@
 
 use pmuplace_cover::{Control, Cost, Lists};
 use pmuplace_exact::PriorityQueue;
+use pmuplace_network::BusIndex;
 use pmuplace_observability::{Channel, Model, Pmu};
-use pmuplace_topology::BusIndex;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 

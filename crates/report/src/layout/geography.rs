@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use pmuplace_topology::Network;
+use pmuplace_network::Network;
 
 use super::{Block, Graph, Point, typical_length};
 

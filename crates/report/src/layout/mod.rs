@@ -8,7 +8,7 @@ mod springs;
 
 use std::f64::consts::TAU;
 
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 
@@ -146,7 +146,7 @@ fn typical_length(graph: &Graph, points: &[Point]) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use pmuplace_topology::{Bus, NetworkBuilder};
+    use pmuplace_network::{Bus, NetworkBuilder};
 
     use super::*;
 
@@ -172,7 +172,7 @@ mod tests {
 
     #[test]
     fn ieee_118_has_room_for_every_bus_and_few_crossings() {
-        let network = Network::built_in("ieee118").unwrap();
+        let network = pmuplace_topology::Network::built_in("ieee118").unwrap();
         let points = Layout::new(&network).points;
         let graph = network
             .nodes()

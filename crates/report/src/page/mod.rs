@@ -2,8 +2,8 @@
 
 mod worst;
 
+use pmuplace_network::BusIndex;
 use pmuplace_output::{fill, grouped};
-use pmuplace_topology::BusIndex;
 
 use crate::layout::Layout;
 use crate::markup::{escape, label};

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pmuplace_cover::{Control, Presolve, Solver};
+use pmuplace_network::AsNetwork;
 use pmuplace_observability::{Model, Specification, invalid};
 use pmuplace_optimiser::{Catalogue, Method};
 use pmuplace_topology::Network;
@@ -86,7 +87,8 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn model(&self, numerical: bool) -> Result<Model<'a>, Error> {
-        Ok(Model::new(self.network, &self.others, &self.spec, numerical)?)
+        let others: Vec<_> = self.others.iter().map(|&other| other.as_network()).collect();
+        Ok(Model::new(self.network, &others, &self.spec, numerical)?)
     }
 
     fn catalogue(&self) -> Result<Catalogue<'a>, Error> {

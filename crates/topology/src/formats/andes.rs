@@ -2,11 +2,11 @@
 
 use num_complex::Complex64;
 use pmuplace_input::{ReadError, Row, Table};
+use pmuplace_network::model::{BASE_MVA, Model, Turns};
+use pmuplace_network::{Bus, BusKey, Injection, NetworkBuilder};
 
 use super::Parser;
 use super::tabular::clean;
-use crate::network::model::{BASE_MVA, Model, Turns};
-use crate::network::{Bus, BusKey, Injection, NetworkBuilder};
 
 pub(super) const PARSERS: &[Parser] = &[Parser::Workbook { recognise, read }];
 

@@ -1,12 +1,12 @@
 //! The IEEE Common Data Format: fixed columns, loosely kept.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Injection;
+use pmuplace_network::model::BASE_MVA;
+use pmuplace_network::{Bus, BusKey, Impedance, NetworkBuilder};
 use rustc_hash::FxHashSet;
 
 use super::{Evidence, Parser};
-use crate::network::Injection;
-use crate::network::model::BASE_MVA;
-use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
 /// The columns of the title's MVA base, with one to spare on each side.
 const BASE: (usize, usize) = (31, 38);

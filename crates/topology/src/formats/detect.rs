@@ -2,9 +2,9 @@
 
 use pmuplace_input::bundle::{self, Member};
 use pmuplace_input::{Fault, ReadError, Table, archive, decode};
+use pmuplace_network::NetworkBuilder;
 
 use super::{Evidence, Format, Parser, foreign, tabular};
-use crate::network::NetworkBuilder;
 
 /// What the user has settled about a file.
 #[derive(Clone, Debug, Default)]

@@ -1,11 +1,11 @@
 //! Graphs whose first line counts their vertices and edges: DIMACS, and PACE's `.gr`.
 
 use pmuplace_input::Fault;
+use pmuplace_network::NetworkBuilder;
 use rustc_hash::FxHashSet;
 
 use super::tabular::Graph;
 use super::{Evidence, Parser};
-use crate::network::NetworkBuilder;
 
 pub(super) const PARSERS: &[Parser] =
     &[Parser::Text { evidence: Evidence::Keyword, recognise, read }];

@@ -2,11 +2,11 @@
 
 use pmuplace_input::Fault;
 use pmuplace_input::limits::MAX_DEPTH;
+use pmuplace_network::BuildError;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
 use super::tabular::{Attributed, Element};
-use crate::network::BuildError;
 
 pub(super) const PARSERS: &[Parser] = &[Parser::Graph { recognise, read }];
 

@@ -2,10 +2,10 @@
 
 use pmuplace_input::bundle::Member;
 use pmuplace_input::{Fault, ReadError, Table};
+use pmuplace_network::NetworkBuilder;
 
 use super::Options;
 use super::tabular::Attributed;
-use crate::network::{BuildError, NetworkBuilder};
 
 /// One way in which a format is stored. A format has one or more.
 pub(super) enum Parser {
@@ -60,10 +60,4 @@ pub(super) fn opens_with(text: &str, first: char, marks: &[&str]) -> bool {
 pub(super) fn two_networks(name: &str, first: &Member, second: &Member) -> ReadError {
     let cause = format!("it holds more than one network: {} and {}", first.name, second.name);
     ReadError::new(name, None, cause)
-}
-
-impl From<BuildError> for Fault {
-    fn from(error: BuildError) -> Self {
-        Self::new(error)
-    }
 }

@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use pmuplace_input::Fault;
+use pmuplace_network::Sets;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::network::Sets;
 
 /// One end of a piece of equipment.
 #[derive(Clone, PartialEq, Eq, Hash)]

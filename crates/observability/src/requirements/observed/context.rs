@@ -1,6 +1,6 @@
 //! A network with what must be observed in it, and the need that a fort gives there.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use super::Case;
 use crate::equations::BranchesOut;

@@ -1,7 +1,7 @@
 //! The kinds of event that the required buses can be asked to stay observed through.
 
 use clap::Args;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{AsNetwork, BusIndex};
 
 use super::{line_outage, pmu_loss};
 use crate::options::{OptionGroup, START_HERE, values};
@@ -147,7 +147,8 @@ impl Event {
     }
 
     /// What is lost, such as "the PMU at 2" or "branch 7-8".
-    pub fn describe(&self, network: &Network) -> String {
+    pub fn describe(&self, network: &impl AsNetwork) -> String {
+        let network = network.as_network();
         let ids = network.ids(self.buses());
         match self {
             Self::PmuLoss(_) => {

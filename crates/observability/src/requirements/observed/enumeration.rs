@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use pmuplace_cover::Control;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 use rustc_hash::FxHashSet;
 
 use super::intact::INTACT;

@@ -2,7 +2,7 @@
 //!
 //! A smaller fort has fewer sites next to it, and so gives a stronger covering constraint.
 
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 
 use super::Context;
 use crate::Site;

@@ -2,8 +2,8 @@
 
 use clap::Args;
 use pmuplace_cover::Control;
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, grouped};
-use pmuplace_topology::{BusIndex, Network};
 
 use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::Scenario;

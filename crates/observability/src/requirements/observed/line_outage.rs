@@ -2,7 +2,7 @@
 
 use clap::Args;
 use pmuplace_cover::Control;
-use pmuplace_topology::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network};
 
 use super::contingency::Survivable;
 use super::{Case, Context, Scenarios};

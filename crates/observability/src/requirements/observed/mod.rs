@@ -20,7 +20,7 @@ mod separation;
 pub(crate) mod topologies;
 
 use pmuplace_cover::Control;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 use rustc_hash::FxHashSet;
 
 pub(crate) use pmu_loss::Losses;

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use clap::Args;
+use pmuplace_network::{Network, Outage, read_outages};
 use pmuplace_output::counted;
-use pmuplace_topology::{Network, Outage, read_outages};
 use rustc_hash::FxHashMap;
 
 use super::{Case, Context, Scenarios};

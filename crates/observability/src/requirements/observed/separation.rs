@@ -2,7 +2,7 @@
 //! fails, and turns them into needs.
 
 use pmuplace_cover::both;
-use pmuplace_topology::BusIndex;
+use pmuplace_network::BusIndex;
 use rustc_hash::FxHashSet;
 
 use super::{Case, Context, FortFinder};

@@ -7,8 +7,8 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
+use pmuplace_network::Network;
 use pmuplace_output::abridged;
-use pmuplace_topology::Network;
 
 use crate::Model;
 use crate::options::{OptionGroup, THROUGH_WHAT};

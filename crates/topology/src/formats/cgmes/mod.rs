@@ -12,11 +12,11 @@ mod taps;
 
 use pmuplace_input::ReadError;
 use pmuplace_input::bundle::Member;
+use pmuplace_network::{Injection, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::parser::Parser;
 use crate::formats::grid::{Device, End, Grid, Link, Node, Section};
-use crate::network::{Injection, NetworkBuilder};
 use electrical::Electrical;
 use equipment::Equipment;
 use line::Fitting;

@@ -2,13 +2,13 @@
 //! switches join.
 
 use pmuplace_input::ReadError;
+use pmuplace_network::{Bus, Sets};
 use rustc_hash::FxHashMap;
 
 use super::equipment::{Equipment, Terminal};
 use super::model::{Model, Object};
 use super::role::Role;
 use crate::formats::grid::Node;
-use crate::network::{Bus, Sets};
 
 const IN_TOPOLOGICAL: &str = "ConnectivityNode.TopologicalNode";
 

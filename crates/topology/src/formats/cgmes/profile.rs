@@ -5,12 +5,12 @@ use std::collections::hash_map::Entry::{Occupied, Vacant};
 use pmuplace_input::bundle::Member;
 use pmuplace_input::xml::{self, Element, Item};
 use pmuplace_input::{Fault, ReadError};
+use pmuplace_network::BuildError;
 
 use super::model::{Entry, Model, Place, Value, truth};
 use super::role::{Role, is_node};
 use crate::formats::grid::{MAX_ID, check_id};
 use crate::formats::parser::opens_with;
-use crate::network::BuildError;
 
 /// A profile may add to an object under one of these before another names its own class.
 const GENERAL_CLASSES: [&str; 6] = [

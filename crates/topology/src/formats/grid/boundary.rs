@@ -1,7 +1,8 @@
 //! Boundary points, where two operators' halves of a line meet.
 
+use pmuplace_network::Injection;
+
 use super::{End, Grid, Section};
-use crate::network::Injection;
 
 /// A branch from a boundary point to a bus inside.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@ mod section;
 
 use num_complex::Complex64;
 use pmuplace_input::Fault;
+use pmuplace_network::model::base_ohms;
+use pmuplace_network::{Bus, BusKey, Injection, NetworkBuilder, Sets};
 
-use crate::network::model::base_ohms;
-use crate::network::{Bus, BusKey, Injection, NetworkBuilder, Sets};
 pub(crate) use section::Section;
 
 /// The nominal voltage of a star point, which [`Section::rated`] leads to.

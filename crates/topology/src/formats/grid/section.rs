@@ -1,8 +1,7 @@
 //! A branch in ohms and siemens, and its conversion to per unit.
 
 use num_complex::Complex64;
-
-use crate::network::model::{BASE_MVA, Model, Turns};
+use pmuplace_network::model::{BASE_MVA, Model, Turns};
 
 /// The model of a branch, from its first end to its second.
 ///

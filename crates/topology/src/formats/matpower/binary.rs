@@ -215,7 +215,7 @@ impl<'a> Array<'a> {
     fn store(mut self, name: &str, case: &mut Case) -> Result<(), Fault> {
         let [rows, columns] = self.size;
         if name == "bus_name" && self.class == CELL {
-            while !self.content.rest.is_empty() && case.names.len() < crate::network::MAX_BUSES {
+            while !self.content.rest.is_empty() && case.names.len() < pmuplace_network::MAX_BUSES {
                 let text = Self::open(self.content.element()?.1)?
                     .and_then(|mut cell| cell.content.element().ok());
                 case.names.push(

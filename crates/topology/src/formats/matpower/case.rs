@@ -1,13 +1,13 @@
 //! What the tables of a case mean.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Injection;
+use pmuplace_network::model::BASE_MVA;
+use pmuplace_network::{Bus, BusKey, Impedance, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::stranger::Stranger;
 use super::table::{Kind, Role, Row, Table};
-use crate::network::Injection;
-use crate::network::model::BASE_MVA;
-use crate::{Bus, BusKey, Impedance, NetworkBuilder};
 
 /// The fields of a case that placement reads.
 #[derive(Clone, Debug, Default)]

@@ -14,9 +14,9 @@ mod variables;
 
 use pmuplace_input::literal::Dialect;
 use pmuplace_input::{Fault, ReadError};
+use pmuplace_network::NetworkBuilder;
 
 use super::{Evidence, Options, Parser};
-use crate::NetworkBuilder;
 
 pub(super) const PARSERS: &[Parser] =
     &[Parser::Text { evidence: Evidence::Statement, recognise, read }];

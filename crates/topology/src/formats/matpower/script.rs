@@ -2,6 +2,7 @@
 //! refused, never skipped.
 
 use pmuplace_input::Fault;
+use pmuplace_network::MAX_BUSES;
 use rustc_hash::FxHashMap;
 
 use super::case::Case;
@@ -10,7 +11,6 @@ use super::expression::evaluate;
 use super::scanner::{Cells, Scanner, unquote};
 use super::stranger::Stranger;
 use super::table::{Kind, Role, Table};
-use crate::network::MAX_BUSES;
 
 /// What the statements so far have defined.
 #[derive(Default)]

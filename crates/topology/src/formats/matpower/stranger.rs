@@ -1,11 +1,11 @@
 //! A table in a case that MATPOWER does not define, and that may be a list of branches.
 
 use pmuplace_input::Fault;
+use pmuplace_network::NetworkBuilder;
 use rustc_hash::FxHashSet;
 
 use super::scanner::Scanner;
 use super::table::Table;
-use crate::NetworkBuilder;
 
 /// Parts of the names of tables that are known to hold no AC branch in service: costs, names and
 /// further columns, DC grids, candidates for expansion, and lists of outages.

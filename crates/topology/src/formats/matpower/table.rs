@@ -3,8 +3,7 @@
 use std::num::NonZeroU32;
 
 use pmuplace_input::Fault;
-
-use crate::network::MAX_BUSES;
+use pmuplace_network::MAX_BUSES;
 
 /// No column beyond this is read.
 const MAX_WIDTH: usize = 22;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use pmuplace_input::Fault;
+use pmuplace_network::{BusKey, NetworkBuilder};
 
 use super::frame::{Frame, Row};
 use super::tap::Steps;
 use super::{Net, bus, impedance, transformer};
-use crate::{BusKey, NetworkBuilder};
 
 /// The buses at which each switched element, by table and index, is open.
 type Switched = BTreeMap<(&'static str, String), Vec<BusKey>>;

@@ -1,12 +1,12 @@
 //! The elements that controllers drive. What such an element does now is only one of its states.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Notes;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::frame::{Frame, Row};
 use super::json;
-use crate::network::Notes;
 
 /// The tables in which a change of state is a change of topology.
 const TOPOLOGY: [&str; 6] = ["bus", "line", "trafo", "trafo3w", "impedance", "switch"];

@@ -1,10 +1,10 @@
 //! pandapower's lines, series elements and shunts, per unit.
 
 use num_complex::Complex64;
+use pmuplace_network::model::{BASE_MVA, Model, base_ohms};
 
 use super::frame::Row;
 use super::tap::Steps;
-use crate::network::model::{BASE_MVA, Model, base_ohms};
 
 /// The R over X that pandapower's power flow gives a switch by default.
 const SWITCH_RX: f64 = 2.0;

@@ -1,12 +1,12 @@
 //! Which buses of a pandapower net inject.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Injection;
 
 use super::controller::Controlled;
 use super::frame::Row;
 use super::impedance::power;
 use super::{Net, bus};
-use crate::network::Injection;
 
 /// The tables whose rows inject, with the columns that name their AC buses.
 const SOURCES: [(&str, &[&str], Injection); 18] = [

@@ -14,10 +14,10 @@ mod transformer;
 use std::collections::BTreeMap;
 
 use pmuplace_input::{Fault, ReadError, Table};
+use pmuplace_network::{Bus, BusKey, NetworkBuilder};
 use serde_json::Value;
 
 use super::{Evidence, Parser};
-use crate::{Bus, BusKey, NetworkBuilder};
 use frame::{Frame, Row};
 
 /// pandapower's default frequency.

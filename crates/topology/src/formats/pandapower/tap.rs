@@ -1,10 +1,10 @@
 //! pandapower's tap changers, and the tables that give their steps one by one.
 
 use num_complex::Complex64;
+use pmuplace_network::model::Turns;
 use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, Row};
-use crate::network::model::Turns;
 
 /// A table of characteristics, by the characteristic and the step.
 pub(super) struct Steps<'a> {

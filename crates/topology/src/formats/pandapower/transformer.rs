@@ -1,11 +1,11 @@
 //! pandapower's transformers, from their nameplates. Each is a T, as in its power flow.
 
 use num_complex::Complex64;
+use pmuplace_network::model::{BASE_MVA, Model, Turns, no_load, short_circuit, star_leg};
 
 use super::frame::Row;
 use super::impedance::rating;
 use super::tap::{self, Steps};
-use crate::network::model::{BASE_MVA, Model, Turns, no_load, short_circuit, star_leg};
 
 pub(super) const SIDES: [&str; 3] = ["hv", "mv", "lv"];
 

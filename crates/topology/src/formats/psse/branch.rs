@@ -2,6 +2,8 @@
 
 use num_complex::Complex64;
 use pmuplace_input::Fault;
+use pmuplace_network::model::{BASE_MVA, Model, Turns};
+use pmuplace_network::{Impedance, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::ZERO_IMPEDANCE;
@@ -11,8 +13,6 @@ use super::record::Record;
 use super::sections::Raw;
 use super::substation::Cut;
 use super::version::TAPS_IN_BRANCHES;
-use crate::network::model::{BASE_MVA, Model, Turns};
-use crate::{Impedance, NetworkBuilder};
 
 pub(super) fn lines(
     raw: &Raw,

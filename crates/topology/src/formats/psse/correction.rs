@@ -1,12 +1,12 @@
 //! The tables by which a transformer's impedance follows its tap.
 
 use num_complex::Complex64;
+use pmuplace_network::model::Turns;
 use rustc_hash::FxHashMap;
 
 use super::order::Section;
 use super::record::Record;
 use super::sections::Raw;
-use crate::network::model::Turns;
 
 /// A table whose taps leave this range is one of phase shifts.
 const RATIOS: std::ops::RangeInclusive<f64> = 0.5..=1.5;

@@ -1,15 +1,15 @@
 //! Loads, machines, converters and shunts.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Injection;
+use pmuplace_network::NetworkBuilder;
+use pmuplace_network::model::BASE_MVA;
 
 use super::order::Section;
 use super::record::Record;
 use super::sections::Raw;
 use super::substation::Cut;
 use super::version::LOADS_IN_BUSES;
-use crate::NetworkBuilder;
-use crate::network::Injection;
-use crate::network::model::BASE_MVA;
 
 /// Whether any of these fields holds power.
 fn has_power(record: &Record, fields: impl IntoIterator<Item = usize>) -> Result<bool, Fault> {

@@ -13,9 +13,9 @@ mod transformer;
 mod version;
 
 use pmuplace_input::Fault;
+use pmuplace_network::{Bus, NetworkBuilder};
 
 use super::{Evidence, Parser};
-use crate::{Bus, NetworkBuilder};
 use correction::Corrections;
 use order::Section;
 use record::Record;

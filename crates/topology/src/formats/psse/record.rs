@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 
 use pmuplace_input::Fault;
-
-use crate::{BusKey, NetworkBuilder};
+use pmuplace_network::{BusKey, NetworkBuilder};
 
 /// No field that is read lies further on than this.
 const MAX_FIELDS: usize = 40;

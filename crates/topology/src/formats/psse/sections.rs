@@ -1,12 +1,12 @@
 //! The lines of a RAW file, grouped into the records of each section.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Notes;
 use rustc_hash::FxHashMap;
 
 use super::order::{Order, Section, label, named};
 use super::record::Record;
 use super::version;
-use crate::network::Notes;
 
 /// Some four times what the largest network that is allowed needs.
 const MAX_LINES: usize = 20_000_000;

@@ -1,12 +1,12 @@
 //! The substations of version 34 on: names, coordinates, and node-breaker detail.
 
 use pmuplace_input::Fault;
+use pmuplace_network::NetworkBuilder;
 use rustc_hash::FxHashSet;
 
 use super::order::Section;
 use super::record::Record;
 use super::sections::Raw;
-use crate::NetworkBuilder;
 use crate::formats::switchyard::{Switchyards, Terminal};
 
 /// The terminals that open switches cut off from their buses.

@@ -2,13 +2,13 @@
 
 use num_complex::Complex64;
 use pmuplace_input::Fault;
+use pmuplace_network::model::{BASE_MVA, Model, Turns, no_load, short_circuit, star_leg};
+use pmuplace_network::{BusKey, NetworkBuilder};
 
 use super::correction::Corrections;
 use super::record::Record;
 use super::sections::Raw;
 use super::substation::Cut;
-use crate::network::model::{BASE_MVA, Model, Turns, no_load, short_circuit, star_leg};
-use crate::{BusKey, NetworkBuilder};
 
 /// The status that takes out each winding alone.
 const WINDING_OUT: [u32; 3] = [4, 2, 3];

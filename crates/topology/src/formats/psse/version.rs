@@ -1,9 +1,9 @@
 //! Where the data of a RAW file begins, and which version's layout it has.
 
 use pmuplace_input::Fault;
+use pmuplace_network::Notes;
 
 use super::record::Record;
-use crate::network::Notes;
 
 /// The layout in which a bus holds its load, with its type second.
 pub(super) const LOADS_IN_BUSES: u32 = 23;

@@ -1,9 +1,8 @@
 //! One CSV file of a PyPSA folder: a header, then a row for each component, with its name first.
 
 use pmuplace_input::{Table, normalise};
+use pmuplace_network::{BusKey, NetworkBuilder, ReadError};
 use rustc_hash::FxHashMap;
-
-use crate::{BusKey, NetworkBuilder, ReadError};
 
 #[derive(Default)]
 pub(super) struct Components {

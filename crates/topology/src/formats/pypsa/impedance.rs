@@ -1,10 +1,10 @@
 //! PyPSA's lines and transformers, per unit, from their own figures or those of their type.
 
 use num_complex::Complex64;
+use pmuplace_network::model::{BASE_MVA, Model, Turns, base_ohms, no_load, short_circuit};
 use rustc_hash::FxHashMap;
 
 use super::component::{Components, Row};
-use crate::network::model::{BASE_MVA, Model, Turns, base_ohms, no_load, short_circuit};
 
 /// The figures of PyPSA 1.2's standard types, which it leaves out of the folders that it writes.
 pub(super) const LINE_TYPES: &str = include_str!("../../../data/pypsa_line_types.csv");

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use pmuplace_input::bundle::Member;
 use pmuplace_input::normalise;
+use pmuplace_network::Injection;
+use pmuplace_network::model::base_ohms;
+use pmuplace_network::{Bus, BusKey, NetworkBuilder, ReadError};
 use rustc_hash::FxHashSet;
 
 use super::parser::{Parser, two_networks};
-use crate::network::Injection;
-use crate::network::model::base_ohms;
-use crate::{Bus, BusKey, NetworkBuilder, ReadError};
 use component::{Components, Row};
 
 /// The nominal voltage of a bus that has none, in kV.

@@ -2,13 +2,13 @@
 //! as something that cannot join buses.
 
 use pmuplace_input::{ReadError, Row, whole_number};
+use pmuplace_network::NetworkBuilder;
 
 use super::buses::{self, BusTable};
 use super::part::{MAX_PARTS, Origin, Part, Reading, Refusal, too_many_parts};
 use super::subject::Subject;
 use super::{Graph, clean, guess, header, number, status};
 use crate::formats::{Format, Options};
-use crate::network::NetworkBuilder;
 
 pub(super) struct Found<'a> {
     pub(super) format: Format,

@@ -1,6 +1,7 @@
 //! Graph files whose nodes and edges have named attributes. Those are columns like any others.
 
 use pmuplace_input::{Fault, ReadError, Table};
+use pmuplace_network::{BuildError, NetworkBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::buses::BusTable;
@@ -8,7 +9,6 @@ use super::part::{Part, Shape};
 use super::variables::Records;
 use super::{clean, edges};
 use crate::formats::Options;
-use crate::network::{BuildError, NetworkBuilder};
 
 /// A node by its one id, or an edge by its two.
 #[derive(Debug, Default)]

@@ -1,6 +1,7 @@
 //! A table of buses beside the branches. It may add buses that have no branch, and take some out.
 
 use pmuplace_input::{Row, normalise, whole_number};
+use pmuplace_network::{BuildError, Bus, Injection, NetworkBuilder, Notes};
 use rustc_hash::FxHashSet;
 
 use super::part::Part;
@@ -8,7 +9,6 @@ use super::status::{self, Status};
 use super::subject::Subject;
 use super::{Graph, clean, header, number};
 use crate::formats::Format;
-use crate::network::{BuildError, Bus, Injection, NetworkBuilder, Notes};
 
 /// Headings, besides those that speak of a bus, of a column that may hold the ids. Better ones first.
 const ID_HEADINGS: [&str; 8] = ["idx", "id", "number", "no", "i", "name", "label", "index"];

@@ -1,9 +1,8 @@
 //! What one table says about connections, before it is compared with the other tables of its file.
 
 use pmuplace_input::whole_number;
+use pmuplace_network::{BuildError, Bus, Impedance, NetworkBuilder, Notes, Sets};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::network::{BuildError, Bus, Impedance, NetworkBuilder, Notes, Sets};
 
 /// The most buses without a branch that a stated count may add, so that a few bytes cannot fill the
 /// memory.

@@ -1,9 +1,9 @@
 //! The electrical columns of an edge list, which are taken only if they are per unit.
 
 use pmuplace_input::{Row, normalise};
+use pmuplace_network::{Impedance, Notes};
 
 use super::{header, number};
-use crate::network::{Impedance, Notes};
 
 /// Half the branches of a grid cannot have more than this per unit: each would lose all its voltage
 /// at the base power.

@@ -1,11 +1,11 @@
 //! Adjacency and admittance matrices, with or without labels.
 
 use pmuplace_input::{ReadError, Row, Table, complex};
+use pmuplace_network::BuildError;
 
 use super::part::{Reading, Refusal};
 use super::{Entry, Graph, Sparse, clean, header, incidence, is_complex, number};
 use crate::formats::Format;
-use crate::network::BuildError;
 
 /// No grid of more buses than this has a branch between every two.
 const LARGEST_COMPLETE: usize = 5;

@@ -28,9 +28,9 @@ mod subject;
 mod variables;
 
 use pmuplace_input::{Fault, ReadError, Table, complex, whole_number};
+use pmuplace_network::NetworkBuilder;
 
 use super::{Format, Options};
-use crate::network::NetworkBuilder;
 pub(super) use attributed::{Attributed, Element};
 pub(super) use graph::Graph;
 use part::{Origin, Part, Shape};

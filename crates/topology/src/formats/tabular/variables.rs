@@ -2,12 +2,12 @@
 
 use pmuplace_input::limits::{MAX_CELLS, too_many_cells};
 use pmuplace_input::{Fault, ReadError, Row, Table};
+use pmuplace_network::NetworkBuilder;
 
 use super::part::{MAX_PARTS, Origin, Part, Shape, too_many_parts};
 use super::subject::Subject;
 use super::{Sparse, account, header, status};
 use crate::formats::Options;
-use crate::network::NetworkBuilder;
 
 /// The most names among the records of one table.
 const MAX_FIELDS: usize = 64;

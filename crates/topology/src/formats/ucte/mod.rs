@@ -4,11 +4,11 @@ mod branch;
 mod record;
 
 use pmuplace_input::Fault;
+use pmuplace_network::{BuildError, Bus, Injection, NetworkBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::{Evidence, Parser};
 use crate::formats::grid::{Device, End, Grid, Link, Node};
-use crate::network::{BuildError, Bus, Injection, NetworkBuilder};
 use record::Record;
 
 /// The nominal voltage for each digit in the seventh place of a node's code.

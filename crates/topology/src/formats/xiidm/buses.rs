@@ -1,12 +1,12 @@
 //! The buses that closed switches make of each voltage level, and the bus of each terminal.
 
 use pmuplace_input::Fault;
+use pmuplace_network::{BuildError, Bus, Injection, Sets};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{Equipment, Level, Outline};
 use super::tree::Element;
 use crate::formats::grid::{End, Node, Section};
-use crate::network::{BuildError, Bus, Injection, Sets};
 
 /// A place in a voltage level where terminals and switches meet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

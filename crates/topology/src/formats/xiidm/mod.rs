@@ -7,11 +7,11 @@ mod outline;
 mod tree;
 
 use pmuplace_input::Fault;
+use pmuplace_network::{Injection, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::parser::{Evidence, Parser, opens_with};
 use crate::formats::grid::{Device, End, Grid, Link};
-use crate::network::{Injection, NetworkBuilder};
 use buses::Buses;
 use outline::{Equipment, Kind, Outline};
 use tree::{Element, Tree};

@@ -5,13 +5,13 @@ mod tables;
 use std::collections::BTreeMap;
 
 use pmuplace_input::Fault;
+use pmuplace_network::NetworkBuilder;
 use rustc_hash::FxHashMap;
 
 use super::order::Section;
 use super::record::Record;
 use super::sections::Raw;
 use crate::formats::parser::{Evidence, Parser, opens_with};
-use crate::network::NetworkBuilder;
 use tables::{Row, Table};
 
 pub(in crate::formats) const PARSERS: &[Parser] =

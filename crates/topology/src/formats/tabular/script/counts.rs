@@ -2,9 +2,9 @@
 
 use pmuplace_input::literal::{Kind, Token};
 use pmuplace_input::{Fault, normalise};
+use pmuplace_network::NetworkBuilder;
 
 use crate::formats::tabular::subject::Subject;
-use crate::network::NetworkBuilder;
 
 const COUNTS: [&str; 8] = [
     "nbus",

@@ -48,9 +48,10 @@ pub struct Bus {
 
 /// What injects at a bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Injection {
+pub enum Injection {
     /// A generator, an external grid or storage.
     Generation,
+    /// A load.
     Load,
     /// A DC terminal, a FACTS device, an equivalent, or a line that leaves the model.
     Other,
@@ -63,18 +64,22 @@ impl Bus {
     }
 
     /// Records an injection in service. Readers set the three flags only through this.
-    pub(crate) fn inject(&mut self, injection: Injection) {
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn inject(&mut self, injection: Injection) {
         self.injects = true;
         self.generation |= injection == Injection::Generation;
         self.load |= injection == Injection::Load;
     }
 
-    pub(crate) fn add_shunt(&mut self, admittance: Complex64) {
+    /// Adds an admittance to ground, per unit.
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn add_shunt(&mut self, admittance: Complex64) {
         self.shunt = [self.shunt[0] + admittance.re, self.shunt[1] + admittance.im];
     }
 
     /// Takes in a bus that a closed switch joins to this one.
-    pub(crate) fn absorb(&mut self, other: Bus) {
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn absorb(&mut self, other: Bus) {
         self.injects |= other.injects;
         self.generation |= other.generation;
         self.load |= other.load;

@@ -30,23 +30,27 @@ impl fmt::Display for Note {
 
 /// Notes as they are collected: one for each message, however many items it has.
 #[derive(Debug, Default)]
-pub(crate) struct Notes(pub(crate) Vec<Note>);
+pub struct Notes(pub(crate) Vec<Note>);
 
 impl Notes {
-    pub(crate) fn item(&mut self, message: &str, item: String) {
+    /// Records that `message` applies to `item`.
+    pub fn item(&mut self, message: &str, item: String) {
         self.entry(message).items.push(item);
     }
 
-    pub(crate) fn warn(&mut self, message: &str) {
+    /// Records something that the user should hear of without asking.
+    pub fn warn(&mut self, message: &str) {
         self.entry(message).warning = true;
     }
 
-    pub(crate) fn warn_of(&mut self, message: &str, item: String) {
+    /// Warns that `message` applies to `item`.
+    pub fn warn_of(&mut self, message: &str, item: String) {
         self.item(message, item);
         self.warn(message);
     }
 
-    pub(crate) fn append(&mut self, other: Self) {
+    /// Takes in all of `other`.
+    pub fn append(&mut self, other: Self) {
         for mut note in other.0 {
             let entry = self.entry(&note.message);
             entry.warning |= note.warning;

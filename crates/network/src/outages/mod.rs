@@ -9,7 +9,7 @@ use std::path::Path;
 
 use pmuplace_input::{ReadError, Table, archive, decode, load};
 
-use crate::Network;
+use crate::AsNetwork;
 
 /// Branches that go out of service together.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +33,11 @@ impl Outage {
 ///
 /// The outages come in file order, each with its branches in order and none twice. A contingency
 /// that takes out no branch is left out.
-pub fn read_outages(path: impl AsRef<Path>, network: &Network) -> Result<Vec<Outage>, ReadError> {
+pub fn read_outages(
+    path: impl AsRef<Path>,
+    network: &impl AsNetwork,
+) -> Result<Vec<Outage>, ReadError> {
+    let network = network.as_network();
     let name = path.as_ref().display().to_string();
     let (bytes, finder) = (load(path.as_ref())?, finder::Finder::new(network));
     if archive::is_zip(&bytes) {

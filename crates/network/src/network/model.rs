@@ -5,33 +5,38 @@ use num_complex::Complex64;
 use super::Impedance;
 
 /// The base of every per-unit value, whatever the file's.
-pub(crate) const BASE_MVA: f64 = 100.0;
+pub const BASE_MVA: f64 = 100.0;
 
 /// The ohms of one per unit at a nominal voltage.
-pub(crate) fn base_ohms(kv: f64) -> f64 {
+pub fn base_ohms(kv: f64) -> f64 {
     kv * kv / BASE_MVA
 }
 
 /// An ideal transformer: the voltage at a bus over the voltage behind it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Turns {
-    pub(crate) ratio: f64,
+pub struct Turns {
+    /// The ratio of the magnitudes.
+    pub ratio: f64,
     /// In degrees.
-    pub(crate) shift: f64,
+    pub shift: f64,
 }
 
 impl Turns {
-    pub(crate) const NOMINAL: Self = Self::ratio(1.0);
+    /// No change of voltage.
+    pub const NOMINAL: Self = Self::ratio(1.0);
 
-    pub(crate) const fn ratio(ratio: f64) -> Self {
+    /// A ratio with no phase shift.
+    pub const fn ratio(ratio: f64) -> Self {
         Self { ratio, shift: 0.0 }
     }
 
-    pub(crate) fn times(self, other: Self) -> Self {
+    /// This and `other` in series.
+    pub fn times(self, other: Self) -> Self {
         Self { ratio: self.ratio * other.ratio, shift: self.shift + other.shift }
     }
 
-    pub(crate) fn inverse(self) -> Self {
+    /// The same transformer, seen from its other side.
+    pub fn inverse(self) -> Self {
         Self { ratio: 1.0 / self.ratio, shift: -self.shift }
     }
 }
@@ -39,10 +44,11 @@ impl Turns {
 /// A branch, with the admittance to ground that an [`Impedance`] cannot hold: conductance, and
 /// what differs between the ends. The builder gives that to the buses, if the branch stays.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Model {
-    pub(crate) impedance: Impedance,
+pub struct Model {
+    /// The π section.
+    pub impedance: Impedance,
     /// At the two buses, outside any ideal transformer.
-    pub(crate) shunts: [Complex64; 2],
+    pub shunts: [Complex64; 2],
 }
 
 impl From<Impedance> for Model {
@@ -53,12 +59,13 @@ impl From<Impedance> for Model {
 }
 
 impl Model {
-    pub(crate) fn series(z: Complex64) -> Self {
+    /// A series impedance alone.
+    pub fn series(z: Complex64) -> Self {
         Impedance::new(z.re, z.im).into()
     }
 
     /// A series impedance with an admittance to ground at each end.
-    pub(crate) fn pi(series: Complex64, shunts: [Complex64; 2]) -> Self {
+    pub fn pi(series: Complex64, shunts: [Complex64; 2]) -> Self {
         let charging = shunts[0].im + shunts[1].im;
         Self {
             impedance: Impedance::new(series.re, series.im).charging(charging),
@@ -67,7 +74,7 @@ impl Model {
     }
 
     /// Two series impedances with an admittance to ground between them.
-    pub(crate) fn tee(near: Complex64, middle: Complex64, far: Complex64) -> Self {
+    pub fn tee(near: Complex64, middle: Complex64, far: Complex64) -> Self {
         let series = near + far + near * far * middle;
         if middle == Complex64::ZERO || series == Complex64::ZERO {
             return Self::pi(series, [middle / 2.0; 2]);
@@ -76,13 +83,13 @@ impl Model {
     }
 
     /// Adds an admittance to ground at each end.
-    pub(crate) fn with_shunts(self, [from, to]: [Complex64; 2]) -> Self {
+    pub fn with_shunts(self, [from, to]: [Complex64; 2]) -> Self {
         Self { shunts: [self.shunts[0] + from, self.shunts[1] + to], ..self }
     }
 
     /// Puts an ideal transformer at each end. The far one moves to the near end, and the impedance
     /// that it passes grows by its square.
-    pub(crate) fn behind(self, [from, to]: [Turns; 2]) -> Self {
+    pub fn behind(self, [from, to]: [Turns; 2]) -> Self {
         let Impedance { r, x, b, ratio, shift } = self.impedance;
         let [near, far] = [from.ratio * from.ratio, to.ratio * to.ratio];
         let (ratio, shift) = (ratio * from.ratio / to.ratio, shift + from.shift - to.shift);
@@ -93,7 +100,7 @@ impl Model {
     }
 
     /// This many alike, side by side, as one.
-    pub(crate) fn in_parallel(self, count: f64) -> Self {
+    pub fn in_parallel(self, count: f64) -> Self {
         let Impedance { r, x, b, .. } = self.impedance;
         Self {
             impedance: Impedance { r: r / count, x: x / count, b: b * count, ..self.impedance },
@@ -102,7 +109,7 @@ impl Model {
     }
 
     /// The one branch that two windings make, from the bus of the first to that of the second.
-    pub(crate) fn through_star(windings: [Self; 2]) -> Self {
+    pub fn through_star(windings: [Self; 2]) -> Self {
         let legs = windings.map(|winding| winding.impedance);
         let [near, far] = legs.map(|leg| Complex64::new(leg.r, leg.x));
         let halves = legs.map(|leg| Complex64::new(0.0, leg.b / 2.0));
@@ -128,7 +135,7 @@ impl Model {
 }
 
 /// One winding's leg of the star, from the impedances between windings 1-2, 2-3 and 3-1.
-pub(crate) fn star_leg(pairs: [Complex64; 3], winding: usize) -> Complex64 {
+pub fn star_leg(pairs: [Complex64; 3], winding: usize) -> Complex64 {
     /// What is left below this share of the terms is rounding, where the leg is exactly 0.
     const ROUNDING: f64 = 1e-14;
     let leg = |parts: [f64; 3]| {
@@ -140,11 +147,11 @@ pub(crate) fn star_leg(pairs: [Complex64; 3], winding: usize) -> Complex64 {
 }
 
 /// The impedance of a short-circuit test, from its size and its resistance.
-pub(crate) fn short_circuit(size: f64, r: f64) -> Complex64 {
+pub fn short_circuit(size: f64, r: f64) -> Complex64 {
     Complex64::new(r, (size * size - r * r).max(0.0).sqrt().copysign(size))
 }
 
 /// The admittance of a no-load test, from its size and its conductance. It is inductive.
-pub(crate) fn no_load(size: f64, g: f64) -> Complex64 {
+pub fn no_load(size: f64, g: f64) -> Complex64 {
     short_circuit(size.abs(), g).conj()
 }

@@ -1,6 +1,7 @@
 //! The description of a network, as a reader gives it. `assembly` decides what it means.
 
 use num_complex::Complex64;
+use pmuplace_input::Fault;
 
 use super::assembly::{assemble, label};
 use super::circuit::Circuits;
@@ -8,7 +9,8 @@ use super::ids::Ids;
 use super::model::Model;
 use super::{Branch, Bus, BusIndex, Impedance, Injection, Network, Notes};
 
-pub(crate) const MAX_BUSES: usize = 5_000_000;
+/// The most buses that a network may have.
+pub const MAX_BUSES: usize = 5_000_000;
 /// The most circuits that one row of a file becomes, so that a small file cannot fill the memory.
 const MAX_PARALLEL: f64 = 16.0;
 /// Counts of circuits are often sums of thirds, which fall this much short of a whole number.
@@ -32,14 +34,21 @@ pub enum BuildError {
     TooManyBuses,
 }
 
+impl From<BuildError> for Fault {
+    fn from(error: BuildError) -> Self {
+        Self::new(error)
+    }
+}
+
 /// A bus that was added to a [`NetworkBuilder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BusKey(u32);
 
 impl BusKey {
     /// Its position among the buses as they were added.
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
     #[inline]
-    pub(crate) fn get(self) -> usize {
+    pub fn get(self) -> usize {
         self.0 as usize
     }
 }
@@ -52,17 +61,6 @@ pub(super) struct EndShunts {
 }
 
 /// Makes a [`Network`] from buses, branches and switches.
-///
-/// ```
-/// use pmuplace_topology::{Bus, NetworkBuilder};
-///
-/// let mut builder = NetworkBuilder::new();
-/// let north = builder.bus(Bus::new("north"))?;
-/// let south = builder.bus(Bus::new("south"))?;
-/// builder.line(north, south, None);
-/// assert_eq!(builder.build()?.connection_count(), 1);
-/// # Ok::<(), pmuplace_topology::BuildError>(())
-/// ```
 #[derive(Debug, Default)]
 pub struct NetworkBuilder {
     pub(super) buses: Vec<Bus>,
@@ -74,8 +72,10 @@ pub struct NetworkBuilder {
     pub(super) end_shunts: Vec<EndShunts>,
     pub(super) switches: Vec<[BusKey; 2]>,
     pub(super) dead_branches: bool,
-    pub(crate) injections_unknown: bool,
-    pub(crate) notes: Notes,
+    /// Whether the file is silent on loads and generators, so that no bus is known to lack them.
+    pub injections_unknown: bool,
+    /// What was dropped, merged or doubted so far.
+    pub notes: Notes,
 }
 
 impl NetworkBuilder {
@@ -106,7 +106,7 @@ impl NetworkBuilder {
 
     /// The bus whose id is this number, which spares making the id.
     #[inline]
-    pub(crate) fn find_number(&self, id: i64) -> Result<BusKey, BuildError> {
+    pub fn find_number(&self, id: i64) -> Result<BusKey, BuildError> {
         self.ids.get_number(id).ok_or_else(|| BuildError::UnknownBus(id.to_string()))
     }
 
@@ -132,8 +132,9 @@ impl NetworkBuilder {
         self.switches.push([a, b]);
     }
 
+    /// Adds a line or a two-winding transformer by its impedance.
     #[inline]
-    pub(crate) fn branch(
+    pub fn branch(
         &mut self,
         ends: [BusKey; 2],
         transformer: bool,
@@ -143,8 +144,9 @@ impl NetworkBuilder {
         self.modelled_branch(ends, transformer, impedance.map(Model::from), in_service);
     }
 
+    /// Adds a line or a two-winding transformer by its electrical model.
     #[inline]
-    pub(crate) fn modelled_branch(
+    pub fn modelled_branch(
         &mut self,
         ends: [BusKey; 2],
         transformer: bool,
@@ -162,7 +164,7 @@ impl NetworkBuilder {
 
     /// Adds `count` circuits that each have this model. A fraction of one is shared among the whole
     /// ones, as is whatever exceeds the limit, and a count of 0 is a circuit out of service.
-    pub(crate) fn parallel_branches(
+    pub fn parallel_branches(
         &mut self,
         ends: [BusKey; 2],
         transformer: bool,
@@ -177,7 +179,7 @@ impl NetworkBuilder {
     }
 
     /// Adds a three-winding transformer. Each model runs from its bus to the star point.
-    pub(crate) fn modelled_windings(&mut self, windings: &[(BusKey, Option<Model>)]) {
+    pub fn modelled_windings(&mut self, windings: &[(BusKey, Option<Model>)]) {
         windings.iter().for_each(|&(_, model)| self.push(true, model));
         self.circuits.push(windings.iter().map(|&(bus, _)| bus), true, self.branches.len());
     }
@@ -194,39 +196,48 @@ impl NetworkBuilder {
 
     /// Gives the branch or transformer that was added last the id by which outages name it. Those
     /// without one count from 1 among the circuits between their buses, dead ones included.
-    pub(crate) fn name_circuit(&mut self, id: &str) {
+    pub fn name_circuit(&mut self, id: &str) {
         self.circuits.name_last(id);
     }
 
-    pub(crate) fn reserve(&mut self, buses: usize, branches: usize) {
+    /// Makes room for this many more buses and branches.
+    pub fn reserve(&mut self, buses: usize, branches: usize) {
         self.buses.reserve(buses);
         self.branches.reserve(branches);
         self.circuits.reserve(branches);
     }
 
-    pub(crate) fn get(&self, bus: BusKey) -> &Bus {
+    /// A bus that was added.
+    pub fn get(&self, bus: BusKey) -> &Bus {
         &self.buses[bus.get()]
     }
 
-    pub(crate) fn get_mut(&mut self, bus: BusKey) -> &mut Bus {
+    /// A bus that was added, to change it.
+    pub fn get_mut(&mut self, bus: BusKey) -> &mut Bus {
         &mut self.buses[bus.get()]
     }
 
     /// Records an injection at a bus, if it is in service.
-    pub(crate) fn inject(&mut self, bus: BusKey, injection: Injection, in_service: bool) {
+    pub fn inject(&mut self, bus: BusKey, injection: Injection, in_service: bool) {
         if in_service {
             self.get_mut(bus).inject(injection);
         }
     }
 
     /// Adds a conductance and a susceptance, per unit.
-    pub(crate) fn add_shunt(&mut self, bus: BusKey, [g, b]: [f64; 2]) {
+    pub fn add_shunt(&mut self, bus: BusKey, [g, b]: [f64; 2]) {
         self.get_mut(bus).add_shunt(Complex64::new(g, b));
     }
 
-    pub(crate) fn take_out_of_service(&mut self, bus: BusKey) {
+    /// Drops a bus, and with it the branches that end there.
+    pub fn take_out_of_service(&mut self, bus: BusKey) {
         self.live[bus.get()] = false;
         self.notes.item("buses dropped as out of service", self.get(bus).id.clone());
+    }
+
+    /// Makes the network, under the name that messages will give it.
+    pub fn build_named(self, name: &str) -> Result<Network, BuildError> {
+        Ok(Network { name: name.into(), ..assemble(self)? })
     }
 
     /// Makes the network.

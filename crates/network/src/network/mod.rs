@@ -7,23 +7,22 @@ mod bus;
 mod circuit;
 mod ids;
 mod lookup;
-pub(crate) mod model;
+pub mod model;
 mod note;
 mod sets;
 mod substations;
 
+use std::ops::Deref;
+
 pub use branch::{Branch, Impedance};
-pub(crate) use builder::MAX_BUSES;
-pub use builder::{BuildError, BusKey, NetworkBuilder};
-pub(crate) use bus::Injection;
-pub use bus::{Bus, BusIndex};
+pub use builder::{BuildError, BusKey, MAX_BUSES, NetworkBuilder};
+pub use bus::{Bus, BusIndex, Injection};
 pub(crate) use circuit::Circuit;
 use circuit::Circuits;
 use ids::Ids;
 pub use lookup::{UnknownBus, bus_in};
-pub use note::Note;
-pub(crate) use note::Notes;
-pub(crate) use sets::Sets;
+pub use note::{Note, Notes};
+pub use sets::Sets;
 
 /// The in-service AC part of a power network.
 ///
@@ -33,8 +32,6 @@ pub(crate) use sets::Sets;
 #[derive(Clone, Debug)]
 pub struct Network {
     pub(crate) name: String,
-    /// The name of the format that it was read from.
-    pub(crate) format: Option<&'static str>,
     pub(crate) nodes: Vec<Bus>,
     pub(crate) bus_count: usize,
     pub(crate) branches: Vec<Branch>,
@@ -144,6 +141,27 @@ impl Network {
     /// What was dropped or merged, and why.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+}
+
+/// A [`Network`], or anything that dereferences to one.
+///
+/// The library's `Network` wraps this crate's. Public functions take this trait, so that they
+/// accept the wrapper in every position, function pointers included.
+pub trait AsNetwork {
+    /// The network itself.
+    fn as_network(&self) -> &Network;
+}
+
+impl AsNetwork for Network {
+    fn as_network(&self) -> &Network {
+        self
+    }
+}
+
+impl<T: Deref<Target: AsNetwork>> AsNetwork for T {
+    fn as_network(&self) -> &Network {
+        self.deref().as_network()
     }
 }
 

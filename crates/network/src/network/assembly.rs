@@ -43,7 +43,6 @@ pub(super) fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildEr
     nodes.append(&mut stars);
     Ok(Network {
         name: "network".into(),
-        format: None,
         adjacency: Adjacency::new(nodes.len(), &branches),
         nodes,
         bus_count,
