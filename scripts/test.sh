@@ -22,7 +22,7 @@ scripts/install_peers.sh
 python_tools scipy
 PMUPLACE=$built/pmuplace SUITES=$built/suites pytest --quiet -p no:cacheprovider crates/suites/tests
 
-# The wheel has the tests' profile and folder, so HiGHS is not compiled again.
+# The wheel has the default profile, whose dependencies the tests share, so HiGHS is not compiled again.
 python_tools 'maturin>=1.9.4,<2' networkx pandapower pandas pypower pypowsybl 'pypsa>=1' scipy
 rm -rf target/wheels
 maturin build --locked --manifest-path crates/python/Cargo.toml --out target/wheels

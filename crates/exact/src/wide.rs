@@ -2,7 +2,8 @@
 //!
 //! Each first gets an *opening*: a search and bounds whose length does not depend on the clock. The
 //! prover then starts from that answer, while threads with no proof to work on go on with both. A
-//! proof brings its own solution, so a proved answer does not depend on how far they got.
+//! proof brings its own solution, so it does not depend on how far they got. It may still differ
+//! between runs if the time limit cuts an opening short.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -182,6 +182,8 @@ class Check(Result):
 
     observable: bool
     """Whether every requirement holds."""
+    violations: list[Record]
+    """Each way in which it fails: kind, message, buses, branches and without."""
     unobserved: list[Any]
     unobserved_required: list[Any]
     unmonitored: list[list[Any]]
