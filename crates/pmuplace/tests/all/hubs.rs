@@ -114,6 +114,10 @@ proptest! {
         prop_assert_eq!((found.status, found.cost), (Status::Optimal, least.into()));
         prop_assert!(found.devices.iter().all(|device| device.measures.len() <= case.channels));
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(10))]
 
     #[test]
     fn a_stopped_solve_or_plan_with_hubs_has_true_bounds(

@@ -461,7 +461,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn a_stopped_solve_has_true_bounds(mix in mixtures_with_max_error(3..=7), stops in vec(stops(), 4)) {

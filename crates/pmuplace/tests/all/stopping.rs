@@ -136,3 +136,17 @@ impl Stop {
         }
     }
 }
+
+/// Without this, the property tests could pass by never stopping anything.
+#[cfg(feature = "highs")]
+#[test]
+fn an_early_stop_leaves_a_gap_and_a_late_one_does_not() {
+    let network = crate::ieee(57);
+    let study = Study::new(&network);
+    let status_after = |events| {
+        let stop = Stop { events, solver: "bilp", presolve: Presolve::None };
+        stop.assert_solve(&study, Some(17.0)).unwrap().status
+    };
+    assert_eq!(status_after(1), Status::Feasible);
+    assert_eq!(status_after(usize::MAX), Status::Optimal);
+}
