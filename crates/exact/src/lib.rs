@@ -8,7 +8,7 @@
 //!
 //! A proof fixes the cost, but not always the placement. For a given cover, the choice among
 //! equally cheap solutions does not depend on the number of threads, unless a time limit cuts a
-//! step short. But a study may build its cover in steps that are limited by time, as `--max-error`
+//! step short. But a study may build its cover in steps that are limited by time, as a limit on error
 //! does, and two runs can then prove different placements optimal.
 //!
 //! This is an inner part of `pmuplace`. Only what that crate re-exports is kept stable.

@@ -55,6 +55,8 @@ pub struct Sites {
     required: Vec<BusIndex>,
     /// With limited channels: the buses that have a device to wire, and are forbidden another.
     full: Vec<BusIndex>,
+    /// What a device really costs at each of those. `costs` has a prohibitive cost there.
+    costs_at_full: Vec<Cost>,
     /// Empty unless they are bought or charged for.
     substations: Substations,
     per_substation: bool,
@@ -97,6 +99,7 @@ impl Sites {
             full.extend(items(&options.forbid).filter(|bus| states[bus.get()] == Site::Installed));
             full.sort_unstable();
         }
+        let costs_at_full = full.iter().map(|bus| costs[bus.get()]).collect();
         if !full.is_empty() {
             // A cover cannot say "at most one". So a second device costs more than any placement without one.
             let devices = |bus: BusIndex| {
@@ -116,6 +119,7 @@ impl Sites {
             installed,
             required,
             full,
+            costs_at_full,
             substations,
             per_substation,
             costs,
@@ -222,7 +226,10 @@ impl Sites {
         let mut due = self.charges.clone();
         let price = |bus: BusIndex| {
             let charge = self.charge_of(bus).map_or(0, |at| std::mem::take(&mut due[at]));
-            self.costs[self.unit(bus) as usize] + charge
+            match self.full.binary_search(&bus) {
+                Ok(at) => self.costs_at_full[at] + charge,
+                Err(_) => self.costs[self.unit(bus) as usize] + charge,
+            }
         };
         self.purchases(pmus).into_iter().map(price).sum()
     }

@@ -4,6 +4,7 @@
 
 use pmuplace::topology::{Bus, Impedance, NetworkBuilder};
 use pmuplace::{BusIndex, Contingency, Error, Meter, Network, Rule, Status, Study};
+use pmuplace_testkit::seeded;
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -84,7 +85,7 @@ impl Case {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn solve_and_optima_match_brute_force(case in cases(7), variant in 0..4) {

@@ -19,6 +19,7 @@ mod requirements;
 mod rules;
 mod solvers;
 mod stopping;
+mod violations;
 
 use std::path::Path;
 use std::process::Command;

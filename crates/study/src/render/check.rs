@@ -96,7 +96,7 @@ impl LeastCost {
         if best.status != Status::Optimal {
             let bound = grouped(best.lower_bound.unwrap_or(0.0));
             format!("not proved; it is from {bound} to {cost}")
-        } else if !check.is_observable() {
+        } else if !check.holds() {
             cost
         } else if check.cost <= best.cost {
             format!("{cost}, so this placement is optimal")
@@ -161,7 +161,7 @@ impl Render for CheckResult<'_> {
     fn json(&self) -> String {
         let Self { network, check, .. } = self;
         printed(&CheckJson {
-            observable: check.is_observable(),
+            observable: check.holds(),
             unobserved: network.ids(&check.unobserved),
             sori: check.sori,
             failures: FailureJson::all(network, &check.failures),
@@ -210,6 +210,6 @@ impl Render for CheckResult<'_> {
     }
 
     fn holds(&self) -> bool {
-        self.check.is_observable()
+        self.check.holds()
     }
 }

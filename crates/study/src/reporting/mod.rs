@@ -97,7 +97,7 @@ impl<'a> Study<'a> {
             counted(buses, "bus is", "buses are")
         );
         let violations = &check.violations;
-        let verdict = if check.is_observable() {
+        let verdict = if check.holds() {
             (Tone::Good, "Every requirement holds".into())
         } else {
             (

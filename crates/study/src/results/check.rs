@@ -38,11 +38,25 @@ pub struct Check {
     pub cost: f64,
     /// The verdict rests on these alone. The lists above are views of some kinds of them.
     pub(crate) violations: Vec<Violation>,
+    /// Whether some violation is of a kind that no list shows.
+    fails_otherwise: bool,
 }
 
 impl Check {
     /// Whether every requirement holds.
     pub fn is_observable(&self) -> bool {
+        // As released, this follows the public lists, which a caller may have edited.
+        !self.fails_otherwise
+            && self.unobserved_required.is_empty()
+            && self.failures.is_empty()
+            && self.unmonitored.is_empty()
+            && self.inaccurate.is_empty()
+            && self.missing.is_empty()
+            && self.misplaced.is_empty()
+    }
+
+    /// The verdict that every view of a result shows.
+    pub(crate) fn holds(&self) -> bool {
         self.violations.is_empty()
     }
 
@@ -79,7 +93,7 @@ impl Check {
             ("missing", Places::Buses(buses)) => self.missing.extend(buses),
             ("misplaced", Places::Buses(buses)) => self.misplaced.extend(buses),
             ("unmonitored", Places::Branches(branches)) => self.unmonitored.extend(branches),
-            _ => {}
+            _ => self.fails_otherwise = true,
         }
     }
 }
