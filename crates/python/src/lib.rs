@@ -12,10 +12,17 @@ mod request;
 mod response;
 
 use pyo3::exceptions::PyException;
-use pyo3::{create_exception, pymodule};
+use pyo3::{PyErr, create_exception, pymodule};
 
 create_exception!(_native, Refusal, PyException, "Bad input or usage, in the command's words.");
 create_exception!(_native, Panic, PyException, "A bug in pmuplace.");
+
+/// The exception for a panic that was caught.
+fn panicked(panic: &(dyn std::any::Any + Send)) -> PyErr {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied());
+    Panic::new_err(text.unwrap_or("no cause is known").to_owned())
+}
 
 #[pymodule]
 mod _native {

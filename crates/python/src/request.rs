@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::response::{AnsweredRequest, Request, Response};
-use crate::{Panic, Refusal};
+use crate::{Refusal, panicked};
 
 /// How often the caller's thread looks for signals and shows progress.
 const POLL: Duration = Duration::from_millis(50);
@@ -93,12 +93,6 @@ fn usage(error: &clap::Error) -> String {
         |part: &&str| part.starts_with("Usage:") || part.starts_with("For more information");
     let parts = text.trim_start_matches("error: ").split("\n\n").filter(|part| !advice(part));
     parts.collect::<Vec<_>>().join("\n")
-}
-
-pub(crate) fn panicked(panic: &(dyn std::any::Any + Send)) -> PyErr {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    let text = text.or(panic.downcast_ref::<&str>().copied());
-    Panic::new_err(text.unwrap_or("no cause is known").to_owned())
 }
 
 fn answer(cli: Cli, shared: &Shared, warnings: &Sender<String>) -> Result<AnsweredRequest, Fault> {

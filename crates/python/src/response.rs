@@ -7,8 +7,7 @@ use pmuplace_study::JobResult;
 use pmuplace_study::options::{Networks, Question};
 use pyo3::prelude::*;
 
-use crate::Refusal;
-use crate::request::panicked;
+use crate::{Refusal, panicked};
 
 /// Everything that a result borrows from.
 pub(crate) struct Request {

@@ -11,7 +11,7 @@ use pmuplace_study::options::{Specification, TypedOptions};
 use pmuplace_study::{program_named, solver_named};
 
 use crate::cases::Case;
-use crate::results::progress;
+use crate::progress::progress;
 use crate::{Result, root, speed, studies};
 
 /// Compare the solvers, and regenerate the tables in results/.

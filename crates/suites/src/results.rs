@@ -3,9 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use pmuplace_output::{Sheet, fill, printable, write_whole};
+use pmuplace_output::{Sheet, fill, write_whole};
 
 use crate::experiment::{DEFAULT_SCENARIO, folder};
+use crate::hardware::hardware;
+use crate::progress::progress;
 use crate::{Result, latex};
 
 #[derive(Default)]
@@ -106,10 +108,6 @@ pub(crate) fn markdown(sheet: &Sheet) -> String {
     lines.join("\n") + "\n"
 }
 
-pub(crate) fn progress(message: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", printable(message));
-}
-
 /// A figure to three significant digits.
 pub(crate) fn rounded(value: f64) -> String {
     if !value.is_normal() {
@@ -131,15 +129,4 @@ pub(crate) fn round_cell(cell: &str) -> String {
 /// A cell's number to this many decimal places.
 pub(crate) fn decimals(cell: &str, places: usize) -> String {
     cell.parse::<f64>().map_or_else(|_| cell.into(), |value| format!("{value:.places$}"))
-}
-
-pub(crate) fn hardware() -> String {
-    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let (os, arch) = (std::env::consts::OS, std::env::consts::ARCH);
-    format!(
-        "{}, {cores} cores, {arch} {os}",
-        model.map_or("unknown processor", |(_, model)| model.trim())
-    )
 }

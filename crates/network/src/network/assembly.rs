@@ -5,14 +5,26 @@ use std::iter::Peekable;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::builder::EndShunts;
+use super::builder::{EndShunts, label};
 use super::model::Model;
 use super::{
     Adjacency, Branch, BuildError, Bus, BusIndex, BusKey, Circuit, Network, NetworkBuilder, Notes,
     Sets,
 };
 
-pub(super) fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
+impl NetworkBuilder {
+    /// Makes the network.
+    pub fn build(self) -> Result<Network, BuildError> {
+        assemble(self)
+    }
+
+    /// Makes the network, under the name that messages will give it.
+    pub fn build_named(self, name: &str) -> Result<Network, BuildError> {
+        Ok(Network { name: name.into(), ..assemble(self)? })
+    }
+}
+
+fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
     let (places, bus_count) = places(&described);
     if bus_count == 0 {
         return Err(BuildError::NoBuses);
@@ -191,8 +203,4 @@ impl Assembly<'_> {
             }
         }
     }
-}
-
-pub(super) fn label(buses: &[Bus], ends: &[BusKey]) -> String {
-    ends.iter().map(|end| buses[end.get()].id.as_str()).collect::<Vec<_>>().join("-")
 }

@@ -3,11 +3,10 @@
 use num_complex::Complex64;
 use pmuplace_input::Fault;
 
-use super::assembly::{assemble, label};
 use super::circuit::Circuits;
 use super::ids::Ids;
 use super::model::Model;
-use super::{Branch, Bus, BusIndex, Impedance, Injection, Network, Notes};
+use super::{Branch, Bus, BusIndex, Impedance, Injection, Notes};
 
 /// The most buses that a network may have.
 pub const MAX_BUSES: usize = 5_000_000;
@@ -60,7 +59,7 @@ pub(super) struct EndShunts {
     pub(super) shunts: [Complex64; 2],
 }
 
-/// Makes a [`Network`] from buses, branches and switches.
+/// Makes a [`Network`](super::Network) from buses, branches and switches.
 #[derive(Debug, Default)]
 pub struct NetworkBuilder {
     pub(super) buses: Vec<Bus>,
@@ -234,14 +233,9 @@ impl NetworkBuilder {
         self.live[bus.get()] = false;
         self.notes.item("buses dropped as out of service", self.get(bus).id.clone());
     }
+}
 
-    /// Makes the network, under the name that messages will give it.
-    pub fn build_named(self, name: &str) -> Result<Network, BuildError> {
-        Ok(Network { name: name.into(), ..assemble(self)? })
-    }
-
-    /// Makes the network.
-    pub fn build(self) -> Result<Network, BuildError> {
-        assemble(self)
-    }
+/// What notes call a circuit: the ids of its buses, with dashes between them.
+pub(super) fn label(buses: &[Bus], ends: &[BusKey]) -> String {
+    ends.iter().map(|end| buses[end.get()].id.as_str()).collect::<Vec<_>>().join("-")
 }

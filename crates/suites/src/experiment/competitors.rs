@@ -9,7 +9,7 @@ use pmuplace_study::{PRESOLVE, program_named, solver_named};
 use super::peers::{self, LeftOut};
 use super::problems::Problem;
 use super::run::DEFAULT_LIMIT;
-use crate::results::progress;
+use crate::progress::progress;
 use crate::{Args, Result};
 
 /// The runs of a randomised competitor, unless `--starts` gives their number.

@@ -9,7 +9,7 @@ use pmuplace_study::options::Inputs;
 use super::manifest::{self, MANIFEST};
 use super::record::{CURVES, RUNS};
 use crate::Result;
-use crate::results::progress;
+use crate::progress::progress;
 
 /// The tables that an experiment may write, each as CSV and as LaTeX.
 const TABLES: [&str; 15] = [

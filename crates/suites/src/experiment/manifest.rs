@@ -15,7 +15,8 @@ use sha2::{Digest, Sha256};
 
 use super::peers::LeftOut;
 use super::{Entrants, Sources, folder};
-use crate::results::{hardware, progress};
+use crate::hardware::hardware;
+use crate::progress::progress;
 use crate::{Args, Result, root};
 
 pub(super) const MANIFEST: &str = "experiment.json";

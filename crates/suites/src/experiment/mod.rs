@@ -21,7 +21,7 @@ pub(crate) use competitors::{Competitor, Entrants};
 pub(crate) use problems::{DEFAULT_SCENARIO, Problem, Sources};
 pub(crate) use run::{Found, Improvement, Run};
 
-use crate::results::progress;
+use crate::progress::progress;
 use crate::{Args, Result};
 use manifest::Manifest;
 use record::Record;

@@ -8,7 +8,7 @@ use pmuplace_study::solver_named;
 use serde::Serialize;
 
 use super::run::DEFAULT_LIMIT;
-use crate::results::progress;
+use crate::progress::progress;
 use crate::root;
 
 struct Peer {

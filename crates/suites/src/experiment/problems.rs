@@ -10,7 +10,7 @@ use pmuplace_study::options::{
 };
 
 use crate::cases::Case;
-use crate::results::progress;
+use crate::progress::progress;
 use crate::{Args, Result};
 
 /// The name of the one scenario that there is unless the user gives any.

@@ -13,7 +13,8 @@ use pmuplace_sqp::Sqp;
 
 use crate::experiment::{Experiment, Problem, Series};
 use crate::measure::median;
-use crate::results::{Results, Table, markdown, progress, round_cell};
+use crate::progress::progress;
+use crate::results::{Results, Table, markdown, round_cell};
 use crate::{Args, Result, plot};
 
 /// The rate of convergence is the geometric mean over this many last steps.

@@ -5,7 +5,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use crate::process::{Run, Scratch};
-use crate::results::{Results, progress, rounded, show};
+use crate::progress::progress;
+use crate::results::{Results, rounded, show};
 use crate::{Args, Result};
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {

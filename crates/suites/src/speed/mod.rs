@@ -11,7 +11,8 @@ use pmuplace_output::{Sheet, blank, row};
 use crate::cases::Case;
 use crate::measure::repeat;
 use crate::process::{HIGHS, Run, Scratch};
-use crate::results::{Results, progress, rounded, show};
+use crate::progress::progress;
+use crate::results::{Results, rounded, show};
 use crate::{Args, Result, plot};
 
 /// Networks that dynamic programming solves alone.

@@ -5,7 +5,8 @@ use serde::Deserialize;
 
 use crate::cases::Case;
 use crate::process::Run;
-use crate::results::{Results, progress, rounded, show};
+use crate::progress::progress;
+use crate::results::{Results, rounded, show};
 use crate::{Args, Result};
 
 const HEADER: [&str; 10] = [
