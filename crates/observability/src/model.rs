@@ -34,6 +34,9 @@ impl<'a> Model<'a> {
         for group in spec.groups() {
             in_range(network, &group.buses())?;
         }
+        for group in spec.groups() {
+            group.validate(spec, network)?;
+        }
         let mut grids = vec![Grid::new(network, None, network, spec, numerical)?];
         let mut foreign_ids = Vec::new();
         for &other in others {
@@ -44,7 +47,7 @@ impl<'a> Model<'a> {
         let model =
             Self { spec: spec.clone(), grids, sites, foreign_ids, estimator: OnceLock::new() };
         for group in spec.groups() {
-            group.validate(&model)?;
+            group.validate_model(&model)?;
         }
         Ok(model)
     }

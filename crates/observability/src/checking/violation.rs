@@ -114,7 +114,11 @@ pub fn summarise(violations: &[Violation], network: &Network) -> Vec<String> {
     let mut phrases: Vec<_> = intact.map(|violation| violation.describe(network)).collect();
     let events = violations.len() - phrases.len();
     if events > 0 {
-        phrases.push(counted(events, "contingency loses a bus", "contingencies lose a bus"));
+        phrases.push(counted(
+            events,
+            "contingency leaves buses dark",
+            "contingencies leave buses dark",
+        ));
     }
     phrases
 }

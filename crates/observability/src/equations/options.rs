@@ -7,7 +7,7 @@ use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, counted};
 
 use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, read_meters, values};
-use crate::{InvalidRequirement, Model, invalid};
+use crate::{InvalidRequirement, Model, Specification, invalid};
 
 const HEADING: &str = "What is known without a PMU";
 
@@ -150,8 +150,7 @@ impl OptionGroup for EquationOptions {
         buses
     }
 
-    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
-        let network = model.network();
+    fn validate(&self, _: &Specification, network: &Network) -> Result<(), InvalidRequirement> {
         for meter in self.all_meters() {
             if let Meter::Flow(at, to) = meter
                 && network.circuits(at, to) == 0

@@ -78,8 +78,18 @@ pub(crate) trait OptionGroup {
         Vec::new()
     }
 
-    /// Refuses values that make no sense, and combinations that are not supported.
-    fn validate(&self, _model: &Model) -> Result<(), InvalidRequirement> {
+    /// Refuses values that make no sense, and combinations that are not supported. No model is built
+    /// until every group has passed.
+    fn validate(
+        &self,
+        _spec: &Specification,
+        _network: &Network,
+    ) -> Result<(), InvalidRequirement> {
+        Ok(())
+    }
+
+    /// Refuses what only the finished model can show to be impossible.
+    fn validate_model(&self, _model: &Model) -> Result<(), InvalidRequirement> {
         Ok(())
     }
 

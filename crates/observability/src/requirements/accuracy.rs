@@ -78,13 +78,20 @@ impl OptionGroup for AccuracyOptions {
         phrases.into_iter().flatten().collect()
     }
 
-    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+    fn validate(&self, spec: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
         self.noise().validate().map_err(|error| invalid(error.to_string()))?;
         let Some(limit) = self.max_error else { return Ok(()) };
         if !(limit.is_finite() && limit > 0.0) {
             return Err(invalid("--max-error must be a number above 0, in per cent"));
-        } else if model.spec.target.depth > 0 {
+        } else if spec.target.depth > 0 {
             return Err(invalid("--depth cannot be combined with --max-error"));
+        }
+        Ok(())
+    }
+
+    fn validate_model(&self, model: &Model) -> Result<(), InvalidRequirement> {
+        if self.max_error.is_none() {
+            return Ok(());
         }
         match model.estimator() {
             Ok(_) => Ok(()),

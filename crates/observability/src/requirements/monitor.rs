@@ -12,7 +12,7 @@ use super::{Demand, Need, NeedRequest, NeedSink, Requirement, Scope};
 use crate::options::{Fault, Highlight, Inputs, List, OptionGroup, WHAT_IS_SEEN, items};
 use crate::{
     Channel, CheckedPmus, Consequence, Infeasible, InvalidRequirement, Model, Places, Pmu,
-    Violation, ViolationKind, invalid,
+    Specification, Violation, ViolationKind, invalid,
 };
 
 const UNMONITORED: ViolationKind = ViolationKind {
@@ -69,13 +69,13 @@ impl OptionGroup for MonitorOptions {
         items(&self.monitor).flatten().copied().collect()
     }
 
-    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+    fn validate(&self, _: &Specification, network: &Network) -> Result<(), InvalidRequirement> {
         if self.both_ends && self.monitor.is_empty() {
             return Err(invalid("--both-ends needs --monitor, to say which connections"));
         }
         for pair in items(&self.monitor) {
-            if between(model.network(), *pair).is_empty() {
-                let pair = model.network().ids(pair).join("-");
+            if between(network, *pair).is_empty() {
+                let pair = network.ids(pair).join("-");
                 return Err(invalid(format!(
                     "{pair} is to be monitored, but no branch in service joins them"
                 )));

@@ -9,7 +9,7 @@ use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, counted, grouped};
 
 use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, resolve_buses, values};
-use crate::{InvalidRequirement, Model, invalid};
+use crate::{InvalidRequirement, Model, Specification, invalid};
 
 const HEADING: &str = "What can be bought";
 
@@ -94,7 +94,8 @@ impl OptionGroup for SiteOptions {
         resolve_buses("--forbid", &mut self.forbid, network, inputs)?;
         let mut seen = HashSet::new();
         if self.channels.is_some() && !items(&self.installed).all(|bus| seen.insert(bus)) {
-            let warning = "--installed names a bus more than once, but each counts as one device";
+            let warning =
+                "--installed names a bus more than once, but each bus counts as one device";
             inputs.warnings.push(warning.into());
         }
         Ok(())
@@ -110,7 +111,7 @@ impl OptionGroup for SiteOptions {
         buses
     }
 
-    fn validate(&self, _: &Model) -> Result<(), InvalidRequirement> {
+    fn validate(&self, _: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
         if self.channels.is_some() && self.per_substation {
             return Err(invalid("--channels cannot be combined with --per-substation"));
         }

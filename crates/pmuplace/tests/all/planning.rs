@@ -283,6 +283,7 @@ fn a_table_that_is_not_a_list_of_pmus_is_not_taken_for_one() {
 fn unsupported_combinations_are_refused_by_name() {
     for (line, name) in [
         ("solve ieee14 --channels 2 --per-substation", "--per-substation"),
+        ("solve ieee14 --channels 2 --per-substation --installed 2 --forbid 2", "--per-substation"),
         ("optima ieee14 --channels 2", "--channels"),
         ("check ieee14 --pmus 2 --channels 2", "--channels"),
         ("solve ieee14 --channels 2 --maximize-redundancy", "--maximize-redundancy"),

@@ -37,12 +37,13 @@ fn each_kind_fails_the_check_in_every_view() {
         let words = if first["without"].is_null() {
             first["message"].as_str().unwrap()
         } else {
-            "contingencies lose a bus"
+            "contingencies leave buses dark"
         };
         assert!(text.contains(words), "{options}: {text}");
         assert!(page.contains(words) && !page.contains("Every requirement holds"), "{options}");
         let row = table.lines().find(|row| row.starts_with(&format!("{bus},"))).unwrap();
-        assert!(row.ends_with(kind), "{options}: {row}");
+        let cell = if first["without"].is_null() { kind } else { "pmu-loss" };
+        assert!(row.ends_with(cell), "{options}: {row}");
     }
 }
 

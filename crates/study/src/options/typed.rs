@@ -72,9 +72,19 @@ impl TypedOptions {
         self.0.is_empty()
     }
 
-    /// Adds other options. Each replaces one of the same name.
+    /// Adds other options. A repeatable one adds to an earlier one of its name, and any other
+    /// replaces it.
     pub fn extend(&mut self, others: Self) {
-        self.0.extend(others.0);
+        for (name, value) in others.0 {
+            match (self.0.get_mut(&name), value) {
+                (Some(TypedValue::Repeated(earlier)), TypedValue::Repeated(later)) => {
+                    earlier.extend(later);
+                }
+                (_, value) => {
+                    self.0.insert(name, value);
+                }
+            }
+        }
     }
 
     /// The words of a command line that gives them.

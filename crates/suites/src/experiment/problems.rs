@@ -90,7 +90,7 @@ impl Sources {
 }
 
 impl Scenario {
-    /// An option of its `own` replaces a `shared` one of the same name.
+    /// Its `own` options come on top of the `shared` ones.
     fn new(name: &str, shared: &TypedOptions, own: &str, inputs: &mut Inputs) -> Result<Self> {
         let own = TypedOptions::from_words::<Specification>(&shell_words::split(own)?).map_err(
             |cause| format!("{cause}\nA scenario takes the requirements of `pmuplace solve`."),

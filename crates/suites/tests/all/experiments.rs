@@ -47,6 +47,12 @@ fn with_costs_a_hit_needs_the_least_cost_and_not_the_least_count() {
 }
 
 #[test]
+fn a_scenario_adds_to_the_shared_requirements() {
+    let lab = Lab::after("--systems ieee14 --solvers exact --forbid 2 --scenario a=--forbid=6");
+    assert_eq!(column(&lab.table("summary.csv"), "optimum"), ["5"]);
+}
+
+#[test]
 fn a_file_is_neither_its_namesake_nor_the_papers_system() {
     let lab = Lab::new();
     for (name, buses) in

@@ -1,11 +1,11 @@
 //! The kinds of event that the required buses can be asked to stay observed through.
 
 use clap::Args;
-use pmuplace_network::{AsNetwork, BusIndex};
+use pmuplace_network::{AsNetwork, BusIndex, Network};
 
 use super::{line_outage, pmu_loss};
 use crate::options::{OptionGroup, START_HERE, values};
-use crate::{InvalidRequirement, Model, Requirement, invalid};
+use crate::{InvalidRequirement, Model, Requirement, Specification, invalid};
 
 /// What `--survive` needs to know of a kind of event. Its own file defines it.
 pub(super) struct Survivable {
@@ -77,7 +77,7 @@ impl OptionGroup for ContingencyOptions {
         chosen.map(|(_, survivable)| survivable.phrase.into()).collect()
     }
 
-    fn validate(&self, _: &Model) -> Result<(), InvalidRequirement> {
+    fn validate(&self, _: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
         match self.survive.iter().find(|kind| !Contingency::ALL.contains(kind)) {
             Some(kind) => Err(invalid(format!("'{}' cannot be survived by name", kind.name()))),
             None => Ok(()),

@@ -89,7 +89,8 @@ impl OptionGroup for TargetOptions {
         }
         if !self.critical.is_empty() {
             let buses = abridged(&network.ids(&self.critical));
-            phrases.push(format!("these buses survive the loss of any one PMU: {buses}"));
+            phrases
+                .push(format!("the critical buses ({buses}) stay observed if any one PMU is lost"));
         }
         if self.weights.iter().any(|&(_, weight)| weight != 1.0) {
             phrases.push("weights are given by bus".into());

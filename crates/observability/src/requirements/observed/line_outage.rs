@@ -10,7 +10,8 @@ use crate::checking::Scenario;
 use crate::equations::{BranchOut, BranchesOut};
 use crate::options::{OptionGroup, THROUGH_WHAT};
 use crate::{
-    Contingency, Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement, invalid,
+    Contingency, Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement,
+    Specification, invalid,
 };
 
 /// A bus with more branches than this gets its needs only lazily, when they are violated.
@@ -36,20 +37,20 @@ impl OptionGroup for LineOutageOptions {
         }
     }
 
-    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
-        if self.skip_radial && !is_asked_for(model) {
+    fn validate(&self, spec: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
+        if self.skip_radial && !is_asked_for(spec) {
             return Err(invalid("--skip-radial needs --survive line-outage"));
         }
         Ok(())
     }
 }
 
-fn is_asked_for(model: &Model) -> bool {
-    model.spec.contingencies.survive.contains(&Contingency::LineOutage)
+fn is_asked_for(spec: &Specification) -> bool {
+    spec.contingencies.survive.contains(&Contingency::LineOutage)
 }
 
 fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
-    if !is_asked_for(model) {
+    if !is_asked_for(&model.spec) {
         return Vec::new();
     }
     let mut all = Vec::new();

@@ -11,7 +11,7 @@ use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
 use crate::equations::{BranchOut, BranchesOut};
 use crate::options::{Fault, Inputs, List, OptionGroup, THROUGH_WHAT, items};
-use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, invalid};
+use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, Specification, invalid};
 
 /// The named outages to survive.
 #[derive(Args, Clone, Debug, Default)]
@@ -36,9 +36,9 @@ impl OptionGroup for NamedOutageOptions {
         Ok(())
     }
 
-    fn validate(&self, model: &Model) -> Result<(), InvalidRequirement> {
+    fn validate(&self, _: &Specification, network: &Network) -> Result<(), InvalidRequirement> {
         for outage in items(&self.outages) {
-            if outage.branches.iter().any(|&at| at >= model.network().branches().len()) {
+            if outage.branches.iter().any(|&at| at >= network.branches().len()) {
                 let name = &outage.name;
                 return Err(invalid(format!(
                     "the outage '{name}' names a branch that this network lacks"

@@ -2,10 +2,9 @@
 
 mod definitions;
 
-#[cfg(feature = "highs")]
 use std::collections::BTreeSet;
 
-use pmuplace::{BusIndex, Device, Error, Status, Study};
+use pmuplace::{Device, Error, Status, Study};
 use pmuplace_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -44,8 +43,9 @@ impl Judge<'_> {
         let lost = check.failures.into_iter().flat_map(|failure| failure.lost);
         let failing: BTreeSet<_> =
             lost.chain(check.unobserved_required).chain(check.inaccurate).collect();
-        let counts =
-            |&bus: &usize| self.mix.is_required(bus) && !failing.contains(&BusIndex::new(bus));
+        let counts = |&bus: &usize| {
+            self.mix.is_required(bus) && !failing.contains(&pmuplace::BusIndex::new(bus))
+        };
         (0..self.mix.case.buses).filter(counts).count()
     }
 }
