@@ -203,7 +203,7 @@ fn a_large_error_is_never_passed_in_silence() {
     assert_eq!(quiet.json()["reasons"][7]["error"], quiet.json()["worst_error"]);
     let noisy = run(&format!("{line} --pmu-error 2"));
     assert_eq!(noisy.code, 0);
-    assert!(noisy.errors.contains("at bus 8 is 2.07%; --max-error"), "{}", noisy.errors);
+    assert!(noisy.errors.contains("at bus 8 is 2.07%; add --max-error"), "{}", noisy.errors);
     let limited = run(&format!("{line} --max-error 0.1"));
     assert_eq!((limited.code, &limited.json()["inaccurate"]), (1, &json!(["8"])));
     assert_eq!(run("solve ieee14 --format json").json()["worst_error"], json!(null));

@@ -1,7 +1,7 @@
 //! Each kind of violation decides the verdict, and shows in every view of a check.
 
+use pmuplace::Study;
 use pmuplace::topology::{Bus, Impedance, NetworkBuilder};
-use pmuplace::{Error, Study};
 use serde_json::json;
 
 use crate::{folder_with, run_in};
@@ -22,7 +22,7 @@ fn each_kind_fails_the_check_in_every_view() {
     for (options, kind, bus) in FAILURES {
         let check = |view: &str| run_in(folder.path(), &format!("check ieee14 {options} {view}"));
 
-        let ran = check("--json");
+        let ran = check("--format json");
         let result = ran.json();
         assert_eq!((ran.code, &result["observable"]), (1, &json!(false)), "{options}");
         let violations = result["violations"].as_array().unwrap();
@@ -31,9 +31,9 @@ fn each_kind_fails_the_check_in_every_view() {
         let places = format!("{} {}", first["buses"], first["branches"]);
         assert!(places.contains(&format!("\"{bus}\"")), "{options}: {places}");
 
-        let text = check("--output page.html --output buses.csv").out;
-        let [page, table] = ["page.html", "buses.csv"]
-            .map(|file| std::fs::read_to_string(folder.path().join(file)).unwrap());
+        let text = check("--report page.html").out;
+        let page = std::fs::read_to_string(folder.path().join("page.html")).unwrap();
+        let table = check("--format csv").out;
         let words = if first["without"].is_null() {
             first["message"].as_str().unwrap()
         } else {
@@ -49,33 +49,23 @@ fn each_kind_fails_the_check_in_every_view() {
 
 #[test]
 fn a_valid_placement_has_no_violations() {
-    let ran = crate::run("check ieee14 --pmus 2,6,7,9 --monitor 1-2 --max-error 1 --json");
+    let ran = crate::run("check ieee14 --pmus 2,6,7,9 --monitor 1-2 --max-error 1 --format json");
     assert_eq!((ran.code, &ran.json()["violations"]), (0, &json!([])));
 }
 
-/// Some of these taps overflow only when the rows of a placement are added up.
+/// Each row of the estimate is finite with this tap, and they overflow only when they are added up.
 #[test]
 fn an_estimate_that_fails_is_not_the_solvers_fault() {
-    let mut failed_in_the_search = 0;
-    for step in 0..80 {
-        let mut builder = NetworkBuilder::new();
-        let hub = builder.bus(Bus::new("hub")).unwrap();
-        let impedance = Impedance::new(0.0, 1.0).tap(10_f64.powf(-76.0 - 0.02 * step as f64), 0.0);
-        for leaf in 0..8 {
-            let leaf = builder.bus(Bus::new(leaf.to_string())).unwrap();
-            builder.transformer(hub, leaf, Some(impedance));
-        }
-        let network = builder.build().unwrap();
-        match Study::new(&network).max_error(1.0).solve() {
-            Ok(_) | Err(Error::Infeasible(_)) => {}
-            Err(error) => {
-                let message = error.to_string();
-                assert!(message.contains("too extreme to compute with"), "{message}");
-                failed_in_the_search += usize::from(message.contains("could not be computed"));
-            }
+    let mut builder = NetworkBuilder::new();
+    let buses: Vec<_> = (1..=7).map(|id| builder.bus(Bus::new(id.to_string())).unwrap()).collect();
+    for ends in buses.windows(2) {
+        for _ in 0..8 {
+            builder.transformer(ends[0], ends[1], Some(Impedance::new(0.0, 1.0).tap(3.5e-77, 0.0)));
         }
     }
-    assert!(failed_in_the_search > 0);
+    let network = builder.build().unwrap();
+    let message = Study::new(&network).max_error(0.09).solve().unwrap_err().to_string();
+    assert!(message.starts_with("the errors could not be computed, because the imp"), "{message}");
 }
 
 #[test]

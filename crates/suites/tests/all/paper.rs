@@ -67,7 +67,7 @@ fn compares_every_solver_under_requirements_without_the_papers_figures() {
     assert!(!lines(&lab, "timings.csv").concat().contains("paper"));
     assert!(!lab.has("audit.csv") && !lab.has("claims.csv"));
     let page = lab.text("README.md");
-    assert!(page.contains("`--zib auto --survive pmu-loss`") && !page.contains("{{"));
+    assert!(page.contains("`--survive pmu-loss --zib auto`") && !page.contains("{{"));
 }
 
 #[test]
