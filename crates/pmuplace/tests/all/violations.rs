@@ -6,12 +6,12 @@ use serde_json::json;
 
 use crate::{folder_with, run_in};
 
-/// Options that 2, 6, 7 and 9 fail in just one way, the kind, and a bus at which they do.
+/// Placements that fail in just one way, the kind of violation, and a bus of the first one.
 const FAILURES: [(&str, &str, &str); 6] = [
     ("--pmus 2,6,9", "unobserved", "8"),
     ("--pmus 2,6,7,9 --require 3", "missing", "3"),
     ("--pmus 2,6,7,9 --forbid 6", "misplaced", "6"),
-    ("--pmus 2,6,7,9 --monitor 1-5", "unmonitored", "5"),
+    ("--pmus 2,6,7,9 --monitor all", "unmonitored", "5"),
     ("--pmus 2,6,7,9 --max-error 0.05", "inaccurate", "1"),
     ("--pmus 2,6,7,9 --survive pmu-loss", "unobserved", "1"),
 ];
@@ -49,7 +49,7 @@ fn each_kind_fails_the_check_in_every_view() {
 
 #[test]
 fn a_valid_placement_has_no_violations() {
-    let ran = crate::run("check ieee14 --pmus 2,6,7,9 --monitor 1-2 --max-error 1 --format json");
+    let ran = crate::run("check ieee14 --pmus 2,6,7,9 --max-error 1 --format json");
     assert_eq!((ran.code, &ran.json()["violations"]), (0, &json!([])));
 }
 
