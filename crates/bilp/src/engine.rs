@@ -61,6 +61,7 @@ impl Run<'_> {
         match solved.status() {
             HighsModelStatus::Optimal
             | HighsModelStatus::ReachedTimeLimit
+            | HighsModelStatus::ReachedSolutionLimit
             | HighsModelStatus::ReachedInterrupt => {}
             status => return Err(failed(status)),
         }
@@ -79,6 +80,10 @@ impl Run<'_> {
         model.try_set_option("threads", 1).map_err(failed)?;
         if let Some(remaining) = self.control.remaining() {
             model.try_set_option("time_limit", remaining.as_secs_f64()).map_err(failed)?;
+        }
+        if let Some(most) = self.program.most_nodes {
+            let most = i32::try_from(most).unwrap_or(i32::MAX);
+            model.try_set_option("mip_max_nodes", most).map_err(failed)?;
         }
         if self.program.proof_only {
             model.try_set_option("mip_heuristic_effort", 0.0).map_err(failed)?;

@@ -25,6 +25,7 @@ pub struct Program {
     carrying: Vec<usize>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) proof_only: bool,
+    pub(crate) most_nodes: Option<u32>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,6 +75,11 @@ impl Program {
             program.cover(&variables, row, demand);
         }
         (program, variables)
+    }
+
+    /// Ends the search after this many nodes of branch and bound, if a number is given.
+    pub fn limit_nodes(&mut self, most: Option<u32>) {
+        self.most_nodes = most;
     }
 
     /// Adds an integer variable from 0 to `most`.

@@ -16,6 +16,7 @@ impl Program {
         }
         let first = self.run(self.start.clone(), control)?;
         if self.start.is_none()
+            || self.most_nodes.is_some()
             || first.lower_bound == self.cost(&first.values)
             || control.should_stop()
         {

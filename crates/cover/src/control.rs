@@ -61,6 +61,8 @@ pub struct Control {
     /// Once a start has succeeded, no other begins after this.
     pub(crate) last_start: Option<Instant>,
     pub(crate) cancel: Option<Cancel>,
+    /// Flags that stop only a part of the solve.
+    pub(crate) further_cancels: Vec<Cancel>,
     threads: Option<NonZeroUsize>,
     observer: Option<Observer>,
     /// The cost of columns fixed outside this solve, which is added to the progress it reports.

@@ -42,18 +42,35 @@ pub fn each<R: Send>(threads: usize, work: impl Fn() -> R + Sync) -> Vec<R> {
 /// Applies `work` to every item. Each thread takes the next item as soon as it is free. The results
 /// are in the order of the items, whatever the number of threads.
 pub fn map<T: Sync, R: Send>(items: &[T], threads: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    map_after(|| (), items, threads.min(items.len()), work).1
+}
+
+/// Like [`map`], but this thread first does another job, while the others begin on the items.
+pub fn map_after<A, T: Sync, R: Send>(
+    first: impl FnOnce() -> A,
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> (A, Vec<R>) {
     let next = AtomicUsize::new(0);
-    let by_thread = each(threads.min(items.len()), || {
+    let take_items = || {
         let mut results = Vec::new();
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(item) = items.get(index) else { return results };
             results.push((index, work(item)));
         }
+    };
+    let (outcome, mut results) = thread::scope(|scope| {
+        let others: Vec<_> =
+            (1..threads.min(items.len() + 1)).map(|_| scope.spawn(take_items)).collect();
+        let outcome = first();
+        let mut results = take_items();
+        results.extend(others.into_iter().flat_map(join));
+        (outcome, results)
     });
-    let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
     results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+    (outcome, results.into_iter().map(|(_, result)| result).collect())
 }
 
 fn join<R>(thread: ScopedJoinHandle<'_, R>) -> R {

@@ -89,6 +89,10 @@ pub trait ControlExt {
     #[must_use]
     fn with_offset(self, cost: Cost) -> Self;
 
+    /// Stops when this flag is set, as well as for any earlier reason.
+    #[must_use]
+    fn with_further_cancel(self, cancel: Cancel) -> Self;
+
     /// Gives the solver a cache that lasts from one solve to the next.
     #[must_use]
     fn with_memory(self, memory: Memory) -> Self;
@@ -123,6 +127,11 @@ pub trait ControlExt {
 impl ControlExt for Control {
     fn with_offset(mut self, cost: Cost) -> Self {
         self.offset += cost;
+        self
+    }
+
+    fn with_further_cancel(mut self, cancel: Cancel) -> Self {
+        self.further_cancels.push(cancel);
         self
     }
 
@@ -164,7 +173,7 @@ impl ControlExt for Control {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+        self.cancel.iter().chain(&self.further_cancels).any(Cancel::is_cancelled)
     }
 
     fn memory(&self) -> Option<&Memory> {

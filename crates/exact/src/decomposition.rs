@@ -3,7 +3,7 @@
 //! The vertices are the columns and then the rows. Each has bits of its own within any bag that
 //! holds it, and the same bits in all of them, so states from different bags combine directly.
 
-use pmuplace_cover::{Column, Control, Cover, Lists};
+use pmuplace_cover::{Control, Cover, Lists};
 
 use crate::elimination::Elimination;
 use crate::graph::Graph;
@@ -18,24 +18,6 @@ pub(crate) struct Decomposition {
     pub(crate) bits: Vec<u64>,
 }
 
-/// Columns without which a cover would be within this width, chosen for their low `losses`.
-pub(crate) fn bottlenecks(
-    cover: &Cover,
-    losses: &[f64],
-    width: u32,
-    control: &Control,
-) -> Option<Vec<Column>> {
-    let loss = |&column: &Column| losses[column as usize];
-    let cheapest = |row: &[Column]| row.iter().copied().min_by(|a, b| loss(a).total_cmp(&loss(b)));
-    // The column that stands for each vertex.
-    let columns: Vec<Column> =
-        (0..losses.len() as Column).chain(cover.rows().iter().filter_map(cheapest)).collect();
-    let (graph, losses) =
-        (Graph::new(cover, &cover.columns()), Vec::from_iter(columns.iter().map(loss)));
-    let dropped = Elimination::find(graph, width, Some(&losses), control)?.dropped;
-    Some(dropped.into_iter().map(|vertex| columns[vertex as usize]).collect())
-}
-
 impl Decomposition {
     /// `None` if the cover is wider than `width`, or if told to stop.
     pub(crate) fn find(
@@ -44,8 +26,8 @@ impl Decomposition {
         width: u32,
         control: &Control,
     ) -> Option<Self> {
-        let Elimination { order, bags, .. } =
-            Elimination::find(Graph::new(cover, columns), width, None, control)?;
+        let Elimination { order, bags } =
+            Elimination::find(Graph::new(cover, columns), width, control)?;
         let (columns, size) = (columns.len(), order.len());
         let (mut steps, mut bits) = (vec![0; size], vec![0_u64; size]);
         for (step, &vertex) in order.iter().enumerate().rev() {

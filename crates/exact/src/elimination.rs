@@ -12,51 +12,29 @@ const CLOCK_PERIOD: usize = 1024;
 pub(crate) struct Elimination {
     pub(crate) order: Vec<u32>,
     pub(crate) bags: Lists,
-    /// The vertices that were left out.
-    pub(crate) dropped: Vec<u32>,
 }
 
 impl Elimination {
-    /// `None` if no order within `width` is found, or if told to stop. Given `losses`, it instead
-    /// leaves out the vertices that lose least, wherever it would be stuck.
-    pub(crate) fn find(
-        mut graph: Graph,
-        width: u32,
-        losses: Option<&[f64]>,
-        control: &Control,
-    ) -> Option<Self> {
+    /// `None` if no order within `width` is found, or if told to stop.
+    pub(crate) fn find(mut graph: Graph, width: u32, control: &Control) -> Option<Self> {
         let size = graph.size();
-        let mut found =
-            Self { order: Vec::with_capacity(size), bags: Lists::default(), dropped: Vec::new() };
+        let mut found = Self { order: Vec::with_capacity(size), bags: Lists::default() };
         let mut agenda = Agenda::new(&graph, width);
-        let (mut left, mut changed) = (None, Vec::new());
+        let mut changed = Vec::new();
         for done in 1..=size {
             if done % CLOCK_PERIOD == 0 && control.should_stop() {
                 return None;
             }
-            if let Some(vertex) = agenda.next(&graph) {
-                let neighbours = graph.eliminate(vertex, &mut changed);
-                found.order.push(vertex);
-                found.bags.push(changed[..neighbours].iter().copied());
-            } else {
-                let (losses, left) =
-                    (losses?, left.get_or_insert_with(|| Vec::from_iter(0..size as u32)));
-                let dropped = cheapest_to_drop(&mut graph, left, losses)?;
-                graph.drop(dropped, &mut changed);
-                found.dropped.push(dropped);
+            let vertex = agenda.next(&graph)?;
+            let neighbours = graph.eliminate(vertex, &mut changed);
+            found.order.push(vertex);
+            found.bags.push(changed[..neighbours].iter().copied());
+            for &other in &changed {
+                agenda.note_change(other, &graph);
             }
-            changed.iter().for_each(|&other| agenda.note_change(other, &graph));
         }
         Some(found)
     }
-}
-
-/// Of the vertex with the fewest neighbours and those neighbours, the one with the least loss.
-fn cheapest_to_drop(graph: &mut Graph, left: &mut Vec<u32>, losses: &[f64]) -> Option<u32> {
-    left.retain(|&vertex| !graph.is_gone(vertex));
-    let closest = *left.iter().min_by_key(|&&vertex| graph.degree(vertex))?;
-    let around = graph.neighbours(closest).iter().copied().chain([closest]);
-    around.min_by(|&a, &b| losses[a as usize].total_cmp(&losses[b as usize]))
 }
 
 /// The vertices that are within the width, best first.

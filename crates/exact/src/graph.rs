@@ -163,19 +163,6 @@ impl Graph {
         }
     }
 
-    /// Removes a vertex. `changed` gets its neighbours.
-    pub(crate) fn drop(&mut self, vertex: u32, changed: &mut Vec<u32>) {
-        changed.clear();
-        changed.extend(self.neighbours(vertex));
-        self.mark_neighbours(vertex);
-        for &other in changed.iter() {
-            self.find_shared(vertex, other);
-            self.vertices[other as usize].triangles -= self.shared.len() as u64;
-            self.vertices[other as usize].degree -= 1;
-        }
-        self.marks[vertex as usize] = GONE;
-    }
-
     /// Joins a vertex's neighbours to each other, and removes it. `changed` gets those neighbours,
     /// whose number is returned, and then the other vertices whose fill changes.
     pub(crate) fn eliminate(&mut self, vertex: u32, changed: &mut Vec<u32>) -> usize {
@@ -254,13 +241,9 @@ mod tests {
             for pick in picks.into_iter().take(left.len()) {
                 let vertex = left.remove(usize::from(pick) % left.len());
                 let around = sets[vertex as usize].clone();
-                if pick < 60 {
-                    graph.drop(vertex, &mut Vec::new());
-                } else {
-                    graph.eliminate(vertex, &mut Vec::new());
-                    for &a in &around {
-                        sets[a as usize].extend(around.iter().filter(|&&b| b != a));
-                    }
+                graph.eliminate(vertex, &mut Vec::new());
+                for &a in &around {
+                    sets[a as usize].extend(around.iter().filter(|&&b| b != a));
                 }
                 sets.iter_mut().for_each(|set| set.retain(|&other| other != vertex));
                 for &vertex in &left {

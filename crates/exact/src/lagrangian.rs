@@ -15,17 +15,8 @@ const LEAST_GAIN: f64 = 2e-5;
 /// What a free column counts as in the step sizes, which must not be 0.
 const FREE_SCALE: f64 = 0.5;
 
-/// A bound, and what the linear relaxation says about each row.
-pub(crate) struct Lagrangian {
-    pub(crate) bound: Cost,
-    pub(crate) multipliers: Vec<f64>,
-    pub(crate) slacks: Vec<f64>,
-    /// The cost of the row's cheapest column.
-    pub(crate) scales: Vec<f64>,
-}
-
-/// Raises the bound until it reaches `target`, or stalls.
-pub(crate) fn bound(cover: &Cover, target: Cost, control: &Control) -> Lagrangian {
+/// A lower bound near that of the linear relaxation. It is raised until it reaches `target`, or stalls.
+pub fn bound(cover: &Cover, target: Cost, control: &Control) -> Cost {
     let (rows, columns) = (cover.rows(), cover.columns());
     let costs: Vec<f64> = cover.costs().iter().map(|&cost| cost as f64).collect();
     let sum =
@@ -62,12 +53,7 @@ pub(crate) fn bound(cover: &Cover, target: Cost, control: &Control) -> Lagrangia
             break;
         }
     }
-    let slacks = rows
-        .iter()
-        .zip(cover.demands())
-        .map(|(row, &demand)| sum(row, &x) - f64::from(demand))
-        .collect();
-    Lagrangian { bound: best.ceil() as Cost, multipliers: y, slacks, scales }
+    best.ceil() as Cost
 }
 
 /// What these multipliers prove, less the most that rounding could have added.

@@ -2,9 +2,9 @@
 //!
 //! The selection is kept just cheaper than the best solution, so some rows are always short. Each
 //! step adds a column for one of them, drops the columns that are missed least, and raises the
-//! weight of the rows that are still short. It is deterministic for a seed.
+//! weight of the rows that are still short. Its random choices have a fixed seed.
 
-use pmuplace_cover::{Column, Cost, Cover, CoverExt, Lists, marked};
+use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt, Lists, marked};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -35,7 +35,7 @@ struct Site {
     moved: u32,
 }
 
-pub(crate) struct Search<'a> {
+pub(crate) struct LocalSearch<'a> {
     cover: &'a Cover,
     columns: Lists,
     rows: Vec<Row>,
@@ -50,9 +50,9 @@ pub(crate) struct Search<'a> {
     random: Xoshiro256PlusPlus,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LocalSearch<'a> {
     /// Begins at a solution.
-    pub(crate) fn new(cover: &'a Cover, start: &[Column], seed: u64) -> Self {
+    pub(crate) fn new(cover: &'a Cover, start: &[Column]) -> Self {
         let columns = cover.columns();
         let rows = cover.demands().iter().zip(0..).map(|(&demand, place)| Row {
             weight: 1,
@@ -76,39 +76,32 @@ impl<'a> Search<'a> {
             best: cover.mask(start),
             best_cost: cover.cost_of(start),
             step: 0,
-            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
         };
         start.iter().for_each(|&column| search.flip(column as usize));
         search
     }
 
-    pub(crate) fn best(&self) -> Vec<Column> {
-        marked(&self.best)
-    }
-
-    pub(crate) fn best_cost(&self) -> Cost {
-        self.best_cost
-    }
-
     /// Takes in whatever is better in a solution from elsewhere.
-    pub(crate) fn adopt(&mut self, solution: &[Column]) {
-        self.cover.blend_masks(&self.columns, &mut self.best, &self.cover.mask(solution), true);
-        self.best_cost = self.cover.cost_of(&self.best());
+    pub(crate) fn adopt(&mut self, solution: &[bool]) {
+        self.cover.blend_masks(&self.columns, &mut self.best, solution, false);
+        self.best_cost = self.cover.cost_of(&marked(&self.best));
     }
 
-    /// Takes this many steps, or fewer if the best solution reaches `bound`.
-    pub(crate) fn run(&mut self, steps: usize, bound: Cost) {
+    /// The best solution after this many further steps. It ends early if that reaches `bound`.
+    pub(crate) fn run(&mut self, steps: usize, bound: Cost, control: &Control) -> Vec<Column> {
         let period = self.sites.len().max(SHORTEST_PERIOD);
         for step in 1..=steps {
-            if self.best_cost <= bound {
-                return;
+            if self.best_cost <= bound || (step % SHORTEST_PERIOD == 0 && control.should_stop()) {
+                break;
             }
             self.advance();
             if step % period == 0 || step == steps {
                 self.cover.blend_masks(&self.columns, &mut self.best, &self.chosen, true);
-                self.best_cost = self.cover.cost_of(&self.best());
+                self.best_cost = self.cover.cost_of(&marked(&self.best));
             }
         }
+        marked(&self.best)
     }
 
     fn advance(&mut self) {

@@ -1,7 +1,7 @@
 //! When threads are worth starting. The threads themselves come from `pmuplace_cover::threads`.
 
 use pmuplace_cover::Control;
-pub(crate) use pmuplace_cover::threads::{each, map};
+pub(crate) use pmuplace_cover::threads::map;
 use pmuplace_presolve::Component;
 
 /// In a new process, a thread costs milliseconds, because all its memory must first be mapped.

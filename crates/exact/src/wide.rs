@@ -1,208 +1,133 @@
 //! The components that are too wide for dynamic programming.
 //!
-//! Each first gets an *opening*: a search and bounds whose length does not depend on the clock. The
-//! prover then starts from that answer, while threads with no proof to work on go on with both. A
-//! proof brings its own solution, so it does not depend on how far they got. It may still differ
-//! between runs if the time limit cuts an opening short.
+//! A short local search gives an incumbent, and the core-guided search opens from it. If its cores then
+//! bound the cost better than the linear relaxation does, it goes on to the proof. Otherwise a prover,
+//! such as HiGHS, takes over.
 
-use std::collections::VecDeque;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use pmuplace_cover::{Column, Control, Cover, Effort, Solution, Solver, both};
-use pmuplace_presolve::Component;
+use pmuplace_cover::{
+    Cancel, Column, Control, ControlExt, Cost, Cover, CoverExt, Effort, Solution, Solver, both,
+};
+use pmuplace_presolve::components;
 
-use crate::incumbents::{Incumbents, lock};
-use crate::local_search::Search;
-use crate::narrow_relaxation::Relaxation;
-use crate::{lagrangian, neighbourhood, threads};
+use crate::local_search::LocalSearch;
+use crate::{CoreSearch, Settings, lagrangian};
 
-/// The steps of a search between looks at the clock and the incumbents.
-const BURST: usize = 20_000;
-/// The steps of a search beside one pass of the relaxation, for each column and at most. The two
-/// then take about as long.
-const STEPS_PER_COLUMN: usize = 15;
-const MOST_STEPS: usize = 300_000;
-/// An opening ends after this many passes in a row that do not raise the bound, or this many in all.
-const FOR_BOUND: Patience = Patience { fruitless: 1, passes: 6 };
-const FOR_PROOF: Patience = Patience { fruitless: 6, passes: 30 };
-/// After the opening, a search takes this many bursts for each pass, and more while passes fail.
-const BURSTS_PER_PASS: usize = 10;
-/// The neighbourhoods that make a quick answer.
-const NEIGHBOURHOODS: u64 = 2;
-
-struct Patience {
-    fruitless: usize,
-    passes: usize,
-}
-
-/// A component, with its answer from an earlier solve, if any.
-pub(crate) struct Wide<'a> {
-    pub(crate) part: &'a Component,
-    pub(crate) known: Option<Solution>,
-}
-
-/// What an opening leaves for the work after it.
-struct Opened<'a> {
-    cover: &'a Cover,
-    solution: Solution,
-    relaxation: Mutex<Option<Relaxation<'a>>>,
-}
-
-/// A solution and a bound for each component. They come largest first.
+/// A solution and a bound, with the effort that `control` asks for.
 pub(crate) fn solve(
-    wide: &[Wide],
+    cover: &Cover,
     prover: Option<&dyn Solver>,
+    settings: Settings,
     control: &Control,
-) -> Vec<Solution> {
-    let first = |Wide { part, known }: &Wide| {
-        let start = || part.cover.complete(&part.project(control.start().unwrap_or_default()));
-        known.clone().unwrap_or_else(|| Solution::new(&part.cover, start()).with_bound(0))
-    };
-    let incumbents = Arc::new(Incumbents::new(wide.iter().map(first).collect(), control));
-    let places: Vec<usize> = (0..wide.len()).collect();
-    let opened = threads::map(&places, control.threads(), |&at| {
-        let (cover, known) = (&wide[at].part.cover, incumbents.get(at));
-        let only = |solution| Opened { cover, solution, relaxation: Mutex::new(None) };
-        match control.effort() {
-            Effort::Quick => only(quick(cover, known.columns, control)),
-            // An earlier solve did this much already.
-            Effort::Bound if known.lower_bound > Some(0) => only(known),
-            Effort::Bound => open(cover, &FOR_BOUND, at, &incumbents),
-            _ => open(cover, &FOR_PROOF, at, &incumbents),
-        }
-    });
-    let unproved: Vec<usize> =
-        places.iter().rev().copied().filter(|&at| !opened[at].solution.is_optimal()).collect();
-    if control.effort() != Effort::Proof || unproved.is_empty() {
-        return opened.into_iter().map(|opened| opened.solution).collect();
+) -> Solution {
+    let start = cover.complete(control.start().unwrap_or_default());
+    let mut local_search = LocalSearch::new(cover, &start);
+    if control.effort() == Effort::Quick {
+        let steps = settings.quick_local_search_steps * cover.column_count();
+        return Solution::new(cover, local_search.run(steps, 0, control)).with_bound(0);
     }
-
-    let (proofs, seeds) = (Mutex::new(VecDeque::from(unproved.clone())), AtomicU64::new(1));
-    // Two searches could reach the bound with different answers, so without a prover there is one.
-    let threads = if prover.is_some() { control.threads() } else { 1 };
-    threads::each(threads, || {
-        let next =
-            || Some(lock(&proofs)).and_then(|mut proofs| Some((proofs.pop_front()?, proofs.len())));
-        while let Some(prover) = prover
-            && let Some((at, waiting)) = next()
-        {
-            // Time is left for the proofs that wait, and on a lone thread for the search too.
-            let share = (threads as f64 / (waiting + 2) as f64).min(1.0);
-            prove(prover, opened[at].cover, &opened[at].solution.columns, share, at, &incumbents);
-        }
-        go_on(&opened, &unproved, seeds.fetch_add(1, Ordering::Relaxed), &incumbents);
-    });
-    places.iter().map(|&at| incumbents.get(at)).collect()
-}
-
-fn quick(cover: &Cover, start: Vec<Column>, control: &Control) -> Solution {
-    // A cover that has grown gets other neighbourhoods.
-    let first = NEIGHBOURHOODS * cover.rows().items().len() as u64;
-    let improve =
-        |columns: Vec<Column>, seed| neighbourhood::improve(cover, &columns, seed, control);
-    Solution::new(cover, (first..first + NEIGHBOURHOODS).fold(start, improve)).with_bound(0)
-}
-
-/// Searches and bounds in lock step, so that the outcome does not depend on timing.
-fn open<'a>(
-    cover: &'a Cover,
-    patience: &Patience,
-    at: usize,
-    incumbents: &Incumbents,
-) -> Opened<'a> {
-    let (control, known) = (&incumbents.control, incumbents.get(at));
-    let mut relaxation = Relaxation::new(cover, lagrangian::bound(cover, known.cost, control));
-    relaxation.bound = relaxation.bound.max(known.lower_bound.unwrap_or(0));
-    let mut search = Search::new(cover, &known.columns, 0);
-    let steps = (STEPS_PER_COLUMN * cover.column_count()).min(MOST_STEPS);
-    let burst = BURST.max(cover.column_count()).min(steps);
-    for _ in 0..patience.passes {
-        let bound = relaxation.bound;
-        if control.should_stop()
-            || search.best_cost() <= bound
-            || relaxation.fruitless == patience.fruitless
-        {
-            break;
-        }
-        let searching = || {
-            for _ in (0..steps / burst).take_while(|_| !control.should_stop()) {
-                search.run(burst, bound);
-                incumbents.offer(at, Solution::new(cover, search.best()).with_bound(bound));
+    let bound = lagrangian::bound(cover, cover.cost_of(&start), control);
+    let start =
+        local_search.run(settings.local_search_steps * cover.column_count(), bound, control);
+    let mut search =
+        CoreSearch::new(cover, &start, bound, None, settings).with_local_search(local_search);
+    search.open(control);
+    if control.effort() == Effort::Proof {
+        match prover {
+            Some(prover) if search.suits_branch_and_bound() => {
+                if let Some(solution) = prove(cover, prover, &mut search, control) {
+                    return solution;
+                }
+                search.finish(control);
             }
-        };
-        let parallel = control.threads() > 1 && at == 0;
-        if let (Some(columns), ()) = both(parallel, || relaxation.pass(control), searching) {
-            search.adopt(&cover.complete(&columns));
+            _ => search.finish(control),
         }
     }
-    let solution = Solution::new(cover, search.best()).with_bound(relaxation.bound);
-    incumbents.post(at, solution.clone());
-    Opened { cover, solution, relaxation: Mutex::new(Some(relaxation)) }
+    Solution::new(cover, search.incumbent()).with_bound(search.bound())
 }
 
-/// Gives the prover this share of the time that is left.
+/// What the prover and the core-guided search have reached, while they run side by side.
+struct Race {
+    prover_cost: Cost,
+    search_cost: Cost,
+    bound: Cost,
+}
+
+/// Runs the prover, while any further threads go on with the search. It is `None` if the prover fails.
+///
+/// The two may reach different optima. So that a proof does not depend on which is sooner, the answer is
+/// the prover's first optimum. The search only lends it a bound, unless the time runs out.
 fn prove(
+    cover: &Cover,
     prover: &dyn Solver,
+    search: &mut CoreSearch,
+    control: &Control,
+) -> Option<Solution> {
+    let start = search.incumbent();
+    let race =
+        Race { prover_cost: search.cost(), search_cost: search.cost(), bound: search.bound() };
+    let race = Arc::new(Mutex::new(race));
+    let ended = Cancel::new();
+    let watching = |is_prover: bool| {
+        let (race, ended, outer) = (Arc::clone(&race), ended.clone(), control.clone());
+        control.clone().with_further_cancel(ended.clone()).with_observer(move |progress| {
+            let mut race = race.lock().unwrap_or_else(PoisonError::into_inner);
+            let cost = if is_prover { &mut race.prover_cost } else { &mut race.search_cost };
+            *cost = progress.best.map_or(*cost, |best| best.min(*cost));
+            race.bound = race.bound.max(progress.bound.unwrap_or(0));
+            if race.prover_cost <= race.bound {
+                ended.cancel();
+            }
+            outer.report(Some(race.prover_cost.min(race.search_cost)), Some(race.bound));
+        })
+    };
+    let proving = watching(true);
+    let spare_threads = NonZeroUsize::new(control.threads() - 1);
+    let (proved, ()) = both(
+        spare_threads.is_some(),
+        || {
+            let proved = prove_each_component(cover, &start, prover, &proving);
+            ended.cancel();
+            proved
+        },
+        || {
+            if let Some(threads) = spare_threads {
+                search.finish(&watching(false).with_threads(threads));
+            }
+        },
+    );
+    let (columns, prover_bound) = proved?;
+    let solution = Solution::new(cover, cover.blend(&columns, &search.incumbent()));
+    // A bound above a solution is false, so the prover has failed.
+    (prover_bound <= solution.cost).then(|| solution.with_bound(prover_bound.max(search.bound())))
+}
+
+/// A solution and a bound. Branching on independent components together would multiply their trees.
+fn prove_each_component(
     cover: &Cover,
     start: &[Column],
-    share: f64,
-    at: usize,
-    incumbents: &Arc<Incumbents>,
-) {
-    let watching = Arc::clone(incumbents);
-    let mut control = incumbents.control.clone().with_start(start).with_observer(move |progress| {
-        // Kept short of a proof until the prover returns with its own solution.
-        watching.update(at, |known| {
-            let below = progress.bound.map(|bound| bound.min(known.cost.saturating_sub(1)));
-            known.lower_bound = known.lower_bound.max(below);
+    prover: &dyn Solver,
+    control: &Control,
+) -> Option<(Vec<Column>, Cost)> {
+    let mut parts = components(cover);
+    parts.sort_by_key(|part| part.cover.row_count());
+    let mut columns = Vec::new();
+    let mut bound = 0;
+    let mut cost = cover.cost_of(start);
+    for part in parts {
+        let start = part.project(start);
+        let cost_of_others = cost - part.cover.cost_of(&start);
+        let outer = control.clone();
+        let inner = control.clone().with_start(&start).with_observer(move |progress| {
+            let best = progress.best.map(|own| own + cost_of_others);
+            outer.report(best, progress.bound.map(|own| own + bound));
         });
-    });
-    if let Some(remaining) = control.remaining() {
-        control = control.with_time_limit(remaining.mul_f64(share));
+        let solution = prover.solve(&part.cover, &inner).ok()?;
+        columns.extend(part.restore(&solution.columns));
+        bound += solution.lower_bound.unwrap_or(0);
+        cost = cost_of_others + solution.cost;
     }
-    // If the prover fails, the search and the bounds still stand.
-    if let Ok(solution) = prover.solve(cover, &control) {
-        incumbents.post(at, solution);
-    }
-}
-
-/// One thread's further work on one component.
-struct Pursuit<'a> {
-    at: usize,
-    search: Option<Search<'a>>,
-    /// The bursts of search since the last pass of the relaxation.
-    bursts: usize,
-}
-
-/// Works on each unproved component in turn, until it is proved or the time is up.
-fn go_on(opened: &[Opened], unproved: &[usize], seed: u64, incumbents: &Incumbents) {
-    let control = &incumbents.control;
-    let mut pursuits =
-        Vec::from_iter(unproved.iter().map(|&at| Pursuit { at, search: None, bursts: 0 }));
-    while !pursuits.is_empty() {
-        pursuits.retain_mut(|Pursuit { at, search, bursts }| {
-            let (Opened { cover, relaxation, .. }, known) = (&opened[*at], incumbents.get(*at));
-            if known.is_optimal() || control.should_stop() {
-                return false;
-            }
-            let search = search.get_or_insert_with(|| Search::new(cover, &known.columns, seed));
-            if known.cost < search.best_cost() {
-                search.adopt(&known.columns);
-            }
-            let mut bound = known.lower_bound.unwrap_or(0);
-            search.run(BURST.max(2 * cover.column_count()), bound);
-            *bursts += 1;
-            if let Ok(mut relaxation) = relaxation.try_lock()
-                && let Some(relaxation) = relaxation
-                    .as_mut()
-                    .filter(|relaxation| *bursts >= BURSTS_PER_PASS + relaxation.fruitless)
-            {
-                relaxation.pass(control).inspect(|columns| search.adopt(&cover.complete(columns)));
-                (bound, *bursts) = (relaxation.bound, 0);
-            }
-            incumbents.offer(*at, Solution::new(cover, search.best()).with_bound(bound));
-            true
-        });
-    }
+    Some((columns, bound))
 }

@@ -19,6 +19,7 @@ mod grid;
 mod model;
 pub mod options;
 mod pmu;
+mod propagation;
 mod requirements;
 mod sites;
 
@@ -35,6 +36,7 @@ pub use model::Model;
 pub use options::Specification;
 pub use pmu::Pmu;
 pub use pmuplace_estimation::Channel;
+pub use propagation::Propagation;
 pub use requirements::observed::UNOBSERVED;
 pub use requirements::observed::contingency::{Contingency, Event, Failure};
 pub use requirements::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};

@@ -25,9 +25,11 @@ mod optima;
 mod rounds;
 mod row_audit;
 mod rows;
+mod settings;
 
 pub use budget::{Planner, Schedule};
 pub use catalogue::Catalogue;
 pub use error::Error;
 pub use least_cost::{Cheapest, Method, Objective, Ties, export, first_cover, least_cost};
 pub use optima::Optima;
+pub use settings::Settings;

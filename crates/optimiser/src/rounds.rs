@@ -91,6 +91,34 @@ impl<A> SearchState<A> {
     }
 }
 
+/// How a round ended.
+pub(crate) struct Round {
+    /// Whether it found no new row.
+    pub(crate) stalled: bool,
+    /// Whether the search is finished, can get no further, or has to stop.
+    pub(crate) was_last: bool,
+}
+
+/// Solves the rows so far, and adds those that the solutions violate.
+pub(crate) fn run_one<G: Goal>(
+    goal: &mut G,
+    state: &mut SearchState<G::Candidate>,
+    effort: Effort,
+    control: &Control,
+) -> Result<Round, Error> {
+    let proposal = goal.propose(state, effort, control)?;
+    state.bound = state.bound.max(proposal.bound);
+    let known_rows = goal.row_count();
+    for candidate in proposal.candidates {
+        state.offer(goal.add_violated_rows(candidate, control)?);
+    }
+    control.report(state.reported_value(), state.bound);
+
+    let stalled = goal.row_count() == known_rows;
+    let was_last = state.is_finished() || (stalled && proposal.exhaustive) || control.should_stop();
+    Ok(Round { stalled, was_last })
+}
+
 /// Runs rounds until the search is finished, can get no further, or has to stop.
 pub(crate) fn run<G: Goal>(
     goal: &mut G,
@@ -98,27 +126,18 @@ pub(crate) fn run<G: Goal>(
     control: &Control,
 ) -> Result<SearchState<G::Candidate>, Error> {
     let mut effort = Effort::Quick;
-    let mut round = 0;
-    loop {
-        let proposal = goal.propose(&state, effort, control)?;
-        state.bound = state.bound.max(proposal.bound);
-        let known_rows = goal.row_count();
-        for candidate in proposal.candidates {
-            state.offer(goal.add_violated_rows(candidate, control)?);
+    for round in 1.. {
+        let Round { stalled, was_last } = run_one(goal, &mut state, effort, control)?;
+        if was_last {
+            break;
         }
-        control.report(state.reported_value(), state.bound);
-
-        let stalled = goal.row_count() == known_rows;
-        if state.is_finished() || (stalled && proposal.exhaustive) || control.should_stop() {
-            return Ok(state);
-        }
-        round += 1;
         effort = match effort {
             Effort::Quick if stalled || round % BOUND_PERIOD == FIRST_BOUND => Effort::Bound,
             _ if stalled => Effort::Proof,
             _ => Effort::Quick,
         };
     }
+    Ok(state)
 }
 
 /// The same control, with only this share of the time that is left.

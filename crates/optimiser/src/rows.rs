@@ -30,18 +30,16 @@ pub(crate) struct ChannelRow {
 pub(crate) struct Rows<'a> {
     pub(crate) catalogue: &'a Catalogue<'a>,
     pub(crate) cover: Cover,
-    /// If channels are limited: the same rows by channel, for the wiring search.
+    /// If there are hubs: the same rows by channel, for the wiring search.
     pub(crate) by_channel: Vec<ChannelRow>,
     /// Whether the cover came with rows that force particular columns. Identical devices are then
     /// no longer interchangeable.
     pub(crate) pins_columns: bool,
     requirements: Vec<Box<dyn Requirement + 'a>>,
-    scope: Scope<'a>,
+    pub(crate) scope: Scope<'a>,
     known: FxHashSet<CoverRow>,
     scratch: Vec<Column>,
     cut_phase: Option<CutPhase>,
-    /// A row of [`Demand::OneMore`] with more columns than this is met in a repair, but not kept.
-    pub(crate) longest_row: usize,
     audit: RowAudit<'a>,
 }
 
@@ -80,7 +78,6 @@ impl<'a> Rows<'a> {
             known: FxHashSet::default(),
             scratch: Vec::new(),
             cut_phase: None,
-            longest_row: usize::MAX,
             audit: RowAudit::new(catalogue),
         };
         let requirements = catalogue.model().requirements();
@@ -155,7 +152,6 @@ impl<'a> Rows<'a> {
             }
             let is_new = match (need.demand, &mut self.cut_phase) {
                 (Demand::Heuristic, None) => false,
-                (Demand::OneMore, _) if columns.len() > self.longest_row => false,
                 (Demand::Heuristic, Some(phase)) => phase.cuts.insert(row()),
                 (_, None) => !may_repeat || self.known.insert(row()),
                 (_, Some(phase)) => {
@@ -170,13 +166,24 @@ impl<'a> Rows<'a> {
         };
         let added = self.catalogue.rows_for(need, basket, &mut self.scratch, add);
         added.map_err(|_| why_infeasible(self.catalogue, requirement, need))?;
-        if model.spec().sites.channels.is_some()
+        if !self.catalogue.pools().is_empty()
             && matches!(need.demand, Demand::One | Demand::Two)
             && self.cover.row_count() > before
         {
             let mut channels = need.channels.clone();
             channels.retain(|channel| model.sites().state(channel.site) != Site::Forbidden);
             self.by_channel.push(ChannelRow { channels, demand: self.cover.demands()[before] });
+        }
+        Ok(())
+    }
+
+    /// Adds a sound row that was found elsewhere.
+    pub(crate) fn add_sound(&mut self, columns: &[Column], demand: u8) -> Result<(), Error> {
+        if matches!(self.scope, Scope::Whole) {
+            self.audit.add_row(columns, demand, HoldsFor::ValidPlacements);
+        }
+        if self.known.insert(CoverRow { columns: columns.into(), demand }) {
+            self.cover.add_row(columns, demand)?;
         }
         Ok(())
     }

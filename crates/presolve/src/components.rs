@@ -13,6 +13,23 @@ pub struct Component {
 }
 
 impl Component {
+    /// Several parts of a cover, as one.
+    pub fn union(whole: &Cover, parts: &[&Self]) -> Self {
+        let mut columns = Vec::from_iter(parts.iter().flat_map(|part| &part.columns).copied());
+        columns.sort_unstable();
+        let mut places = vec![0; whole.column_count()];
+        for (&column, place) in columns.iter().zip(0..) {
+            places[column as usize] = place;
+        }
+        let places = &places;
+        let rows = parts.iter().flat_map(|part| {
+            let rows = part.cover.rows().iter();
+            let rows = rows.map(|row| part.restore(row).map(|column| places[column as usize]));
+            rows.zip(part.cover.demands().iter().copied())
+        });
+        Self { cover: whole.part(&columns, rows), columns }
+    }
+
     /// These columns of the part, as columns of the whole.
     pub fn restore(&self, columns: &[Column]) -> impl Iterator<Item = Column> {
         columns.iter().map(|&column| self.columns[column as usize])

@@ -104,6 +104,11 @@ impl DarkSet {
         true
     }
 
+    /// The nodes that the last trial observed.
+    pub(crate) fn observed(&self) -> &[BusIndex] {
+        &self.observed
+    }
+
     /// Undoes the last trial.
     pub(crate) fn undo(&mut self, inference: &Inference, outage: BranchesOut) {
         let observed = std::mem::take(&mut self.observed);

@@ -81,6 +81,11 @@ pub trait Requirement {
         true
     }
 
+    /// Whether it holds or fails only by which nodes are observed in the intact main network.
+    fn asks_only_what_is_observed(&self) -> bool {
+        false
+    }
+
     /// Whether some of its needs are heuristic cuts: [`Demand::Heuristic`].
     fn has_heuristic_cuts(&self) -> bool {
         false

@@ -30,6 +30,8 @@ struct Link {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keep {
     Every,
+    /// The same, in a form that stays right when rows are added.
+    ForMoreRows,
     /// Where one device of a substation can do all that each other can, only those that have it.
     /// It then stands for the substation, which makes the cover much narrower.
     OneOptimum,
@@ -54,6 +56,7 @@ impl<'c> FixedChargeCover<'c> {
         for column in catalogue.columns() {
             let Some(charge) = catalogue.charge_of(column) else { continue };
             if !columns[column as usize].is_empty()
+                || keep == Keep::ForMoreRows
                 || objective.column_value(catalogue, column) <= 0
             {
                 devices[charge].push(column);

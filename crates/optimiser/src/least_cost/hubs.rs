@@ -5,19 +5,22 @@
 
 use pmuplace_bilp::Program;
 use pmuplace_cover::{
-    Column, Control, Cost, Cover, CoverExt, Effort, Solution, SolveError, Solver,
+    Column, Control, ControlExt, Cover, CoverExt, Effort, Solution, SolveError, Solver,
 };
 use pmuplace_presolve::{Component, Reduced, components};
 
 use crate::Error;
 use crate::catalogue::DevicePool;
-use crate::rounds::time_share;
 
 /// The solution, and the number of rows that presolve left.
+///
+/// A proof of one part may take all the time. So each part first gets a limited search, which for a hub
+/// is `first_nodes` of branch and bound.
 pub(super) fn solve(
     cover: &Cover,
     pools: &[DevicePool],
     solver: &dyn Solver,
+    first_nodes: u32,
     control: &Control,
 ) -> Result<(Solution, usize), Error> {
     let mut in_pool = vec![false; cover.column_count()];
@@ -56,17 +59,39 @@ pub(super) fn solve(
 
     let start = reduced.project(control.start().unwrap_or_default());
     let quiet = control.clone().with_observer(|_| ());
-    let plain = match solver.solve(&rest, &time_share(&quiet, 0.5).with_start(&start)) {
-        Err(SolveError::Stopped) => Solution::new(&rest, rest.complete(&[])),
-        solution => solution?,
+    let solve_rest = |effort, start: &[Column]| match solver
+        .solve(&rest, &quiet.clone().with_effort(effort).with_start(start))
+    {
+        Err(SolveError::Stopped) => Ok(Solution::new(&rest, rest.complete(start))),
+        solution => solution,
     };
+    let wants_proof = control.effort() == Effort::Proof;
+    let mut plain = solve_rest(if wants_proof { Effort::Bound } else { control.effort() }, &start)?;
+    hubs.sort_by_key(|hub| hub.part.cover.row_count());
+    let mut solutions: Vec<Solution> = Vec::new();
+    for hub in &hubs {
+        let is_last_open =
+            solutions.len() + 1 == hubs.len() && solutions.iter().all(Solution::is_optimal);
+        let most_nodes = if wants_proof && is_last_open { None } else { Some(first_nodes) };
+        let first = hub.complete(&in_pool, &hub.part.project(&start))?;
+        solutions.push(hub.improve(first, most_nodes, &quiet)?);
+    }
+    if wants_proof {
+        for (hub, solution) in hubs.iter().zip(&mut solutions) {
+            *solution = hub.improve(solution.clone(), None, &quiet)?;
+        }
+        if plain.lower_bound.is_some() && !plain.is_optimal() && !control.should_stop() {
+            let known_bound = plain.lower_bound;
+            plain = solve_rest(Effort::Proof, &plain.columns)?;
+            plain.lower_bound = plain.lower_bound.max(known_bound);
+        }
+    }
+
     let mut bound = cover.cost_of(reduced.taken()) + plain.lower_bound.unwrap_or(0);
     let mut columns = reduced.restore(&plain.columns);
-    hubs.sort_by_key(|hub| hub.part.cover.row_count());
-    for (done, hub) in hubs.iter().enumerate() {
-        // The smallest come first, and seldom use their share of the time.
-        let share = if done + 1 == hubs.len() { 1.0 } else { 0.5 };
-        bound += hub.solve(&in_pool, &start, &mut columns, &time_share(&quiet, share))?;
+    for (hub, solution) in hubs.iter().zip(solutions) {
+        bound += solution.lower_bound.unwrap_or(0);
+        columns.extend(solution.columns.iter().filter_map(|&column| hub.original[column as usize]));
     }
     Ok((Solution::new(cover, columns).with_bound(bound), kernel.row_count()))
 }
@@ -84,18 +109,10 @@ struct Hub<'a> {
 }
 
 impl Hub<'_> {
-    /// Adds its columns to `chosen`, and gives a bound on their cost.
-    fn solve(
-        &self,
-        in_pool: &[bool],
-        start: &[Column],
-        chosen: &mut Vec<Column>,
-        control: &Control,
-    ) -> Result<Cost, Error> {
+    /// A solution that has the pools of `start`, and is completed by standalone columns.
+    fn complete(&self, in_pool: &[bool], start: &[Column]) -> Result<Solution, Error> {
         let cover = &self.part.cover;
-        // The start keeps its pools, and is completed by standalone columns.
-        let start = self.part.project(start);
-        let in_start = cover.mask(&start);
+        let in_start = cover.mask(start);
         let is_pooled =
             |column: Column| self.original[column as usize].is_some_and(|c| in_pool[c as usize]);
         let mut usable = Cover::new(cover.costs().to_vec())?;
@@ -103,25 +120,35 @@ impl Hub<'_> {
             let row = row.iter().copied().filter(|&c| !is_pooled(c) || in_start[c as usize]);
             usable.add_row(&Vec::from_iter(row), demand)?;
         }
-        let mut first = usable.complete(&start);
+        let mut first = usable.complete(start);
         first.extend(start.iter().filter(|&&column| is_pooled(column)));
-        if control.effort() == Effort::Quick {
-            chosen.extend(first.iter().filter_map(|&column| self.original[column as usize]));
-            return Ok(0);
-        }
+        Ok(Solution::new(cover, first).with_bound(0))
+    }
 
+    /// A solution and a bound that are no worse, from the integer program.
+    fn improve(
+        &self,
+        known: Solution,
+        most_nodes: Option<u32>,
+        control: &Control,
+    ) -> Result<Solution, Error> {
+        if known.is_optimal() || control.effort() == Effort::Quick || control.should_stop() {
+            return Ok(known);
+        }
+        let cover = &self.part.cover;
         let (mut program, variables) = Program::of_cover(cover);
         let variable_of: rustc_hash::FxHashMap<_, _> =
             self.original.iter().zip(&variables).collect();
         for pool in &self.pools {
             pool.constrain(&mut program, |column| *variable_of[&Some(column)]);
         }
-        program.start_from(first.iter().map(|&column| (variables[column as usize], 1)));
-
+        program.start_from(known.columns.iter().map(|&column| (variables[column as usize], 1)));
         program.favour_proof();
+        program.limit_nodes(most_nodes);
         let answer = program.solve(control)?;
-        let taken = self.original.iter().zip(&variables).filter(|&(_, &at)| answer.value(at) == 1);
-        chosen.extend(taken.filter_map(|(&column, _)| column));
-        Ok(answer.lower_bound())
+        let chosen =
+            (0..variables.len() as Column).filter(|&at| answer.value(variables[at as usize]) == 1);
+        let bound = answer.lower_bound().max(known.lower_bound.unwrap_or(0));
+        Ok(Solution::new(cover, chosen.collect()).with_bound(bound))
     }
 }

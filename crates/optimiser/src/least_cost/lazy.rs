@@ -1,72 +1,98 @@
 //! The least cost by lazy constraint generation: solve the rows so far, add those that the solution
 //! violates, and repair it into a valid one.
 
-use std::time::Duration;
+use pmuplace_cover::{Control, ControlExt, Effort, Memory};
 
-use pmuplace_cover::{Control, ControlExt, Cost, Effort, Memory};
-
-use super::heuristic_cuts;
+use super::core_guided;
 use super::master::{Master, Selection};
 use crate::Error;
 use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
 
-/// The share of the time that is kept for a last bound, should the rows still be growing by then.
-const LAST_BOUND_SHARE: f64 = 0.25;
-
 pub(super) fn solve(
     master: &mut Master,
+    core_guided: bool,
     control: &Control,
 ) -> Result<SearchState<Selection>, Error> {
     let mut goal = LazyGoal {
         master,
         memory: Memory::new(),
-        time_for_last_bound: None,
-        sound_bound: None,
         rounds: 0,
+        wide_rounds: 0,
         starts_were_cut_short: false,
     };
     let mut state = SearchState::new();
+    let is_over = |state: &SearchState<Selection>| state.is_finished() || control.should_stop();
     if goal.master.rows.has_heuristic_cuts() {
-        state = heuristic_cuts::alternate(&mut goal, control)?;
-        if state.is_finished() || control.should_stop() {
-            return Ok(state);
+        state = goal.rounds_with_heuristic_cuts(control)?;
+    }
+    if core_guided && !is_over(&state) {
+        goal.quick_rounds(&mut state, control)?;
+        if !is_over(&state) {
+            core_guided::solve(goal.master, &mut state, control)?;
         }
     }
-    goal.time_for_last_bound = control.remaining().map(|left| left.mul_f64(LAST_BOUND_SHARE));
+    if state.incumbent.is_some() && is_over(&state) {
+        return Ok(state);
+    }
     rounds::run(&mut goal, state, control)
 }
 
-pub(super) struct LazyGoal<'m, 'r, 'a> {
-    pub(super) master: &'m mut Master<'r, 'a>,
+struct LazyGoal<'m, 'r, 'a> {
+    master: &'m mut Master<'r, 'a>,
     /// What the solver keeps from one round to the next.
-    pub(super) memory: Memory,
-    /// The best bound that rests on no heuristic cut.
-    pub(super) sound_bound: Option<Cost>,
-    /// The time that is kept for a last bound, until it is used.
-    time_for_last_bound: Option<Duration>,
+    memory: Memory,
     rounds: u32,
+    /// The rounds whose solution was not proved optimal for their rows.
+    wide_rounds: usize,
     /// Whether the last round ran out of its share of the time for random starts.
     starts_were_cut_short: bool,
 }
 
 impl LazyGoal<'_, '_, '_> {
-    /// If time is running out while the rows still grow, the rest of it goes to a bound. Nothing
-    /// else of that solve is kept, so that a proof does not depend on the clock.
-    fn last_bound(
+    /// Finds a good placement sooner with *heuristic cuts*: short rows that a valid placement may
+    /// violate. The sound rows of an error limit are long, and a solver meets one without fixing the
+    /// violation. The placement is valid, but only a bound from before the first cut is.
+    fn rounds_with_heuristic_cuts(
         &mut self,
-        state: &SearchState<Selection>,
-        effort: Effort,
         control: &Control,
-    ) -> Result<Option<Cost>, Error> {
-        let Some(kept) = self.time_for_last_bound else { return Ok(None) };
-        // A bounding round would take much of that time for a weaker bound, so it is replaced earlier.
-        let due = if effort == Effort::Bound { kept.mul_f64(1.5) } else { kept };
-        if effort == Effort::Proof || state.bound.is_none() || control.remaining() >= Some(due) {
-            return Ok(None);
+    ) -> Result<SearchState<Selection>, Error> {
+        let settings = self.master.method.settings;
+        let outer = control.clone();
+        let without_bounds = control.clone().with_observer(move |at| outer.report(at.best, None));
+        let mut state = SearchState::new();
+        let mut sound_bound = None;
+        self.master.rows.start_heuristic_cuts(settings.gain_fraction);
+        for _ in 0..settings.most_rounds {
+            let is_sound = self.master.rows.are_sound();
+            let round = rounds::run_one(self, &mut state, Effort::Quick, &without_bounds)?;
+            if is_sound {
+                sound_bound = state.bound;
+            }
+            if round.was_last || round.stalled || self.wide_rounds >= settings.most_wide_rounds {
+                break;
+            }
         }
-        self.time_for_last_bound = None;
-        let (_, bound) = self.master.solve(state, &control.clone().with_effort(Effort::Proof))?;
-        Ok(bound)
+        self.master.rows.drop_heuristic_cuts();
+        self.master.last_solved = None;
+        self.master.last_valid = state.incumbent.as_ref().map(|best| best.answer.columns.clone());
+        self.wide_rounds = 0;
+        Ok(SearchState { bound: sound_bound, ..state })
+    }
+
+    /// While dynamic programming solves each round exactly, a few rounds are the quickest proof.
+    fn quick_rounds(
+        &mut self,
+        state: &mut SearchState<Selection>,
+        control: &Control,
+    ) -> Result<(), Error> {
+        let settings = self.master.method.settings;
+        for _ in 0..settings.most_rounds {
+            let round = rounds::run_one(self, state, Effort::Quick, control)?;
+            if round.was_last || round.stalled || self.wide_rounds >= settings.most_wide_rounds {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// If the round that gave this valid solution was cut short, repeats it with all the time left.
@@ -95,8 +121,6 @@ impl Goal for LazyGoal<'_, '_, '_> {
         effort: Effort,
         control: &Control,
     ) -> Result<Proposal<Selection>, Error> {
-        let last_bound = self.last_bound(state, effort, control)?;
-
         self.rounds += 1;
         let mut round = control.clone().with_effort(effort).with_memory(self.memory.clone());
         if self.master.method.solver.is_randomised()
@@ -108,13 +132,11 @@ impl Goal for LazyGoal<'_, '_, '_> {
         let (mut solution, bound) = self.master.solve(state, &round)?;
         self.starts_were_cut_short = round.time_for_starts().is_some_and(|left| left.is_zero())
             && solution.starts.as_ref().is_some_and(|starts| starts.total > 1);
-        self.master.cross_with_last_valid(&mut solution, control)?;
+        self.wide_rounds += usize::from(bound < Some(self.master.value(&solution)));
+        self.master.cross_with_last_valid(&mut solution)?;
 
-        if self.master.rows.are_sound() {
-            self.sound_bound = self.sound_bound.max(bound);
-        }
         let exhaustive = effort == Effort::Proof || bound.is_none();
-        Ok(Proposal { candidates: vec![solution], bound: bound.max(last_bound), exhaustive })
+        Ok(Proposal { candidates: vec![solution], bound, exhaustive })
     }
 
     fn add_violated_rows(

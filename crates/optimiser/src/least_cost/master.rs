@@ -1,22 +1,18 @@
 //! The master problem, which is the cover of the rows so far, and the steps that every least-cost
 //! algorithm takes on it: solve, cross over, and repair.
 
-use pmuplace_cover::{Column, Control, Cost, Cover, Effort, Solution, SolveError, Starts};
+use pmuplace_cover::{
+    Column, Control, Cost, Cover, CoverExt, Effort, Solution, SolveError, Starts,
+};
 use pmuplace_presolve::Reduced;
 
-use super::strategy::{Formulation, Strategy, WarmStart};
+use super::strategy::{Formulation, Strategy};
 use super::wiring_search::WiringSearch;
-use super::{FixedChargeCover, Keep, Method, Objective, crossover, hubs, site_presolve};
+use super::{FixedChargeCover, Keep, Method, Objective, hubs, site_presolve};
 use crate::Error;
-use crate::rounds::{SearchState, ValidSolution, time_share};
+use crate::rounds::{SearchState, ValidSolution};
 use crate::rows::Rows;
 
-/// The share of the time left that a search or an integer program gets while more has to follow.
-const STEP_SHARE: f64 = 1.0 / 3.0;
-
-/// The steps of the wiring search for each row, in a quick round and in any other.
-const QUICK_STEPS: usize = 10;
-const STEPS: usize = 400;
 /// A long wiring search counts at most this many rows for each one that presolve left.
 const ROWS_PER_KERNEL_ROW: usize = 4;
 
@@ -118,12 +114,11 @@ impl Master<'_, '_> {
         cover: &Cover,
         control: &Control,
     ) -> Result<(Solution, Origin, usize), Error> {
-        let Method { solver, presolve } = self.method;
+        let Method { solver, presolve, settings, .. } = self.method;
         if self.strategy.formulation == Formulation::Hubs {
-            let share = if control.effort() == Effort::Proof { 1.0 } else { STEP_SHARE };
             let pools = self.rows.catalogue.pools();
             let (solution, kernel_rows) =
-                hubs::solve(cover, pools, solver, &time_share(control, share))?;
+                hubs::solve(cover, pools, solver, settings.hub_nodes, control)?;
             return Ok((solution, Origin::Prover, kernel_rows));
         }
         let reduced = Reduced::new(cover, presolve);
@@ -140,16 +135,9 @@ impl Master<'_, '_> {
     }
 
     fn warm_start(&self, control: &Control) -> Option<Vec<Column>> {
-        match self.strategy.warm_start {
-            WarmStart::WiringSearchAlways { channels } => {
-                Some(self.search_wirings(channels, control))
-            }
-            WarmStart::WiringSearchForBounds { channels }
-                if control.effort() != Effort::Quick && self.last_valid.is_some() =>
-            {
-                Some(self.search_wirings(channels, control))
-            }
-            _ => self.last_solved.clone().or_else(|| self.last_valid.clone()),
+        match self.strategy.wiring_search {
+            Some(channels) => Some(self.search_wirings(channels, control)),
+            None => self.last_solved.clone().or_else(|| self.last_valid.clone()),
         }
     }
 
@@ -158,31 +146,31 @@ impl Master<'_, '_> {
         let catalogue = self.rows.catalogue;
         let start = self.last_valid.clone().unwrap_or_else(|| self.rows.greedy());
         let rows = &self.rows.by_channel;
+        let settings = self.method.settings;
         let steps = match control.effort() {
-            Effort::Quick => rows.len() * QUICK_STEPS,
-            _ => rows.len().min(ROWS_PER_KERNEL_ROW * self.kernel_rows) * STEPS,
+            Effort::Quick => rows.len() * settings.quick_wiring_steps,
+            _ => rows.len().min(ROWS_PER_KERNEL_ROW * self.kernel_rows) * settings.wiring_steps,
         };
         let seed = rows.len() as u64;
         let search = WiringSearch::new(catalogue.model(), channels, rows, seed);
-        let found = search.run(&catalogue.pmus(&start), steps, &time_share(control, STEP_SHARE));
+        let found = search.run(&catalogue.pmus(&start), steps, control);
         catalogue.columns_of(&found)
     }
 
     /// Crosses a new solution with the last valid selection, and keeps it as the next warm start.
-    pub(super) fn cross_with_last_valid(
-        &mut self,
-        solution: &mut Selection,
-        control: &Control,
-    ) -> Result<(), Error> {
+    pub(super) fn cross_with_last_valid(&mut self, solution: &mut Selection) -> Result<(), Error> {
         if self.strategy.crossover && solution.origin != Origin::Heuristic {
             self.last_solved = Some(solution.columns.clone());
-            solution.columns = self.cross(&solution.columns, control)?;
+            solution.columns = self.cross(&solution.columns)?;
         }
         Ok(())
     }
 
     /// The last valid selection, with only those changes from these columns that save something.
-    fn cross(&self, columns: &[Column], control: &Control) -> Result<Vec<Column>, Error> {
+    ///
+    /// A new solution differs all over a large grid, mostly by ties, and each change may violate a row
+    /// that is not yet known.
+    fn cross(&self, columns: &[Column]) -> Result<Vec<Column>, Error> {
         let Some(last_valid) = &self.last_valid else { return Ok(columns.to_vec()) };
         let charged = FixedChargeCover::new(
             self.rows.catalogue,
@@ -191,8 +179,11 @@ impl Master<'_, '_> {
             Keep::Every,
         )?;
         let base = charged.with_auxiliary(last_valid);
-        let crossed =
-            crossover::cross(&charged.cover, &base, &charged.with_auxiliary(columns), control)?;
+        let other = charged.with_auxiliary(columns);
+        if !charged.cover.is_covered_by(&base) {
+            return Ok(columns.to_vec());
+        }
+        let crossed = charged.cover.blend(&base, &other);
         Ok(charged.without_auxiliary(crossed))
     }
 
@@ -205,15 +196,27 @@ impl Master<'_, '_> {
         let mut columns = self.repair_columns(&solution.columns, control)?;
         // Where the repair cost more than the solution saved, crossover restores what was there.
         if self.strategy.crossover && columns != solution.columns && !control.should_stop() {
-            let crossed = self.cross(&columns, control)?;
+            let crossed = self.cross(&columns)?;
             if crossed != columns {
                 columns = self.repair_columns(&crossed, control)?;
             }
         }
-        self.last_valid = Some(columns.clone());
         let origin =
             if solution.origin == Origin::Prover { Origin::Prover } else { Origin::Fallback };
-        Ok(self.valid(Selection { columns, starts: None, origin }))
+        Ok(self.accept(columns, origin))
+    }
+
+    /// Makes these valid columns, which are in order, the last valid selection.
+    pub(super) fn accept(
+        &mut self,
+        mut columns: Vec<Column>,
+        origin: Origin,
+    ) -> ValidSolution<Selection> {
+        if !self.rows.pins_columns {
+            self.rows.catalogue.order_copies(&mut columns);
+        }
+        self.last_valid = Some(columns.clone());
+        self.valid(Selection { columns, starts: None, origin })
     }
 
     /// A valid selection, in order, that has these columns or identical ones.

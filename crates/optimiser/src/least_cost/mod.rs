@@ -1,13 +1,13 @@
 //! The cheapest columns that meet every requirement.
 //!
 //! `strategy` chooses one of three algorithms: `direct`, `wired` or `lazy`. Each is written in the
-//! steps that `master` offers, and the other modules are the aids that those steps use.
+//! steps that `master` offers. `lazy` may hand over to `core_guided`, and the other modules are the aids that those steps use.
 
-mod crossover;
+mod core_guided;
 mod direct;
+mod dominance;
 mod export;
 mod fixed_charges;
-mod heuristic_cuts;
 mod hubs;
 mod lazy;
 mod master;
@@ -26,7 +26,7 @@ pub use objective::{Objective, Ties};
 
 use crate::rounds::{SearchState, ValidSolution};
 use crate::rows::Rows;
-use crate::{Catalogue, Error};
+use crate::{Catalogue, Error, Settings};
 use master::{Master, Origin};
 use strategy::{Algorithm, Strategy};
 
@@ -37,6 +37,11 @@ pub struct Method<'a> {
     pub solver: &'a dyn Solver,
     /// How far a cover is shrunk before the solver sees it.
     pub presolve: Presolve,
+    /// Whether the rows that are found must prove the bound on their own, because they will be
+    /// exported or their optima counted. No column may then be set aside as dominated.
+    pub keeps_every_column: bool,
+    /// The work that each step gets.
+    pub settings: Settings,
 }
 
 /// The cheapest columns that were found. The checker has yet to see them.
@@ -98,8 +103,8 @@ pub(crate) fn solve(
     };
     let SearchState { incumbent, bound } = match strategy.algorithm {
         Algorithm::Direct => direct::solve(&mut master, control)?,
-        Algorithm::Wired { first_effort } => wired::solve(&mut master, first_effort, control)?,
-        Algorithm::Lazy => lazy::solve(&mut master, control)?,
+        Algorithm::Wired => wired::solve(&mut master, control)?,
+        Algorithm::Lazy { core_guided } => lazy::solve(&mut master, core_guided, control)?,
     };
 
     let ValidSolution { mut answer, value, .. } = incumbent.ok_or(SolveError::Stopped)?;

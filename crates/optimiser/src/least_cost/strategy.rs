@@ -1,6 +1,7 @@
 //! Chooses, once for each solve, the algorithm and the aids that suit the study.
 
-use pmuplace_cover::{Effort, Presolve};
+use pmuplace_cover::Presolve;
+use pmuplace_exact::Exact;
 
 use super::{Method, Objective, Ties};
 use crate::rows::Rows;
@@ -9,7 +10,9 @@ use crate::rows::Rows;
 pub(super) struct Strategy {
     pub(super) algorithm: Algorithm,
     pub(super) formulation: Formulation,
-    pub(super) warm_start: WarmStart,
+    /// The channels of a device, if each solve starts from the result of the wiring search. Otherwise
+    /// it starts from the previous solution.
+    pub(super) wiring_search: Option<usize>,
     /// Whether a new solution is crossed with the last valid one. Crossover sees only covering
     /// rows, so it would overfill the devices of a hub.
     pub(super) crossover: bool,
@@ -19,10 +22,11 @@ pub(super) struct Strategy {
 pub(super) enum Algorithm {
     /// Every row is known, so one solve is enough.
     Direct,
-    /// Every row is known, and channels are limited. A short solve with this effort comes first.
-    Wired { first_effort: Effort },
-    /// Rows are generated as solutions violate them.
-    Lazy,
+    /// Every row is known, and there are hubs. A quick solve comes first.
+    Wired,
+    /// Rows are generated as solutions violate them. If the first rounds give no proof, the core-guided
+    /// search may take over.
+    Lazy { core_guided: bool },
 }
 
 /// How the rows so far reach the solver.
@@ -34,18 +38,6 @@ pub(super) enum Formulation {
     PresolvedSiteCosts,
     /// As an integer program around each hub, and a cover for the rest.
     Hubs,
-}
-
-/// Where a solve starts from.
-#[derive(Clone, Copy)]
-pub(super) enum WarmStart {
-    /// The previous solution.
-    Previous,
-    /// The result of the wiring search, once quick rounds have given a valid solution and a bound
-    /// is wanted. Until then the solver seldom needs help.
-    WiringSearchForBounds { channels: usize },
-    /// The result of the wiring search in every round, as hubs have no other heuristic.
-    WiringSearchAlways { channels: usize },
 }
 
 impl Strategy {
@@ -64,26 +56,20 @@ impl Strategy {
             Formulation::Cover
         };
 
-        // The wiring search knows neither site costs nor pinned columns. With one channel there
-        // are few columns, and the solver's own search does as well.
-        let channels = catalogue.model().spec().sites.channels.map_or(0, |channels| channels.get());
-        let searches_wirings =
-            channels > 1 && may_help_solver && !has_site_costs && !rows.pins_columns;
-        let (warm_start, algorithm_for_known_rows) = if !searches_wirings {
-            (WarmStart::Previous, Algorithm::Direct)
-        } else if has_hubs {
-            (
-                WarmStart::WiringSearchAlways { channels },
-                Algorithm::Wired { first_effort: Effort::Quick },
-            )
-        } else {
-            (
-                WarmStart::WiringSearchForBounds { channels },
-                Algorithm::Wired { first_effort: Effort::Bound },
-            )
-        };
+        // Hubs have no other heuristic. This one knows neither site costs nor pinned columns.
+        let searches_wirings = has_hubs && may_help_solver && !has_site_costs && !rows.pins_columns;
+        let channels = catalogue.model().spec().sites.channels.map(|channels| channels.get());
+        let wiring_search = if searches_wirings { channels } else { None };
 
-        let algorithm = if rows.are_lazy() { Algorithm::Lazy } else { algorithm_for_known_rows };
-        Self { algorithm, formulation, warm_start, crossover: !has_hubs }
+        let algorithm = if rows.are_lazy() {
+            // The core-guided search belongs to the exact solver, and knows only covering rows.
+            let is_exact = may_help_solver && method.solver.name() == Exact::NAME;
+            Algorithm::Lazy { core_guided: is_exact && !has_hubs }
+        } else if searches_wirings {
+            Algorithm::Wired
+        } else {
+            Algorithm::Direct
+        };
+        Self { algorithm, formulation, wiring_search, crossover: !has_hubs }
     }
 }

@@ -1,4 +1,4 @@
-//! A local search over devices with few channels, which wires each device as it adds it.
+//! A local search for studies with hubs, which wires each device as it adds it.
 //!
 //! The selection is kept just cheaper than the best so far, so some needs are always *short* of
 //! devices. Each step adds the best device for one of them, drops the devices whose loss is least, and

@@ -120,6 +120,7 @@ impl<'a> Optima<'a> {
         let control = &time_share(control, SOLVING_SHARE);
         let mut rows =
             Rows::new(&catalogue, objective.empty_cover(&catalogue)?, Scope::Whole, control)?;
+        let method = Method { keeps_every_column: true, ..method };
         let cheapest = least_cost::solve(&mut rows, objective, method, None, control)?;
         let counted = Counted::valid(&mut rows, &objective, cheapest.value, control)?;
         let first =

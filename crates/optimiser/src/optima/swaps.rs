@@ -32,7 +32,7 @@ impl<'a> SwapSearch<'a> {
         let first = &optima.first;
         Self {
             optima,
-            method,
+            method: Method { keeps_every_column: true, ..method },
             columns: optima.cover.columns(),
             control,
             value: optima.objective.value(&optima.catalogue, first),

@@ -109,6 +109,11 @@ impl<'a> Study<'a> {
     }
 
     fn method(&self) -> Method<'_> {
-        Method { solver: &*self.solver, presolve: self.presolve.unwrap_or(self.solver.presolve()) }
+        Method {
+            solver: &*self.solver,
+            presolve: self.presolve.unwrap_or(self.solver.presolve()),
+            keeps_every_column: false,
+            settings: pmuplace_optimiser::Settings::default(),
+        }
     }
 }

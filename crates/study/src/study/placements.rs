@@ -5,7 +5,7 @@ use std::time::Instant;
 use pmuplace_bilp::Dialect;
 use pmuplace_cover::{Column, Cover, SolveError};
 use pmuplace_observability::{Model, Pmu, Verdict};
-use pmuplace_optimiser::{Catalogue, Objective, Ties, export, first_cover, least_cost};
+use pmuplace_optimiser::{Catalogue, Method, Objective, Ties, export, first_cover, least_cost};
 use pmuplace_topology::BusIndex;
 
 use super::{Study, unsupported};
@@ -53,7 +53,8 @@ impl Study<'_> {
             let model = catalogue.model();
             let objective = Objective::new(catalogue, ties);
             let control = self.observed(control.clone(), move |value| objective.cost(value));
-            let (found, rows) = least_cost(catalogue, objective, self.method(), &control)?;
+            let method = Method { keeps_every_column: dialect.is_some(), ..self.method() };
+            let (found, rows) = least_cost(catalogue, objective, method, &control)?;
 
             let (pmus, verdict) = self.verified(catalogue, &found.columns)?;
             let cost = model.sites().price(&pmus);

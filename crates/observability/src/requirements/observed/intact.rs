@@ -132,6 +132,10 @@ impl Scenarios for Intact {
         None
     }
 
+    fn has_events(&self) -> bool {
+        false
+    }
+
     /// A small fort around each bus. Without equations these are the classical covering
     /// constraints, in bus order: a PMU at the bus or at a neighbour.
     fn initial_needs(

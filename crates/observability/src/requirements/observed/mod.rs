@@ -157,6 +157,10 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         !grid.equations.is_empty() || target.has_depth() || self.scenarios.has_outages()
     }
 
+    fn asks_only_what_is_observed(&self) -> bool {
+        self.context.grid.is_main() && !self.scenarios.has_events()
+    }
+
     fn uses_identical_pmus(&self) -> bool {
         self.context.grid.loss_target.is_some()
     }

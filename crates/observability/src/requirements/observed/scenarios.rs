@@ -37,6 +37,11 @@ pub(super) trait Scenarios {
         Ok(())
     }
 
+    /// Whether anything is lost in them.
+    fn has_events(&self) -> bool {
+        true
+    }
+
     /// Whether any branch is out in them.
     fn has_outages(&self) -> bool {
         false

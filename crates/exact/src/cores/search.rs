@@ -1,0 +1,213 @@
+//! The search as a whole: batches of windows, whose findings are added in a fixed order.
+
+use std::cmp::Reverse;
+
+use pmuplace_cover::{Column, Control, Cost, Cover, marked, threads};
+
+use super::rows::{Aim, Row, Separator};
+use super::state::State;
+use super::sweep::Sweep;
+use super::window_search::{Findings, Task, WindowSearch};
+use crate::Settings;
+use crate::local_search::LocalSearch;
+use crate::settings::WORK_PER_STEP;
+
+/// A search for an optimum. Unless it is stopped, the number of threads makes no difference to it.
+pub struct CoreSearch<'a> {
+    state: State,
+    separator: Option<Separator<'a>>,
+    settings: Settings,
+    for_bound: Sweep,
+    for_solution: Sweep,
+    /// It knows only the first rows, so it serves only where there are no others.
+    local_search: Option<LocalSearch<'a>>,
+    local_search_work: u64,
+    lagrangian_bound: Cost,
+    /// A bound that the caller has proved.
+    known_bound: Cost,
+    /// The number of rows that it began with.
+    first_rows: usize,
+    /// Whether the separator has failed, so that no solution can be tested.
+    is_stuck: bool,
+    has_opened: bool,
+}
+
+impl<'a> CoreSearch<'a> {
+    /// Begins with a valid solution, and the cover's [Lagrangian bound](crate::lagrangian_bound).
+    /// Without a separator, the cover has every row.
+    pub fn new(
+        cover: &Cover,
+        incumbent: &[Column],
+        lagrangian_bound: Cost,
+        separator: Option<Separator<'a>>,
+        settings: Settings,
+    ) -> Self {
+        let state = State::new(cover, incumbent);
+        Self {
+            first_rows: state.rows.len(),
+            state,
+            separator,
+            settings,
+            for_bound: Sweep::new(Aim::Bound, cover.column_count(), settings),
+            for_solution: Sweep::new(Aim::Solution, cover.column_count(), settings),
+            lagrangian_bound,
+            local_search: None,
+            local_search_work: 0,
+            known_bound: 0,
+            is_stuck: false,
+            has_opened: false,
+        }
+    }
+
+    /// Goes on with this local search beside the windows. Where many columns are alike, it finds
+    /// solutions that the SAT solver does not.
+    pub(crate) fn with_local_search(self, local_search: LocalSearch<'a>) -> Self {
+        Self { local_search: Some(local_search), ..self }
+    }
+
+    /// Does a fixed amount of work, which finds the easy cores of the rows that are known.
+    pub fn open(&mut self, control: &Control) {
+        let size = self.first_rows.min(self.state.costs.len());
+        while self.for_bound.work < self.settings.opening_work * size as u64
+            && !self.is_over(control)
+        {
+            self.advance(control);
+        }
+        self.has_opened = true;
+    }
+
+    /// Goes on until it has a proof, or has to stop.
+    pub fn finish(&mut self, control: &Control) {
+        while !self.is_over(control) {
+            self.advance(control);
+        }
+    }
+
+    /// Whether the linear relaxation bounds the cost better than the cores do, as it does for covers
+    /// that are nearly matchings, or whose costs all differ. Branch and bound then suits them better.
+    pub fn suits_branch_and_bound(&self) -> bool {
+        self.state.objective.bound < self.lagrangian_bound && self.bound() < self.cost()
+    }
+
+    /// The cheapest valid columns so far.
+    pub fn incumbent(&self) -> Vec<Column> {
+        marked(&self.state.incumbent)
+    }
+
+    /// Their cost.
+    pub fn cost(&self) -> Cost {
+        self.state.cost_of(&self.state.incumbent)
+    }
+
+    /// No valid solution costs less.
+    pub fn bound(&self) -> Cost {
+        self.state.objective.bound.max(self.lagrangian_bound).max(self.known_bound)
+    }
+
+    /// Gives it a bound from elsewhere, so that it can end as soon as the incumbent reaches that.
+    pub fn know_bound(&mut self, bound: Cost) {
+        self.known_bound = bound;
+    }
+
+    /// The rows that the separator has found.
+    pub fn new_rows(&self) -> &[Row] {
+        &self.state.rows[self.first_rows..]
+    }
+
+    fn is_over(&self, control: &Control) -> bool {
+        self.bound() >= self.cost() || self.is_stuck || control.should_stop()
+    }
+
+    /// Searches one batch of windows.
+    fn advance(&mut self, control: &Control) {
+        let batch = self.next_batch();
+        let (locally_best, all_findings) = self.run_batch(&batch, control);
+        let mut incumbent_has_changed = false;
+        for (task, findings) in batch.iter().zip(all_findings) {
+            let Some(findings) = findings else { continue };
+            match task.aim {
+                Aim::Bound => self.for_bound.record(task, &findings),
+                Aim::Solution => self.for_solution.record(task, &findings),
+            }
+            self.is_stuck |= findings.separator_failed;
+            self.state.add_cores(findings.originals, &findings.cores);
+            self.state.add_rows(findings.rows);
+            if !findings.changes.is_empty() {
+                // The window tested its changes, but not together with those of the other windows.
+                let separator = if incumbent_has_changed { self.separator } else { None };
+                incumbent_has_changed |= self.state.try_changes(&findings.changes, separator);
+            }
+        }
+        if let Some(columns) = locally_best {
+            self.state.offer(&columns);
+        }
+        self.state.counts = self.state.objective.counts(&self.state.incumbent);
+        debug_assert_eq!(self.state.objective.cost(&self.state.counts), self.cost());
+        control.report(Some(self.cost()), Some(self.bound()));
+    }
+
+    /// The findings of each window, and the best solution of the local search if that ran too.
+    fn run_batch(
+        &mut self,
+        batch: &[Task],
+        control: &Control,
+    ) -> (Option<Vec<Column>>, Vec<Option<Findings>>) {
+        let bound = self.bound();
+        let due = (self.for_bound.work as f64 * self.settings.local_search_share) as u64;
+        let steps = (due - self.local_search_work) / WORK_PER_STEP;
+        // Fewer steps than this would not pay for comparing its solution with the incumbent.
+        let local_search =
+            self.local_search.as_mut().filter(|_| steps as usize >= self.state.costs.len());
+        if local_search.is_some() {
+            self.local_search_work = due;
+        }
+        let state = &self.state;
+        let search_locally = || {
+            let local_search = local_search?;
+            local_search.adopt(&state.incumbent);
+            Some(local_search.run(steps as usize, bound, control))
+        };
+        let search_window = |task: &Task| {
+            let tries_solutions = self.has_opened || task.aim == Aim::Solution;
+            let search = || {
+                WindowSearch::new(state, task, self.separator, self.settings, control)
+                    .run(tries_solutions)
+            };
+            (!control.should_stop()).then(search)
+        };
+        threads::map_after(search_locally, batch, control.threads(), search_window)
+    }
+
+    /// Each window goes to the aim that has had less work, for as long as that aim has one to give.
+    fn next_batch(&mut self) -> Vec<Task> {
+        let Self { state, for_bound, for_solution, .. } = self;
+        let charged = state.columns_beneath_charges();
+        for_bound.begin_batch(&charged, state);
+        for_solution.begin_batch(&charged, state);
+
+        let mut batch = Vec::new();
+        let mut bound_work = for_bound.work;
+        let mut solution_work = for_solution.work;
+        while batch.len() < self.settings.batch {
+            let task = if bound_work <= solution_work + self.local_search_work {
+                bound_work += for_bound.usual_work;
+                for_bound.next_task(state)
+            } else {
+                solution_work += for_solution.usual_work;
+                for_solution.next_task(state)
+            };
+            match task {
+                Some(task) => batch.push(task),
+                None => break,
+            }
+        }
+        // A second thread would be idle.
+        if let [only] = &batch[..] {
+            let other = if only.aim == Aim::Bound { for_solution } else { for_bound };
+            batch.extend(other.next_task(state));
+        }
+        // The longest searches begin first, so that the threads end together.
+        batch.sort_by_key(|task| Reverse(task.columns.len()));
+        batch
+    }
+}

@@ -1,0 +1,123 @@
+//! The least cost by core-guided search, which asks the requirements for rows as it needs them.
+
+use pmuplace_cover::{Column, Control, Presolve};
+use pmuplace_exact::{Aim, CoreSearch, Row, Violated, lagrangian_bound};
+use pmuplace_observability::{Demand, NeedRequest, Purpose, Scope};
+use pmuplace_presolve::Reduced;
+
+use super::dominance::Dominance;
+use super::master::{Master, Origin, Selection};
+use super::{FixedChargeCover, Keep};
+use crate::Error;
+use crate::catalogue::{Basket, Catalogue};
+use crate::rounds::SearchState;
+
+/// The work, in the search's units, of testing a requirement on one bus, and of finding one row. An
+/// error limit takes far more of both.
+const WORK_PER_BUS: u64 = 1;
+const WORK_PER_ROW: u64 = 1000;
+const WORK_PER_ESTIMATED_BUS: u64 = 40;
+const WORK_PER_ESTIMATOR_ROW: u64 = 200_000;
+
+/// Improves the incumbent and the bound until they meet, unless branch and bound suits the rows better.
+pub(super) fn solve(
+    master: &mut Master,
+    state: &mut SearchState<Selection>,
+    control: &Control,
+) -> Result<(), Error> {
+    let Some(incumbent) = &state.incumbent else { return Ok(()) };
+    let catalogue = master.rows.catalogue;
+    let settings = master.method.settings;
+    let mut dominance = Dominance::none(catalogue);
+    if !master.method.keeps_every_column && !master.rows.pins_columns {
+        dominance = Dominance::find(catalogue, &master.objective, &master.rows.cover, control)?;
+    }
+    let undominated = dominance.restrict(&master.rows.cover)?;
+    let reduced = Reduced::new(&undominated, Presolve::Rows);
+    let charged =
+        FixedChargeCover::new(catalogue, &master.objective, reduced.kernel(), Keep::ForMoreRows)?;
+    let start = charged.with_auxiliary(&dominance.project(&incumbent.answer.columns));
+
+    let scope = master.rows.scope;
+    let separator = |columns: &[Column], aim| {
+        let purpose = match aim {
+            Aim::Bound => Purpose::LowerBound,
+            Aim::Solution => Purpose::HeuristicCuts(settings.gain_fraction),
+        };
+        let columns = charged.without_auxiliary(columns.to_vec());
+        let mut violated = violated_rows(catalogue, &columns, scope, purpose, control)?;
+        for row in &mut violated.rows {
+            row.columns.retain(|&column| !dominance.dominates(column));
+        }
+        Some(violated)
+    };
+    let outer = control.clone();
+    let offset = charged.offset;
+    let known_bound = state.bound;
+    let reporting = control.clone().with_observer(move |progress| {
+        let bound = progress.bound.map(|bound| bound.saturating_sub(offset));
+        outer.report(progress.best.map(|best| best - offset), bound.max(known_bound));
+    });
+    let linear_bound = lagrangian_bound(&charged.cover, charged.cover.cost_of(&start), control);
+    let mut search =
+        CoreSearch::new(&charged.cover, &start, linear_bound, Some(&separator), settings.search);
+    search.know_bound(known_bound.unwrap_or(0) + offset);
+    search.open(&reporting);
+    if !search.suits_branch_and_bound() {
+        search.finish(&reporting);
+    }
+    if catalogue.reached_identical_pmu_limit() {
+        return Err(catalogue.shortage());
+    }
+
+    if dominance.is_empty() {
+        for row in search.new_rows() {
+            master.rows.add_sound(&row.columns, row.demand)?;
+        }
+    }
+    let found = charged.without_auxiliary(search.incumbent());
+    state.bound = state.bound.max(Some(search.bound().saturating_sub(offset)));
+    state.offer(Some(master.accept(found, Origin::Prover)));
+    Ok(())
+}
+
+/// The rows that these columns violate, of the first requirement that they fail.
+fn violated_rows(
+    catalogue: &Catalogue,
+    columns: &[Column],
+    scope: Scope,
+    purpose: Purpose,
+    control: &Control,
+) -> Option<Violated> {
+    let pmus = catalogue.pmus(columns);
+    let request = NeedRequest { pmus: &pmus, scope, purpose, pass: 0, control };
+    let buses = catalogue.model().network().bus_count() as u64;
+    let mut violated = Violated::default();
+    for mut requirement in catalogue.model().requirements() {
+        let estimates = requirement.has_heuristic_cuts();
+        violated.work += buses * if estimates { WORK_PER_ESTIMATED_BUS } else { WORK_PER_BUS };
+        let needs = requirement.violated_needs(request);
+        if needs.is_empty() {
+            continue;
+        }
+        let basket = Basket::new(catalogue, columns);
+        let mut scratch = Vec::new();
+        for need in &needs {
+            let (found, work) = match need.demand {
+                Demand::Heuristic => (&mut violated.cuts, WORK_PER_ROW),
+                Demand::OneMore => (&mut violated.rows, WORK_PER_ESTIMATOR_ROW),
+                Demand::One | Demand::Two => (&mut violated.rows, WORK_PER_ROW),
+            };
+            violated.work += work;
+            let add = |columns: &[Column], demand| {
+                found.push(Row { columns: columns.to_vec(), demand });
+                Ok::<_, ()>(())
+            };
+            catalogue.rows_for(need, Some(&basket), &mut scratch, add).ok()?;
+        }
+        break;
+    }
+    // A requirement that is told to stop may leave needs out.
+    let is_complete = !control.should_stop() && !catalogue.reached_identical_pmu_limit();
+    is_complete.then_some(violated)
+}
