@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::sync::{Mutex, PoisonError};
 
-static CHOSEN: Mutex<Host> = Mutex::new(Host::AbandonedThread);
+static CHOSEN: Mutex<Host> = Mutex::new(Host::Thread);
 
 /// Where HiGHS runs, which decides what happens when it is told to stop.
 ///
@@ -13,9 +13,10 @@ static CHOSEN: Mutex<Host> = Mutex::new(Host::AbandonedThread);
 #[derive(Clone, Debug)]
 pub enum Host {
     /// On a thread that is not waited for. The solve returns promptly, but HiGHS may run on for a
-    /// while. This is the default.
+    /// while. It suits a process that is about to end.
     AbandonedThread,
-    /// On a thread that is waited for. The solve may return late, but nothing runs on.
+    /// On a thread that is waited for. The solve may return late, but nothing runs on. This is the
+    /// default.
     Thread,
     /// In a process that is killed. The solve returns promptly, and nothing runs on. Small models
     /// get a [`Host::Thread`].

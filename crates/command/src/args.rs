@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+use pmuplace_study::Style;
 use pmuplace_study::options::{Question, Settings};
 
 fn long_version() -> &'static str {
@@ -70,11 +71,4 @@ pub struct Output {
     /// Show no progress or warnings
     #[arg(long, short, global = true)]
     pub quiet: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Style {
-    Table,
-    Json,
-    Csv,
 }

@@ -5,25 +5,28 @@ use std::sync::Mutex;
 
 use pmuplace_cover::Cancel;
 
-/// The cancellation flag of the running search. The lock is also held while a file is written.
+/// The cancellation flag of the running search.
 static SEARCH: Mutex<Option<Cancel>> = Mutex::new(None);
+/// Held while a file is written.
+static WRITING: Mutex<()> = Mutex::new(());
 
 pub(crate) fn listen() {
     // If this fails, Ctrl-C just ends the program.
     let _ = ctrlc::set_handler(|| {
-        let mut search = SEARCH.lock();
-        match search.as_mut().ok().and_then(|search| search.take()) {
-            Some(cancel) => cancel.cancel(),
-            None => std::process::exit(130),
+        let search = SEARCH.lock().ok().and_then(|mut search| search.take());
+        if let Some(cancel) = search {
+            cancel.cancel();
+        } else {
+            let _held = WRITING.lock();
+            std::process::exit(130);
         }
     });
 }
 
-/// Runs a search with a cancellation flag that Ctrl-C sets.
-pub(crate) fn cancellable<T>(work: impl FnOnce(Cancel) -> T) -> T {
-    let cancel = Cancel::new();
-    set_search(Some(cancel.clone()));
-    let result = work(cancel);
+/// Runs a search, during which Ctrl-C sets this flag.
+pub(crate) fn cancellable<T>(cancel: &Cancel, work: impl FnOnce() -> T) -> T {
+    set_search((!cancel.is_cancelled()).then(|| cancel.clone()));
+    let result = work();
     set_search(None);
     result
 }
@@ -34,8 +37,8 @@ fn set_search(cancel: Option<Cancel>) {
     }
 }
 
-/// Makes Ctrl-C wait until `work` is done.
+/// Keeps Ctrl-C from ending the program until `work` is done.
 pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let _held = SEARCH.lock();
+    let _held = WRITING.lock();
     work()
 }

@@ -15,12 +15,20 @@ mod streams;
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
+use pmuplace_bilp::Host;
+use pmuplace_cover::Cancel;
 use pmuplace_study::options::{Inputs, Question};
-use pmuplace_study::{Fault, Job};
+use pmuplace_study::{Error, Fault, Job};
 
 pub use args::{Cli, Command, Output};
 use streams::{emit, tell, warn};
 pub use streams::{save, vet_outputs};
+
+/// Runs the command as all that this process does. It then need not wait for HiGHS to stop.
+pub fn run_as_process(words: impl IntoIterator<Item = OsString>) -> u8 {
+    Host::AbandonedThread.choose();
+    run(words)
+}
 
 /// Runs the command, and gives its exit code. The first word is the program's name.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
@@ -35,7 +43,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(false) => 1,
         Err(fault) => {
             tell("error", &fault.to_string());
-            2
+            if matches!(fault.downcast_ref(), Some(Error::OutOfTime(_))) { 3 } else { 2 }
         }
     }
 }
@@ -50,12 +58,21 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
     warn(output, std::mem::take(&mut inputs.warnings));
     vet_outputs(question, output, &inputs)?;
 
-    let answer = if question.searches() { progress::watch(job, output.quiet) } else { job.run() }?;
+    let cancel = Cancel::new();
+    let job = job.streaming();
+    let answer =
+        if question.searches() { progress::watch(job, &cancel, output.quiet) } else { job.run() }?;
     if let Some(conflict) = answer.conflict() {
         tell("infeasible", conflict);
     }
-    warn(output, answer.warnings());
-    emit(&output.printed(&answer), output)?;
+    let write = || emit(&|out| answer.write(output.format, out), output);
+    if answer.is_streamed() {
+        interrupt::cancellable(&cancel, write)?;
+        warn(output, answer.warnings());
+    } else {
+        warn(output, answer.warnings());
+        write()?;
+    }
     for (path, content) in &answer.files()? {
         save(path, content)?;
     }
@@ -65,5 +82,5 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
 fn completions(shell: clap_complete::Shell, output: &Output) -> Result<(), Fault> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "pmuplace", &mut script);
-    emit(&String::from_utf8(script)?, output)
+    emit(&|out| out.write_all(&script), output)
 }

@@ -5,13 +5,18 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use pmuplace_cover::Cancel;
 use pmuplace_output::grouped;
 use pmuplace_study::{Fault, Job, JobResult, Progress};
 
 /// Runs a search that Ctrl-C can stop, and shows its progress.
-pub(crate) fn watch(job: Job, quiet: bool) -> Result<JobResult, Fault> {
-    crate::interrupt::cancellable(|cancel| {
-        let job = job.adjust(|study| study.cancel_on(cancel));
+pub(crate) fn watch<'a>(
+    job: Job<'a>,
+    cancel: &Cancel,
+    quiet: bool,
+) -> Result<JobResult<'a>, Fault> {
+    let job = job.adjust(|study| study.cancel_on(cancel.clone()));
+    crate::interrupt::cancellable(cancel, || {
         if quiet || !std::io::stderr().is_terminal() { job.run() } else { with_spinner(job) }
     })
 }

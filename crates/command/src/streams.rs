@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use pmuplace_output::{printable, write_whole};
+use pmuplace_output::{printable, write_whole_with};
 use pmuplace_study::options::{Inputs, Question};
-use pmuplace_study::{Fault, JobResult};
+use pmuplace_study::{Fault, JobResult, Style};
 
-use crate::args::{Output, Style};
+use crate::args::Output;
 
 /// Writes a message to standard error. A failure is ignored, since there is nowhere to report it.
 pub(crate) fn tell(kind: &str, message: &str) {
@@ -64,26 +64,33 @@ impl Output {
     }
 }
 
+/// Something that writes a result.
+type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
 /// Sends a result to `--output`, or else to standard output.
-pub(crate) fn emit(text: &str, output: &Output) -> Result<(), Fault> {
+pub(crate) fn emit(content: Content, output: &Output) -> Result<(), Fault> {
     match &output.output {
-        Some(path) => save(path, text),
-        None => print(text.as_bytes()),
+        Some(path) => save_content(path, content),
+        None => print(content),
     }
 }
 
 /// Writes a file atomically.
 pub fn save(path: &Path, text: &str) -> Result<(), Fault> {
-    let write = || write_whole(path, text.as_bytes());
+    save_content(path, &|out| out.write_all(text.as_bytes()))
+}
+
+fn save_content(path: &Path, content: Content) -> Result<(), Fault> {
+    let write = || write_whole_with(path, content);
     // Writing to a pipe may block for ever, so Ctrl-C must be able to end it.
     let is_pipe_or_device = path.exists() && !path.is_file();
     let written = if is_pipe_or_device { write() } else { crate::interrupt::uninterrupted(write) };
     written.map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
-fn print(bytes: &[u8]) -> Result<(), Fault> {
-    let mut out = io::stdout().lock();
-    match out.write_all(bytes).and_then(|()| out.flush()) {
+fn print(content: Content) -> Result<(), Fault> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match content(&mut out).and_then(|()| out.flush()) {
         // A broken pipe is no error: a reader such as `head` has read all that it wants.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write to standard output: {error}").into())

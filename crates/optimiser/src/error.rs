@@ -26,6 +26,9 @@ pub enum Error {
     /// The solver failed.
     #[error(transparent)]
     Solver(#[from] SolveError),
+    /// The time ran out before an answer was found, or shown not to exist.
+    #[error("{0}")]
+    OutOfTime(String),
     /// The checker refused a solver's answer. This is a fault in that solver.
     #[error("the checker refused the answer of the {0} solver, which is a fault in that solver")]
     Refused(&'static str),

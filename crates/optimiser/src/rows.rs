@@ -14,6 +14,10 @@ use crate::Error;
 use crate::catalogue::{Basket, Catalogue};
 use crate::row_audit::{HoldsFor, RowAudit};
 
+/// A long row stands for a large dark region, which one more PMU barely shrinks. So once the time is up,
+/// a repair buys an extra column for each this many in a row, and needs far fewer passes.
+const COLUMNS_PER_EXTRA: usize = 100;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct CoverRow {
     columns: Vec<Column>,
@@ -192,7 +196,7 @@ impl<'a> Rows<'a> {
     pub(crate) fn greedy(&self) -> Vec<Column> {
         let mut repair = Repair::new(self.catalogue, &[]);
         for (row, &demand) in self.cover.rows().iter().zip(self.cover.demands()) {
-            repair.meet(row, demand);
+            repair.meet(row, demand.into());
         }
         repair.columns
     }
@@ -227,8 +231,10 @@ impl<'a> Rows<'a> {
                     added?;
                 }
                 let before = repair.columns.len();
+                let is_late = control.should_stop();
                 for row in std::mem::take(&mut repair.unmet) {
-                    repair.meet(&row.columns, row.demand);
+                    let extra = if is_late { row.columns.len() / COLUMNS_PER_EXTRA } else { 0 };
+                    repair.meet(&row.columns, usize::from(row.demand) + extra);
                 }
                 if repair.columns.len() == before {
                     break;
@@ -292,8 +298,9 @@ impl<'a> Repair<'a> {
     }
 
     /// Buys the columns of a row that see the most new nodes for their cost, until it is met.
-    fn meet(&mut self, row: &[Column], demand: u8) {
-        while !self.basket.meets(row, demand) {
+    fn meet(&mut self, row: &[Column], demand: usize) {
+        let held = row.iter().filter(|&&column| self.basket.has(column)).count();
+        for _ in held..demand {
             // Positive floats order as their bits do.
             let worth = |&&column: &&Column| {
                 let seen = self.catalogue.measured_nodes()[column as usize].iter();

@@ -11,7 +11,7 @@ mod sheet;
 
 use std::borrow::Cow;
 
-pub use file::write_whole;
+pub use file::{write_whole, write_whole_with};
 pub use sheet::{Sheet, csv_lines, defused};
 
 /// Makes text safe for a terminal: control codes and direction overrides become escapes such as

@@ -15,6 +15,7 @@ use pyo3::exceptions::PyException;
 use pyo3::{PyErr, create_exception, pymodule};
 
 create_exception!(_native, Refusal, PyException, "Bad input or usage, in the command's words.");
+create_exception!(_native, OutOfTime, PyException, "The time ran out before any answer.");
 create_exception!(_native, Panic, PyException, "A bug in pmuplace.");
 
 /// The exception for a panic that was caught.
@@ -32,7 +33,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{Panic, Refusal, options::questions, request::ask, response::Response};
+    use super::{OutOfTime, Panic, Refusal, options::questions, request::ask, response::Response};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -11,12 +11,12 @@ use clap::Parser;
 use pmuplace_command::{Cli, Command, save, vet_outputs};
 use pmuplace_cover::Cancel;
 use pmuplace_study::options::Inputs;
-use pmuplace_study::{Fault, Job, Progress};
+use pmuplace_study::{Error, Fault, Job, Progress};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::response::{AnsweredRequest, Request, Response};
-use crate::{Refusal, panicked};
+use crate::{OutOfTime, Refusal, panicked};
 
 /// How often the caller's thread looks for signals and shows progress.
 const POLL: Duration = Duration::from_millis(50);
@@ -59,7 +59,10 @@ pub(crate) fn ask(
         let joined = py.detach(|| worker.join());
         watched?;
         let answered = joined.map_err(|panic| panicked(&*panic))?;
-        answered.map(Response::from).map_err(|fault| Refusal::new_err(fault.to_string()))
+        answered.map(Response::from).map_err(|fault| match fault.downcast_ref() {
+            Some(Error::OutOfTime(_)) => OutOfTime::new_err(fault.to_string()),
+            _ => Refusal::new_err(fault.to_string()),
+        })
     })
 }
 

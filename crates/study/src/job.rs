@@ -1,5 +1,6 @@
 //! Runs one question, from its parsed options to a result that can be rendered.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use pmuplace_report::Report;
 use pmuplace_topology::Network;
 
 use crate::options::{self, Inputs, Networks, Question, Settings, buses_at_positions, study_of};
-use crate::render::{self, LeastCost, Render};
+use crate::render::{self, LeastCost, Render, Style};
 use crate::wiring::read_wiring;
 use crate::{Check, Device, Error, Fault, Study};
 
@@ -22,6 +23,7 @@ pub struct Job<'a> {
     time_limit: Duration,
     /// The PMUs that `check` is given. Empty for other questions.
     pmus: Vec<Pmu>,
+    streams: bool,
 }
 
 /// The result of a job. Infeasibility is a result too, not an error.
@@ -65,13 +67,19 @@ impl<'a> Job<'a> {
             Question::Info(_) => {}
         }
         study.tables = inputs.tables.clone();
-        Ok(Self { question, study, time_limit: settings.time_limit, pmus })
+        Ok(Self { question, study, time_limit: settings.time_limit, pmus, streams: false })
     }
 
     /// Changes its study, such as to watch or cancel it.
     #[must_use]
     pub fn adjust(self, change: impl FnOnce(Study<'a>) -> Study<'a>) -> Self {
         Self { study: change(self.study), ..self }
+    }
+
+    /// Leaves a long list to be found while it is [written](JobResult::write), which is then done once.
+    #[must_use]
+    pub fn streaming(self) -> Self {
+        Self { streams: true, ..self }
     }
 
     /// Answers the question.
@@ -141,14 +149,8 @@ impl<'a> Job<'a> {
                 Box::new(render::CheckResult { network, pmus, check, explanation, least_cost })
             }
             Question::Optima(args) => {
-                let optima = study.optima()?;
-                let placements = match args.sample {
-                    Some(size) => {
-                        optima.sample(args.seed)?.take(size.get()).collect::<Result<_, _>>()
-                    }
-                    None => optima.iter().take(args.limit).collect(),
-                }?;
-                Box::new(render::OptimaResult { network, optima, placements })
+                let result = render::OptimaResult::new(network, study.optima()?, args)?;
+                Box::new(if self.streams { result } else { result.listed_now()? })
             }
             Question::Plan(args) => Box::new(self.plan(args)?),
             Question::Info(_) => Box::new(render::InfoResult { network }),
@@ -179,6 +181,11 @@ impl<'a> Job<'a> {
             curve = within(left).coverage_curve()?;
         } else if needs_page_curve {
             page_curve = within(left.min(PAGE_CURVE_TIME)).coverage_curve()?;
+        }
+        if let Some(plan) = &plan {
+            for point in curve.iter_mut().chain(&mut page_curve) {
+                point.improve_by(plan);
+            }
         }
         Ok(render::PlanResult {
             network: self.network(),
@@ -238,6 +245,16 @@ impl<'a> JobResult<'a> {
     /// As CSV.
     pub fn csv(&self) -> String {
         self.sheet().to_csv()
+    }
+
+    /// Writes it in one of those forms.
+    pub fn write(&self, style: Style, out: &mut dyn io::Write) -> io::Result<()> {
+        self.result.write(style, out)
+    }
+
+    /// Whether writing it goes on with the search, so that its time limit and cancellation still apply.
+    pub fn is_streamed(&self) -> bool {
+        self.result.is_streamed()
     }
 
     /// The table that the CSV holds.

@@ -16,10 +16,11 @@ mod study;
 mod wiring;
 
 use pmuplace_observability::{Equation, Event, Explanation, Failure, Infeasible, Meter, Reason};
-use pmuplace_optimiser::Error;
+pub use pmuplace_optimiser::Error;
 
 pub use job::{Job, JobResult};
 pub use pmuplace_observability::options::{BusTable, Fault, read_meters};
+pub use render::Style;
 pub use results::{Check, Device, Placement, Plan, Stage, Starts, Status};
 pub use solvers::{PRESOLVE, SolverOptions, program_named, solver_named, solvers};
 pub use study::{Optima, Progress, Study, with_work_counter};

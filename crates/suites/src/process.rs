@@ -22,7 +22,7 @@ const PEAK: &str = "VmHWM:";
 
 /// Runs the command, and then tells the parent its peak memory.
 pub(crate) fn be_command(words: impl Iterator<Item = OsString>) -> ExitCode {
-    let code = pmuplace_command::run(words);
+    let code = pmuplace_command::run_as_process(words);
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     for line in status.lines().filter(|line| line.starts_with(PEAK)) {
         eprintln!("{line}");

@@ -9,6 +9,9 @@ use crate::Pmu;
 use crate::equations::{BranchesOut, DarkOutside, Inference, Step};
 use crate::grid::{Grid, Target};
 
+/// An outage that affects more nodes than this makes their inference avoid its equations from then on.
+const LARGE_EFFECT: usize = 64;
+
 /// A state of the grid in which buses must be observed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Scenario<'a> {
@@ -57,6 +60,8 @@ struct Dependence {
     failing_buses: Vec<BusIndex>,
     /// Scratch space, which is all false between events.
     marked: Vec<bool>,
+    /// The nodes that the last event may have affected.
+    affected: Vec<BusIndex>,
 }
 
 impl<'a> Coverage<'a> {
@@ -183,8 +188,38 @@ impl<'a> Coverage<'a> {
             impact = self.recompute(&unmeasured, &changed, outage, target, &mut dependence, true);
         }
         self.restore_measurements(&unmeasured);
+        if dependence.affected.len() > LARGE_EFFECT && !changed.is_empty() && !self.grid.is_joint()
+        {
+            self.infer_again_avoiding(&changed, &mut dependence);
+        }
         self.dependence = Some(dependence);
         impact
+    }
+
+    /// Infers the affected nodes again in the intact network, with these equations as a last resort.
+    ///
+    /// Along a chain of zero-injection buses, each depends on all those before it, so each outage would
+    /// affect half the chain. After this, the inferences from its two ends meet at the last outage, and
+    /// the outage of the next branch affects only a few nodes.
+    fn infer_again_avoiding(&mut self, avoided: &[u32], dependence: &mut Dependence) {
+        let Dependence { outside, determined, affected, .. } = dependence;
+        let mut nodes = std::mem::take(affected);
+        nodes.retain(|node| self.seen_by[node.get()] == 0 && !outside.nodes[node.get()]);
+        for &node in &nodes {
+            for equation in self.grid.equations.of(node, BranchesOut::NONE) {
+                determined[equation as usize].take_if(|&mut own| own == node);
+            }
+        }
+        let usable = Vec::from_iter(avoided.iter().filter(|&&at| !outside.equations[at as usize]));
+        self.inference.log = Some(Vec::new());
+        for is_unusable in [true, false] {
+            for &&equation in &usable {
+                outside.equations[equation as usize] = is_unusable;
+            }
+            self.inference.remove_observed_given(&mut nodes, BranchesOut::NONE, outside);
+        }
+        debug_assert!(nodes.is_empty(), "they were all observed in the intact network");
+        record_steps(&self.inference.log.take().unwrap_or_default(), determined);
     }
 
     fn find_dependence(&mut self, target: &Target) -> Dependence {
@@ -199,13 +234,15 @@ impl<'a> Coverage<'a> {
             }
         }
         let mut determined = vec![None; equations.all.len()];
-        for step in &self.steps {
-            if let Step::Single(derivation) = step {
-                determined[derivation.equation as usize] = Some(derivation.node);
-            }
-        }
+        record_steps(&self.steps, &mut determined);
         let failing_buses = self.impact(Scenario::Intact, target).failing_buses;
-        Dependence { outside, determined, failing_buses, marked: vec![false; nodes] }
+        Dependence {
+            outside,
+            determined,
+            failing_buses,
+            marked: vec![false; nodes],
+            affected: Vec::new(),
+        }
     }
 
     /// One entry for each direct measurement that a scenario takes away.
@@ -245,7 +282,13 @@ impl<'a> Coverage<'a> {
         dependence: &mut Dependence,
         include_dark: bool,
     ) -> Impact {
-        let Dependence { outside, determined, failing_buses: already_failing, marked } = dependence;
+        let Dependence {
+            outside,
+            determined,
+            failing_buses: already_failing,
+            marked,
+            affected: last_affected,
+        } = dependence;
         let grid = self.grid;
         let equations = &grid.equations;
         // Without this, only the node that an equation determined depends on that equation.
@@ -305,9 +348,19 @@ impl<'a> Coverage<'a> {
         };
         let mut failing_buses = target.failing_buses(grid.network, outage, &dark, is_dark);
         failing_buses.retain(|node| already_failing.binary_search(node).is_err());
-        for node in affected {
+        for node in &affected {
             marked[node.get()] = false;
         }
+        *last_affected = affected;
         Impact { dark, failing_buses }
+    }
+}
+
+/// Notes the node that each equation determined on its own.
+fn record_steps(steps: &[Step], determined: &mut [Option<BusIndex>]) {
+    for step in steps {
+        if let Step::Single(derivation) = step {
+            determined[derivation.equation as usize] = Some(derivation.node);
+        }
     }
 }

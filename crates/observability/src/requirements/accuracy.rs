@@ -10,6 +10,7 @@ use pmuplace_output::per_cent;
 use rustc_hash::FxHashSet;
 
 use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
+use crate::equations::BranchesOut;
 use crate::estimating::Estimated;
 use crate::options::{OptionGroup, values};
 use crate::{
@@ -198,7 +199,18 @@ impl<'a> Accuracy<'a> {
                 if served.contains(&bus) {
                     continue;
                 }
-                let likely = estimate.likely_remedies(excess, limit, offer, fraction)?;
+                // With no time left to weigh the remedies, measuring the bus itself is the obvious one.
+                let mut likely = Vec::new();
+                if request.control.should_stop() {
+                    model.main().channels_to(bus, BranchesOut::NONE, &mut likely);
+                    likely.retain(|&channel| {
+                        !model.network().is_star_point(channel.site)
+                            && purchase_of(channel).is_some()
+                    });
+                }
+                if likely.is_empty() {
+                    likely = estimate.likely_remedies(excess, limit, offer, fraction)?;
+                }
                 served.extend(likely.iter().map(|channel| channel.node));
                 if likely.is_empty() {
                     lacks_heuristic_cut = true;

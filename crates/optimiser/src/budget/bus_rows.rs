@@ -10,6 +10,9 @@ use rustc_hash::FxHashSet;
 use crate::catalogue::{Basket, Catalogue};
 use crate::row_audit::{HoldsFor, RowAudit};
 
+/// Rows are no longer added once they have this many columns in all, which keeps them within a gigabyte.
+const MOST_ENTRIES: usize = 40_000_000;
+
 /// The bus counts only if `demand` of these columns are bought.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct BusRow {
@@ -26,6 +29,7 @@ pub(super) struct BusRows<'a> {
     /// In the order in which they were found.
     rows: Vec<BusRow>,
     known: FxHashSet<BusRow>,
+    entries: usize,
     audit: RowAudit<'a>,
 }
 
@@ -38,12 +42,18 @@ impl<'a> BusRows<'a> {
             requirements,
             rows: Vec::new(),
             known: FxHashSet::default(),
+            entries: 0,
             audit: RowAudit::new(catalogue),
         }
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &BusRow> {
         self.rows.iter()
+    }
+
+    /// The columns of all the rows together.
+    pub(super) fn entries(&self) -> usize {
+        self.entries
     }
 
     /// Whether more rows may be needed than those that an empty selection violates.
@@ -103,7 +113,8 @@ impl<'a> BusRows<'a> {
                         self.audit.add_row(columns, demand, HoldsFor::PlacementsCounting(need.bus));
                     }
                     let row = BusRow { bus: need.bus, columns: columns.into(), demand };
-                    if self.known.insert(row.clone()) {
+                    if self.entries < MOST_ENTRIES && self.known.insert(row.clone()) {
+                        self.entries += columns.len();
                         self.rows.push(row);
                     }
                     Ok::<_, Infallible>(())

@@ -5,6 +5,7 @@
 
 mod annealing;
 mod bus_rows;
+mod completion;
 mod greedy;
 mod most_weight;
 mod program;
@@ -15,20 +16,24 @@ mod savings;
 use std::cell::OnceCell;
 
 use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
-use pmuplace_observability::{Pmu, Scope, infeasible_at, over_budget};
+use pmuplace_observability::{Pmu, Scope, infeasible_at};
 
 use crate::catalogue::Basket;
 use crate::error::check_bound;
-use crate::least_cost::{self, Objective, Ties};
 use crate::rounds::{SearchState, ValidSolution, time_share};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
 use bus_rows::BusRows;
+use completion::Completion;
 use most_weight::MostWeight;
 use rollout::Rollout;
 
 /// The share of the time left that one step gets, while others may have to follow.
 const ROUND_SHARE: f64 = 1.0 / 3.0;
+/// The share that goes to finding out whether the last budget affords a complete placement.
+const COMPLETION_SHARE: f64 = 0.5;
+/// A first placement that is over the budget by more than one part in this many is not taken further.
+const PROMISING_EXCESS: Cost = 10;
 
 /// A roll-out, which the checker has yet to see.
 pub struct Schedule {
@@ -48,6 +53,8 @@ pub struct Planner<'a> {
     /// The last plan, which the next may improve on.
     previous: Option<Rollout>,
     countable: OnceCell<Vec<bool>>,
+    /// `None` if no placement meets every requirement.
+    completion: Option<Completion<'a>>,
 }
 
 impl<'a> Planner<'a> {
@@ -65,7 +72,17 @@ impl<'a> Planner<'a> {
         let weight_to_gain =
             buses.map(|(&weight, counts)| if counts { 0 } else { weight }).collect();
         let (order, compulsory) = greedy::order(catalogue, weight_to_gain);
-        Self { bus_rows, method, order, compulsory, previous: None, countable: OnceCell::new() }
+        let completion = Completion::new(catalogue, method, control).ok();
+        let completion = completion.map(|completion| completion.with_first_bound(control));
+        Self {
+            bus_rows,
+            method,
+            order,
+            compulsory,
+            previous: None,
+            countable: OnceCell::new(),
+            completion,
+        }
     }
 
     /// For each bus, whether it counts when everything is bought.
@@ -109,15 +126,19 @@ impl<'a> Planner<'a> {
         let catalogue = self.bus_rows.catalogue;
         let spare = self.spare_money(budgets)?;
         let (first, last_stage) = if complete {
-            let (first, rows) = self.cheapest_complete(budgets, &spare, control)?;
+            let (first, rows) = self.complete_rollout(budgets, &spare, control)?;
             (first, Some(rows))
         } else {
             (greedy::follow(catalogue, &self.order, &spare), None)
         };
+        let affordable = if complete { None } else { self.affordable_rollout(&spare, control) };
         let compulsory = &self.order[..self.compulsory];
         let mut goal = MostWeight::new(&mut self.bus_rows, &spare, compulsory, last_stage, control);
         let mut state = SearchState::new();
         state.offer(goal.assess(first));
+        if let Some(affordable) = affordable {
+            state.offer(goal.assess(affordable));
+        }
         if let Some(previous) = self.previous.take()
             && previous.ends.len() == spare.len()
         {
@@ -130,16 +151,18 @@ impl<'a> Planner<'a> {
         let least_loss = bound.unwrap_or(0);
         check_bound(least_loss, loss)?;
 
-        let mut postponed = rollout.clone();
-        self.postpone_purchases(&mut postponed, complete, control);
-        let cheaper = self.finish_cheaply(&postponed, complete, self.method, control)?;
-        let judge = MostWeight::new(&mut self.bus_rows, &spare, &[], None, control);
-        for thriftier in [cheaper, Some(postponed)].into_iter().flatten() {
-            if let Some(valid) = judge.assess(thriftier)
-                && valid.value <= loss
-            {
-                rollout = valid.answer;
-                break;
+        if !control.should_stop() {
+            let mut postponed = rollout.clone();
+            self.postpone_purchases(&mut postponed, complete, control);
+            let cheaper = self.finish_cheaply(&postponed, complete, self.method, control)?;
+            let judge = MostWeight::new(&mut self.bus_rows, &spare, &[], None, control);
+            for thriftier in [cheaper, Some(postponed)].into_iter().flatten() {
+                if let Some(valid) = judge.assess(thriftier)
+                    && valid.value <= loss
+                {
+                    rollout = valid.answer;
+                    break;
+                }
             }
         }
         let stages = (0..spare.len()).map(|stage| rollout.pmus(catalogue, stage)).collect();
@@ -170,71 +193,33 @@ impl<'a> Planner<'a> {
             .collect())
     }
 
-    /// A roll-out that ends in the cheapest valid placement, and the rows that finding it took.
-    fn cheapest_complete(
+    /// A roll-out that ends in a valid placement, and the rows that finding it took.
+    fn complete_rollout(
         &self,
         budgets: &[f64],
         spare: &[Cost],
         control: &Control,
     ) -> Result<(Rollout, Rows<'a>), Error> {
-        let catalogue = self.bus_rows.catalogue;
-        let objective = Objective::new(catalogue, Ties::Any);
-        let quiet = control.clone().with_observer(|_| ());
-        let mut rows =
-            Rows::new(catalogue, objective.empty_cover(catalogue)?, Scope::Whole, control)?;
-        let last = spare[spare.len() - 1];
-        let budget = budgets[budgets.len() - 1];
-        let mut cheapest = least_cost::solve(
-            &mut rows,
-            objective,
-            self.method,
-            None,
-            &time_share(&quiet, ROUND_SHARE),
-        )?;
-        // If that leaves open whether the budget is enough, the question gets all the time.
-        if cheapest.value > last && cheapest.bound <= Some(last) {
-            cheapest = least_cost::solve(
-                &mut rows,
-                objective,
-                self.method,
-                Some(cheapest.columns),
-                &quiet,
-            )?;
+        let last = spare.len() - 1;
+        let mut completion = Completion::new(self.bus_rows.catalogue, self.method, control)?;
+        completion.search(spare[last], Cost::MAX, control)?;
+        match completion.rollout(spare) {
+            Some(rollout) => Ok((rollout, completion.rows)),
+            None => Err(completion.why_none(spare[last], budgets[last])),
         }
-        if let Some(bound) = cheapest.bound
-            && bound > last
-        {
-            let least = objective.cost(bound);
-            let at_least = if cheapest.proved { "" } else { "at least " };
-            return Err(over_budget(format!(
-                "meeting every requirement costs {at_least}{least}, which is more than the last budget of {budget}"
-            ))
-            .into());
-        } else if cheapest.value > last {
-            return Err(SolveError::Failed(format!(
-                "no complete placement within the last budget of {budget} was found in time, though one may exist: the cheapest found costs {}",
-                objective.cost(cheapest.value)
-            ))
-            .into());
+    }
+
+    /// The same, if the budgets turn out to afford it. Requirements that no placement meets are no
+    /// fault in a plan, so an error only means that there is none.
+    fn affordable_rollout(&mut self, spare: &[Cost], control: &Control) -> Option<Rollout> {
+        let completion = self.completion.as_mut()?;
+        let budget = *spare.last()?;
+        let promising = budget.saturating_add(budget.div_ceil(PROMISING_EXCESS));
+        let share = time_share(control, COMPLETION_SHARE);
+        if !control.should_stop() && completion.search(budget, promising, &share).is_err() {
+            self.completion = None;
+            return None;
         }
-        // The devices that fixed sites must have come first, and the wires of pools last.
-        let fixed = catalogue.compulsory().iter();
-        let mut order: Vec<_> = fixed
-            .filter_map(|row| {
-                row.iter().copied().find(|c| cheapest.columns.binary_search(c).is_ok())
-            })
-            .collect();
-        let mut rest: Vec<_> = cheapest
-            .columns
-            .iter()
-            .copied()
-            .filter(|c| !order.contains(c) && catalogue.pool_of(*c).is_none())
-            .collect();
-        rest.sort_by_key(|&column| {
-            std::cmp::Reverse(catalogue.measured_nodes()[column as usize].len())
-        });
-        order.append(&mut rest);
-        let early = greedy::follow(catalogue, &order, &spare[..spare.len() - 1]);
-        Ok((Rollout::of(early.stages().map(<[_]>::to_vec).chain([cheapest.columns])), rows))
+        completion.rollout(spare)
     }
 }

@@ -22,6 +22,9 @@ const STEPS_PER_BUS: usize = 100;
 const GROWTH: usize = 3;
 /// Rounds stop annealing once that has failed to help this many times in a row.
 const PATIENCE: usize = 2;
+/// HiGHS takes several hundred bytes for each non-zero entry, so it gets no larger program than this.
+/// It could not solve one anyway.
+const MOST_PROGRAM_ENTRIES: usize = 1_500_000;
 
 pub(super) struct MostWeight<'p, 'a> {
     bus_rows: &'p mut BusRows<'a>,
@@ -95,6 +98,9 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         state: SearchState<Rollout>,
         control: &Control,
     ) -> Result<SearchState<Rollout>, Error> {
+        if state.value() == Some(0) || control.should_stop() {
+            return Ok(state);
+        }
         let (Some(time), Some(start)) = (control.remaining(), &state.incumbent) else {
             return rounds::run(self, state, control);
         };
@@ -151,6 +157,10 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             Some(annealed) if annealed.value < best.value => annealed,
             _ => best,
         };
+        if self.bus_rows.entries() * self.budgets.len() > MOST_PROGRAM_ENTRIES {
+            let candidates = vec![start.answer.clone()];
+            return Ok(Proposal { candidates, bound: None, exhaustive: false });
+        }
         let last_stage = self.complete.as_ref().map(|rows| &rows.cover);
         let (rollout, bound) =
             program::solve(self.bus_rows, self.budgets, last_stage, &start.answer, control)?;
@@ -217,7 +227,9 @@ impl Goal for MostWeight<'_, '_> {
         let catalogue = self.bus_rows.catalogue;
         let last = self.budgets.len() - 1;
         for (stage, columns) in rollout.stages().enumerate() {
-            self.bus_rows.add_violated_rows(columns, &rollout.pmus(catalogue, stage), control);
+            if !control.should_stop() {
+                self.bus_rows.add_violated_rows(columns, &rollout.pmus(catalogue, stage), control);
+            }
         }
         if catalogue.reached_identical_pmu_limit() {
             return Err(catalogue.shortage());

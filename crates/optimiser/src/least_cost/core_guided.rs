@@ -1,6 +1,6 @@
 //! The least cost by core-guided search, which asks the requirements for rows as it needs them.
 
-use pmuplace_cover::{Column, Control, Presolve};
+use pmuplace_cover::{Column, Control, Effort, Presolve};
 use pmuplace_exact::{Aim, CoreSearch, Row, Violated, lagrangian_bound};
 use pmuplace_observability::{Demand, NeedRequest, Purpose, Scope};
 use pmuplace_presolve::Reduced;
@@ -63,7 +63,7 @@ pub(super) fn solve(
         CoreSearch::new(&charged.cover, &start, linear_bound, Some(&separator), settings.search);
     search.know_bound(known_bound.unwrap_or(0) + offset);
     search.open(&reporting);
-    if !search.suits_branch_and_bound() {
+    if control.effort() == Effort::Proof && !search.suits_branch_and_bound() {
         search.finish(&reporting);
     }
     if catalogue.reached_identical_pmu_limit() {

@@ -1,6 +1,6 @@
 //! The least cost when every row is known: one solve, whose answer is the result.
 
-use pmuplace_cover::{Control, ControlExt, Effort};
+use pmuplace_cover::Control;
 
 use super::master::{Master, Selection};
 use crate::Error;
@@ -10,8 +10,7 @@ pub(super) fn solve(
     master: &mut Master,
     control: &Control,
 ) -> Result<SearchState<Selection>, Error> {
-    let proof = control.clone().with_effort(Effort::Proof);
-    let (solution, bound) = master.solve(&SearchState::new(), &proof)?;
+    let (solution, bound) = master.solve(&SearchState::new(), control)?;
     let state = SearchState { incumbent: Some(master.final_answer(solution)), bound };
     control.report(state.reported_value(), bound);
     Ok(state)

@@ -25,13 +25,14 @@ pub(super) fn solve(
     if goal.master.rows.has_heuristic_cuts() {
         state = goal.rounds_with_heuristic_cuts(control)?;
     }
-    if core_guided && !is_over(&state) {
+    let wants_proof = control.effort() == Effort::Proof;
+    if (core_guided || !wants_proof) && !is_over(&state) {
         goal.quick_rounds(&mut state, control)?;
-        if !is_over(&state) {
+        if core_guided && !is_over(&state) {
             core_guided::solve(goal.master, &mut state, control)?;
         }
     }
-    if state.incumbent.is_some() && is_over(&state) {
+    if state.incumbent.is_some() && (is_over(&state) || !wants_proof) {
         return Ok(state);
     }
     rounds::run(&mut goal, state, control)

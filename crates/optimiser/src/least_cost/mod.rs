@@ -83,6 +83,8 @@ pub fn first_cover(catalogue: &Catalogue) -> Result<Cover, Error> {
 }
 
 /// Finds the cheapest valid columns, from these first rows. `start` is a valid selection, in order.
+///
+/// Unless `control` asks for a proof, it ends after a fixed amount of work.
 pub(crate) fn solve(
     rows: &mut Rows,
     objective: Objective,

@@ -14,7 +14,7 @@ pub(super) fn solve(
     control: &Control,
 ) -> Result<SearchState<Selection>, Error> {
     let mut state = SearchState::new();
-    for effort in [Effort::Quick, Effort::Proof] {
+    for effort in [Effort::Quick, control.effort()] {
         let (solution, bound) = master.solve(&state, &control.clone().with_effort(effort))?;
         state.bound = state.bound.max(bound);
         state.offer(Some(master.repair(&solution, control)?));

@@ -15,9 +15,6 @@ use rand::{RngExt, SeedableRng};
 
 use crate::rows::ChannelRow;
 
-/// The steps between looks at the clock.
-const BATCH: usize = 4096;
-
 #[derive(Clone, Default)]
 struct WeightedNeed {
     weight: u64,
@@ -123,8 +120,8 @@ impl<'a> WiringSearch<'a> {
             |&at: &u32| self.needs[at as usize].holders.len() < self.needs[at as usize].demand;
         self.short = (0..self.needs.len() as u32).filter(is_short).collect();
         let mut least = self.save_best();
-        for step in 0..steps {
-            if least == 0 || (step % BATCH == 0 && control.should_stop()) {
+        for _ in 0..steps {
+            if least == 0 || control.should_stop() {
                 break;
             }
             self.step += 1;

@@ -15,6 +15,10 @@ class InputError(Error, ValueError):
     """A network, a table or an option is faulty. The command exits with code 2 for the same."""
 
 
+class _OutOfTimeError(InputError, TimeoutError):
+    """The time ran out before any answer. Programs that catch an InputError for this still work."""
+
+
 class InfeasibleError(Error):
     """No placement meets the requirements."""
 
@@ -35,5 +39,7 @@ def translated() -> Iterator[None]:
         yield
     except _native.Refusal as refusal:
         raise InputError(str(refusal)) from None
+    except _native.OutOfTime as timeout:
+        raise _OutOfTimeError(str(timeout)) from None
     except _native.Panic as panic:
         raise Error(f"pmuplace has a fault; please report it: {panic}") from None

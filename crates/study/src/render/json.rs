@@ -1,5 +1,7 @@
 //! What the JSON of several results has in common.
 
+use std::io::{self, Write};
+
 use pmuplace_observability::WorstError;
 use pmuplace_topology::Network;
 use serde::{Serialize, Serializer};
@@ -12,14 +14,38 @@ pub(super) type Ids<'a> = Vec<&'a str>;
 /// JSON as it is printed. It lets some control codes stand bare in a string, and a terminal would
 /// obey them, so those are escaped too.
 pub(super) fn printed(result: &impl Serialize) -> String {
-    let json = serde_json::to_string_pretty(result).expect("a result has only text as keys") + "\n";
-    let is_bare = |c: char| c.is_control() && c > '~';
-    if !json.contains(is_bare) {
-        return json;
+    let mut bytes = Vec::new();
+    write(result, &mut bytes).expect("a result has only text as keys");
+    String::from_utf8(bytes).expect("JSON is text")
+}
+
+/// The same, written as it is made.
+pub(super) fn write(result: &impl Serialize, out: &mut dyn io::Write) -> io::Result<()> {
+    let mut escaping = io::BufWriter::new(Escaping(out));
+    serde_json::to_writer_pretty(&mut escaping, result)?;
+    escaping.write_all(b"\n")?;
+    escaping.flush()
+}
+
+/// Escapes the control codes that JSON allows bare. serde_json never splits a character between writes,
+/// and nor does a buffer.
+struct Escaping<'a>(&'a mut dyn io::Write);
+
+impl io::Write for Escaping<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let is_bare = |c: char| c.is_control() && c > '~';
+        let mut rest = str::from_utf8(bytes).map_err(io::Error::other)?;
+        while let Some((at, code)) = rest.char_indices().find(|&(_, c)| is_bare(c)) {
+            write!(self.0, "{}\\u{:04x}", &rest[..at], code as u32)?;
+            rest = &rest[at + code.len_utf8()..];
+        }
+        self.0.write_all(rest.as_bytes())?;
+        Ok(bytes.len())
     }
-    json.chars()
-        .map(|c| if is_bare(c) { format!("\\u{:04x}", c as u32) } else { c.into() })
-        .collect()
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// A cost or a weight. A whole one is written without a decimal point.

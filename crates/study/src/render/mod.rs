@@ -11,6 +11,8 @@ mod plan;
 mod solve;
 pub(crate) mod text;
 
+use std::io;
+
 use pmuplace_observability::{Model, Pmu, WorstError};
 use pmuplace_output::Sheet;
 use pmuplace_report::Report;
@@ -26,11 +28,34 @@ pub(crate) use solve::SolveResult;
 
 use crate::{Error, Study};
 
+/// The forms of a result.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[allow(missing_docs, reason = "clap would show them in the help")]
+pub enum Style {
+    Table,
+    Json,
+    Csv,
+}
+
 /// A result that can write itself in each form.
 pub(crate) trait Render: Send + Sync {
     fn text(&self) -> String;
     fn json(&self) -> String;
     fn sheet(&self) -> Sheet;
+
+    fn write(&self, style: Style, out: &mut dyn io::Write) -> io::Result<()> {
+        let whole = match style {
+            Style::Table => self.text(),
+            Style::Json => self.json(),
+            Style::Csv => self.sheet().to_csv(),
+        };
+        out.write_all(whole.as_bytes())
+    }
+
+    /// Whether some of it is found only as it is written.
+    fn is_streamed(&self) -> bool {
+        false
+    }
 
     /// Its page and drawing, if it has any.
     fn report<'a>(&self, _study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {

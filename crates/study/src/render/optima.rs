@@ -1,18 +1,32 @@
-//! The result of `optima`.
+//! The result of `optima`. Its placements may be far too many to hold, so they can be streamed.
 
-use pmuplace_output::{Sheet, counted, grouped, row};
+use std::io;
+use std::sync::OnceLock;
+
+use pmuplace_output::{Sheet, counted, csv_lines, grouped, row};
 use pmuplace_topology::{BusIndex, Network};
-use serde::Serialize;
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
 
-use super::Render;
-use super::json::{Amount, Ids, printed};
+use super::json::{self, Amount, Ids};
 use super::text::Summary;
-use crate::{Optima, Status, Study};
+use super::{Render, Style};
+use crate::{Error, Optima, Status, Study, options};
+
+const COLUMNS: [&str; 2] = ["placement", "bus"];
+/// This many placements are listed even if the time is up, since that takes hardly any.
+const ALWAYS_LISTED: usize = 10;
+
+type Placements<'a> = Box<dyn Iterator<Item = Result<Vec<BusIndex>, Error>> + 'a>;
 
 pub(crate) struct OptimaResult<'a> {
-    pub(crate) network: &'a Network,
-    pub(crate) optima: Optima<'a>,
-    pub(crate) placements: Vec<Vec<BusIndex>>,
+    network: &'a Network,
+    optima: Optima<'a>,
+    request: &'a options::Optima,
+    /// The placements, unless they are found as they are written.
+    listed: Option<Vec<Vec<BusIndex>>>,
+    /// How many had been listed, if the search had to stop before all that were asked for.
+    cut_short_at: OnceLock<usize>,
 }
 
 #[derive(Serialize)]
@@ -22,20 +36,79 @@ struct OptimaJson<'a> {
     cost: Amount,
     /// It is text, since it may have thousands of digits.
     total: Option<String>,
-    placements: Vec<Ids<'a>>,
+    placements: PlacementsJson<'a>,
     always: Option<Ids<'a>>,
     never: Option<Ids<'a>>,
 }
 
-impl Render for OptimaResult<'_> {
-    fn text(&self) -> String {
-        let Self { network, optima, placements } = self;
+struct PlacementsJson<'a>(&'a OptimaResult<'a>);
+
+impl Serialize for PlacementsJson<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        for pmus in self.0.placements().map_err(S::Error::custom)? {
+            list.serialize_element(&self.0.network.ids(&pmus.map_err(S::Error::custom)?))?;
+        }
+        list.end()
+    }
+}
+
+impl<'a> OptimaResult<'a> {
+    /// It fails if the request is for a sample that cannot be drawn.
+    pub(crate) fn new(
+        network: &'a Network,
+        optima: Optima<'a>,
+        request: &'a options::Optima,
+    ) -> Result<Self, Error> {
+        let result = Self { network, optima, request, listed: None, cut_short_at: OnceLock::new() };
+        drop(result.placements()?);
+        Ok(result)
+    }
+
+    /// Finds the placements and keeps them, so that it can be written any number of times.
+    pub(crate) fn listed_now(self) -> Result<Self, Error> {
+        let listed = Some(self.placements()?.collect::<Result<_, _>>()?);
+        Ok(Self { listed, ..self })
+    }
+
+    fn placements(&self) -> Result<Placements<'_>, Error> {
+        if let Some(listed) = &self.listed {
+            return Ok(Box::new(listed.iter().cloned().map(Ok)));
+        }
+        let asked_for: Placements = match self.request.sample {
+            Some(size) => Box::new(self.optima.sample(self.request.seed)?.take(size.get())),
+            None => Box::new(self.optima.iter().take(self.request.limit)),
+        };
+        let in_time = asked_for.enumerate().map_while(|(listed, placement)| {
+            if listed >= ALWAYS_LISTED && self.optima.should_stop() {
+                self.cut_short_at.get_or_init(|| listed);
+                return None;
+            }
+            Some(placement)
+        });
+        Ok(Box::new(in_time))
+    }
+
+    /// Visits each placement with its number.
+    fn each(&self, mut visit: impl FnMut(usize, &[BusIndex]) -> io::Result<()>) -> io::Result<()> {
+        for (pmus, number) in self.placements().map_err(io::Error::other)?.zip(1..) {
+            visit(number, &pmus.map_err(io::Error::other)?)?;
+        }
+        Ok(())
+    }
+
+    fn rows(&self, number: usize, pmus: &[BusIndex]) -> Vec<Vec<String>> {
+        pmus.iter().map(|&bus| row![number, self.network.id(bus)]).collect()
+    }
+
+    fn headline(&self) -> String {
+        let optima = &self.optima;
         let size = format!(
             "{} at cost {}",
             counted(optima.count(), "PMU", "PMUs"),
             grouped(optima.cost())
         );
-        let headline = match optima.total() {
+        match optima.total() {
             Some(total) => format!(
                 "{} optimal placement{} of {size}",
                 grouped(total),
@@ -45,44 +118,87 @@ impl Render for OptimaResult<'_> {
                 format!("optimal placements of {size}; their number is out of reach")
             }
             None => format!("placements of {size}, not proved optimal"),
-        };
-        let mut summary = Summary::new(network, &headline);
-        summary.buses("In all", &optima.always().unwrap_or_default());
-        summary.buses("In none", &optima.never().unwrap_or_default());
-        for (pmus, number) in placements.iter().zip(1..) {
-            summary.buses(&format!("Placement {number}"), pmus);
         }
-        summary.text
     }
 
-    fn json(&self) -> String {
-        let Self { network, optima, placements } = self;
-        printed(&OptimaJson {
+    fn write_text(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        let mut summary = Summary::new(self.network, &self.headline());
+        summary.buses("In all", &self.optima.always().unwrap_or_default());
+        summary.buses("In none", &self.optima.never().unwrap_or_default());
+        out.write_all(summary.text.as_bytes())?;
+        self.each(|number, pmus| {
+            summary.text.clear();
+            summary.buses(&format!("Placement {number}"), pmus);
+            out.write_all(summary.text.as_bytes())
+        })
+    }
+
+    fn write_json(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        let Self { network, optima, .. } = self;
+        let result = OptimaJson {
             status: optima.status().to_string(),
             count: optima.count(),
             cost: Amount(optima.cost()),
             total: optima.total().map(ToString::to_string),
-            placements: placements.iter().map(|pmus| network.ids(pmus)).collect(),
+            placements: PlacementsJson(self),
             always: optima.always().map(|buses| network.ids(&buses)),
             never: optima.never().map(|buses| network.ids(&buses)),
-        })
+        };
+        json::write(&result, out)
+    }
+
+    fn write_csv(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        out.write_all(Sheet::new(COLUMNS, []).to_csv().as_bytes())?;
+        self.each(|number, pmus| out.write_all(csv_lines(&self.rows(number, pmus)).as_bytes()))
+    }
+
+    fn whole(&self, style: Style) -> String {
+        let mut bytes = Vec::new();
+        self.write(style, &mut bytes).expect("the placements were checked when they were listed");
+        String::from_utf8(bytes).expect("a result is text")
+    }
+}
+
+impl Render for OptimaResult<'_> {
+    fn text(&self) -> String {
+        self.whole(Style::Table)
+    }
+
+    fn json(&self) -> String {
+        self.whole(Style::Json)
     }
 
     fn sheet(&self) -> Sheet {
-        let numbered = self.placements.iter().zip(1..);
-        let rows = numbered.flat_map(|(pmus, number)| {
-            pmus.iter().map(move |&bus| row![number, self.network.id(bus)])
-        });
-        Sheet::new(["placement", "bus"], rows)
+        let numbered = self.listed.iter().flatten().zip(1..);
+        Sheet::new(COLUMNS, numbered.flat_map(|(pmus, number)| self.rows(number, pmus)))
+    }
+
+    fn write(&self, style: Style, out: &mut dyn io::Write) -> io::Result<()> {
+        match style {
+            Style::Table => self.write_text(out),
+            Style::Json => self.write_json(out),
+            Style::Csv => self.write_csv(out),
+        }
+    }
+
+    fn is_streamed(&self) -> bool {
+        self.listed.is_none()
     }
 
     fn warnings(&self, _: &Study) -> Vec<String> {
-        if self.optima.total().is_some() {
-            return Vec::new();
+        let mut warnings = Vec::new();
+        if self.optima.total().is_none() {
+            warnings.push(format!(
+                "this study is too wide to count its optima within {} MiB and the time limit, so they are only listed",
+                Optima::MEMORY_LIMIT_MIB
+            ));
         }
-        vec![format!(
-            "this study is too wide to count its optima within {} MiB and the time limit, so they are only listed",
-            Optima::MEMORY_LIMIT_MIB
-        )]
+        if let Some(&listed) = self.cut_short_at.get() {
+            warnings.push(format!(
+                "the search stopped after {} placements; raise --time-limit to list more",
+                grouped(listed)
+            ));
+        }
+        warnings
     }
 }

@@ -33,6 +33,21 @@ impl Plan {
     pub fn gap(&self) -> f64 {
         if self.upper_bound > 0.0 { 1.0 - self.score / self.upper_bound } else { 0.0 }
     }
+
+    /// As a point of a curve, takes over any stage of `other` that it can afford and that observes more.
+    pub(crate) fn improve_by(&mut self, other: &Self) {
+        for stage in &other.stages {
+            let budget = self.stages[0].budget;
+            if stage.cost <= budget && stage.weight > self.score {
+                let added = stage.pmus.clone();
+                self.stages[0] =
+                    Stage { budget, added, worst_error: None, worst_bus: None, ..stage.clone() };
+                self.score = stage.weight;
+                self.status =
+                    if self.score == self.upper_bound { Status::Optimal } else { Status::Feasible };
+            }
+        }
+    }
 }
 
 /// The state of a roll-out once one budget is spent.

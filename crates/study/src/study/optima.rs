@@ -45,6 +45,11 @@ impl Optima<'_> {
         if self.found.is_proved() { Status::Optimal } else { Status::Feasible }
     }
 
+    /// Whether the time is up, or the search was cancelled.
+    pub(crate) fn should_stop(&self) -> bool {
+        self.control.should_stop()
+    }
+
     fn sites(&self) -> &Sites {
         self.found.catalogue().model().sites()
     }

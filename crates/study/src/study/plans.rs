@@ -1,6 +1,6 @@
 //! The most that budgets can observe.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pmuplace_cover::{Control, Cost, SolveError};
 use pmuplace_observability::{Consequence, Model, Pmu, Scale, invalid};
@@ -55,7 +55,7 @@ impl Study<'_> {
 
     /// The best single-stage plan for each of up to 101 evenly spaced budgets, from the least to the
     /// first that observes all that can be. The plans need not build on each other, but their scores
-    /// never fall.
+    /// never fall. If time is short, some budgets are left out.
     pub fn coverage_curve(&self) -> Result<Vec<Plan>, Error> {
         self.budgeting(|budgeting, control| {
             let least = budgeting.planner.least_budget();
@@ -64,19 +64,25 @@ impl Study<'_> {
             let step = span.div_ceil(CURVE_POINTS).max(1);
             let points = span.div_ceil(step);
             let mut curve: Vec<Plan> = Vec::new();
-            for point in 0..=points {
+            let mut point = 0;
+            // What the points have taken beyond their time, mostly for the checker.
+            let mut overruns = Duration::ZERO;
+            loop {
+                let began = Instant::now();
                 let share = (SHARES / (points - point + 1) as f64).min(1.0);
-                let mut control = control.clone();
-                if let Some(left) = control.remaining() {
-                    control = control.with_time_limit(left.mul_f64(share));
-                }
+                let left = control.remaining().unwrap_or(Duration::MAX);
+                let own_time =
+                    Duration::try_from_secs_f64(left.as_secs_f64() * share).unwrap_or(left);
+                let budget = money.amount(least + point * step);
                 let plan =
-                    budgeting.plan(&[money.amount(least + point * step)], false, &control)?;
+                    budgeting.plan(&[budget], false, &control.clone().with_time_limit(own_time))?;
                 let is_full = plan.score == plan.total_weight;
                 curve.push(plan);
-                if is_full {
+                if is_full || point == points {
                     break;
                 }
+                overruns += began.elapsed().saturating_sub(own_time);
+                point += stride(points - point, overruns / curve.len() as u32, control);
             }
             Ok(curve)
         })
@@ -106,6 +112,16 @@ impl Study<'_> {
             )
         })
     }
+}
+
+/// How many points to move on by, so that those which are kept can be checked in the time that is left.
+fn stride(points_left: Cost, time_for_each: Duration, control: &Control) -> Cost {
+    if control.should_stop() {
+        return points_left;
+    }
+    let Some(left) = control.remaining() else { return 1 };
+    let needed = points_left as f64 * time_for_each.div_duration_f64(left);
+    (needed.ceil() as Cost).clamp(1, points_left)
 }
 
 impl Budgeting<'_> {

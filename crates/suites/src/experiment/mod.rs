@@ -53,8 +53,6 @@ impl<'a> Experiment<'a> {
         entrants: &'a Entrants,
         folder: &Path,
     ) -> Result<Self> {
-        // HiGHS must not go on working during the next run, after its own time is up.
-        pmuplace_bilp::Host::Thread.choose();
         let manifest = Manifest::new(args, sources, entrants)?;
         folder::vet(folder, &sources.inputs)?;
         let resumes = args.experiment.resume && manifest.matches_the_one_in(folder)?;

@@ -37,7 +37,7 @@ pub(super) fn run(
     control: &Control,
     sink: NeedSink,
 ) -> bool {
-    let finder = FortFinder::new(context);
+    let finder = FortFinder::new(context, control);
     let mut search = Search { context, finder, undecided, control, sink, work_left: WORK_LIMIT };
     let mut coverage = Coverage::new(context.grid, fixed);
     // A fort that no fixed PMU measures also matters when an undecided PMU is lost.

@@ -2,6 +2,7 @@
 //!
 //! A smaller fort has fewer sites next to it, and so gives a stronger covering constraint.
 
+use pmuplace_cover::Control;
 use pmuplace_network::BusIndex;
 
 use super::Context;
@@ -18,6 +19,8 @@ pub(super) type Wanted<'a> = &'a dyn Fn(&[BusIndex]) -> bool;
 #[derive(Clone)]
 pub(super) struct FortFinder<'a> {
     context: Context<'a>,
+    /// Once it says to stop, large forts are no longer shrunk.
+    control: &'a Control,
     inference: Inference<'a>,
     dark_set: DarkSet,
     /// By node: whether a fort may include it.
@@ -27,11 +30,12 @@ pub(super) struct FortFinder<'a> {
 }
 
 impl<'a> FortFinder<'a> {
-    pub(super) fn new(context: Context<'a>) -> Self {
+    pub(super) fn new(context: Context<'a>, control: &'a Control) -> Self {
         let flags = || vec![false; context.grid.network.node_count()];
         let inference = context.grid.inference();
         Self {
             context,
+            control,
             dark_set: DarkSet::new(&inference),
             inference,
             pool: flags(),
@@ -137,7 +141,7 @@ impl<'a> FortFinder<'a> {
         outage: BranchesOut,
         wanted: Wanted,
     ) -> Vec<BusIndex> {
-        if fort.len() == 1 {
+        if fort.len() == 1 || self.is_too_late_for(&fort) {
             return fort;
         }
         // Most forts are forts by structure alone, and then the expensive rank tests can be skipped.
@@ -149,6 +153,11 @@ impl<'a> FortFinder<'a> {
         let tight = self.shrink(if suffices { structural } else { fort }, outage, wanted);
         self.inference.numerical = numerical;
         tight
+    }
+
+    /// Shrinking takes time in proportion to the square of a fort's size.
+    fn is_too_late_for(&self, fort: &[BusIndex]) -> bool {
+        fort.len() > BULK_SHRINK_ABOVE && self.control.should_stop()
     }
 
     fn shrink(
@@ -203,6 +212,9 @@ impl<'a> FortFinder<'a> {
         outage: BranchesOut,
         wanted: Wanted,
     ) {
+        if self.is_too_late_for(fort) {
+            return;
+        }
         match self.trial(fort, seen, outage, wanted) {
             Some(rest) => *fort = rest,
             None if seen.len() == 1 => self.dark_set.protect(seen[0]),

@@ -15,8 +15,6 @@ use crate::{Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Require
 
 /// The most nodes to search for a fort around one seed, before the first solve.
 const INITIAL_SEARCH_SIZE: usize = 32;
-/// The number of seeds between checks of the time limit.
-const SEEDS_PER_CHECK: usize = 256;
 pub(super) const INTACT: Case = Case { key: 0, scenario: Scenario::Intact };
 
 /// Which buses must be observed.
@@ -161,12 +159,12 @@ impl Scenarios for Intact {
             return Ok(());
         }
         // A fort that holds one of the buses above is not minimal, so those stay out of the pool.
-        let mut finder = FortFinder::new(context);
+        let mut finder = FortFinder::new(context, control);
         finder.add_to_pool(&remaining);
         remaining.retain(|&node| target.is_required(node));
         let violates = |set: &[BusIndex]| context.is_violated_by(BranchesOut::NONE, set);
-        for (count, &seed) in remaining.iter().enumerate() {
-            if count.is_multiple_of(SEEDS_PER_CHECK) && control.should_stop() {
+        for &seed in &remaining {
+            if control.should_stop() {
                 break;
             }
             let violates_with_seed = |set: &[BusIndex]| set.first() == Some(&seed) && violates(set);

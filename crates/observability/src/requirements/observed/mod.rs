@@ -104,7 +104,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         let context = self.context;
         let Context { grid, target, .. } = context;
         let mut coverage = Coverage::new(grid, request.pmus);
-        let mut finder = FortFinder::new(context);
+        let mut finder = FortFinder::new(context, request.control);
         finder.add_to_pool(&coverage.dark);
         let mut needs = Vec::new();
         let mut failed = FxHashSet::default();
