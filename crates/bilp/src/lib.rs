@@ -1,4 +1,4 @@
-//! Integer linear programs, solved by the branch and bound of HiGHS. Only this crate links C++.
+//! Integer linear programs, solved by the branch and bound of HiGHS.
 //!
 //! A [`Program`] is plain data with integer costs, so it can be written as an LP or MPS file, or
 //! sent to another process, and it can be built without the `highs` feature. [`Bilp`] solves a

@@ -37,10 +37,8 @@ pub(crate) fn solve(
     if control.effort() == Effort::Proof {
         match prover {
             Some(prover) if search.suits_branch_and_bound() => {
-                if let Some(solution) = prove(cover, prover, &mut search, control) {
-                    return solution;
-                }
-                search.finish(control);
+                return prove(cover, prover, &mut search, control)
+                    .unwrap_or_else(|| solve(cover, None, settings, control));
             }
             _ => search.finish(control),
         }
@@ -130,4 +128,45 @@ fn prove_each_component(
         cost = cost_of_others + solution.cost;
     }
     Some((columns, bound))
+}
+
+#[cfg(test)]
+mod tests {
+    use pmuplace_cover::SolveError;
+    use pmuplace_testkit::{meshed_covers, optima, seeded};
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// A prover by brute force, which adds `error` to its bound.
+    struct BruteForce {
+        error: Cost,
+    }
+
+    impl Solver for BruteForce {
+        fn name(&self) -> &'static str {
+            "brute force"
+        }
+
+        fn solve(&self, cover: &Cover, _: &Control) -> Result<Solution, SolveError> {
+            let (least, mut all) = optima(cover);
+            Ok(Solution::new(cover, all.swap_remove(0)).with_bound(least + self.error))
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn a_proof_is_true_and_the_same_on_any_threads_even_if_the_prover_is_wrong(cover in meshed_covers(), error in 0_u64..2) {
+            let settings = Settings { local_search_steps: 0, opening_work: 0, ..Settings::default() };
+            let [one, two] = [1, 2].map(|threads| {
+                let control = Control::new().with_threads(threads.try_into().unwrap());
+                solve(&cover, Some(&BruteForce { error }), settings, &control)
+            });
+            prop_assert!(cover.is_covered_by(&one.columns) && one.is_optimal());
+            prop_assert_eq!(one.cost, optima(&cover).0);
+            prop_assert_eq!(one, two);
+        }
+    }
 }

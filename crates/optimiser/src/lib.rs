@@ -9,6 +9,8 @@
 //! solution violates, and repairs the solution into a valid one. The best of those is the incumbent,
 //! and it is optimal once the bound reaches it.
 //!
+//! For the least cost, a core-guided search takes over from rounds that give no quick proof.
+//!
 //! Three questions share that loop: the [`least_cost`], all its [`Optima`], and the most weight that
 //! a [`Planner`] can observe within budgets. None of them knows a particular requirement.
 //!

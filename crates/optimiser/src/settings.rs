@@ -1,7 +1,7 @@
-//! How much work each step of the optimiser gets.
+//! How much work each step of a search for the least cost gets.
 //!
-//! Steps are counted, and not timed, so a search that ends before its time limit does not depend on the
-//! machine, its load or the number of threads.
+//! These steps are counted, and not timed, so a search that ends before its time limit does not depend
+//! on the machine, its load or the number of threads. The steps of a plan still get shares of the time.
 
 /// The budgets of the optimiser's steps.
 #[derive(Clone, Copy, Debug)]

@@ -12,7 +12,7 @@ use pmuplace_study::{program_named, solver_named};
 
 use crate::cases::Case;
 use crate::progress::progress;
-use crate::{Result, root, speed, studies};
+use crate::{Result, limits, proofs, root, speed, studies};
 
 /// Compare the solvers, and regenerate the tables in results/.
 ///
@@ -39,7 +39,7 @@ pub(crate) struct Args {
     /// The solvers to compare [default: all]
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     solvers: Vec<String>,
-    /// Only the tables of `speed` and the rows of `studies` whose names begin so [default: all]
+    /// Only the tables of `speed` and the rows of `studies`, `proofs` and `limits` whose names begin so [default: all]
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     only: Vec<String>,
     /// The number of runs of each randomised competitor [default: 200, or fewer for slow methods]
@@ -109,6 +109,10 @@ pub(crate) enum Suite {
     Planning,
     /// Planners' studies against their targets, in up to a quarter of an hour
     Studies,
+    /// Twelve studies on seven grids, proved against time beside HiGHS, in about a quarter of an hour
+    Proofs,
+    /// Commands that are hard to stop, against their time limit, in about a minute
+    Limits,
 }
 
 impl Args {
@@ -133,8 +137,12 @@ impl Args {
             match suite {
                 Suite::Speed => names.extend(speed::names().map(String::from)),
                 Suite::Studies => names.extend(studies::names()?),
+                Suite::Proofs => names.extend(proofs::names().map(String::from)),
+                Suite::Limits => names.extend(limits::names().map(String::from)),
                 _ if args.only.is_empty() => {}
-                _ => return Err("--only is for the suites speed and studies".into()),
+                _ => {
+                    return Err("--only is for the suites speed, studies, proofs and limits".into());
+                }
             }
         }
         match args.only.iter().find(|&start| !names.iter().any(|name| name.starts_with(start))) {

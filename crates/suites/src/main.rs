@@ -6,12 +6,14 @@ mod cases;
 mod experiment;
 mod hardware;
 mod latex;
+mod limits;
 mod measure;
 mod paper;
 mod planning;
 mod plot;
 mod process;
 mod progress;
+mod proofs;
 mod results;
 mod rules;
 mod speed;
@@ -43,6 +45,8 @@ fn run() -> Result<()> {
             Suite::Speed => speed::run(args, &mut results)?,
             Suite::Planning => planning::run(args, &mut results)?,
             Suite::Rules => rules::run(args, &mut results)?,
+            Suite::Proofs => proofs::run(args, &mut results)?,
+            Suite::Limits => limits::run(args, &mut results)?,
             Suite::Studies => studies::run(args, &mut results)?,
         }
         results.save(folder)?;

@@ -30,6 +30,30 @@ pub(crate) fn be_command(words: impl Iterator<Item = OsString>) -> ExitCode {
     code.into()
 }
 
+/// A process of the command that has ended with an answer.
+pub(crate) struct Finished {
+    printed: Vec<u8>,
+    pub(crate) seconds: f64,
+    pub(crate) peak_mb: Option<f64>,
+}
+
+impl Finished {
+    pub(crate) fn run(words: &[&str]) -> Result<Self> {
+        let mut command = Command::new(std::env::current_exe()?);
+        command.arg(AS_COMMAND).args(words).args(["--quiet", "--format", "json"]);
+        let began = Instant::now();
+        let output = command.output()?;
+        let seconds = began.elapsed().as_secs_f64();
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let (errors, peak) = errors.rsplit_once(PEAK).unwrap_or((&errors, ""));
+        if !output.status.success() {
+            return Err(format!("pmuplace {}: {}\n{errors}", words.join(" "), output.status).into());
+        }
+        let kibibytes = peak.split_whitespace().next().and_then(|peak| peak.parse::<f64>().ok());
+        Ok(Self { printed: output.stdout, seconds, peak_mb: kibibytes.map(|peak| peak * 1024e-6) })
+    }
+}
+
 /// One run of the command, or the medians of several.
 pub(crate) struct Run {
     json: Value,
@@ -42,20 +66,10 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn once(words: &[&str]) -> Result<Self> {
-        let mut command = Command::new(std::env::current_exe()?);
-        command.arg(AS_COMMAND).args(words).args(["--quiet", "--format", "json"]);
-        let began = Instant::now();
-        let output = command.output()?;
-        let command_s = began.elapsed().as_secs_f64();
-        let errors = String::from_utf8_lossy(&output.stderr);
-        let (errors, peak) = errors.rsplit_once(PEAK).unwrap_or((&errors, ""));
-        if !output.status.success() {
-            return Err(format!("pmuplace {}: {}\n{errors}", words.join(" "), output.status).into());
-        }
-        let kibibytes = peak.split_whitespace().next().and_then(|peak| peak.parse::<f64>().ok());
-        let json: Value = serde_json::from_slice(&output.stdout)?;
+        let Finished { printed, seconds: command_s, peak_mb } = Finished::run(words)?;
+        let json: Value = serde_json::from_slice(&printed)?;
         let solve_s = json["solve_seconds"].as_f64().unwrap_or(command_s);
-        Ok(Self { json, solve_s, command_s, peak_mb: kibibytes.map(|peak| peak * 1024e-6) })
+        Ok(Self { json, solve_s, command_s, peak_mb })
     }
 
     pub(crate) fn median(words: &[&str]) -> Result<Self> {

@@ -33,6 +33,20 @@ pub fn covers() -> impl Strategy<Value = Cover> {
     })
 }
 
+/// Covers of 14 columns with short rows, whose optimum is often above what disjoint rows prove.
+pub fn meshed_covers() -> impl Strategy<Value = Cover> {
+    let costs = prop_oneof![vec(Just(1), 14), vec(0_u64..4, 14), vec(1_u64..1000, 14)];
+    let long = (0_u32..14).prop_map(|left_out| (0..14).filter(|&at| at != left_out).collect());
+    let row = (prop_oneof![8 => btree_set(0_u32..14, 2..=4), 1 => long], 0..6);
+    (costs, vec(row, 10..40)).prop_map(|(costs, rows)| {
+        let mut cover = Cover::new(costs).unwrap();
+        for (row, chance) in rows {
+            cover.add_row(&Vec::from_iter(row), if chance == 0 { 2 } else { 1 }).unwrap();
+        }
+        cover
+    })
+}
+
 /// Every subset of `0..width`.
 pub fn subsets(width: usize) -> impl Iterator<Item = Vec<Column>> {
     (0..1_u32 << width)

@@ -1,9 +1,9 @@
 //! The cheapest placement that meets every requirement, as the end of a plan.
 //!
 //! A plan that must be complete ends in one. Any other starts from one if a budget affords it, so that
-//! it never observes less than a solve would.
+//! it does not observe less than a solve would in half the time.
 
-use pmuplace_cover::{Column, Control, ControlExt, Cost, Effort};
+use pmuplace_cover::{Cancel, Column, Control, ControlExt, Cost, Effort};
 use pmuplace_exact::lagrangian_bound;
 use pmuplace_observability::{Scope, over_budget};
 
@@ -43,28 +43,39 @@ impl<'a> Completion<'a> {
         Some(&cheapest.columns)
     }
 
-    /// Searches with a fixed amount of work. If that leaves open whether the budget is enough, and it has
-    /// found a placement that costs at most `promising`, it goes on to a proof.
-    pub(super) fn search(
-        &mut self,
-        budget: Cost,
-        promising: Cost,
-        control: &Control,
-    ) -> Result<(), Error> {
-        let is_open = |this: &Self| this.bound <= budget && this.within(budget).is_none();
-        if is_open(self) && self.cheapest.is_none() {
-            self.solve(&control.clone().with_effort(Effort::Bound))?;
-        }
-        if is_open(self) && self.within(promising).is_some() && !control.should_stop() {
-            self.solve(control)?;
+    /// Makes a short search, if it has made none, unless the bound is above the budget.
+    pub(super) fn begin(&mut self, budget: Cost, control: &Control) -> Result<(), Error> {
+        if self.bound <= budget && self.cheapest.is_none() {
+            self.solve(&control.clone().with_effort(Effort::Bound).with_observer(|_| ()))?;
         }
         Ok(())
     }
 
+    /// Whether the cheapest placement so far, or the bound, is within a tenth of the budget.
+    pub(super) fn is_near(&self, budget: Cost) -> bool {
+        let margin = budget.div_ceil(10);
+        self.within(budget.saturating_add(margin)).is_some() || self.bound >= budget - margin
+    }
+
+    /// Goes on until it has a placement within the budget, or a bound above it.
+    pub(super) fn decide(&mut self, budget: Cost, control: &Control) -> Result<(), Error> {
+        if self.bound > budget || self.within(budget).is_some() || control.should_stop() {
+            return Ok(());
+        }
+        let decided = Cancel::new();
+        let until_decided =
+            control.clone().with_further_cancel(decided.clone()).with_observer(move |progress| {
+                if progress.best.is_some_and(|best| best <= budget) || progress.bound > Some(budget)
+                {
+                    decided.cancel();
+                }
+            });
+        self.solve(&until_decided)
+    }
+
     fn solve(&mut self, control: &Control) -> Result<(), Error> {
-        let quiet = control.clone().with_observer(|_| ());
         let start = self.cheapest.as_ref().map(|cheapest| cheapest.columns.clone());
-        let found = least_cost::solve(&mut self.rows, self.objective, self.method, start, &quiet)?;
+        let found = least_cost::solve(&mut self.rows, self.objective, self.method, start, control)?;
         self.bound = self.bound.max(found.bound.unwrap_or(0));
         if self.cheapest.as_ref().is_none_or(|known| found.value < known.value) {
             self.cheapest = Some(found);

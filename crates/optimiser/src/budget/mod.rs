@@ -32,8 +32,6 @@ use rollout::Rollout;
 const ROUND_SHARE: f64 = 1.0 / 3.0;
 /// The share that goes to finding out whether the last budget affords a complete placement.
 const COMPLETION_SHARE: f64 = 0.5;
-/// A first placement that is over the budget by more than one part in this many is not taken further.
-const PROMISING_EXCESS: Cost = 10;
 
 /// A roll-out, which the checker has yet to see.
 pub struct Schedule {
@@ -53,7 +51,7 @@ pub struct Planner<'a> {
     /// The last plan, which the next may improve on.
     previous: Option<Rollout>,
     countable: OnceCell<Vec<bool>>,
-    /// `None` if no placement meets every requirement.
+    /// A complete placement. It is `None` if the search for one has failed, as it does if no placement meets every requirement.
     completion: Option<Completion<'a>>,
 }
 
@@ -202,7 +200,8 @@ impl<'a> Planner<'a> {
     ) -> Result<(Rollout, Rows<'a>), Error> {
         let last = spare.len() - 1;
         let mut completion = Completion::new(self.bus_rows.catalogue, self.method, control)?;
-        completion.search(spare[last], Cost::MAX, control)?;
+        completion.begin(spare[last], control)?;
+        completion.decide(spare[last], control)?;
         match completion.rollout(spare) {
             Some(rollout) => Ok((rollout, completion.rows)),
             None => Err(completion.why_none(spare[last], budgets[last])),
@@ -214,9 +213,13 @@ impl<'a> Planner<'a> {
     fn affordable_rollout(&mut self, spare: &[Cost], control: &Control) -> Option<Rollout> {
         let completion = self.completion.as_mut()?;
         let budget = *spare.last()?;
-        let promising = budget.saturating_add(budget.div_ceil(PROMISING_EXCESS));
         let share = time_share(control, COMPLETION_SHARE);
-        if !control.should_stop() && completion.search(budget, promising, &share).is_err() {
+        let mut search = || {
+            completion.begin(budget, &share)?;
+            if completion.is_near(budget) { completion.decide(budget, &share) } else { Ok(()) }
+        };
+        if !control.should_stop() && search().is_err() {
+            self.bus_rows.catalogue.forget_shortage();
             self.completion = None;
             return None;
         }

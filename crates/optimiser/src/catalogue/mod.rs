@@ -155,6 +155,11 @@ impl<'a> Catalogue<'a> {
         self.ran_out.load(Ordering::Relaxed)
     }
 
+    /// Takes that back, for a search that the answer can do without.
+    pub(crate) fn forget_shortage(&self) {
+        self.ran_out.store(false, Ordering::Relaxed);
+    }
+
     pub(crate) fn shortage(&self) -> Error {
         let reason = format!(
             "the requirements may need over {} identical devices at one bus; relax them, raise --channels, or lower --pmu-error",
@@ -268,6 +273,19 @@ impl<'a> Catalogue<'a> {
             row.dedup_by_key(|column| self.offers.first_copy(*column));
         }
         row
+    }
+
+    /// These columns, which are in order, with every other copy of the same devices.
+    pub(crate) fn with_all_copies(&self, columns: &[Column]) -> Vec<Column> {
+        let mut all = Vec::new();
+        for &column in columns {
+            let first = self.offers.first_copy(column);
+            if all.last().is_none_or(|&last| last < first) {
+                let later = first..self.costs.len() as Column;
+                all.extend(later.take_while(|&other| self.offers.first_copy(other) == first));
+            }
+        }
+        all
     }
 
     /// Replaces these columns, which are in order, by the first copies of the same devices.

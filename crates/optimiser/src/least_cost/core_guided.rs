@@ -12,12 +12,12 @@ use crate::Error;
 use crate::catalogue::{Basket, Catalogue};
 use crate::rounds::SearchState;
 
-/// The work, in the search's units, of testing a requirement on one bus, and of finding one row. An
-/// error limit takes far more of both.
+/// The work, in the search's units, of testing a requirement on one bus, and of finding one row. One
+/// that needs heuristic cuts, such as an error limit, takes far more of both.
 const WORK_PER_BUS: u64 = 1;
 const WORK_PER_ROW: u64 = 1000;
-const WORK_PER_ESTIMATED_BUS: u64 = 40;
-const WORK_PER_ESTIMATOR_ROW: u64 = 200_000;
+const COSTLY_WORK_PER_BUS: u64 = 40;
+const COSTLY_WORK_PER_ROW: u64 = 200_000;
 
 /// Improves the incumbent and the bound until they meet, unless branch and bound suits the rows better.
 pub(super) fn solve(
@@ -39,13 +39,18 @@ pub(super) fn solve(
     let start = charged.with_auxiliary(&dominance.project(&incumbent.answer.columns));
 
     let scope = master.rows.scope;
+    // With site costs, a dominated column can still be chosen, but no row counts on it.
+    let purchases = |columns: &[Column]| {
+        let mut columns = charged.without_auxiliary(columns.to_vec());
+        columns.retain(|&column| !dominance.dominates(column));
+        columns
+    };
     let separator = |columns: &[Column], aim| {
         let purpose = match aim {
             Aim::Bound => Purpose::LowerBound,
             Aim::Solution => Purpose::HeuristicCuts(settings.gain_fraction),
         };
-        let columns = charged.without_auxiliary(columns.to_vec());
-        let mut violated = violated_rows(catalogue, &columns, scope, purpose, control)?;
+        let mut violated = violated_rows(catalogue, &purchases(columns), scope, purpose, control)?;
         for row in &mut violated.rows {
             row.columns.retain(|&column| !dominance.dominates(column));
         }
@@ -75,7 +80,7 @@ pub(super) fn solve(
             master.rows.add_sound(&row.columns, row.demand)?;
         }
     }
-    let found = charged.without_auxiliary(search.incumbent());
+    let found = purchases(&search.incumbent());
     state.bound = state.bound.max(Some(search.bound().saturating_sub(offset)));
     state.offer(Some(master.accept(found, Origin::Prover)));
     Ok(())
@@ -94,8 +99,8 @@ fn violated_rows(
     let buses = catalogue.model().network().bus_count() as u64;
     let mut violated = Violated::default();
     for mut requirement in catalogue.model().requirements() {
-        let estimates = requirement.has_heuristic_cuts();
-        violated.work += buses * if estimates { WORK_PER_ESTIMATED_BUS } else { WORK_PER_BUS };
+        let is_costly = requirement.has_heuristic_cuts();
+        violated.work += buses * if is_costly { COSTLY_WORK_PER_BUS } else { WORK_PER_BUS };
         let needs = requirement.violated_needs(request);
         if needs.is_empty() {
             continue;
@@ -105,12 +110,13 @@ fn violated_rows(
         for need in &needs {
             let (found, work) = match need.demand {
                 Demand::Heuristic => (&mut violated.cuts, WORK_PER_ROW),
-                Demand::OneMore => (&mut violated.rows, WORK_PER_ESTIMATOR_ROW),
+                Demand::OneMore => (&mut violated.rows, COSTLY_WORK_PER_ROW),
                 Demand::One | Demand::Two => (&mut violated.rows, WORK_PER_ROW),
             };
             violated.work += work;
             let add = |columns: &[Column], demand| {
-                found.push(Row { columns: columns.to_vec(), demand });
+                // The search may take any copy of a device, and not only the first.
+                found.push(Row { columns: catalogue.with_all_copies(columns), demand });
                 Ok::<_, ()>(())
             };
             catalogue.rows_for(need, Some(&basket), &mut scratch, add).ok()?;

@@ -84,7 +84,7 @@ pub fn first_cover(catalogue: &Catalogue) -> Result<Cover, Error> {
 
 /// Finds the cheapest valid columns, from these first rows. `start` is a valid selection, in order.
 ///
-/// Unless `control` asks for a proof, it ends after a fixed amount of work.
+/// Unless `control` asks for a proof, it makes only a few rounds and the opening of a search.
 pub(crate) fn solve(
     rows: &mut Rows,
     objective: Objective,

@@ -64,7 +64,9 @@ impl Strategy {
         let algorithm = if rows.are_lazy() {
             // The core-guided search belongs to the exact solver, and knows only covering rows.
             let is_exact = may_help_solver && method.solver.name() == Exact::NAME;
-            Algorithm::Lazy { core_guided: is_exact && !has_hubs }
+            // A row that asks for one more identical device holds only if those are bought in order.
+            let counts_copies = channels.is_some() && rows.has_heuristic_cuts();
+            Algorithm::Lazy { core_guided: is_exact && !has_hubs && !counts_copies }
         } else if searches_wirings {
             Algorithm::Wired
         } else {

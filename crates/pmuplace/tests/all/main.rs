@@ -8,6 +8,7 @@ mod docs;
 mod exact;
 #[cfg(feature = "highs")]
 mod hubs;
+mod limits;
 mod mixtures;
 mod oracle;
 mod paper;

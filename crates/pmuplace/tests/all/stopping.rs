@@ -119,7 +119,7 @@ impl Stop {
         let plan = match study.plan(budgets) {
             Err(Error::Infeasible(reason)) => return assert_eq!(best, None, "{reason}"),
             // A search for a complete plan can be stopped before it has one within the budget.
-            Err(error) if error.to_string().contains("though one may exist") => {
+            Err(Error::OutOfTime(error)) => {
                 return assert!(countdown.cancel.is_cancelled(), "{error}");
             }
             outcome => outcome.unwrap(),

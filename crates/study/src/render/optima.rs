@@ -37,8 +37,15 @@ struct OptimaJson<'a> {
     /// It is text, since it may have thousands of digits.
     total: Option<String>,
     placements: PlacementsJson<'a>,
+    /// It is known only once the placements have been written.
+    #[serde(serialize_with = "is_set")]
+    cut_short: &'a OnceLock<usize>,
     always: Option<Ids<'a>>,
     never: Option<Ids<'a>>,
+}
+
+fn is_set<S: Serializer>(cell: &&OnceLock<usize>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bool(cell.get().is_some())
 }
 
 struct PlacementsJson<'a>(&'a OptimaResult<'a>);
@@ -141,6 +148,7 @@ impl<'a> OptimaResult<'a> {
             cost: Amount(optima.cost()),
             total: optima.total().map(ToString::to_string),
             placements: PlacementsJson(self),
+            cut_short: &self.cut_short_at,
             always: optima.always().map(|buses| network.ids(&buses)),
             never: optima.never().map(|buses| network.ids(&buses)),
         };

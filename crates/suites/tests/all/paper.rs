@@ -87,3 +87,22 @@ fn runs_one_study_alone_and_refuses_what_it_would_ignore() {
         lab.ending_with(2, line);
     }
 }
+
+#[test]
+fn counts_the_proofs_of_both_solvers() {
+    let lab = Lab::after("proofs --only zib-joint,depth --systems ieee14");
+    let runs = lines(&lab, "proofs.csv");
+    assert!(
+        runs.len() == 4 && runs[3].starts_with("ieee14,zib-joint,HiGHS,optimal,3,3,0,"),
+        "{runs:?}"
+    );
+    assert!(lab.text("proofs.svg").contains("2 studies") && !lab.text("proofs.md").contains("{{"));
+}
+
+#[test]
+fn measures_a_command_against_its_time_limit() {
+    let lab = Lab::after("limits --only chain");
+    assert!(
+        matches!(&lines(&lab, "limits.csv")[..], [line] if line.starts_with("chain,solve chain --zib all"))
+    );
+}

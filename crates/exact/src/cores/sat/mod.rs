@@ -38,3 +38,42 @@ pub(crate) trait SatSolver {
     /// After [`Outcome::Unsatisfiable`]: whether the proof used this assumption.
     fn has_failed(&self, assumption: Literal) -> bool;
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check<S: SatSolver>() {
+        let mut solver = S::new(&Control::new());
+        solver.add_clause(&[1, 2]);
+        solver.add_clause(&[-2, 3]);
+        assert_eq!(solver.solve(&[-1], 100).0, Outcome::Satisfiable);
+        assert_eq!(
+            [1, 2, 3, 9].map(|variable| solver.is_true(variable)),
+            [false, true, true, true]
+        );
+        assert_eq!(solver.solve(&[4, -1, -3], 100).0, Outcome::Unsatisfiable);
+        assert_eq!(
+            [4, -1, -3].map(|assumption| solver.has_failed(assumption)),
+            [false, true, true]
+        );
+
+        // Nine pigeons in eight holes take thousands of conflicts.
+        let sits = |pigeon: i32, hole: i32| 10 + 8 * pigeon + hole;
+        for pigeon in 0..9 {
+            solver.add_clause(&Vec::from_iter((0..8).map(|hole| sits(pigeon, hole))));
+            for (other, hole) in (0..pigeon).flat_map(|other| (0..8).map(move |hole| (other, hole)))
+            {
+                solver.add_clause(&[-sits(pigeon, hole), -sits(other, hole)]);
+            }
+        }
+        let (outcome, conflicts) = solver.solve(&[], 50);
+        assert!(outcome == Outcome::Unknown && (40..100).contains(&conflicts), "{conflicts}");
+    }
+
+    #[test]
+    fn each_solver_gives_models_and_cores_within_its_limit() {
+        check::<DefaultSolver>();
+        check::<batsat::BatSat>();
+    }
+}
