@@ -13,11 +13,12 @@ pub(crate) const WORK_PER_STEP: u64 = 25;
 /// The settings of the search on wide components.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    /// The steps of local search for each column, which give the first incumbent.
-    pub local_search_steps: usize,
-    /// The same, where only a quick answer is wanted.
+    /// The steps of local search for each column, where only a quick answer is wanted.
     pub quick_local_search_steps: usize,
-    /// The bound and the incumbent get equal work. Of the incumbent's, this fraction goes to the local search.
+    /// The bound and the incumbent get equal work, but a window that finds no cheaper solution counts
+    /// this many times. So the bound gets more once the incumbent is hard to improve.
+    pub weight_of_failure: u64,
+    /// The work of the local search, as a fraction of that for the bound. It counts as the incumbent's.
     pub local_search_share: f64,
     /// The work for each row, or each column if those are fewer, before the cores' bound is compared with the Lagrangian one.
     pub opening_work: u64,
@@ -34,14 +35,17 @@ pub struct Settings {
     /// The work for one attempt to make a core smaller.
     pub work_to_shrink_core: u64,
     /// The most windows that are searched side by side, without each other's findings.
-    pub batch: usize,
+    pub most_in_batch: usize,
+    /// A batch with fewer than this takes windows that overlap, or that are not yet due. That keeps a
+    /// second thread busy, but windows that overlap lose some of their cores.
+    pub least_in_batch: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            local_search_steps: 20,
             quick_local_search_steps: 3,
+            weight_of_failure: 2,
             local_search_share: 0.5,
             opening_work: 4000,
             first_window: 30,
@@ -49,8 +53,9 @@ impl Default for Settings {
             first_patience: 3000 * WORK_PER_CONFLICT,
             most_given_up: 0.25,
             patience_growth: 3,
-            work_to_shrink_core: 100 * WORK_PER_CONFLICT,
-            batch: 64,
+            work_to_shrink_core: 300 * WORK_PER_CONFLICT,
+            most_in_batch: 64,
+            least_in_batch: 2,
         }
     }
 }

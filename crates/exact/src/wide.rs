@@ -1,6 +1,6 @@
 //! The components that are too wide for dynamic programming.
 //!
-//! A short local search gives an incumbent, and the core-guided search opens from it. If its cores then
+//! The core-guided search opens from a greedy solution, with a local search beside it. If its cores then
 //! bound the cost better than the linear relaxation does, it goes on to the proof. Otherwise a prover,
 //! such as HiGHS, takes over.
 
@@ -29,8 +29,6 @@ pub(crate) fn solve(
         return Solution::new(cover, local_search.run(steps, 0, control)).with_bound(0);
     }
     let bound = lagrangian::bound(cover, cover.cost_of(&start), control);
-    let start =
-        local_search.run(settings.local_search_steps * cover.column_count(), bound, control);
     let mut search =
         CoreSearch::new(cover, &start, bound, None, settings).with_local_search(local_search);
     search.open(control);
@@ -159,7 +157,7 @@ mod tests {
 
         #[test]
         fn a_proof_is_true_and_the_same_on_any_threads_even_if_the_prover_is_wrong(cover in meshed_covers(), error in 0_u64..2) {
-            let settings = Settings { local_search_steps: 0, opening_work: 0, ..Settings::default() };
+            let settings = Settings { opening_work: 0, ..Settings::default() };
             let [one, two] = [1, 2].map(|threads| {
                 let control = Control::new().with_threads(threads.try_into().unwrap());
                 solve(&cover, Some(&BruteForce { error }), settings, &control)

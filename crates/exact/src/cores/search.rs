@@ -187,24 +187,23 @@ impl<'a> CoreSearch<'a> {
 
         let mut batch = Vec::new();
         let mut bound_work = for_bound.work;
-        let mut solution_work = for_solution.work;
-        while batch.len() < self.settings.batch {
-            let task = if bound_work <= solution_work + self.local_search_work {
-                bound_work += for_bound.usual_work;
-                for_bound.next_task(state)
-            } else {
-                solution_work += for_solution.usual_work;
-                for_solution.next_task(state)
-            };
+        let mut solution_work = for_solution.work + self.local_search_work;
+        while batch.len() < self.settings.most_in_batch {
+            // A small batch would leave threads idle, so its windows may overlap.
+            let is_small = batch.len() < self.settings.least_in_batch;
+            let mut sweeps =
+                [(&mut *for_bound, &mut bound_work), (&mut *for_solution, &mut solution_work)];
+            sweeps.sort_by_key(|(_, work)| **work);
+            let open_to = if is_small { 2 } else { 1 };
+            let task = sweeps.into_iter().take(open_to).find_map(|(sweep, work)| {
+                let task = sweep.next_task(state, is_small)?;
+                *work += sweep.usual_work;
+                Some(task)
+            });
             match task {
                 Some(task) => batch.push(task),
                 None => break,
             }
-        }
-        // A second thread would be idle.
-        if let [only] = &batch[..] {
-            let other = if only.aim == Aim::Bound { for_solution } else { for_bound };
-            batch.extend(other.next_task(state));
         }
         // The longest searches begin first, so that the threads end together.
         batch.sort_by_key(|task| Reverse(task.columns.len()));

@@ -23,6 +23,8 @@ pub(super) struct Sweep {
     taken: Vec<bool>,
     /// The centres that the current batch has yet to look at, the next one last.
     centres: Vec<Vec<Column>>,
+    /// Those that it passed over, because they lie in one of its windows.
+    postponed: Vec<Vec<Column>>,
     windows: usize,
     given_up: usize,
     /// The work of every window so far.
@@ -42,6 +44,7 @@ impl Sweep {
             settled: vec![false; column_count],
             taken: vec![false; column_count],
             centres: Vec::new(),
+            postponed: Vec::new(),
             windows: 0,
             given_up: 0,
             work: 0,
@@ -52,6 +55,7 @@ impl Sweep {
     /// Prepares for a batch of windows, given the columns beneath each charged counter.
     pub(super) fn begin_batch(&mut self, charged: &[Vec<Column>], state: &State) {
         self.taken.fill(false);
+        self.postponed.clear();
         self.centres = match self.aim {
             // A counter that is partly outside a window is seldom in a core of it.
             Aim::Bound => charged.to_vec(),
@@ -89,23 +93,35 @@ impl Sweep {
         columns.iter().all(|&column| self.searched[column as usize])
     }
 
-    /// A further window for the batch, whose centre lies outside the others.
-    pub(super) fn next_task(&mut self, state: &State) -> Option<Task> {
+    /// A further window for the batch, whose centre lies outside the others. If there is none, and it
+    /// `may_overlap`, one that lies in the outer half of another. The two may then find the same thing.
+    pub(super) fn next_task(&mut self, state: &State, may_overlap: bool) -> Option<Task> {
         while let Some(centre) = self.centres.pop() {
-            if self.has_searched(&centre) || centre.iter().any(|&at| self.taken[at as usize]) {
+            if self.has_searched(&centre) {
                 continue;
+            } else if centre.iter().any(|&column| self.taken[column as usize]) {
+                self.postponed.push(centre);
+            } else {
+                return Some(self.task_around(&centre, state));
             }
-            let columns = state.columns_near(&centre, self.window_size);
-            let is_whole = columns.len() < self.window_size;
-            let inner =
-                if is_whole { columns.len() } else { centre.len().max(self.window_size / 2) };
-            for (place, &column) in columns.iter().enumerate() {
-                self.taken[column as usize] = true;
-                self.searched[column as usize] |= place < inner;
+        }
+        while may_overlap && let Some(centre) = self.postponed.pop() {
+            if !self.has_searched(&centre) {
+                return Some(self.task_around(&centre, state));
             }
-            return Some(Task { aim: self.aim, columns, inner, patience: self.patience });
         }
         None
+    }
+
+    fn task_around(&mut self, centre: &[Column], state: &State) -> Task {
+        let columns = state.columns_near(centre, self.window_size);
+        let is_whole = columns.len() < self.window_size;
+        let inner = if is_whole { columns.len() } else { centre.len().max(self.window_size / 2) };
+        for (place, &column) in columns.iter().enumerate() {
+            self.taken[column as usize] = true;
+            self.searched[column as usize] |= place < inner;
+        }
+        Task { aim: self.aim, columns, inner, patience: self.patience }
     }
 
     pub(super) fn record(&mut self, task: &Task, findings: &Findings) {
@@ -114,7 +130,9 @@ impl Sweep {
         }
         self.windows += 1;
         self.given_up += usize::from(findings.gave_up);
-        self.work += findings.work;
-        self.usual_work = (3 * self.usual_work + findings.work) / 4;
+        let has_failed = self.aim == Aim::Solution && findings.changes.is_empty();
+        let work = findings.work * if has_failed { self.settings.weight_of_failure } else { 1 };
+        self.work += work;
+        self.usual_work = (3 * self.usual_work + work) / 4;
     }
 }
