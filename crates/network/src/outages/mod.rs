@@ -17,12 +17,12 @@ use crate::AsNetwork;
 pub struct Outage {
     /// What its list calls it.
     pub name: String,
-    /// Positions in [`Network::branches`].
+    /// Positions in [`Network::branches`](crate::Network::branches).
     pub branches: Vec<usize>,
 }
 
 impl Outage {
-    /// The outage of the branches at these positions in [`Network::branches`].
+    /// The outage of the branches at these positions in [`Network::branches`](crate::Network::branches).
     pub fn new(name: impl Into<String>, branches: impl IntoIterator<Item = usize>) -> Self {
         Self { name: name.into(), branches: branches.into_iter().collect() }
     }

@@ -1,6 +1,6 @@
 //! The options that say what a placement must do, each defined once.
 //!
-//! An option is one field of an [`OptionGroup`]. That field is its flag and its help on the command
+//! An option is one field of an `OptionGroup`. That field is its flag and its help on the command
 //! line, its keyword in Python, and the value that the library's setter changes and the model reads.
 //! A requirement keeps its group in its own file, and the list below has one line for it.
 

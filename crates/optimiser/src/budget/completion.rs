@@ -110,8 +110,8 @@ impl<'a> Completion<'a> {
         let found = self.cheapest.as_ref().map_or(Cost::MAX, |cheapest| cheapest.value);
         if self.bound <= budget {
             return Error::OutOfTime(format!(
-                "no complete placement within the last budget of {amount} was found in time, though one \
-                 may exist: the cheapest found costs {}; raise --time-limit or the budget",
+                "no complete placement within the last budget of {amount} was found before the time limit or Ctrl-C, though one \
+                 may exist: the cheapest found costs {}",
                 self.objective.cost(found)
             ));
         }

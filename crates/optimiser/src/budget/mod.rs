@@ -113,6 +113,11 @@ impl<'a> Planner<'a> {
             .min(catalogue.model().sites().max_valid_cost()))
     }
 
+    /// Searches for a complete placement now, for budgets that will each have too little time for that.
+    pub fn find_complete_placement(&mut self, control: &Control) {
+        self.affordable_rollout(&[Cost::MAX], control);
+    }
+
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
     /// `complete`, its last stage meets every requirement.
     pub fn solve(

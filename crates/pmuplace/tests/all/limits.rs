@@ -14,7 +14,7 @@ fn a_long_list_of_optima_ends_at_the_time_limit_and_says_so() {
     let ran = run(&format!("{asked} --format csv"));
     let last: usize = ran.out.lines().last().unwrap().split(',').next().unwrap().parse().unwrap();
     assert_eq!((ran.code, ran.out.lines().count()), (0, 1 + 87 * last));
-    assert!(ran.errors.contains("raise --time-limit to list more"), "{}", ran.errors);
+    assert!(ran.errors.contains("ended the list after"), "{}", ran.errors);
     assert_eq!(run(&format!("{asked} --format json")).json()["cut_short"], true);
     assert_eq!(run("optima ieee14 --format json").json()["cut_short"], false);
 }
@@ -70,6 +70,9 @@ fn the_curve_is_never_below_a_stage_of_its_plan() {
     let json =
         run("plan ieee300 --zib auto --budget 20,40 --curve --time-limit 1 --format json").json();
     let number = |stage: &serde_json::Value, field: &str| stage[field].as_f64().unwrap();
+    assert!(
+        json["curve"].as_array().unwrap().is_sorted_by_key(|point| number(point, "upper_bound"))
+    );
     for stage in json["stages"].as_array().unwrap() {
         let points = json["curve"].as_array().unwrap().iter();
         let affording =

@@ -203,7 +203,7 @@ impl Render for OptimaResult<'_> {
         }
         if let Some(&listed) = self.cut_short_at.get() {
             warnings.push(format!(
-                "the search stopped after {} placements; raise --time-limit to list more",
+                "the time limit or Ctrl-C ended the list after {} placements",
                 grouped(listed)
             ));
         }

@@ -43,10 +43,14 @@ impl Plan {
                 self.stages[0] =
                     Stage { budget, added, worst_error: None, worst_bus: None, ..stage.clone() };
                 self.score = stage.weight;
-                self.status =
-                    if self.score == self.upper_bound { Status::Optimal } else { Status::Feasible };
+                self.update_status();
             }
         }
+    }
+
+    pub(crate) fn update_status(&mut self) {
+        self.status =
+            if self.score == self.upper_bound { Status::Optimal } else { Status::Feasible };
     }
 }
 

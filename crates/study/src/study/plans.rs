@@ -61,6 +61,7 @@ impl Study<'_> {
             let least = budgeting.planner.least_budget();
             let money = budgeting.model.sites().scale();
             let span = budgeting.planner.ample_budget(control)? - least;
+            budgeting.planner.find_complete_placement(control);
             let step = span.div_ceil(CURVE_POINTS).max(1);
             let points = span.div_ceil(step);
             let mut curve: Vec<Plan> = Vec::new();
@@ -83,6 +84,13 @@ impl Study<'_> {
                 }
                 overruns += began.elapsed().saturating_sub(own_time);
                 point += stride(points - point, overruns / curve.len() as u32, control);
+            }
+            // What a larger budget cannot observe, a smaller one cannot either.
+            let mut least_bound = f64::INFINITY;
+            for point in curve.iter_mut().rev() {
+                least_bound = least_bound.min(point.upper_bound);
+                point.upper_bound = least_bound;
+                point.update_status();
             }
             Ok(curve)
         })
