@@ -222,6 +222,8 @@ class Optima(Result):
     total: int | None
     """How many there are, unless that is out of reach."""
     placements: list[list[Any]]
+    cut_short: bool
+    """Whether the time limit ended that list."""
     always: list[Any] | None
     never: list[Any] | None
 
