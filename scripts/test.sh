@@ -28,3 +28,6 @@ rm -rf target/wheels
 maturin build --locked --manifest-path crates/python/Cargo.toml --out target/wheels
 python_tools --force-reinstall target/wheels/*.whl
 pytest --quiet -p no:cacheprovider crates/python/tests
+
+# The build that needs only cargo has another SAT solver. It comes last, since it replaces the program.
+cargo test --locked -p pmuplace -p pmuplace-exact --no-default-features

@@ -100,11 +100,14 @@ fn completions_know_the_options() {
 #[cfg(not(feature = "highs"))]
 #[test]
 fn a_build_without_highs_says_what_it_cannot_do() {
+    let spokes = String::from_iter((1..=30).map(|bus| format!("0,{bus}\n")));
+    let folder = folder_with(&[("hub.csv", &format!("from,to\n{spokes}"))]);
     for line in
-        ["solve ieee14 --solver bilp", "solve ieee14 --channels 2", "plan ieee14 --budget 2"]
+        ["solve ieee14 --solver bilp", "solve hub.csv --channels 5", "plan ieee14 --budget 2"]
     {
-        run(line).assert_refused(&["needs HiGHS"]);
+        run_in(folder.path(), line).assert_refused(&["needs HiGHS"]);
     }
+    assert_eq!(run("solve ieee14 --channels 2").code, 0);
 }
 
 #[cfg(target_os = "linux")]

@@ -91,6 +91,8 @@ fn it_agrees_with_highs_on_meshed_networks_with_costs() {
     }
 }
 
+// Each optimum observes every bus exactly once, and only the linear relaxation leads to a second one.
+#[cfg(feature = "highs")]
 #[test]
 fn where_counting_is_out_of_reach_distinct_optima_are_still_listed() {
     let network = ring(350, &[1, 16, 101]);
