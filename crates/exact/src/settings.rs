@@ -10,6 +10,9 @@ pub(crate) const WORK_PER_CONFLICT: u64 = 500;
 /// The work that one step of the local search counts as.
 pub(crate) const WORK_PER_STEP: u64 = 25;
 
+/// The steps between reports of progress, where the local search runs alone.
+pub(crate) const STEPS_BETWEEN_REPORTS: usize = 200_000;
+
 /// The settings of the search on wide components.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {

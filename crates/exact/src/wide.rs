@@ -90,7 +90,7 @@ fn prove(
         },
         || {
             if let Some(threads) = spare_threads {
-                search.finish(&watching(false).with_threads(threads));
+                search.finish_beside_prover(&watching(false).with_threads(threads));
             }
         },
     );
@@ -166,5 +166,22 @@ mod tests {
             prop_assert_eq!(one.cost, optima(&cover).0);
             prop_assert_eq!(one, two);
         }
+    }
+
+    #[test]
+    fn where_the_cores_lag_the_local_search_alone_improves_the_incumbent() {
+        // Each row is a pair of columns, and any solution has all the columns but one.
+        let mut cover = Cover::new(vec![1; 12]).unwrap();
+        for first in 0..12 {
+            for second in 0..first {
+                cover.add_row(&[second, first], 1).unwrap();
+            }
+        }
+        let all = Vec::from_iter(0..12);
+        let mut search = CoreSearch::new(&cover, &all, 11, None, Settings::default())
+            .with_local_search(LocalSearch::new(&cover, &all));
+        search.finish_beside_prover(&Control::new());
+        assert!(cover.is_covered_by(&search.incumbent()));
+        assert_eq!((search.cost(), search.bound()), (11, 11));
     }
 }

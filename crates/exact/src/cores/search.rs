@@ -10,7 +10,7 @@ use super::sweep::Sweep;
 use super::window_search::{Findings, Task, WindowSearch};
 use crate::Settings;
 use crate::local_search::LocalSearch;
-use crate::settings::WORK_PER_STEP;
+use crate::settings::{STEPS_BETWEEN_REPORTS, WORK_PER_STEP};
 
 /// A search for an optimum. Unless it is stopped, the number of threads makes no difference to it.
 pub struct CoreSearch<'a> {
@@ -81,6 +81,22 @@ impl<'a> CoreSearch<'a> {
         while !self.is_over(control) {
             self.advance(control);
         }
+    }
+
+    /// Goes on while another solver works on the bound. If the cores are further below the linear
+    /// relaxation than the incumbent is above it, they will not catch up, so only the local search runs.
+    pub(crate) fn finish_beside_prover(&mut self, control: &Control) {
+        let shortfall = self.lagrangian_bound.saturating_sub(self.state.objective.bound);
+        let lags = shortfall > self.cost().saturating_sub(self.lagrangian_bound);
+        let Some(mut local_search) = self.local_search.take_if(|_| lags) else {
+            return self.finish(control);
+        };
+        local_search.adopt(&self.state.incumbent);
+        while !self.is_over(control) {
+            self.state.offer(&local_search.run(STEPS_BETWEEN_REPORTS, self.bound(), control));
+            control.report(Some(self.cost()), Some(self.bound()));
+        }
+        self.state.counts = self.state.objective.counts(&self.state.incumbent);
     }
 
     /// Whether the linear relaxation bounds the cost better than the cores do, as it does for covers
