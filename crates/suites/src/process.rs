@@ -5,10 +5,12 @@ use std::ffi::OsString;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
+use pmuplace_output::{blank, row};
 use serde_json::Value;
 
 use crate::Result;
 use crate::measure::{quantile, repeat};
+use crate::results::rounded;
 
 /// With this first argument, this program acts as the `pmuplace` command.
 pub(crate) const AS_COMMAND: &str = "--as-command";
@@ -123,6 +125,18 @@ impl Run {
     pub(crate) fn gap_percent(&self) -> Option<f64> {
         let (value, bound) = (self.value()?, self.bound()?);
         Some(100.0 * (value - bound).abs() / value.max(bound).max(f64::MIN_POSITIVE))
+    }
+
+    /// The status, value, bound, gap, seconds and peak memory, as cells of a table.
+    pub(crate) fn cells(&self) -> Vec<String> {
+        row![
+            self.text("status"),
+            blank(self.value()),
+            blank(self.bound()),
+            blank(self.gap_percent().map(rounded)),
+            rounded(self.solve_s),
+            blank(self.peak_mb.map(rounded))
+        ]
     }
 }
 

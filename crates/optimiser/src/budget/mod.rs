@@ -51,7 +51,8 @@ pub struct Planner<'a> {
     /// The last plan, which the next may improve on.
     previous: Option<Rollout>,
     countable: OnceCell<Vec<bool>>,
-    /// A complete placement. It is `None` if the search for one has failed, as it does if no placement meets every requirement.
+    /// The search for a complete placement. It is `None` once that has failed, as it does if no placement
+    /// meets every requirement.
     completion: Option<Completion<'a>>,
 }
 

@@ -155,7 +155,7 @@ impl<'a> Catalogue<'a> {
         self.ran_out.load(Ordering::Relaxed)
     }
 
-    /// Takes that back, for a search that the answer can do without.
+    /// Clears the record that the limit of identical PMUs was reached, after an optional search has failed.
     pub(crate) fn forget_shortage(&self) {
         self.ran_out.store(false, Ordering::Relaxed);
     }

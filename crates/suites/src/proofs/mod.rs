@@ -1,6 +1,6 @@
 //! Everyday studies on everyday grids: the share that is proved against time, beside HiGHS.
 
-use pmuplace_output::{Sheet, blank, row};
+use pmuplace_output::{Sheet, row};
 
 use crate::plot::{self, Panel, Steps};
 use crate::process::{HIGHS, Run};
@@ -100,18 +100,7 @@ impl Instance {
     }
 
     fn row(&self, solver: usize) -> Vec<String> {
-        let run = &self.runs[solver];
-        row![
-            self.network,
-            self.study,
-            SOLVERS[solver].0,
-            run.text("status"),
-            blank(run.value()),
-            blank(run.bound()),
-            blank(run.gap_percent().map(rounded)),
-            rounded(run.solve_s),
-            blank(run.peak_mb.map(rounded))
-        ]
+        [row![self.network, self.study, SOLVERS[solver].0], self.runs[solver].cells()].concat()
     }
 }
 

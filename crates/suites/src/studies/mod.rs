@@ -1,12 +1,12 @@
 //! The studies that planners run, each a command in `data/studies.csv` with its target.
 
-use pmuplace_output::{Sheet, blank, row};
+use pmuplace_output::{Sheet, row};
 use serde::Deserialize;
 
 use crate::cases::Case;
 use crate::process::Run;
 use crate::progress::progress;
-use crate::results::{Results, rounded, show};
+use crate::results::{Results, show};
 use crate::{Args, Result};
 
 const HEADER: [&str; 10] = [
@@ -72,14 +72,7 @@ impl Benchmark {
         };
         line.extend(match &run {
             None => row!["failed", "", "", "", "", ""],
-            Some(run) => row![
-                run.text("status"),
-                blank(run.value()),
-                blank(run.bound()),
-                blank(run.gap_percent().map(rounded)),
-                rounded(run.solve_s),
-                blank(run.peak_mb.map(rounded))
-            ],
+            Some(run) => run.cells(),
         });
         let met = run.is_some_and(|run| self.is_met_by(&run));
         line.extend(if own_network { row![self.target(), met] } else { row!["", ""] });
