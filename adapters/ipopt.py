@@ -71,11 +71,12 @@ def solve(cover: dict[str, Any]) -> dict[str, Any]:
     # An interior point is never exactly binary. A start that ends far from that has failed.
     is_binary = np.all(np.minimum(x, 1 - x) < 0.01)
     is_valid = not model.constraints(x.round()).any()
+    release = ".".join(map(str, cyipopt.IPOPT_VERSION))
     return {
         "columns": (np.nonzero(x > 0.5)[0] + 1).tolist() if is_binary and is_valid else None,
         "iterations": model.iterations,
         "evaluations": model.evaluations,
-        "version": "Ipopt " + ".".join(map(str, cyipopt.IPOPT_VERSION)),
+        "version": f"Ipopt {release}. Its default here is h ≤ 0, where the paper and sqp have h = 0.",
         "done": True,
     }
 

@@ -39,7 +39,7 @@ impl Solver for External {
     }
 
     fn is_randomised(&self) -> bool {
-        !self.program.gives_bounds()
+        !self.program.gives_bounds(&self.parameters)
     }
 
     fn warm_up(&self, control: &Control) -> Result<(), SolveError> {

@@ -1,6 +1,6 @@
 //! The conversation with one program. Any fault ends its process, and the next cover starts a new one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -35,7 +35,8 @@ pub struct Program {
 struct State {
     process: Option<Process>,
     has_run: bool,
-    gives_bounds: bool,
+    /// For each set of parameters that it has been warmed up with: whether it then gives bounds.
+    gives_bounds: BTreeMap<Vec<(String, String)>, bool>,
     version: Option<String>,
     /// The error of each start-up that timed out, since the last one that succeeded.
     silent_start_ups: Vec<SolveError>,
@@ -85,28 +86,30 @@ impl Program {
         self.state().has_run
     }
 
-    pub(crate) fn gives_bounds(&self) -> bool {
-        self.state().gives_bounds
+    pub(crate) fn gives_bounds(&self, parameters: &[(String, String)]) -> bool {
+        self.state().gives_bounds.get(parameters) == Some(&true)
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Starts its process unless that is running, and waits until it has answered a small cover.
+    /// Starts its process unless that is running, and waits until it has answered a small cover with
+    /// these parameters.
     pub(crate) fn start(
         &self,
         parameters: &[(String, String)],
         control: &Control,
     ) -> Result<(), SolveError> {
         let state = &mut *self.state();
-        if state.process.is_some() {
+        if state.process.is_some() && state.gives_bounds.contains_key(parameters) {
             return Ok(());
         }
         if let Some(error) = state.silent_start_ups.get(MAX_SILENT_START_UPS - 1) {
             return Err(error.clone());
         }
-        let mut process = Process::spawn(&self.words).map_err(|error| {
+        let running = state.process.take().map_or_else(|| Process::spawn(&self.words), Ok);
+        let mut process = running.map_err(|error| {
             SolveError::Failed(format!(
                 "{} cannot be started: {}: {error}",
                 self.name, self.words[0]
@@ -117,7 +120,7 @@ impl Program {
         // A program that always uses its whole time limit should not do so here.
         let request = protocol::request(&small_cover(), 1, limit.min(GRACE), parameters);
         let answered = exchange(&mut process, request, limit.max(START_UP), control, |reply| {
-            state.gives_bounds |= reply.has_bound();
+            *state.gives_bounds.entry(parameters.to_vec()).or_default() |= reply.has_bound();
             state.version = reply.version().or(state.version.take());
             Ok(())
         });
@@ -172,7 +175,9 @@ impl Program {
         let ended = exchange(&mut process, request, remaining + GRACE, control, |reply| {
             if Instant::now() < too_late { replies.add(reply, cover, control) } else { Ok(()) }
         });
-        state.gives_bounds |= replies.bound.is_some();
+        if replies.bound.is_some() {
+            state.gives_bounds.insert(parameters.to_vec(), true);
+        }
         match ended {
             Ok(()) => {
                 state.process = Some(process);

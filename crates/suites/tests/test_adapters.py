@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -54,6 +55,13 @@ def test_the_matlab_adapter_calls_intlinprog_where_there_is_one(tmp_path):
         end""")
     result = solve([*OCTAVE[:-1], "--path", tmp_path, OCTAVE[-1]], "ieee30")
     assert (result["status"], result["count"], (tmp_path / "called").exists()) == ("optimal", 10, True)
+
+
+def test_the_gurobi_adapter_builds_the_program(tmp_path):
+    shutil.copy(Path(__file__).with_name("mock_gurobipy.py"), tmp_path / "gurobipy.py")
+    command = ["env", f"PYTHONPATH={tmp_path}", sys.executable, ADAPTERS / "gurobi.py"]
+    result = solve(command, "ieee14", "--survive", "pmu-loss")
+    assert (result["status"], result["count"]) == ("optimal", 9)
 
 
 def test_peers_get_every_table(bench, tmp_path):

@@ -59,7 +59,7 @@ impl<'a> Experiment<'a> {
         let stored = if resumes { record::read(folder)? } else { record::Stored::default() };
         for problem in problems.iter_mut() {
             match stored.optimum_of(problem) {
-                Some(optimum) => problem.take_optimum(optimum),
+                Some(optimum) => problem.take_optimum(optimum, args)?,
                 None => problem.prove_optimum(args)?,
             }
         }

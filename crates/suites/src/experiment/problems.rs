@@ -120,7 +120,7 @@ fn problems<'a>(
                 scenario: &scenario.name,
                 study: study.map_err(|error| format!("{label}: {error}"))?,
                 is_plain,
-                in_paper: system.in_paper.filter(|_| is_plain),
+                in_paper: if is_plain { system.in_paper } else { None },
                 optimum: None,
                 valid_cost: None,
             });
@@ -185,8 +185,13 @@ impl Problem<'_> {
     }
 
     /// Takes the optimum from the runs that an earlier start of this experiment recorded.
-    pub(super) fn take_optimum(&mut self, optimum: Option<f64>) {
-        self.optimum = optimum;
+    pub(super) fn take_optimum(&mut self, optimum: Option<f64>, args: &Args) -> Result<()> {
         self.valid_cost = optimum;
+        if optimum.is_none() {
+            // The record lacks the cost that `exact` reached, which bounds are tested against.
+            self.prove_optimum(args)?;
+        }
+        self.optimum = optimum;
+        Ok(())
     }
 }

@@ -62,7 +62,7 @@ impl Run {
         let restarts = budget.is_some() && competitor.is_randomised;
         let mut solver = competitor.solver_for(seed)?;
         let warmed_up = solver.warm_up(&Control::new().with_time_limit(limit));
-        let monitor = Arc::new(Monitor::new(problem.optimum.filter(|_| restarts)));
+        let monitor = Arc::new(Monitor::new(if restarts { problem.optimum } else { None }));
         if let Err(error) = warmed_up {
             return Ok(monitor.finish(seed, Err(error.to_string())));
         }

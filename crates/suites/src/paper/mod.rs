@@ -11,8 +11,9 @@ mod published;
 mod timings;
 
 use std::path::Path;
+use std::time::Duration;
 
-use pmuplace_output::{Sheet, fill, printable, row};
+use pmuplace_output::{Sheet, counted, fill, printable, row};
 
 use crate::analysis::{curves, profiles, ranking, summary};
 use crate::experiment::{Entrants, Experiment, Sources};
@@ -46,7 +47,7 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
         "No run reached a proved optimum, so there are no profiles."
     };
     let mut parts = vec![
-        ("setup", setup(args, &sources, &entrants)),
+        ("setup", setup(args, &sources, experiment)),
         ("summary", summary),
         ("failures", failures),
         ("tests", markdown(&tests)),
@@ -91,13 +92,22 @@ pub(crate) fn run(args: &Args, folder: &Path, results: &mut Results) -> Result<(
     Ok(())
 }
 
+/// The number of runs whose answer came after their budget.
+fn late_runs(experiment: &Experiment, budget: Duration) -> usize {
+    let runs = experiment.series.iter().flat_map(|series| &series.runs);
+    runs.filter(|run| run.seconds_to_best() > Some(budget.as_secs_f64())).count()
+}
+
 /// What the page says of the options, where they are not the defaults.
-fn setup(args: &Args, sources: &Sources, entrants: &Entrants) -> String {
+fn setup(args: &Args, sources: &Sources, experiment: &Experiment) -> String {
+    let entrants = experiment.entrants;
     let mut paragraphs = vec![match args.experiment.time_limit {
         Some(limit) => format!(
             "Each run has a budget of {} s. A randomised solver starts again until that is spent, or \
-             until it has reached the optimum, which it is never told.",
-            limit.as_secs_f64()
+             until it has reached the optimum, which it is never told. A run's first answer counts even \
+             if it is late, as it was in {}; `seconds_to_best` shows which.",
+            limit.as_secs_f64(),
+            counted(late_runs(experiment, limit), "run", "runs")
         ),
         None => {
             "A randomised solver makes one start in each round of rows, and a run has 60 s.".into()

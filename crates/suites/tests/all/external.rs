@@ -119,3 +119,21 @@ fn an_answer_after_the_budget_does_not_count() {
     lab.run(&format!("{LINE} --time-limit 0.5"));
     assert_ne!(lab.table("runs.csv")[1]["cost"], "4");
 }
+
+#[test]
+fn each_setting_of_a_program_is_randomised_or_not_by_its_own_replies() {
+    let program = r#"while read -r line; do
+  case $line in *proving*) bound=', "bound": 1' ;; *) bound= ;; esac
+  echo '{"columns": [2, 6, 7, 9], "done": true'"$bound}"
+done
+"#;
+    for modes in ["proving,guessing", "guessing,proving"] {
+        let lab = Lab::new();
+        lab.write("mine.sh", program);
+        lab.run(&format!("{LINE} --set mine.mode={modes}"));
+        for line in lab.table("summary.csv") {
+            let runs = if line["parameters"] == "mode=proving" { "1" } else { "3" };
+            assert_eq!(line["runs"], runs, "{modes}");
+        }
+    }
+}
