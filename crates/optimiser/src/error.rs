@@ -29,8 +29,10 @@ pub enum Error {
     /// The time ran out before an answer was found, or shown not to exist.
     #[error("{0}")]
     OutOfTime(String),
-    /// The checker refused a solver's answer. This is a fault in that solver.
-    #[error("the checker refused the answer of the {0} solver, which is a fault in that solver")]
+    /// The checker refused a solver's answer, or its bound is above a valid cost. This is a fault in that solver.
+    #[error(
+        "the checker refused the answer or the bound of the {0} solver, which is a fault in that solver"
+    )]
     Refused(&'static str),
 }
 

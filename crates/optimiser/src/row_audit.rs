@@ -6,6 +6,7 @@
 
 use pmuplace_cover::Column;
 use pmuplace_network::BusIndex;
+use pmuplace_observability::{Need, Scope};
 
 use crate::catalogue::{Basket, Catalogue};
 
@@ -21,6 +22,16 @@ pub(crate) enum HoldsFor {
     ValidPlacements,
     /// Those in which no requirement fails for this bus.
     PlacementsCounting(BusIndex),
+}
+
+impl HoldsFor {
+    /// For the rows of a need that was found in this scope.
+    pub(crate) fn of(need: &Need, scope: Scope) -> Self {
+        match scope {
+            Scope::Whole => Self::ValidPlacements,
+            Scope::Buses(_) => Self::PlacementsCounting(need.bus),
+        }
+    }
 }
 
 /// The rows and placements of one search. Each row is tested on each placement.
@@ -57,11 +68,19 @@ impl<'a> RowAudit<'a> {
     #[inline]
     pub(crate) fn add_row(&mut self, columns: &[Column], demand: u8, holds_for: HoldsFor) {
         if cfg!(debug_assertions) {
+            self.test_row(columns, demand, holds_for);
+            self.rows.push(AuditedRow { columns: columns.to_vec(), demand, holds_for });
+        }
+    }
+
+    /// The same, without keeping the row for later placements. Several threads may call it.
+    #[inline]
+    pub(crate) fn test_row(&self, columns: &[Column], demand: u8, holds_for: HoldsFor) {
+        if cfg!(debug_assertions) {
             let row = AuditedRow { columns: columns.to_vec(), demand, holds_for };
             for placement in &self.placements {
                 placement.assert_meets(&row);
             }
-            self.rows.push(row);
         }
     }
 

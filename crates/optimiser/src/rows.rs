@@ -44,7 +44,7 @@ pub(crate) struct Rows<'a> {
     known: FxHashSet<CoverRow>,
     scratch: Vec<Column>,
     cut_phase: Option<CutPhase>,
-    audit: RowAudit<'a>,
+    pub(crate) audit: RowAudit<'a>,
 }
 
 /// The state of a phase in which `cover` takes heuristic cuts too.
@@ -138,10 +138,7 @@ impl<'a> Rows<'a> {
             Some(repair) => (Some(&repair.basket), Some(&mut repair.unmet)),
             None => (None, None),
         };
-        let holds_for = match self.scope {
-            Scope::Whole => HoldsFor::ValidPlacements,
-            Scope::Buses(_) => HoldsFor::PlacementsCounting(need.bus),
-        };
+        let holds_for = HoldsFor::of(need, self.scope);
         let add = |columns: &[Column], demand| {
             // A row that lost a column only because the catalogue is too small ends the search.
             if cfg!(debug_assertions)

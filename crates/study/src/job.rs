@@ -184,7 +184,7 @@ impl<'a> Job<'a> {
         }
         if let Some(plan) = &plan {
             for point in curve.iter_mut().chain(&mut page_curve) {
-                point.improve_by(plan);
+                point.improve_by(plan)?;
             }
         }
         Ok(render::PlanResult {

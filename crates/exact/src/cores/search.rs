@@ -126,8 +126,8 @@ impl<'a> CoreSearch<'a> {
     }
 
     /// The rows that the separator has found.
-    pub fn new_rows(&self) -> &[Row] {
-        &self.state.rows[self.first_rows..]
+    pub fn into_new_rows(mut self) -> Vec<Row> {
+        self.state.rows.split_off(self.first_rows)
     }
 
     fn is_over(&self, control: &Control) -> bool {

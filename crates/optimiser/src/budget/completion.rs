@@ -80,6 +80,9 @@ impl<'a> Completion<'a> {
         if self.cheapest.as_ref().is_none_or(|known| found.value < known.value) {
             self.cheapest = Some(found);
         }
+        if self.cheapest.as_ref().is_some_and(|cheapest| cheapest.value < self.bound) {
+            return Err(Error::Refused(self.method.solver.name()));
+        }
         Ok(())
     }
 

@@ -115,8 +115,8 @@ impl<'a> Planner<'a> {
     }
 
     /// Searches for a complete placement now, for budgets that will each have too little time for that.
-    pub fn find_complete_placement(&mut self, control: &Control) {
-        self.affordable_rollout(&[Cost::MAX], control);
+    pub fn find_complete_placement(&mut self, control: &Control) -> Result<(), Error> {
+        self.affordable_rollout(&[Cost::MAX], control).map(drop)
     }
 
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
@@ -135,7 +135,7 @@ impl<'a> Planner<'a> {
         } else {
             (greedy::follow(catalogue, &self.order, &spare), None)
         };
-        let affordable = if complete { None } else { self.affordable_rollout(&spare, control) };
+        let affordable = if complete { None } else { self.affordable_rollout(&spare, control)? };
         let compulsory = &self.order[..self.compulsory];
         let mut goal = MostWeight::new(&mut self.bus_rows, &spare, compulsory, last_stage, control);
         let mut state = SearchState::new();
@@ -215,20 +215,29 @@ impl<'a> Planner<'a> {
     }
 
     /// The same, if the budgets turn out to afford it. Requirements that no placement meets are no
-    /// fault in a plan, so an error only means that there is none.
-    fn affordable_rollout(&mut self, spare: &[Cost], control: &Control) -> Option<Rollout> {
-        let completion = self.completion.as_mut()?;
-        let budget = *spare.last()?;
+    /// fault in a plan, so a failed search only means that there is none. A false answer or bound is a fault.
+    fn affordable_rollout(
+        &mut self,
+        spare: &[Cost],
+        control: &Control,
+    ) -> Result<Option<Rollout>, Error> {
+        let (Some(completion), Some(&budget)) = (&mut self.completion, spare.last()) else {
+            return Ok(None);
+        };
         let share = time_share(control, COMPLETION_SHARE);
         let mut search = || {
             completion.begin(budget, &share)?;
             if completion.is_near(budget) { completion.decide(budget, &share) } else { Ok(()) }
         };
-        if !control.should_stop() && search().is_err() {
-            self.bus_rows.catalogue.forget_shortage();
-            self.completion = None;
-            return None;
+        let searched = if control.should_stop() { Ok(()) } else { search() };
+        match searched {
+            Ok(()) => Ok(completion.rollout(spare)),
+            Err(fault @ Error::Refused(_)) => Err(fault),
+            Err(_) => {
+                self.bus_rows.catalogue.forget_shortage();
+                self.completion = None;
+                Ok(None)
+            }
         }
-        completion.rollout(spare)
     }
 }

@@ -11,6 +11,7 @@ use super::{FixedChargeCover, Keep};
 use crate::Error;
 use crate::catalogue::{Basket, Catalogue};
 use crate::rounds::SearchState;
+use crate::row_audit::{HoldsFor, RowAudit};
 
 /// The work, in the search's units, of testing a requirement on one bus, and of finding one row. One
 /// that needs heuristic cuts, such as an error limit, takes far more of both.
@@ -39,6 +40,7 @@ pub(super) fn solve(
     let start = charged.with_auxiliary(&dominance.project(&incumbent.answer.columns));
 
     let scope = master.rows.scope;
+    let audit = &master.rows.audit;
     // With site costs, a dominated column can still be chosen, but no row counts on it.
     let purchases = |columns: &[Column]| {
         let mut columns = charged.without_auxiliary(columns.to_vec());
@@ -50,7 +52,8 @@ pub(super) fn solve(
             Aim::Bound => Purpose::LowerBound,
             Aim::Solution => Purpose::HeuristicCuts(settings.gain_fraction),
         };
-        let mut violated = violated_rows(catalogue, &purchases(columns), scope, purpose, control)?;
+        let mut violated =
+            violated_rows(catalogue, audit, &purchases(columns), scope, purpose, control)?;
         for row in &mut violated.rows {
             row.columns.retain(|&column| !dominance.dominates(column));
         }
@@ -75,13 +78,14 @@ pub(super) fn solve(
         return Err(catalogue.shortage());
     }
 
+    let found = purchases(&search.incumbent());
+    state.bound = state.bound.max(Some(search.bound().saturating_sub(offset)));
+    let new_rows = search.into_new_rows();
     if dominance.is_empty() {
-        for row in search.new_rows() {
+        for row in new_rows {
             master.rows.add_sound(&row.columns, row.demand)?;
         }
     }
-    let found = purchases(&search.incumbent());
-    state.bound = state.bound.max(Some(search.bound().saturating_sub(offset)));
     state.offer(Some(master.accept(found, Origin::Prover)));
     Ok(())
 }
@@ -89,6 +93,7 @@ pub(super) fn solve(
 /// The rows that these columns violate, of the first requirement that they fail.
 fn violated_rows(
     catalogue: &Catalogue,
+    audit: &RowAudit,
     columns: &[Column],
     scope: Scope,
     purpose: Purpose,
@@ -115,6 +120,9 @@ fn violated_rows(
             };
             violated.work += work;
             let add = |columns: &[Column], demand| {
+                if need.demand != Demand::Heuristic && !catalogue.reached_identical_pmu_limit() {
+                    audit.test_row(columns, demand, HoldsFor::of(need, scope));
+                }
                 // The search may take any copy of a device, and not only the first.
                 found.push(Row { columns: catalogue.with_all_copies(columns), demand });
                 Ok::<_, ()>(())

@@ -8,4 +8,5 @@ mod plan;
 pub use check::Check;
 pub use device::Device;
 pub use placement::{Placement, Starts, Status};
+pub(crate) use plan::REFUSED;
 pub use plan::{Plan, Stage};

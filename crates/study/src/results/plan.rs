@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use pmuplace_topology::BusIndex;
 
-use crate::{Device, Status};
+use crate::{Device, Error, Status};
+
+/// Plans come from HiGHS, so a plan or a bound that the checker rejects is a fault on that side.
+pub(crate) const REFUSED: Error = Error::Refused("bilp");
 
 /// A staged roll-out that the checker has scored.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +38,7 @@ impl Plan {
     }
 
     /// As a point of a curve, takes over any stage of `other` that it can afford and that observes more.
-    pub(crate) fn improve_by(&mut self, other: &Self) {
+    pub(crate) fn improve_by(&mut self, other: &Self) -> Result<(), Error> {
         for stage in &other.stages {
             let budget = self.stages[0].budget;
             if stage.cost <= budget && stage.weight > self.score {
@@ -43,14 +46,19 @@ impl Plan {
                 self.stages[0] =
                     Stage { budget, added, worst_error: None, worst_bus: None, ..stage.clone() };
                 self.score = stage.weight;
-                self.update_status();
             }
         }
+        self.update_status()
     }
 
-    pub(crate) fn update_status(&mut self) {
+    /// Follows a change of the score or the bound. It fails if the score shows the bound to be false.
+    pub(crate) fn update_status(&mut self) -> Result<(), Error> {
+        if self.score > self.upper_bound {
+            return Err(REFUSED);
+        }
         self.status =
             if self.score == self.upper_bound { Status::Optimal } else { Status::Feasible };
+        Ok(())
     }
 }
 

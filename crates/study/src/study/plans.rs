@@ -8,15 +8,13 @@ use pmuplace_optimiser::Planner;
 
 use super::placements::{new_buses, substations};
 use super::{Study, unsupported};
+use crate::results::REFUSED;
 use crate::{Device, Error, HAS_HIGHS, Plan, Stage, Status};
 
 /// The most points on a curve, besides the first.
 const CURVE_POINTS: Cost = 100;
 /// A point of a curve may take this many even shares of the time left, since most take far less.
 const SHARES: f64 = 3.0;
-
-/// Plans come from HiGHS, so a plan that the checker rejects is a fault on that side.
-const REFUSED: Error = Error::Refused("bilp");
 
 /// What every budget of one study shares.
 struct Budgeting<'a> {
@@ -61,7 +59,7 @@ impl Study<'_> {
             let least = budgeting.planner.least_budget();
             let money = budgeting.model.sites().scale();
             let span = budgeting.planner.ample_budget(control)? - least;
-            budgeting.planner.find_complete_placement(control);
+            budgeting.planner.find_complete_placement(control)?;
             let step = span.div_ceil(CURVE_POINTS).max(1);
             let points = span.div_ceil(step);
             let mut curve: Vec<Plan> = Vec::new();
@@ -90,7 +88,7 @@ impl Study<'_> {
             for point in curve.iter_mut().rev() {
                 least_bound = least_bound.min(point.upper_bound);
                 point.upper_bound = least_bound;
-                point.update_status();
+                point.update_status()?;
             }
             Ok(curve)
         })
