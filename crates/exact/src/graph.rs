@@ -193,7 +193,9 @@ impl Graph {
     /// Adds an edge. `a` is a hub or has its neighbours marked, and keeps them so.
     fn join(&mut self, a: u32, b: u32) {
         self.find_shared(a, b);
-        self.shared.iter().for_each(|&third| self.vertices[third as usize].triangles += 1);
+        for &third in self.shared.iter() {
+            self.vertices[third as usize].triangles += 1;
+        }
         for (from, to) in [(a, b), (b, a)] {
             self.vertices[from as usize].triangles += self.shared.len() as u64;
             self.push(from, to);
@@ -245,7 +247,9 @@ mod tests {
                 for &a in &around {
                     sets[a as usize].extend(around.iter().filter(|&&b| b != a));
                 }
-                sets.iter_mut().for_each(|set| set.retain(|&other| other != vertex));
+                for set in sets.iter_mut() {
+                    set.retain(|&other| other != vertex);
+                }
                 for &vertex in &left {
                     let set = &sets[vertex as usize];
                     let missing = set.iter().map(|&a| set.range(..a).filter(|b| !sets[a as usize].contains(b)).count());

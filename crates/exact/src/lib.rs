@@ -109,7 +109,7 @@ impl Solver for Exact {
 
 /// An optimum of a component, from an earlier solve or by dynamic programming, unless it is wide.
 fn optimum(cover: &Cover, reach: Reach, control: &Control) -> Option<Vec<Column>> {
-    let memory = control.memory().filter(|_| cover.row_count() >= ROWS_TO_REMEMBER);
+    let memory = if cover.row_count() >= ROWS_TO_REMEMBER { control.memory() } else { None };
     if let Some(known) = memory.and_then(|memory| memory.recall(cover)) {
         return Some(known.columns);
     }

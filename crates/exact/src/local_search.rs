@@ -78,7 +78,9 @@ impl<'a> LocalSearch<'a> {
             step: 0,
             random: Xoshiro256PlusPlus::seed_from_u64(0),
         };
-        start.iter().for_each(|&column| search.flip(column as usize));
+        for &column in start.iter() {
+            search.flip(column as usize);
+        }
         search
     }
 

@@ -120,7 +120,9 @@ impl Optima {
     /// For each column: `Some(true)` if it is in every optimum, `Some(false)` if it is in none.
     pub fn settled(&self) -> Vec<Option<bool>> {
         let mut settled = vec![Some(false); self.width];
-        self.taken.iter().for_each(|&column| settled[column as usize] = Some(true));
+        for &column in self.taken.iter() {
+            settled[column as usize] = Some(true);
+        }
         for part in &self.parts {
             for (&column, uses) in part.columns.iter().zip(part.uses()) {
                 let always = &uses == part.count(part.root);
@@ -168,7 +170,9 @@ impl Part {
                 Gate::Both(a, b) => [(a, &above * self.count(b)), (b, above * self.count(a))],
                 Gate::Either(a, b) => [(a, above.clone()), (b, above)],
             };
-            shares.into_iter().for_each(|(node, more)| add(&mut ways, node, more));
+            for (node, more) in shares {
+                add(&mut ways, node, more);
+            }
         }
         ways
     }

@@ -7,7 +7,7 @@ pub fn whole_number(text: &str) -> Option<i64> {
         return (!rounded).then_some(value);
     }
     let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    whole.parse().ok().filter(|_| decimals.bytes().all(|digit| digit == b'0'))
+    if decimals.bytes().all(|digit| digit == b'0') { whole.parse().ok() } else { None }
 }
 
 /// Whether this is a whole number of which a spreadsheet kept only the first digits, as in

@@ -1,4 +1,8 @@
 //! Regenerates the paper's comparison, and measures the solvers on large networks.
+//!
+//! For the comparison, `experiment` makes the runs and records each as it ends. `analysis` and `paper` then
+//! derive the tables and plots from that record. Each other suite is a folder with the template of its page,
+//! and times its commands in new processes, through `process`. `results` writes the files of all of them.
 
 mod analysis;
 mod args;

@@ -1,4 +1,7 @@
 //! Random covers and their brute-force answers, for the tests of this workspace.
+//!
+//! The covers are small enough to try every selection of columns, so the answers share no logic with any
+//! solver. The random choices are seeded, so a failure shows again on the next run.
 
 use pmuplace_cover::{Column, Cost, Cover};
 use proptest::collection::{btree_set, vec};

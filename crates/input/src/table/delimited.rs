@@ -28,7 +28,9 @@ pub(super) fn rows(text: &str, spaced: bool) -> Result<(u8, Vec<Row>), Fault> {
     let separator = best.copied().unwrap_or(b',');
     let mut rows = split(text, separator, usize::MAX)?;
     if separator == b'\t' && is_aligned(&rows) {
-        rows.iter_mut().for_each(|row| row.cells.retain(|cell| !cell.is_empty()));
+        for row in rows.iter_mut() {
+            row.cells.retain(|cell| !cell.is_empty());
+        }
     }
     Ok((separator, rows))
 }
@@ -77,7 +79,9 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
     let (mut rows, mut cells) = (Vec::new(), 0);
     let mut lines = text.split('\n').zip(1..);
     let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
-    while let Some((line, number)) = lines.next().filter(|_| rows.len() < most) {
+    while rows.len() < most
+        && let Some((line, number)) = lines.next()
+    {
         if is_comment(line) {
             continue;
         }

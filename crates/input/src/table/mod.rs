@@ -122,7 +122,9 @@ impl Table {
             .filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty()))
             .min()
             .unwrap_or(0);
-        rows.iter_mut().for_each(|row| drop(row.cells.drain(..margin)));
+        for row in rows.iter_mut() {
+            row.cells.drain(..margin);
+        }
         let uncomputed = uncomputed
             .into_iter()
             .filter_map(|(line, column)| Some((line, column.checked_sub(margin)?)));

@@ -33,12 +33,16 @@ pub fn select_buses(network: &Network, text: &str) -> Result<Vec<BusIndex>, Stri
                 return Err(filter::advise(&network.unknown(term)));
             }
             Term::Other(term) if filters.insert(term) => {
-                filter::matches(network, term)?.iter().for_each(|bus| matched[bus.get()] = true);
+                for bus in filter::matches(network, term)?.iter() {
+                    matched[bus.get()] = true;
+                }
             }
             Term::Other(_) => {}
         }
     }
-    buses.iter().for_each(|bus| matched[bus.get()] = false);
+    for bus in buses.iter() {
+        matched[bus.get()] = false;
+    }
     buses.extend(network.buses().filter(|bus| matched[bus.get()]));
     Ok(buses)
 }
@@ -71,12 +75,12 @@ impl Network {
             let words = || item.split_whitespace().map(|word| self.resolve(word)).collect();
             let (term, after) = match self.resolve(item).map(|bus| vec![bus]).or_else(words) {
                 Some(buses) => (Term::Buses(buses), after),
-                None => match pasted(rest).filter(|_| !filter::is_field(item)) {
-                    Some((ids, after)) => {
+                None => match pasted(rest) {
+                    Some((ids, after)) if !filter::is_field(item) => {
                         let buses = self.select(ids.iter().map(|(id, _)| id));
                         (buses.map_or_else(Term::Faulty, Term::Buses), after)
                     }
-                    None => (Term::Other(item.trim()), after),
+                    _ => (Term::Other(item.trim()), after),
                 },
             };
             rest = after;
@@ -88,7 +92,7 @@ impl Network {
     fn unknown(&self, text: &str) -> UnknownBus {
         let (known, unknown): (Vec<_>, Vec<_>) =
             text.split_whitespace().partition(|word| self.resolve(word).is_some());
-        let id = unknown.first().filter(|_| !known.is_empty()).unwrap_or(&text);
+        let id = if known.is_empty() { &text } else { unknown.first().unwrap_or(&text) };
         self.lookup(id).err().unwrap_or(UnknownBus { id: text.into(), suggestion: None })
     }
 }
@@ -101,7 +105,8 @@ fn pasted(text: &str) -> Option<(Vec<(String, usize)>, &str)> {
     let (mut depth, mut quote) = (0_usize, None);
     let closes = |next: char| {
         match (quote, next) {
-            (Some(open), _) => quote = quote.filter(|_| next != open),
+            (Some(open), _) if next == open => quote = None,
+            (Some(_), _) => {}
             (None, '\'' | '"') => quote = Some(next),
             (None, '[' | '(' | '{') => depth += 1,
             (None, ']' | ')' | '}') => depth = depth.saturating_sub(1),

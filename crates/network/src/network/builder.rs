@@ -179,7 +179,9 @@ impl NetworkBuilder {
 
     /// Adds a three-winding transformer. Each model runs from its bus to the star point.
     pub fn modelled_windings(&mut self, windings: &[(BusKey, Option<Model>)]) {
-        windings.iter().for_each(|&(_, model)| self.push(true, model));
+        for &(_, model) in windings.iter() {
+            self.push(true, model);
+        }
         self.circuits.push(windings.iter().map(|&(bus, _)| bus), true, self.branches.len());
     }
 

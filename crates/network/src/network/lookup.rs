@@ -41,8 +41,11 @@ impl Network {
                 self.bus(bus).name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(id))
             });
             let similar = || closest(id, self.buses().map(|bus| self.id(bus)));
-            let suggestion =
-                by_name.map(|bus| self.id(bus)).or_else(similar).filter(|_| !is_rounded(id));
+            let suggestion = if is_rounded(id) {
+                None
+            } else {
+                by_name.map(|bus| self.id(bus)).or_else(similar)
+            };
             UnknownBus { id: id.into(), suggestion: suggestion.map(str::to_owned) }
         })
     }
@@ -55,7 +58,10 @@ impl Network {
         let padded = || {
             let mut found =
                 (1..=MOST_PADDING).filter_map(|n| self.find(&(bare.to_owned() + &" ".repeat(n))));
-            found.next().filter(|_| found.next().is_none())
+            match (found.next(), found.next()) {
+                (Some(only), None) => Some(only),
+                _ => None,
+            }
         };
         self.find(id)
             .or_else(|| self.find(bare))

@@ -25,7 +25,9 @@ impl Network {
             while !taken.insert(name.clone()) {
                 name.insert_str(0, "bus ");
             }
-            group.iter().for_each(|bus| names[bus.get()] = Some(name.clone()));
+            for bus in group.iter() {
+                names[bus.get()] = Some(name.clone());
+            }
         }
         names.into_iter().flatten().collect()
     }

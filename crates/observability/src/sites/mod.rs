@@ -111,7 +111,9 @@ impl Sites {
                 .chain(charges.iter().copied())
                 .fold(1, Cost::saturating_add)
                 .min(Cover::MAX_TOTAL);
-            full.iter().for_each(|bus| costs[bus.get()] = all);
+            for bus in full.iter() {
+                costs[bus.get()] = all;
+            }
         }
         let per_substation = options.per_substation;
         Ok(Self {
@@ -262,7 +264,9 @@ fn unite(buses: &[u32], states: &mut [Site], costs: &[Cost]) -> Cost {
     let for_sale: Vec<_> =
         buses.filter(|&bus| matches!(states[bus], Site::Open | Site::Required)).collect();
     if for_sale.iter().any(|&bus| states[bus] == Site::Required) {
-        for_sale.iter().for_each(|&bus| states[bus] = Site::Required);
+        for &bus in for_sale.iter() {
+            states[bus] = Site::Required;
+        }
     }
     for_sale.iter().map(|&bus| costs[bus]).max().unwrap_or(0)
 }

@@ -142,7 +142,7 @@ impl Evidence<'_> {
     }
 
     fn sqp(&self, problem: &Problem) -> Option<&Series<'_>> {
-        self.experiment.find(problem, "sqp").filter(|_| self.runs_are_single_starts)
+        if self.runs_are_single_starts { self.experiment.find(problem, "sqp") } else { None }
     }
 
     fn optimal_counts(&self) -> Claim {
@@ -197,7 +197,7 @@ impl Evidence<'_> {
             ),
             verdict: Verdict::of_each(&rates.holds),
             rule: format!(
-                "That ratio should tend to 0. In the median run, it is below {SUPERLINEAR_RATIO} over the last {RATE_STEPS} steps."
+                "That ratio should tend to 0. In the median of the traced runs, it is below {SUPERLINEAR_RATIO} over the last {RATE_STEPS} steps."
             ),
         }
     }
@@ -238,7 +238,7 @@ impl Evidence<'_> {
             measured: format!("Without it, the time is multiplied by {ratios}."),
             verdict,
             rule: format!(
-                "Runs from the same seeds are slower without it, by a signed-rank test at {ALPHA}."
+                "Runs from the same seeds are slower without it, by one signed-rank test at {ALPHA} over all the systems together."
             ),
         }
     }

@@ -149,7 +149,9 @@ fn use_labels(graph: &mut Attributed) -> Result<(), Fault> {
     if labels.values().collect::<FxHashSet<_>>().len() < graph.nodes.len() {
         return Ok(());
     }
-    graph.nodes.iter_mut().for_each(|node| node.attributes.retain(|(key, _)| key != "label"));
+    for node in graph.nodes.iter_mut() {
+        node.attributes.retain(|(key, _)| key != "label");
+    }
     for element in graph.nodes.iter_mut().chain(&mut graph.edges) {
         for id in &mut element.ids {
             let unknown = || Fault::at(element.line, BuildError::UnknownBus(id.clone()));

@@ -75,7 +75,9 @@ pub(super) fn list<'a>(model: &'a Model) -> Result<Vec<Equipment<'a>>, ReadError
             Some(open) => open,
             None => object.flag("Switch.normalOpen")? == Some(true),
         };
-        terminals.iter_mut().for_each(|terminal| terminal.live &= in_service);
+        for terminal in terminals.iter_mut() {
+            terminal.live &= in_service;
+        }
         if terminals.iter().all(|terminal| terminal.sequence.is_some()) {
             terminals.sort_by_key(|terminal| terminal.sequence);
         }

@@ -119,7 +119,9 @@ impl Grid {
             busbar: bool,
         }
         let mut sets = Sets::new(self.nodes.len());
-        self.closed_switches.iter().for_each(|&[a, b]| sets.join(a, b));
+        for &[a, b] in self.closed_switches.iter() {
+            sets.join(a, b);
+        }
         let mut groups = vec![Group::default(); self.nodes.len()];
         for end in self.links.iter().flat_map(|link| &link.ends).filter(|end| end.live) {
             groups[sets.root(end.node)].branches += 1;
@@ -185,6 +187,8 @@ impl Link {
             }
             _ => return builder.notes.item("branches dropped as out of service", self.id),
         }
-        self.circuit.iter().for_each(|circuit| builder.name_circuit(circuit));
+        for circuit in self.circuit.iter() {
+            builder.name_circuit(circuit);
+        }
     }
 }

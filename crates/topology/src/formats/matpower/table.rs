@@ -129,7 +129,9 @@ impl Table {
     /// Removes these rows, counted from 1.
     pub(super) fn remove(&mut self, rows: &[usize]) {
         let mut kept = vec![true; self.len()];
-        rows.iter().for_each(|row| kept[row - 1] = false);
+        for row in rows.iter() {
+            kept[row - 1] = false;
+        }
         let mut cells = kept.iter().flat_map(|&kept| std::iter::repeat_n(kept, self.read.len()));
         self.cells.retain(|_| cells.next() == Some(true));
         let mut rows = kept.iter();

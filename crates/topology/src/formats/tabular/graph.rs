@@ -83,7 +83,9 @@ impl Graph {
     /// The number of connected parts, were every branch in service.
     pub(super) fn islands(&self) -> usize {
         let mut sets = Sets::new(self.ids.len());
-        self.links.iter().for_each(|link| sets.join(link.ends[0], link.ends[1]));
+        for link in self.links.iter() {
+            sets.join(link.ends[0], link.ends[1]);
+        }
         (0..self.ids.len()).filter(|&at| sets.root(at) == at).count()
     }
 

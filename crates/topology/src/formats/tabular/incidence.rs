@@ -78,8 +78,12 @@ pub(super) fn read(table: &Table, forced: bool) -> Option<Reading> {
         return None;
     }
     let mut graph = Graph::default();
-    ids.iter().for_each(|id| _ = graph.bus(id));
-    ends.into_iter().for_each(|ends| graph.join(ends));
+    for id in ids.iter() {
+        _ = graph.bus(id);
+    }
+    for ends in ends {
+        graph.join(ends);
+    }
     // Columns of flags may have two 1s in each row, but then mostly the same two.
     (forced || 2 * graph.connections().len() > graph.links.len())
         .then(|| Reading::of(Format::Incidence, graph))

@@ -83,7 +83,9 @@ pub(super) fn read_sparse(
     let branches = incidence::branches(matrix, format == Some(Format::Incidence));
     if let Some((ends, of_rows)) = branches.filter(|_| format != Some(Format::Matrix)) {
         let mut graph = numbered(if of_rows { matrix.columns } else { matrix.rows })?;
-        ends.into_iter().for_each(|ends| graph.join(ends));
+        for ends in ends {
+            graph.join(ends);
+        }
         return Ok(Reading::of(Format::Incidence, graph));
     } else if matrix.rows != matrix.columns {
         let (rows, columns) = (matrix.rows, matrix.columns);
@@ -121,7 +123,9 @@ fn adjacency(
         let cause = "this matrix joins every two buses, as one of impedances or distances would; if that is meant, use --input-format matrix";
         return Err((0, cause.into()));
     }
-    symmetry.pairs.into_iter().for_each(|ends| graph.join(ends));
+    for ends in symmetry.pairs {
+        graph.join(ends);
+    }
     Ok(Reading::of(Format::Matrix, graph))
 }
 

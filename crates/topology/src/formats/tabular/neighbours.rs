@@ -101,7 +101,9 @@ fn gather<'a>(
 }
 
 fn reading(mut graph: Graph, symmetry: Symmetry) -> Reading {
-    symmetry.pairs.into_iter().for_each(|ends| graph.join(ends));
+    for ends in symmetry.pairs {
+        graph.join(ends);
+    }
     Reading::of(Format::Neighbours, graph)
 }
 

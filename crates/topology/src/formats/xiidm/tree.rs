@@ -51,7 +51,9 @@ impl Tree {
             Ok(())
         })?;
         let count = entries.len() as u32;
-        open.into_iter().for_each(|closed| entries[closed].next = count);
+        for closed in open {
+            entries[closed].next = count;
+        }
         Ok(Self { packed, entries })
     }
 

@@ -283,7 +283,9 @@ impl Script<'_> {
                 }
             }
             "add_node" => {
-                cell(0).into_iter().for_each(|id| self.counts.note_bus(id, line));
+                if let Some(id) = cell(0) {
+                    self.counts.note_bus(id, line);
+                }
                 return self
                     .variables
                     .add_rows("add_node", Vec::from_iter(Row::new(line, cell(0).into_iter())));
