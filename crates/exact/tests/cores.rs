@@ -1,8 +1,9 @@
 //! The core-guided search and the Lagrangian bound against brute force.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use pmuplace_cover::{Column, Control, Cost, Cover};
+use pmuplace_cover::{Cancel, Column, Control, Cost, Cover};
 use pmuplace_exact::{Aim, CoreSearch, Row, Separator, Settings, Violated, lagrangian_bound};
 use pmuplace_testkit::{covers, meshed_covers, optima, seeded};
 use proptest::prelude::*;
@@ -97,4 +98,32 @@ fn a_separator_that_fails_ends_the_search_with_the_incumbent_unchanged() {
     let cover = Cover::new(vec![1, 1]).unwrap();
     let (columns, bounds) = search(&cover, Some(&|_, _| None), Settings::default(), 1);
     assert_eq!((columns, bounds.last()), (vec![0, 1], Some(&0)));
+}
+
+#[test]
+fn the_opening_ends_when_the_known_rows_have_no_more_cores() {
+    // Both columns are needed, but a search for solutions is told so only by heuristic cuts.
+    let mut cover = Cover::new(vec![1, 1]).unwrap();
+    cover.add_row(&[0], 1).unwrap();
+    let separator = |chosen: &[Column], aim| {
+        let missing =
+            Vec::from_iter((!chosen.contains(&1)).then(|| Row { columns: vec![1], demand: 1 }));
+        Some(match aim {
+            Aim::Bound => Violated { rows: missing, ..Violated::default() },
+            Aim::Solution => Violated { cuts: missing, ..Violated::default() },
+        })
+    };
+    let cancel = Cancel::new();
+    let batches = AtomicUsize::new(0);
+    let control = Control::new().with_cancel(cancel.clone()).with_observer(move |_| {
+        if batches.fetch_add(1, Ordering::Relaxed) == 1000 {
+            cancel.cancel();
+        }
+    });
+    let settings = Settings { opening_work: 1 << 40, ..Settings::default() };
+    let mut search = CoreSearch::new(&cover, &[0, 1], 0, Some(&separator), settings);
+    search.open(&control);
+    assert_eq!(search.bound(), 1);
+    search.finish(&control);
+    assert_eq!((search.cost(), search.bound()), (2, 2));
 }

@@ -65,10 +65,12 @@ impl<'a> CoreSearch<'a> {
         Self { local_search: Some(local_search), ..self }
     }
 
-    /// Does a fixed amount of work, which finds the easy cores of the rows that are known.
+    /// Finds the easy cores of the rows that are known. It ends after a fixed amount of work, or
+    /// sooner if the widest windows have been searched, since those rows then have no more to give.
     pub fn open(&mut self, control: &Control) {
         let size = self.first_rows.min(self.state.costs.len());
         while self.for_bound.work < self.settings.opening_work * size as u64
+            && !self.for_bound.has_been_widest
             && !self.is_over(control)
         {
             self.advance(control);

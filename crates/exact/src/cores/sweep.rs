@@ -27,6 +27,8 @@ pub(super) struct Sweep {
     postponed: Vec<Vec<Column>>,
     windows: usize,
     given_up: usize,
+    /// Whether a sweep has ended whose windows could be no wider.
+    pub(super) has_been_widest: bool,
     /// The work of every window so far.
     pub(super) work: u64,
     /// A running mean of the work of one window.
@@ -47,6 +49,7 @@ impl Sweep {
             postponed: Vec::new(),
             windows: 0,
             given_up: 0,
+            has_been_widest: false,
             work: 0,
             usual_work: 1,
         }
@@ -80,6 +83,7 @@ impl Sweep {
             self.settled.fill(false);
         } else {
             // No window can be wider, so what is left needs more patience, or rows that are new since.
+            self.has_been_widest = true;
             self.window_size = first_window;
             self.patience = self.patience.saturating_mul(patience_growth);
             self.settled.fill(false);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::encoding::{Counters, Formula, KEEP_OUTSIDE};
 use super::objective::Term;
-use super::rows::{Aim, Row, Separator};
+use super::rows::{Aim, Row, Separator, Violated};
 use super::sat::{Literal, Outcome};
 use super::state::State;
 use super::window::Window;
@@ -199,7 +199,11 @@ impl<'a> WindowSearch<'a> {
                 (Outcome::Satisfiable, None) => {
                     // The model may be a solution too, or show that rows are missing.
                     let known = self.findings.rows.len();
-                    self.try_model(&self.formula.model());
+                    let model = self.formula.model();
+                    self.try_model(&model);
+                    if self.findings.rows.len() == known {
+                        self.add_rows_violated_inside(&model);
+                    }
                     if self.findings.rows.len() == known {
                         return;
                     }
@@ -307,25 +311,14 @@ impl<'a> WindowSearch<'a> {
 
     /// Whether these values of the window's columns are valid. If not, it adds rows that they violate.
     fn passes_separator(&mut self, candidate: &[bool]) -> bool {
-        let Some(separator) = self.separator else { return true };
-        let mut whole = self.state.incumbent.clone();
-        for (&column, &value) in self.task.columns.iter().zip(candidate) {
-            whole[column as usize] = value;
-        }
-        let Some(found) = separator(&marked(&whole), self.task.aim) else {
-            self.findings.separator_failed = true;
+        let Some(found) = self.separate(candidate, self.state.incumbent.clone()) else {
             return false;
         };
-        self.findings.work += found.work;
-        let passes = found.is_empty();
         // A new row is progress towards a solution. For a bound it need not be: there may be no end of them.
         if self.task.aim == Aim::Solution && !found.rows.is_empty() {
             self.last_success = self.work();
         }
-        for row in found.rows {
-            self.add_row(&row);
-            self.findings.rows.push(row);
-        }
+        let passes = found.is_empty();
         for mut cut in found.cuts {
             // The incumbent is valid, so a cut that excludes it may be met by undoing a change too.
             let is_met = |row: &Row| {
@@ -339,5 +332,29 @@ impl<'a> WindowSearch<'a> {
             self.add_row(&cut);
         }
         passes
+    }
+
+    /// Adds the rows that a model violates even if every column outside the window is chosen. Those
+    /// lie wholly inside, so each can be part of a core.
+    fn add_rows_violated_inside(&mut self, model: &[bool]) {
+        self.separate(model, vec![true; self.state.incumbent.len()]);
+    }
+
+    /// What these values of the window's columns violate, with those of `whole` outside it. It adds the
+    /// sound rows, and is `None` if the separator fails.
+    fn separate(&mut self, inside: &[bool], mut whole: Vec<bool>) -> Option<Violated> {
+        let Some(separator) = self.separator else { return Some(Violated::default()) };
+        for (&column, &value) in self.task.columns.iter().zip(inside) {
+            whole[column as usize] = value;
+        }
+        let found = separator(&marked(&whole), self.task.aim);
+        self.findings.separator_failed |= found.is_none();
+        let found = found?;
+        self.findings.work += found.work;
+        for row in &found.rows {
+            self.add_row(row);
+        }
+        self.findings.rows.extend_from_slice(&found.rows);
+        Some(found)
     }
 }
