@@ -262,6 +262,12 @@ fn exchange(
                     }
                 }
                 None if line.trim().is_empty() => {}
+                None if line.starts_with("{'columns'") => {
+                    let shown = shortened(line.trim());
+                    let cause =
+                        format!("printed a Python dict, where json.dumps is needed: {shown}");
+                    return Err(Interruption::InvalidReply(cause));
+                }
                 None => ignored_line = Some(shortened(line.trim())),
             },
         }

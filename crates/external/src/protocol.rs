@@ -132,7 +132,7 @@ impl Reply {
             let covered = row.iter().filter(|&&column| chosen[column as usize]).count();
             if covered < usize::from(demand) {
                 return Err(format!(
-                    "gave a wrong answer: row {} needs {demand} of its columns, and has {covered}",
+                    "gave a wrong answer: row {} needs {demand} of its columns, and has {covered} (columns count from 1)",
                     at + 1
                 ));
             }

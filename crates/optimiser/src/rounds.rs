@@ -122,12 +122,12 @@ pub(crate) fn run_one<G: Goal>(
 /// Runs rounds until the search is finished, can get no further, or has to stop.
 pub(crate) fn run<G: Goal>(
     goal: &mut G,
-    mut state: SearchState<G::Candidate>,
+    state: &mut SearchState<G::Candidate>,
     control: &Control,
-) -> Result<SearchState<G::Candidate>, Error> {
+) -> Result<(), Error> {
     let mut effort = Effort::Quick;
     for round in 1.. {
-        let Round { stalled, was_last } = run_one(goal, &mut state, effort, control)?;
+        let Round { stalled, was_last } = run_one(goal, state, effort, control)?;
         if was_last {
             break;
         }
@@ -137,7 +137,7 @@ pub(crate) fn run<G: Goal>(
             _ => Effort::Quick,
         };
     }
-    Ok(state)
+    Ok(())
 }
 
 /// The same control, with only this share of the time that is left.

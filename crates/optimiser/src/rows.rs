@@ -39,6 +39,8 @@ pub(crate) struct Rows<'a> {
     /// Whether the cover came with rows that force particular columns. Identical devices are then
     /// no longer interchangeable.
     pub(crate) pins_columns: bool,
+    /// Whether the requirements that need heuristic cuts, such as an error limit, are left out.
+    pub(crate) is_relaxed: bool,
     requirements: Vec<Box<dyn Requirement + 'a>>,
     pub(crate) scope: Scope<'a>,
     known: FxHashSet<CoverRow>,
@@ -77,6 +79,7 @@ impl<'a> Rows<'a> {
             cover,
             by_channel,
             pins_columns,
+            is_relaxed: false,
             requirements: Vec::new(),
             scope,
             known: FxHashSet::default(),
@@ -95,6 +98,12 @@ impl<'a> Rows<'a> {
             }
         }
         Ok(Self { requirements, ..rows })
+    }
+
+    /// Leaves out the requirements that need heuristic cuts.
+    pub(crate) fn relax(&mut self) {
+        self.requirements.retain(|requirement| !requirement.has_heuristic_cuts());
+        self.is_relaxed = true;
     }
 
     pub(crate) fn has_heuristic_cuts(&self) -> bool {

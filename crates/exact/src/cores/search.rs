@@ -90,9 +90,8 @@ impl<'a> CoreSearch<'a> {
     pub(crate) fn finish_beside_prover(&mut self, control: &Control) {
         let shortfall = self.lagrangian_bound.saturating_sub(self.state.objective.bound);
         let lags = shortfall > self.cost().saturating_sub(self.lagrangian_bound);
-        let Some(mut local_search) = self.local_search.take_if(|_| lags) else {
-            return self.finish(control);
-        };
+        let alone = if lags { self.local_search.take() } else { None };
+        let Some(mut local_search) = alone else { return self.finish(control) };
         local_search.adopt(&self.state.incumbent);
         while !self.is_over(control) {
             self.state.offer(&local_search.run(STEPS_BETWEEN_REPORTS, self.bound(), control));
@@ -174,8 +173,8 @@ impl<'a> CoreSearch<'a> {
         let due = (self.for_bound.work as f64 * self.settings.local_search_share) as u64;
         let steps = (due - self.local_search_work) / WORK_PER_STEP;
         // Fewer steps than this would not pay for comparing its solution with the incumbent.
-        let local_search =
-            self.local_search.as_mut().filter(|_| steps as usize >= self.state.costs.len());
+        let is_due = steps as usize >= self.state.costs.len();
+        let local_search = if is_due { self.local_search.as_mut() } else { None };
         if local_search.is_some() {
             self.local_search_work = due;
         }

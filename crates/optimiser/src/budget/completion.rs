@@ -1,7 +1,7 @@
 //! The cheapest placement that meets every requirement, as the end of a plan.
 //!
 //! A plan that must be complete ends in one. Any other starts from one if a budget affords it, so that
-//! it does not observe less than a solve would in half the time.
+//! it does not observe less than the placement that `solve` finds with half the time limit.
 
 use pmuplace_cover::{Cancel, Column, Control, ControlExt, Cost, Effort};
 use pmuplace_exact::lagrangian_bound;

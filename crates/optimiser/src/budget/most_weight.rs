@@ -95,31 +95,34 @@ impl<'p, 'a> MostWeight<'p, 'a> {
     /// What it finds counts only if the loop proves nothing, so that a proof does not depend on it.
     pub(super) fn run(
         &mut self,
-        state: SearchState<Rollout>,
+        mut state: SearchState<Rollout>,
         control: &Control,
     ) -> Result<SearchState<Rollout>, Error> {
         if state.value() == Some(0) || control.should_stop() {
             return Ok(state);
         }
         let (Some(time), Some(start)) = (control.remaining(), &state.incumbent) else {
-            return rounds::run(self, state, control);
+            return rounds::run(self, &mut state, control).map(|()| state);
         };
         if control.threads() == 1 || !self.anneals() {
-            return rounds::run(self, state, control);
+            return rounds::run(self, &mut state, control).map(|()| state);
         }
         let annealing = self.annealing(&start.answer);
         let ended = Cancel::new();
         let should_stop = || ended.is_cancelled() || control.should_stop();
-        let (annealed, state) = both(
+        let (annealed, outcome) = both(
             true,
             || annealing.run(Length::Time(time), should_stop),
             || {
-                let state = rounds::run(self, state, control);
-                ended.cancel();
-                state
+                let outcome = rounds::run(self, &mut state, control);
+                // If the rounds only stall, the annealing still gets its time to cool.
+                if outcome.is_err() || state.is_finished() {
+                    ended.cancel();
+                }
+                outcome
             },
         );
-        let mut state = state?;
+        outcome?;
         if !state.is_finished() {
             state.offer(self.assess(annealed));
         }

@@ -12,6 +12,7 @@ use crate::Error;
 use crate::catalogue::{Basket, Catalogue};
 use crate::rounds::SearchState;
 use crate::row_audit::{HoldsFor, RowAudit};
+use crate::rows::Rows;
 
 /// The work, in the search's units, of testing a requirement on one bus, and of finding one row. One
 /// that needs heuristic cuts, such as an error limit, takes far more of both.
@@ -39,12 +40,12 @@ pub(super) fn solve(
         FixedChargeCover::new(catalogue, &master.objective, reduced.kernel(), Keep::ForMoreRows)?;
     let start = charged.with_auxiliary(&dominance.project(&incumbent.answer.columns));
 
-    let scope = master.rows.scope;
-    let audit = &master.rows.audit;
+    let Rows { ref audit, scope, is_relaxed, .. } = *master.rows;
+    let view = RowsView { catalogue, audit, scope, is_relaxed };
     // With site costs, a dominated column can still be chosen, but no row counts on it.
     let purchases = |columns: &[Column]| {
         let mut columns = charged.without_auxiliary(columns.to_vec());
-        columns.retain(|&column| !dominance.dominates(column));
+        columns.retain(|&column| !dominance.is_dominated(column));
         columns
     };
     let separator = |columns: &[Column], aim| {
@@ -52,10 +53,9 @@ pub(super) fn solve(
             Aim::Bound => Purpose::LowerBound,
             Aim::Solution => Purpose::HeuristicCuts(settings.gain_fraction),
         };
-        let mut violated =
-            violated_rows(catalogue, audit, &purchases(columns), scope, purpose, control)?;
+        let mut violated = violated_rows(&view, &purchases(columns), purpose, control)?;
         for row in &mut violated.rows {
-            row.columns.retain(|&column| !dominance.dominates(column));
+            row.columns.retain(|&column| !dominance.is_dominated(column));
         }
         Some(violated)
     };
@@ -74,9 +74,6 @@ pub(super) fn solve(
     if control.effort() == Effort::Proof && !search.suits_branch_and_bound() {
         search.finish(&reporting);
     }
-    if catalogue.reached_identical_pmu_limit() {
-        return Err(catalogue.shortage());
-    }
 
     let found = purchases(&search.incumbent());
     state.bound = state.bound.max(Some(search.bound().saturating_sub(offset)));
@@ -90,21 +87,31 @@ pub(super) fn solve(
     Ok(())
 }
 
+/// What the search's threads share of the [`Rows`].
+struct RowsView<'r, 'a> {
+    catalogue: &'a Catalogue<'a>,
+    audit: &'r RowAudit<'a>,
+    scope: Scope<'a>,
+    is_relaxed: bool,
+}
+
 /// The rows that these columns violate, of the first requirement that they fail.
 fn violated_rows(
-    catalogue: &Catalogue,
-    audit: &RowAudit,
+    rows: &RowsView,
     columns: &[Column],
-    scope: Scope,
     purpose: Purpose,
     control: &Control,
 ) -> Option<Violated> {
+    let &RowsView { catalogue, audit, scope, is_relaxed } = rows;
     let pmus = catalogue.pmus(columns);
     let request = NeedRequest { pmus: &pmus, scope, purpose, pass: 0, control };
     let buses = catalogue.model().network().bus_count() as u64;
     let mut violated = Violated::default();
     for mut requirement in catalogue.model().requirements() {
         let is_costly = requirement.has_heuristic_cuts();
+        if is_costly && is_relaxed {
+            continue;
+        }
         violated.work += buses * if is_costly { COSTLY_WORK_PER_BUS } else { WORK_PER_BUS };
         let needs = requirement.violated_needs(request);
         if needs.is_empty() {

@@ -61,7 +61,7 @@ impl Dominance {
         Ok(search.found)
     }
 
-    pub(super) fn dominates(&self, column: Column) -> bool {
+    pub(super) fn is_dominated(&self, column: Column) -> bool {
         self.is_dominated[column as usize]
     }
 
@@ -73,7 +73,7 @@ impl Dominance {
     pub(super) fn restrict(&self, cover: &Cover) -> Result<Cover, CoverError> {
         let mut restricted = Cover::new(cover.costs().to_vec())?;
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
-            let left = row.iter().copied().filter(|&column| !self.dominates(column));
+            let left = row.iter().copied().filter(|&column| !self.is_dominated(column));
             restricted.add_row(&Vec::from_iter(left), demand)?;
         }
         Ok(restricted)
@@ -120,7 +120,7 @@ impl DominanceSearch<'_> {
             for column in catalogue.columns() {
                 if control.should_stop() {
                     return;
-                } else if self.found.dominates(column) || self.forced.has(column) {
+                } else if self.found.is_dominated(column) || self.forced.has(column) {
                     continue;
                 }
                 let observed = self.propagation.measure(&self.nodes(column)).to_vec();
@@ -148,7 +148,7 @@ impl DominanceSearch<'_> {
     /// Takes each column that is the last one left in a row.
     fn take_forced_columns(&mut self) {
         for row in self.cover.rows().iter() {
-            let mut left = row.iter().filter(|&&column| !self.found.dominates(column));
+            let mut left = row.iter().filter(|&&column| !self.found.is_dominated(column));
             if let (Some(&only), None) = (left.next(), left.next())
                 && !self.forced.has(only)
             {
@@ -178,7 +178,7 @@ impl DominanceSearch<'_> {
     }
 
     fn set_aside(&mut self, column: Column, substitute: Option<Column>) {
-        if self.found.dominates(column) || self.is_kept[column as usize] {
+        if self.found.is_dominated(column) || self.is_kept[column as usize] {
             return;
         }
         self.found.is_dominated[column as usize] = true;

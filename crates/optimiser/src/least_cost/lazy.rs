@@ -1,12 +1,15 @@
 //! The least cost by lazy constraint generation: solve the rows so far, add those that the solution
 //! violates, and repair it into a valid one.
 
-use pmuplace_cover::{Control, ControlExt, Effort, Memory};
+use pmuplace_cover::{Control, ControlExt, Cost, Effort, Memory};
+use pmuplace_exact::Exact;
+use pmuplace_observability::Scope;
 
 use super::core_guided;
 use super::master::{Master, Selection};
 use crate::Error;
-use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
+use crate::rounds::{self, Goal, Proposal, Round, SearchState, ValidSolution};
+use crate::rows::Rows;
 
 pub(super) fn solve(
     master: &mut Master,
@@ -21,21 +24,13 @@ pub(super) fn solve(
         starts_were_cut_short: false,
     };
     let mut state = SearchState::new();
-    let is_over = |state: &SearchState<Selection>| state.is_finished() || control.should_stop();
-    if goal.master.rows.has_heuristic_cuts() {
-        state = goal.rounds_with_heuristic_cuts(control)?;
+    let outcome = goal.run(&mut state, core_guided, control);
+    // A search that runs out of identical PMUs keeps what it has. The study may try again with more.
+    let ran_out = goal.master.rows.catalogue.reached_identical_pmu_limit();
+    match outcome {
+        Err(error) if !ran_out || state.incumbent.is_none() => Err(error),
+        _ => Ok(state),
     }
-    let wants_proof = control.effort() == Effort::Proof;
-    if (core_guided || !wants_proof) && !is_over(&state) {
-        goal.quick_rounds(&mut state, control)?;
-        if core_guided && !is_over(&state) {
-            core_guided::solve(goal.master, &mut state, control)?;
-        }
-    }
-    if state.incumbent.is_some() && (is_over(&state) || !wants_proof) {
-        return Ok(state);
-    }
-    rounds::run(&mut goal, state, control)
 }
 
 struct LazyGoal<'m, 'r, 'a> {
@@ -50,34 +45,93 @@ struct LazyGoal<'m, 'r, 'a> {
 }
 
 impl LazyGoal<'_, '_, '_> {
+    fn run(
+        &mut self,
+        state: &mut SearchState<Selection>,
+        core_guided: bool,
+        control: &Control,
+    ) -> Result<(), Error> {
+        let catalogue = self.master.rows.catalogue;
+        let is_over = |state: &SearchState<Selection>| {
+            state.is_finished() || control.should_stop() || catalogue.reached_identical_pmu_limit()
+        };
+        if self.master.rows.has_heuristic_cuts() {
+            state.bound = self.bound_of_easier_study(control)?;
+            self.rounds_with_heuristic_cuts(state, control)?;
+        }
+        let wants_proof = control.effort() == Effort::Proof;
+        if (core_guided || !wants_proof) && !is_over(state) {
+            self.quick_rounds(state, control)?;
+            if core_guided && !is_over(state) {
+                core_guided::solve(self.master, state, control)?;
+            }
+        }
+        if state.incumbent.is_some() && (is_over(state) || !wants_proof) {
+            return Ok(());
+        }
+        rounds::run(self, state, control)
+    }
+
+    /// A bound for the study without the requirements that need heuristic cuts. It holds with them
+    /// too, and comes far sooner.
+    fn bound_of_easier_study(&self, control: &Control) -> Result<Option<Cost>, Error> {
+        let Master { objective, method, .. } = *self.master;
+        let Rows { catalogue, scope, .. } = *self.master.rows;
+        // A step of a plan has no use for a bound.
+        let is_wanted = matches!(scope, Scope::Whole) && method.solver.name() == Exact::NAME;
+        if !is_wanted || control.should_stop() {
+            return Ok(None);
+        }
+        let outer = control.clone();
+        let bounding = control.clone().with_effort(Effort::Bound);
+        let bounding = bounding.with_observer(move |at| outer.report(None, at.bound));
+        let mut easier = Rows::new(catalogue, objective.empty_cover(catalogue)?, scope, control)?;
+        easier.relax();
+        Ok(super::solve(&mut easier, objective, method, None, &bounding)?.bound)
+    }
+
     /// Finds a good placement sooner with *heuristic cuts*: short rows that a valid placement may
     /// violate. The sound rows of an error limit are long, and a solver meets one without fixing the
     /// violation. The placement is valid, but only a bound from before the first cut is.
     fn rounds_with_heuristic_cuts(
         &mut self,
+        state: &mut SearchState<Selection>,
         control: &Control,
-    ) -> Result<SearchState<Selection>, Error> {
+    ) -> Result<(), Error> {
         let settings = self.master.method.settings;
         let outer = control.clone();
-        let without_bounds = control.clone().with_observer(move |at| outer.report(at.best, None));
-        let mut state = SearchState::new();
-        let mut sound_bound = None;
+        let first_bound = state.bound;
+        let without_new_bounds =
+            control.clone().with_observer(move |at| outer.report(at.best, first_bound));
+        let mut sound_bound = state.bound;
+        let mut outcome = Ok(());
         self.master.rows.start_heuristic_cuts(settings.gain_fraction);
         for _ in 0..settings.most_rounds {
             let is_sound = self.master.rows.are_sound();
-            let round = rounds::run_one(self, &mut state, Effort::Quick, &without_bounds)?;
+            let round = rounds::run_one(self, state, Effort::Quick, &without_new_bounds);
             if is_sound {
                 sound_bound = state.bound;
             }
-            if round.was_last || round.stalled || self.wide_rounds >= settings.most_wide_rounds {
-                break;
+            match round {
+                Ok(round) if self.may_go_on(&round) => {}
+                last => {
+                    outcome = last.map(drop);
+                    break;
+                }
             }
         }
+        state.bound = sound_bound;
         self.master.rows.drop_heuristic_cuts();
         self.master.last_solved = None;
         self.master.last_valid = state.incumbent.as_ref().map(|best| best.answer.columns.clone());
         self.wide_rounds = 0;
-        Ok(SearchState { bound: sound_bound, ..state })
+        outcome
+    }
+
+    /// Whether another quick round is worth its time.
+    fn may_go_on(&self, last: &Round) -> bool {
+        let most_wide_rounds = self.master.method.settings.most_wide_rounds;
+        !last.was_last && !last.stalled && self.wide_rounds < most_wide_rounds
     }
 
     /// While dynamic programming solves each round exactly, a few rounds are the quickest proof.
@@ -86,10 +140,9 @@ impl LazyGoal<'_, '_, '_> {
         state: &mut SearchState<Selection>,
         control: &Control,
     ) -> Result<(), Error> {
-        let settings = self.master.method.settings;
-        for _ in 0..settings.most_rounds {
+        for _ in 0..self.master.method.settings.most_rounds {
             let round = rounds::run_one(self, state, Effort::Quick, control)?;
-            if round.was_last || round.stalled || self.wide_rounds >= settings.most_wide_rounds {
+            if !self.may_go_on(&round) {
                 break;
             }
         }

@@ -4,6 +4,9 @@
 
 use std::fmt::Write;
 
+use pmuplace::cover::Cancel;
+use pmuplace::{Network, Study};
+
 use crate::{folder_with, run, run_in};
 
 const NO_TIME: &str = "--time-limit 0.000001";
@@ -80,4 +83,19 @@ fn the_curve_is_never_below_a_stage_of_its_plan() {
         assert!(!affording.is_empty());
         assert!(affording.iter().all(|point| number(point, "weight") >= number(stage, "weight")));
     }
+}
+
+#[test]
+fn the_first_placement_under_an_error_limit_has_the_bound_of_the_study_without_it() {
+    let network = Network::built_in("ieee300").unwrap();
+    let easier = || Study::new(&network).detect_zero_injection();
+    let cancel = Cancel::new();
+    let on_first = cancel.clone();
+    let stopped = easier().max_error(0.15).cancel_on(cancel).on_progress(move |progress| {
+        if progress.best.is_some() {
+            on_first.cancel();
+        }
+    });
+    let bound = stopped.solve().unwrap().lower_bound.unwrap();
+    assert!(bound >= easier().solve().unwrap().cost, "{bound}");
 }

@@ -90,6 +90,7 @@ fn built_in_names(path: &Path) -> Option<String> {
     let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     let is_like = name.starts_with("ieee") || name.starts_with("case");
     (is_bare && is_like && !path.exists()).then(|| {
-        format!("the built-in systems are {}, and any other needs its file", BUILT_IN.join(", "))
+        let built_in = BUILT_IN.join(", ");
+        format!("the built-in systems are {built_in}, and any other needs its file, such as MATPOWER's case24_ieee_rts.m or case39.m")
     })
 }

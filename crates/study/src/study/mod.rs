@@ -96,7 +96,10 @@ impl<'a> Study<'a> {
     }
 
     /// Runs a search, and runs it again on a larger catalogue if it reaches the limit on identical PMUs.
-    fn search<T>(&self, search: impl Fn(&Catalogue<'a>) -> Result<T, Error>) -> Result<T, Error> {
+    fn search<T>(
+        &self,
+        mut search: impl FnMut(&Catalogue<'a>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let mut catalogue = self.catalogue()?;
         let mut outcome = search(&catalogue);
         for &limit in &IDENTICAL_PMU_LIMITS[1..] {

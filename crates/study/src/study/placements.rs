@@ -49,7 +49,12 @@ impl Study<'_> {
         let began = Instant::now();
         let control = self.start_clock();
         let ties = if self.maximize_redundancy { Ties::Redundant } else { Ties::Frugal };
-        self.search(|catalogue| {
+        // A search that is repeated with more identical PMUs may end with less than the one before.
+        let mut best: Option<(Placement, Option<String>)> = None;
+        let outcome = self.search(|catalogue| {
+            if best.is_some() && control.should_stop() {
+                return Ok(());
+            }
             let model = catalogue.model();
             let objective = Objective::new(catalogue, ties);
             let control = self.observed(control.clone(), move |value| objective.cost(value));
@@ -83,8 +88,16 @@ impl Study<'_> {
                 worst_bus: worst.map(|worst| worst.bus),
                 elapsed,
             };
-            Ok((placement, dialect.map(|dialect| export(catalogue, &rows, found.proved, dialect))))
-        })
+            if best.as_ref().is_none_or(|(old, _)| found.proved || placement.cost <= old.cost) {
+                let exported = dialect.map(|form| export(catalogue, &rows, found.proved, form));
+                best = Some((placement, exported));
+            }
+            Ok(())
+        });
+        match (outcome, best) {
+            (Err(error @ Error::Refused(_)), _) | (Err(error), None) => Err(error),
+            (_, best) => best.ok_or(SolveError::Stopped.into()),
+        }
     }
 
     /// The covering problem that the solver is first given, before presolve.

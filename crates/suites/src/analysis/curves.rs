@@ -38,6 +38,7 @@ fn panel(experiment: &Experiment, problem: &Problem, (x_label, x): Axis) -> Pane
     Panel {
         title: problem.label(),
         x_label,
+        x_limit: None,
         y_label: "Median cost so far",
         y_range: least - margin..top + margin,
         y_ticks: (top - least + 2.0).min(6.0) as usize,

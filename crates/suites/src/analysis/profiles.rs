@@ -52,6 +52,7 @@ pub(crate) fn write(experiment: &Experiment, results: &mut Results) -> Result<bo
     let panel = Panel {
         title: "Performance profiles: expected time to the optimum".into(),
         x_label: "Factor over the fastest competitor",
+        x_limit: None,
         y_label: "Share of problems",
         y_range: -0.02..1.02,
         y_ticks: 6,

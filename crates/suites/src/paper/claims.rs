@@ -99,6 +99,7 @@ pub(super) fn tabulate(
     let claims = [
         evidence.optimal_counts(),
         evidence.global_convergence(),
+        evidence.global_minimum(),
         evidence.superlinear_convergence(),
         evidence.unit_step(),
         evidence.several_optima(),
@@ -113,13 +114,13 @@ pub(super) fn tabulate(
         };
         row![claim.claim, measured, claim.verdict, claim.rule]
     });
-    let data = Sheet::new(["claim", "measured", "verdict", "rule"], rows);
+    let data = Sheet::new(["claim", "measured", "verdict", "holds_if"], rows);
     let systems: Vec<_> = evidence.systems().map(|problem| problem.network).collect();
     print(
         &format!("The paper's claims, on {}", systems.join(", ")),
         &data.only(&["claim", "verdict"]),
     );
-    let shown = data.only(&["claim", "verdict", "measured", "rule"]);
+    let shown = data.only(&["claim", "verdict", "measured", "holds_if"]);
     let caption = "The paper's claims, and our measurements";
     markdown(&results.table(Table { name: "claims", caption, shown, data }))
 }
@@ -159,6 +160,20 @@ impl Evidence<'_> {
     }
 
     fn global_convergence(&self) -> Claim {
+        let runs = self.by_system(|problem| {
+            let sqp = self.sqp(problem)?;
+            let (converged, runs) = (sqp.found().count(), sqp.runs.len());
+            Some((format!("{converged} of {runs}"), converged == runs))
+        });
+        Claim {
+            claim: "Global convergence: from an arbitrary start, the method reaches a KKT point",
+            measured: format!("The runs that converge to a valid placement are {runs}."),
+            verdict: Verdict::of_all(&runs.holds),
+            rule: "Every run converges.".into(),
+        }
+    }
+
+    fn global_minimum(&self) -> Claim {
         let hits = self.by_system(|problem| {
             let sqp = self.sqp(problem)?;
             let (hits, runs) = (sqp.hits().count(), sqp.runs.len());
@@ -170,14 +185,9 @@ impl Evidence<'_> {
             };
             Some((format!("{hits} of {runs}{best}"), hits == runs))
         });
-        let series = || self.systems().filter_map(|problem| self.sqp(problem));
-        let runs: usize = series().map(|sqp| sqp.runs.len()).sum();
-        let converged: usize = series().map(|sqp| sqp.found().count()).sum();
         Claim {
-            claim: "Global convergence: from an arbitrary start, the method reaches a global minimum",
-            measured: format!(
-                "{converged} of {runs} runs converge to a valid placement. Those that reach the optimum are {hits}."
-            ),
+            claim: "The point that it converges to is a global minimum",
+            measured: format!("The runs that reach the optimum are {hits}."),
             verdict: Verdict::of_all(&hits.holds),
             rule: "Every run reaches the optimum.".into(),
         }
@@ -197,7 +207,7 @@ impl Evidence<'_> {
             ),
             verdict: Verdict::of_each(&rates.holds),
             rule: format!(
-                "That ratio should tend to 0. In the median of the traced runs, it is below {SUPERLINEAR_RATIO} over the last {RATE_STEPS} steps."
+                "That ratio, which should tend to 0, is below {SUPERLINEAR_RATIO} over the last {RATE_STEPS} steps, in the median of the traced runs."
             ),
         }
     }

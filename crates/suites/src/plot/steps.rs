@@ -18,6 +18,8 @@ const MARK_SPACING: i32 = 12;
 pub(crate) struct Panel {
     pub(crate) title: String,
     pub(crate) x_label: &'static str,
+    /// Where the lines end, if nothing is known beyond some limit.
+    pub(crate) x_limit: Option<f64>,
     pub(crate) y_label: &'static str,
     /// What lies above it is left out.
     pub(crate) y_range: Range<f64>,
@@ -64,13 +66,14 @@ fn draw(whole: &Area, area: &Area, panel: &Panel) -> Result<()> {
     };
     let exponents = || panel.lines.iter().flat_map(in_view).map(|(x, _)| x);
     let left = exponents().reduce(f64::min).unwrap_or(0.0).floor();
-    let right = (exponents().fold(left, f64::max) + 0.1).ceil();
+    let beyond_last = (exponents().fold(left, f64::max) + 0.1).ceil();
+    let right = panel.x_limit.map_or(beyond_last, f64::log10);
     let x_label =
         |x: &f64| if (x - x.round()).abs() < 1e-6 { power_of_ten(*x) } else { String::new() };
     let mut chart = ChartBuilder::on(area)
         .caption(printable(&panel.title), ("sans-serif", 18))
         .margin(12)
-        .margin_right(24)
+        .margin_right(32)
         .x_label_area_size(40)
         .y_label_area_size(60)
         .build_cartesian_2d(left - 0.05..right, panel.y_range.clone())?;

@@ -139,6 +139,7 @@ fn plot(instances: &[Instance]) -> Result<String> {
     let panel = Panel {
         title: format!("{} studies, with {TIME_LIMIT} s for each", instances.len()),
         x_label: "Seconds",
+        x_limit: TIME_LIMIT.parse().ok(),
         y_label: "Proved optimal, in per cent",
         y_range: 0.0..100.5,
         y_ticks: 11,

@@ -61,6 +61,7 @@ fn each_fault_fails_one_run_with_its_cause() {
             "5 is above a valid cost of 4",
         ),
         (r#"echo '{"cols": [2, 6, 7, 9], "done": true}'"#, "an answer is called"),
+        (r#"echo "{'columns': [2, 6, 7, 9], 'done': True}""#, "json.dumps"),
         (r#"echo '{"done": true}'"#, "did not converge"),
     ] {
         let lab = Lab::new();

@@ -28,14 +28,17 @@ fn verdicts_follow_from_the_runs() {
     let lab = Lab::after("--systems ieee14 --solvers bilp,sqp --starts 20");
     let claims = lab.table("claims.csv");
     let verdicts = column(&claims, "verdict");
-    assert_eq!((verdicts.len(), verdicts[0], verdicts[4]), (8, "holds", "holds"));
+    assert_eq!(
+        (verdicts.len(), verdicts[0], verdicts[1], verdicts[5]),
+        (9, "holds", "holds", "holds")
+    );
 
     let hits = lab.lines_of("runs.csv", "sqp").iter().filter(|run| run["cost"] == "4").count();
     assert!((10..20).contains(&hits));
-    assert!(claims[1]["measured"].contains(&format!("{hits} of 20 on IEEE 14")));
-    assert_eq!(verdicts[1], "does not hold");
+    assert!(claims[2]["measured"].contains(&format!("{hits} of 20 on IEEE 14")));
+    assert_eq!(verdicts[2], "does not hold");
     // The last three steps of Table A3 take its norm from 4.039e-5 to 1.622e-6.
-    assert!(claims[2]["measured"].ends_with("Table A3 it is 0.342."));
+    assert!(claims[3]["measured"].ends_with("Table A3 it is 0.342."));
     assert!(lab.text("README.md").starts_with("# The paper's claims"));
 
     let last = lab.table("convergence-sqp.csv").pop().unwrap();
@@ -51,10 +54,10 @@ fn verdicts_follow_from_the_runs() {
 #[test]
 fn a_claim_has_no_verdict_without_its_solver() {
     let lab = Lab::after("--systems ieee14 --solvers bpso --starts 2");
-    assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 7]);
+    assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 8]);
     // Runs that start again until they hit would seem to bear out global convergence.
     let lab = Lab::after("--systems ieee14 --solvers sqp --starts 2 --time-limit 60");
-    assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 7]);
+    assert_eq!(column(&lab.table("claims.csv"), "verdict")[1..], ["not measured"; 8]);
 }
 
 #[test]
