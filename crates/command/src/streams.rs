@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use pmuplace_output::{printable, write_whole_with};
+use pmuplace_output::{Destination, printable, write_whole_with};
 use pmuplace_study::options::{Inputs, Question};
 use pmuplace_study::{Fault, JobResult, Style};
+use same_file::Handle;
 
 use crate::args::Output;
 
@@ -28,27 +29,29 @@ pub(crate) fn warn(output: &Output, warnings: Vec<String>) {
 /// have no folder to go in.
 pub fn vet_outputs(question: &Question, output: &Output, inputs: &Inputs) -> Result<(), Fault> {
     let result = output.output.as_deref().map(|path| ("--output", path));
-    let mut taken = Vec::new();
+    let mut places = Vec::new();
+    let mut files = Vec::from_iter(if result.is_none() { Handle::stdout().ok() } else { None });
     for (option, path) in result.into_iter().chain(question.outputs()) {
         let refuse = |reason: &str| Err(format!("{option} {}: {reason}", path.display()).into());
-        let absolute = std::path::absolute(path)?;
-        let folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
-        let Some((folder, name)) = folder.zip(path.file_name()) else {
-            return refuse("its folder does not exist");
+        let place = match Destination::of(path) {
+            Ok(Destination::File(place)) => place,
+            Ok(Destination::Stream) => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            Err(error) => return refuse(&error.to_string()),
         };
-        let place = path.canonicalize().unwrap_or_else(|_| folder.join(name));
+        // Only a regular file can be opened at once, to compare it with others.
+        let file = if place.is_file() { Handle::from_path(&place).ok() } else { None };
         if path == Path::new("-") {
             return refuse(
                 "give a file's name; without --output, the result goes to standard output",
             );
         } else if inputs.include(path) {
             return refuse("this would overwrite an input");
-        } else if path.is_dir() {
-            return refuse("this is a folder");
-        } else if taken.contains(&place) {
+        } else if places.contains(&place) || file.as_ref().is_some_and(|file| files.contains(file))
+        {
             return refuse("another output goes to the same file");
         }
-        taken.push(place);
+        places.push(place);
+        files.extend(file);
     }
     Ok(())
 }

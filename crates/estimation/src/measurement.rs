@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use pmuplace_cover::{Lists, ListsExt};
-use pmuplace_network::{BusIndex, Impedance, Network};
+use pmuplace_network::{BusIndex, Impedance, Network, Notes};
 
 use crate::EstimationError;
 use crate::sparse::{Complex, Term};
@@ -217,8 +217,10 @@ pub(crate) fn require_impedances(network: &Network) -> Result<(), EstimationErro
         .collect();
     let names = names.join(", ");
     let more = if missing.len() > MAX_NAMED { ", …" } else { "" };
+    let left_out = network.notes().iter().find(|note| note.message == Notes::NO_IMPEDANCES);
     Err(EstimationError::MissingImpedances(match missing.len() {
         0 => "the impedances are missing: every one is zero".into(),
+        _ if let Some(note) = left_out => note.to_string(),
         1 => format!("the impedance of branch {names} is missing"),
         count if count == branches.len() => {
             format!("the impedances of all {count} branches are missing ({names}{more})")

@@ -21,6 +21,6 @@ pub mod xml;
 
 pub use error::{Fault, ReadError};
 pub use file::{drain, hold, load};
-pub use spelling::{closest, complex, is_rounded, normalise, whole_number};
+pub use spelling::{closest, complex, composed, is_date, is_rounded, normalise, whole_number};
 pub use table::{Columns, Record, Row, Table};
 pub use text::decode;

@@ -1,5 +1,35 @@
 //! One word in its many spellings.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// A name in Unicode's composed form. Systems differ on whether `ü` is one character or two.
+pub fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// Whether this is a date as a spreadsheet writes one, which it may have made of an id such as `1-2`.
+pub fn is_date(text: &str) -> bool {
+    const MONTHS: &str = "Jan Feb Mar Mrz Apr May Mai Jun Jul Aug Sep Oct Okt Nov Dec Dez";
+    let is_month = |part: &str| MONTHS.split(' ').any(|month| month == part);
+    let is_day = |part: &str| part.len() <= 2 && matches!(part.parse(), Ok(1..=31_u8));
+    let is_year = |part: &str| part.len() == 4 && matches!(part.parse(), Ok(1900..2100_u16));
+    let date = text.strip_suffix(" 00:00:00").unwrap_or(text);
+    if date.len() > 11 || !date.contains(['-', '/', '.']) {
+        return false;
+    }
+    match date.split(['-', '/', '.']).map(str::trim).collect::<Vec<_>>()[..] {
+        [day, month] if is_month(month) => is_day(day),
+        [month, year] => is_month(month) && year.len() == 2 && year.parse::<u8>().is_ok(),
+        [day, month, _] if is_month(month) => is_day(day),
+        [first, month, last] => {
+            is_day(month) && (is_year(first) && is_day(last) || is_day(first) && is_year(last))
+        }
+        _ => false,
+    }
+}
+
 /// The value of a whole number as a spreadsheet may rewrite it: `11`, `11.0`, `11,0` or `1.1E+01`.
 /// `None` for one that [lost digits](is_rounded) on the way.
 pub fn whole_number(text: &str) -> Option<i64> {

@@ -14,10 +14,10 @@ mod outages;
 
 pub use list::select_buses;
 pub use network::{
-    AsNetwork, Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Injection, MAX_BUSES, Network,
-    NetworkBuilder, Note, Notes, Sets, UnknownBus, bus_in, groups, model,
+    AsNetwork, Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Injection, InjectionData,
+    MAX_BUSES, Network, NetworkBuilder, Note, Notes, Sets, UnknownBus, bus_in, groups, model,
 };
-pub use outages::{Outage, read_outages};
+pub use outages::{Outage, read_outages, read_outages_with_warnings};
 pub use pmuplace_input::ReadError;
 
 /// The version of the JSON in which a placement is stored. [`Network::read_list`] reads it.

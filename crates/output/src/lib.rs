@@ -11,7 +11,7 @@ mod sheet;
 
 use std::borrow::Cow;
 
-pub use file::{write_whole, write_whole_with};
+pub use file::{Destination, write_whole, write_whole_with};
 pub use sheet::{Sheet, csv_lines, defused};
 
 /// Makes text safe for a terminal: control codes and direction overrides become escapes such as
@@ -31,6 +31,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     escaped.into()
+}
+
+/// A number for a message. One that would take many digits gets an exponent instead.
+pub fn brief(number: f64) -> String {
+    let is_moderate = number == 0.0 || (1e-9..1e18).contains(&number.abs());
+    if is_moderate { number.to_string() } else { format!("{number:e}") }
 }
 
 /// A number with its thousands separated: `22777` is `22,777`.
@@ -71,7 +77,7 @@ pub fn percent(share: f64) -> String {
 /// An error that is in per cent already, to three significant digits.
 pub fn per_cent(error: f64) -> String {
     match format!("{error:.2e}").parse::<f64>() {
-        Ok(rounded) if rounded.is_finite() => format!("{}%", grouped(rounded)),
+        Ok(rounded) if rounded.is_finite() => format!("{}%", grouped(brief(rounded))),
         _ => "unbounded".into(),
     }
 }

@@ -1,5 +1,7 @@
 //! The stable part of the builder. The readers use the whole of it, in `pmuplace-network`.
 
+use pmuplace_network::InjectionData;
+
 use crate::{BuildError, Bus, BusKey, Impedance, Network};
 
 /// Makes a [`Network`] from buses, branches and switches.
@@ -55,7 +57,8 @@ impl NetworkBuilder {
     }
 
     /// Makes the network.
-    pub fn build(self) -> Result<Network, BuildError> {
+    pub fn build(mut self) -> Result<Network, BuildError> {
+        self.0.injection_data = InjectionData::ForEachBus;
         Ok(Network { model: self.0.build()?, format: None })
     }
 }

@@ -9,24 +9,44 @@ use crate::limits::{MAX_CELLS, too_many_cells};
 /// The separator is chosen on this many rows.
 const SAMPLE: usize = 200;
 
+/// Who wrote a text, which decides how much is forgiven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Author {
+    /// A person. It may have comments, and brackets from MATLAB.
+    Person {
+        /// Whether spaces may separate cells.
+        spaced: bool,
+    },
+    /// A program, though a spreadsheet may have saved it since. Each line is a row, as it stands.
+    Program {
+        /// What it puts around a cell that holds the separator.
+        quote: u8,
+    },
+}
+
 /// The separator, and the rows.
-pub(super) fn rows(text: &str, spaced: bool) -> Result<(u8, Vec<Row>), Fault> {
+pub(super) fn rows(text: &str, author: Author) -> Result<(u8, Vec<Row>), Fault> {
     if let Some(at) = text.find('\0') {
         return Err(Fault::at(text[..at].split('\n').count(), "this is binary data, not text"));
     }
     let first = text.lines().next().unwrap_or("").trim_matches('"');
     if let Some(&[separator]) = first.strip_prefix("sep=").map(str::as_bytes) {
-        return split(text, separator, usize::MAX)
+        return split(text, separator, author, usize::MAX)
             .map(|rows| (separator, rows.into_iter().skip(1).collect()));
     }
+    let Author::Person { spaced } = author else {
+        // Its headings hold no separator, so the first line shows which is used.
+        let separator = first.bytes().find(|byte| b",;\t|".contains(byte)).unwrap_or(b',');
+        return Ok((separator, split(text, separator, author, usize::MAX)?));
+    };
     // On a tie the rarer separator wins, since commas also stand in numbers and spaces in names.
     let separators = if spaced { &b" ,|;\t"[..] } else { b",|;\t" };
     let score = |separator: &&u8| {
-        split(text, **separator, SAMPLE).map_or(0, |rows| regularity(&rows, **separator))
+        split(text, **separator, author, SAMPLE).map_or(0, |rows| regularity(&rows, **separator))
     };
     let best = separators.iter().max_by_key(score).filter(|best| score(best) > 0);
     let separator = best.copied().unwrap_or(b',');
-    let mut rows = split(text, separator, usize::MAX)?;
+    let mut rows = split(text, separator, author, usize::MAX)?;
     if separator == b'\t' && is_aligned(&rows) {
         for row in rows.iter_mut() {
             row.cells.retain(|cell| !cell.is_empty());
@@ -75,28 +95,26 @@ fn regularity(rows: &[Row], separator: u8) -> usize {
     }
 }
 
-fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
+fn split(text: &str, separator: u8, author: Author, most: usize) -> Result<Vec<Row>, Fault> {
     let (mut rows, mut cells) = (Vec::new(), 0);
     let mut lines = text.split('\n').zip(1..);
-    let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
+    let (is_typed, quote) = match author {
+        Author::Person { .. } => (true, b'"'),
+        Author::Program { quote } => (false, quote),
+    };
+    let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).quote(quote).build();
     while rows.len() < most
         && let Some((line, number)) = lines.next()
     {
-        if is_comment(line) {
+        if is_typed && is_comment(line) {
             continue;
         }
         cells += 1 + line.bytes().filter(|&byte| byte == separator).count();
         if cells > MAX_CELLS {
             return Err(Fault::at(number, too_many_cells()));
         }
-        // Rows pasted from MATLAB keep their brackets and semicolons.
-        let line = line.trim_end_matches([';', ' ']);
-        let opened = line.split_once('[').filter(|(before, _)| {
-            before.trim().is_empty() || before.trim_end().ends_with('=') && !before.contains('"')
-        });
-        let line = opened.map_or(line, |parts| parts.1);
-        let line = line.strip_suffix(']').filter(|rest| !rest.contains('[')).unwrap_or(line);
-        rows.extend(if line.contains('"') {
+        let line = if is_typed { without_brackets(line) } else { line };
+        rows.extend(if line.contains(char::from(quote)) {
             let more = lines.by_ref().map(|next| next.0);
             let cells = quoted(&mut reader, line, separator, more)
                 .ok_or_else(|| Fault::at(number, "a quote is never closed"))?;
@@ -108,6 +126,16 @@ fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Fault> {
         });
     }
     Ok(rows)
+}
+
+/// Rows pasted from MATLAB keep their brackets and semicolons.
+fn without_brackets(line: &str) -> &str {
+    let line = line.trim_end_matches([';', ' ']);
+    let opened = line.split_once('[').filter(|(before, _)| {
+        before.trim().is_empty() || before.trim_end().ends_with('=') && !before.contains('"')
+    });
+    let line = opened.map_or(line, |parts| parts.1);
+    line.strip_suffix(']').filter(|rest| !rest.contains('[')).unwrap_or(line)
 }
 
 fn is_comment(line: &str) -> bool {

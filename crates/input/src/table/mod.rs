@@ -12,6 +12,7 @@ use std::path::Path;
 pub use columns::{Columns, Record};
 
 use crate::{ReadError, load, text};
+use delimited::Author;
 
 /// The rows of a text file or of one sheet. Empty rows and comments are left out.
 #[derive(Clone, Debug)]
@@ -89,10 +90,19 @@ impl Table {
         Self::from_text(name, &text::decode(bytes), spaced).map(|table| vec![table])
     }
 
-    /// The table in a text. With `spaced`, spaces may separate columns.
+    /// The table in a text that a person typed. With `spaced`, spaces may separate columns.
     pub fn from_text(name: &str, text: &str, spaced: bool) -> Result<Self, ReadError> {
+        Self::written_by(Author::Person { spaced }, name, text)
+    }
+
+    /// The table in a CSV file that a program wrote, with this mark around the cells that need one.
+    pub fn from_export(name: &str, text: &str, quote: u8) -> Result<Self, ReadError> {
+        Self::written_by(Author::Program { quote }, name, text)
+    }
+
+    fn written_by(author: Author, name: &str, text: &str) -> Result<Self, ReadError> {
         let (separator, rows) =
-            delimited::rows(text, spaced).map_err(|fault| fault.in_file(name, text))?;
+            delimited::rows(text, author).map_err(|fault| fault.in_file(name, text))?;
         Ok(Self {
             semicolons: separator == b';',
             spaced: separator == b' ',

@@ -37,6 +37,21 @@ fn damaged(error: XlsxError) -> Fault {
     Fault::new(format!("this is not a readable xlsx workbook: {error}"))
 }
 
+/// A date is stored as a number, which must not pass for an id.
+fn shown(value: DataRef) -> String {
+    /// The last day that Excel has, in the year 9999.
+    const LAST_DAY: f64 = 2_958_465.0;
+    match value {
+        DataRef::DateTime(date)
+            if date.is_datetime() && (1.0..=LAST_DAY).contains(&date.as_f64()) =>
+        {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        other => calamine::Data::from(other).to_string(),
+    }
+}
+
 /// `size` counts the cells of the whole workbook.
 fn sheet(
     book: &mut Xlsx<Cursor<&[u8]>>,
@@ -67,7 +82,7 @@ fn sheet(
             rows.push((line, Vec::new()));
         }
         let last = rows.len() - 1;
-        put(&mut rows[last].1, column, calamine::Data::from(cell.value).to_string())?;
+        put(&mut rows[last].1, column, shown(cell.value))?;
     }
     // A cell that is merged down several rows speaks for each of them.
     for region in merged {

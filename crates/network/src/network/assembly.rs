@@ -1,4 +1,5 @@
-//! What a description means: the one place that drops, merges and adds star points.
+//! What a description means: the one place that drops, merges, adds star points, and decides
+//! whether zero injection is known.
 
 use std::iter::Peekable;
 
@@ -8,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::builder::{EndShunts, label};
 use super::model::Model;
 use super::{
-    Adjacency, Branch, BuildError, Bus, BusIndex, BusKey, Circuit, Network, NetworkBuilder, Notes,
-    Sets,
+    Adjacency, Branch, BuildError, Bus, BusIndex, BusKey, Circuit, InjectionData, Network,
+    NetworkBuilder, Notes, Sets, plausibility,
 };
 
 impl NetworkBuilder {
@@ -37,11 +38,12 @@ fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
         star_labels: FxHashMap::default(),
         branches: &mut described.branches,
         kept: 0,
+        loops: 0,
         end_shunts: described.end_shunts.into_iter().peekable(),
         notes: &mut described.notes,
     };
     described.circuits.renumber(|circuit| assembly.add(&circuit));
-    let Assembly { mut stars, kept, .. } = assembly;
+    let Assembly { mut stars, kept, loops, .. } = assembly;
     let NetworkBuilder { buses: mut nodes, mut branches, mut notes, .. } = described;
     branches.truncate(kept);
     if branches.is_empty() {
@@ -53,7 +55,12 @@ fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
     }
     merge(&mut nodes, &places, &mut notes);
     nodes.append(&mut stars);
-    Ok(Network {
+    let injections_known = match described.injection_data {
+        InjectionData::Equipment => nodes.iter().any(|bus| bus.load || bus.generation),
+        InjectionData::ForEachBus => true,
+        InjectionData::Missing => false,
+    };
+    let network = Network {
         name: "network".into(),
         adjacency: Adjacency::new(nodes.len(), &branches),
         nodes,
@@ -62,9 +69,12 @@ fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
         ids: described.ids,
         places,
         circuits: described.circuits,
-        injections_known: !described.injections_unknown,
-        notes: notes.0,
-    })
+        line_groups: described.line_groups,
+        injections_known,
+        notes: Vec::new(),
+    };
+    plausibility::warn(&network, loops, &mut notes);
+    Ok(Network { notes: notes.0, ..network })
 }
 
 /// Where each described bus ends up, if it is live, and how many buses there will be.
@@ -119,6 +129,8 @@ struct Assembly<'a> {
     star_labels: FxHashMap<String, usize>,
     branches: &'a mut [Branch],
     kept: usize,
+    /// The branches that were dropped because both ends are one bus.
+    loops: usize,
     end_shunts: Peekable<std::vec::IntoIter<EndShunts>>,
     notes: &'a mut Notes,
 }
@@ -160,7 +172,10 @@ impl Assembly<'_> {
                 }
                 return self.keep([from, to], transformer, model);
             }
-            [Some(_), Some(_)] => "branches dropped because both ends are one bus",
+            [Some(_), Some(_)] => {
+                self.loops += 1;
+                "branches dropped because both ends are one bus"
+            }
             _ => "branches dropped with a bus that is out of service",
         };
         self.notes.item(reason, label(self.buses, &ends));

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use pmuplace_input::Fault;
 
-use super::circuit::Circuits;
+use super::circuit::{Circuits, LineGroup};
 use super::ids::Ids;
 use super::model::Model;
 use super::{Branch, Bus, BusIndex, Impedance, Injection, Notes};
@@ -59,6 +59,19 @@ pub(super) struct EndShunts {
     pub(super) shunts: [Complex64; 2],
 }
 
+/// What a file says of injections.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum InjectionData {
+    /// It lists equipment. A bus with none has zero injection, unless no load or generator is in
+    /// service anywhere: then the file has left them out.
+    #[default]
+    Equipment,
+    /// It says of each bus whether it injects.
+    ForEachBus,
+    /// It says nothing, or some of what it says could not be read.
+    Missing,
+}
+
 /// Makes a [`Network`](super::Network) from buses, branches and switches.
 #[derive(Debug, Default)]
 pub struct NetworkBuilder {
@@ -71,8 +84,9 @@ pub struct NetworkBuilder {
     pub(super) end_shunts: Vec<EndShunts>,
     pub(super) switches: Vec<[BusKey; 2]>,
     pub(super) dead_branches: bool,
-    /// Whether the file is silent on loads and generators, so that no bus is known to lack them.
-    pub injections_unknown: bool,
+    pub(super) line_groups: Vec<LineGroup>,
+    /// What the file says of injections. `build` decides from it whether any bus is known to have none.
+    pub injection_data: InjectionData,
     /// What was dropped, merged or doubted so far.
     pub notes: Notes,
 }
@@ -199,6 +213,11 @@ impl NetworkBuilder {
     /// without one count from 1 among the circuits between their buses, dead ones included.
     pub fn name_circuit(&mut self, id: &str) {
         self.circuits.name_last(id);
+    }
+
+    /// Gives an id to the line whose sections join these buses in turn, so that outages can name it.
+    pub fn name_line_group(&mut self, id: &str, buses: Vec<BusKey>) {
+        self.line_groups.push(LineGroup { id: id.into(), buses });
     }
 
     /// Makes room for this many more buses and branches.

@@ -16,6 +16,14 @@ pub(crate) struct Circuit<'a> {
     pub(crate) branches: Range<usize>,
 }
 
+/// A line of several sections, which trip together.
+#[derive(Clone, Debug)]
+pub(crate) struct LineGroup {
+    pub(crate) id: String,
+    /// From one end to the other.
+    pub(crate) buses: Vec<BusKey>,
+}
+
 /// Every circuit, in file order. They lie end to end, so that adding one allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Circuits {

@@ -1,5 +1,6 @@
 //! From the id of a bus to the bus as it was described.
 
+use pmuplace_input::composed;
 use rustc_hash::FxHashMap;
 
 use super::BusKey;
@@ -19,7 +20,7 @@ impl Ids {
     /// False if the id is taken.
     pub(crate) fn insert(&mut self, id: &str, key: BusKey) -> bool {
         let Some(number) = small_number(id) else {
-            return *self.named.entry(id.into()).or_insert(key) == key;
+            return *self.named.entry(composed(id).into()).or_insert(key) == key;
         };
         if number >= self.numbered.len() {
             self.numbered.resize(number + 1, None);
@@ -30,7 +31,7 @@ impl Ids {
     pub(crate) fn get(&self, id: &str) -> Option<BusKey> {
         match small_number(id) {
             Some(number) => *self.numbered.get(number)?,
-            None => self.named.get(id).copied(),
+            None => self.named.get(&*composed(id)).copied(),
         }
     }
 

@@ -9,16 +9,17 @@ mod ids;
 mod lookup;
 pub mod model;
 mod note;
+mod plausibility;
 mod sets;
 mod substations;
 
 use std::ops::Deref;
 
 pub use branch::{Branch, Impedance};
-pub use builder::{BuildError, BusKey, MAX_BUSES, NetworkBuilder};
+pub use builder::{BuildError, BusKey, InjectionData, MAX_BUSES, NetworkBuilder};
 pub use bus::{Bus, BusIndex, Injection};
 pub(crate) use circuit::Circuit;
-use circuit::Circuits;
+use circuit::{Circuits, LineGroup};
 use ids::Ids;
 pub use lookup::{UnknownBus, bus_in};
 pub use note::{Note, Notes};
@@ -39,6 +40,7 @@ pub struct Network {
     /// Where each bus of the file ended up, if it is in service.
     pub(crate) places: Vec<Option<BusIndex>>,
     pub(crate) circuits: Circuits,
+    pub(crate) line_groups: Vec<LineGroup>,
     pub(crate) adjacency: Adjacency,
     pub(crate) injections_known: bool,
     pub(crate) notes: Vec<Note>,

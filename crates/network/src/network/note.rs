@@ -33,6 +33,9 @@ impl fmt::Display for Note {
 pub struct Notes(pub(crate) Vec<Note>);
 
 impl Notes {
+    /// The message of a reader that gives no branch an impedance. Its item is the reason.
+    pub const NO_IMPEDANCES: &str = "the impedances were left out";
+
     /// Records that `message` applies to `item`.
     pub fn item(&mut self, message: &str, item: String) {
         self.entry(message).items.push(item);

@@ -1,12 +1,11 @@
 //! PSS/E's contingency description file. `statement` says what one line means.
 
-use std::collections::BTreeSet;
-
 use pmuplace_input::Fault;
 
 use super::Outage;
-use super::finder::Finder;
-use super::statement::{Words, apply, take_up};
+use super::finder::{Finder, Miss};
+use super::statement::{Out, Words, apply, take_up};
+use crate::Notes;
 
 /// The lines that say something, with their numbers.
 fn statements(text: &str) -> impl Iterator<Item = (Words<'_>, usize)> {
@@ -24,20 +23,23 @@ pub(super) fn recognise(text: &str) -> bool {
     })
 }
 
-pub(super) fn read(text: &str, finder: &Finder) -> Result<Vec<Outage>, Fault> {
+pub(super) fn read(text: &str, finder: &Finder, notes: &mut Notes) -> Result<Vec<Outage>, Fault> {
     let mut lines = statements(text);
     let mut outages = Vec::new();
     while let Some((mut words, line)) = lines.next() {
         if words.take(&["CONTINGENCY"]) {
             let name =
                 words.label().ok_or_else(|| Fault::at(line, "the contingency has no name"))?;
-            let out = contingency(&mut lines, line, finder)?;
-            outages.extend((!out.is_empty()).then(|| Outage::new(name, out)));
+            let Out { branches, buses } = contingency(&mut lines, line, finder, notes)?;
+            if !branches.is_empty() {
+                let dead_buses = Vec::from_iter(buses);
+                outages.push(Outage { dead_buses, ..Outage::new(name, branches) });
+            }
         } else if words.take(&["DEFAULT"]) && words.take(&["DISPATCH"]) {
-            block(&mut lines, line, |words| take_up(words, finder))?;
+            block(&mut lines, line, notes, |words| take_up(words, finder))?;
         } else if words.take(&["SKIP", "CATEGORY"]) {
             // These only qualify automatic contingencies, and sort the reports.
-            block(&mut lines, line, |_| Ok(()))?;
+            block(&mut lines, line, notes, |_| Ok(()))?;
         } else {
             setting(words).map_err(|cause| Fault::at(line, cause))?;
         }
@@ -78,26 +80,41 @@ fn within<'a>(
 fn block<'a>(
     lines: &mut impl Iterator<Item = (Words<'a>, usize)>,
     first: usize,
-    visit: impl Fn(Words) -> Result<(), String>,
+    notes: &mut Notes,
+    visit: impl Fn(Words) -> Result<(), Miss>,
 ) -> Result<(), Fault> {
     while let Some((words, line)) = within(lines, first)? {
-        visit(words).map_err(|cause| Fault::at(line, cause))?;
+        settle(visit(words), line, notes)?;
     }
     Ok(())
 }
 
-/// The branches that one `CONTINGENCY` block takes out.
+/// One list serves many cases, so a statement about what is out of service in this one is no fault.
+fn settle(outcome: Result<(), Miss>, line: usize, notes: &mut Notes) -> Result<(), Fault> {
+    match outcome {
+        Ok(()) => {}
+        Err(Miss::AlreadyOut(_)) => {
+            let message = "these statements name nothing that is in service, and were passed over";
+            notes.warn_of(message, format!("line {line}"));
+        }
+        Err(Miss::Fault(cause)) => return Err(Fault::at(line, cause)),
+    }
+    Ok(())
+}
+
+/// What one `CONTINGENCY` block takes out.
 fn contingency<'a>(
     lines: &mut impl Iterator<Item = (Words<'a>, usize)>,
     first: usize,
     finder: &Finder,
-) -> Result<BTreeSet<usize>, Fault> {
-    let mut out = BTreeSet::new();
+    notes: &mut Notes,
+) -> Result<Out, Fault> {
+    let mut out = Out::default();
     while let Some((mut words, line)) = within(lines, first)? {
         let dispatches = words.take_last("DISPATCH");
-        apply(words, finder, &mut out).map_err(|cause| Fault::at(line, cause))?;
+        settle(apply(words, finder, &mut out), line, notes)?;
         if dispatches {
-            block(lines, line, |words| take_up(words, finder))?;
+            block(lines, line, notes, |words| take_up(words, finder))?;
         }
     }
     Ok(out)

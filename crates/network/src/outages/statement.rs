@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::finder::{End, Finder};
+use super::finder::{End, Finder, Miss};
+use crate::BusIndex;
 
 /// No statement has nearly this many words, so one that is cut here is refused for its length.
 const MAX_WORDS: usize = 64;
@@ -25,6 +26,8 @@ impl<'a> Words<'a> {
     pub(super) fn new(line: &'a str) -> Self {
         let separates = |c: char| c.is_whitespace() || c == ',';
         let mut rest = Some(line.trim_start()).filter(|line| !line.starts_with(['!', '#']));
+        let is_label =
+            line.trim_start().get(..11).is_some_and(|it| it.eq_ignore_ascii_case("CONTINGENCY"));
         let words = std::iter::from_fn(|| {
             let text = rest?.trim_start_matches(separates);
             let (word, after) = match text.chars().next().filter(|&first| first != '/')? {
@@ -39,7 +42,11 @@ impl<'a> Words<'a> {
                         .find(ends_word)
                         .map_or((inner, ""), |at| (&inner[..at], &inner[at + 1..]))
                 }
-                _ => text.split_at(text.find(separates).unwrap_or(text.len())),
+                _ => {
+                    let word = &text[..text.find(separates).unwrap_or(text.len())];
+                    let comment = if is_label { None } else { comment_in(word) };
+                    text.split_at(comment.unwrap_or(word.len()))
+                }
             };
             rest = Some(after);
             Some(word.trim())
@@ -90,13 +97,13 @@ impl<'a> Words<'a> {
         }
     }
 
-    fn bus(&mut self, finder: &Finder) -> Result<End<'a>, String> {
+    fn bus(&mut self, finder: &Finder) -> Result<End<'a>, Miss> {
         self.take(&["BUS"]);
         finder.end(self.word("bus")?)
     }
 
     /// The bus after a keyword such as `TO`.
-    fn bus_after(&mut self, keyword: &str, finder: &Finder) -> Result<End<'a>, String> {
+    fn bus_after(&mut self, keyword: &str, finder: &Finder) -> Result<End<'a>, Miss> {
         self.expect(keyword)?;
         self.bus(finder)
     }
@@ -140,20 +147,31 @@ impl<'a> Words<'a> {
     }
 }
 
+/// Where a comment begins that follows a word with no space, as in `CKT 1/ spare`. A longer name, such
+/// as the bus `LEVEL/3`, may have a slash of its own.
+fn comment_in(word: &str) -> Option<usize> {
+    let (before, after) = word.split_once('/')?;
+    let is_whole = before.len() <= "END".len() || before.bytes().all(|it| it.is_ascii_digit());
+    (is_whole || after.is_empty()).then_some(before.len())
+}
+
+/// What a contingency takes out.
+#[derive(Default)]
+pub(super) struct Out {
+    pub(super) branches: BTreeSet<usize>,
+    pub(super) buses: BTreeSet<BusIndex>,
+}
+
 struct Amount {
     zero: bool,
     percent: bool,
 }
 
-/// Adds the branches that a statement in a contingency takes `out`.
+/// Adds what a statement in a contingency takes `out`.
 ///
 /// Less load or generation leaves every equation true, so such a statement is checked and passed
 /// over. More of it does too, except at a bus that had none.
-pub(super) fn apply(
-    mut words: Words,
-    finder: &Finder,
-    out: &mut BTreeSet<usize>,
-) -> Result<(), String> {
+pub(super) fn apply(mut words: Words, finder: &Finder, out: &mut Out) -> Result<(), Miss> {
     if words.take(OPENS) || words.take(&["REMOVE"]) {
         open(words, finder, out)
     } else if words.take(&["ADD"]) {
@@ -163,12 +181,14 @@ pub(super) fn apply(
         }
         words.device_id();
         let end = words.bus_after("TO", finder)?;
-        words.finish().and(may_inject(end, injects, finder))
+        words.finish()?;
+        may_inject(end, injects, finder)
     } else if words.take(&["MOVE"]) {
         let (amount, injects) = (words.amount()?, words.quantity()?);
         words.bus_after("FROM", finder)?;
         let end = words.bus_after("TO", finder)?;
-        words.finish().and(may_inject(end, injects && !amount.zero, finder))
+        words.finish()?;
+        may_inject(end, injects && !amount.zero, finder)
     } else if words.take(LOWERS) || words.take(SETS) {
         if !words.clone().take(&["BUS"]) {
             return Err(not_applied("a change to anything but a bus's load, generation or shunt"));
@@ -176,54 +196,65 @@ pub(super) fn apply(
         let (end, injects) = (words.bus(finder)?, words.quantity()?);
         words.take(&["TO", "BY"]);
         let amount = words.amount()?;
-        words.finish().and(may_inject(end, injects && !amount.zero && !amount.percent, finder))
+        words.finish()?;
+        may_inject(end, injects && !amount.zero && !amount.percent, finder)
     } else if words.take(&["BLOCK"]) {
         // DC links and FACTS devices are injections, which this takes away.
         Ok(())
     } else if words.take(&["CLOSE", "RECONNECT"]) {
         Err(not_applied("closing a branch"))
     } else {
-        Err(format!("the statement '{}' is not understood", words.word("verb")?))
+        Err(format!("the statement '{}' is not understood", words.word("verb")?).into())
     }
 }
 
-fn open(mut words: Words, finder: &Finder, out: &mut BTreeSet<usize>) -> Result<(), String> {
+fn open(mut words: Words, finder: &Finder, out: &mut Out) -> Result<(), Miss> {
     let one_winding = words.take(&["THREEWINDING"]);
     if one_winding || words.take(BRANCH) {
         let from = words.bus_after(if one_winding { "AT" } else { "FROM" }, finder)?;
         let to = words.bus_after("TO", finder)?;
         if one_winding || words.clone().take(&["TO"]) {
             let ends = [from, to, words.bus_after("TO", finder)?];
-            out.extend(finder.windings(ends, words.circuit()?, one_winding)?);
+            out.branches.extend(finder.windings(ends, words.circuit()?, one_winding)?);
         } else {
-            out.extend(finder.branch([from, to], Some(words.circuit()?), out)?);
+            out.branches.extend(finder.branch(
+                [from, to],
+                Some(words.circuit()?),
+                &out.branches,
+            )?);
         }
         Ok(())
     } else if words.take(DEVICES) || words.take(SHUNTS) {
         words.device_id();
         words.take(&["FROM", "AT"]);
         words.bus(finder)?;
-        words.finish()
+        Ok(words.finish()?)
     } else if words.take(&["BUS"]) {
-        Err(not_applied("the loss of a whole bus"))
+        let end = words.bus(finder)?;
+        words.finish()?;
+        out.branches.extend(finder.all_at(end)?);
+        out.buses.insert(end.bus);
+        Ok(())
     } else {
         Err(not_applied(&format!("the loss of a '{}'", words.word("equipment")?)))
     }
 }
 
 /// One line of a `DISPATCH` block, which shares an imbalance among buses or a subsystem's machines.
-pub(super) fn take_up(mut words: Words, finder: &Finder) -> Result<(), String> {
+pub(super) fn take_up(mut words: Words, finder: &Finder) -> Result<(), Miss> {
     if words.take(&["BUS"]) {
         may_inject(words.bus(finder)?, true, finder)
     } else if words.take(&["SUBSYSTEM", "SYSTEM", "PARTICIPATING"]) {
         Ok(())
     } else {
-        Err("this is not a line of a DISPATCH block; is that block's END missing?".into())
+        Err(Miss::Fault(
+            "this is not a line of a DISPATCH block; is that block's END missing?".into(),
+        ))
     }
 }
 
 /// Refuses an injection at a bus that has none, whose zero-injection equation would then be false.
-fn may_inject(end: End, injects: bool, finder: &Finder) -> Result<(), String> {
+fn may_inject(end: End, injects: bool, finder: &Finder) -> Result<(), Miss> {
     let network = finder.network;
     if injects && network.injections_known && !network.bus(end.bus).injects {
         let id = network.id(end.bus);
@@ -232,9 +263,9 @@ fn may_inject(end: End, injects: bool, finder: &Finder) -> Result<(), String> {
     Ok(())
 }
 
-fn not_applied(what: &str) -> String {
-    format!(
+fn not_applied(what: &str) -> Miss {
+    Miss::Fault(format!(
         "{what} is not applied, since an outage only takes out branches; save the network in that \
          state and give it to --also"
-    )
+    ))
 }

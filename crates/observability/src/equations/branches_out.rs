@@ -10,6 +10,8 @@ pub(crate) struct BranchOut {
     pub(crate) ends: [BusIndex; 2],
     /// Whether its ends are no longer adjacent. Of parallel circuits, only the last one does.
     pub(crate) severs: bool,
+    /// Whether the bus at each end is switched off too.
+    pub(crate) is_dead: [bool; 2],
 }
 
 /// The branches that are out together.
@@ -33,6 +35,12 @@ impl<'a> BranchesOut<'a> {
     #[inline]
     pub(crate) fn sever(self, a: BusIndex, b: BusIndex) -> bool {
         self.iter().any(|out| out.severs && (out.ends == [a, b] || out.ends == [b, a]))
+    }
+
+    /// Whether a bus is switched off with all its branches, so that it need not be observed.
+    #[inline]
+    pub(crate) fn excuse(self, node: BusIndex) -> bool {
+        self.iter().any(|out| (0..2).any(|end| out.is_dead[end] && out.ends[end] == node))
     }
 
     /// The neighbours that a node still has.

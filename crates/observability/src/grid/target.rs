@@ -54,8 +54,11 @@ impl Target {
         seeds: &[BusIndex],
         is_dark: impl Fn(BusIndex) -> bool,
     ) -> Vec<BusIndex> {
-        let mut failing_buses: Vec<_> =
-            seeds.iter().copied().filter(|&n| self.is_strict(n)).collect();
+        let mut failing_buses: Vec<_> = seeds
+            .iter()
+            .copied()
+            .filter(|&node| self.is_strict(node) && !outage.excuse(node))
+            .collect();
         if self.has_depth() {
             let mut reached = FxHashSet::default();
             for &seed in seeds {
@@ -91,7 +94,7 @@ impl Target {
         outage: BranchesOut,
         dark: &[BusIndex],
     ) -> bool {
-        if dark.iter().any(|&node| self.is_strict(node)) {
+        if dark.iter().any(|&node| self.is_strict(node) && !outage.excuse(node)) {
             return true;
         }
         if !self.has_depth() || dark.len() <= self.depth {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use pmuplace_input::{Record, Table};
 use pmuplace_network::{AsNetwork, BusIndex, Network, ReadError, bus_in};
+use pmuplace_output::brief;
 
 use super::{Fault, Inputs, List, Specification, items};
 
@@ -150,15 +151,15 @@ impl Specification {
 
 impl Entry {
     fn read(&mut self, record: &Record) -> Result<(), ReadError> {
-        let amount = |name: &str| match record.number(name)? {
-            Some(amount) if amount < 0.0 => {
-                Err(record.error(format!("the {name} is negative ({amount}); use 0 or more")))
-            }
-            Some(amount) if amount > 1e18 => Err(record.error(format!(
-                "the {name} is over 1e18; to rule a bus out, set its 'pmu' to forbidden"
-            ))),
-            amount => Ok(amount),
-        };
+        let amount =
+            |name: &str| match record.number(name)? {
+                Some(amount) if amount < 0.0 => Err(record
+                    .error(format!("the {name} is negative ({}); use 0 or more", brief(amount)))),
+                Some(amount) if amount > 1e18 => Err(record.error(format!(
+                    "the {name} is over 1e18; to rule a bus out, set its 'pmu' to forbidden"
+                ))),
+                amount => Ok(amount),
+            };
         let kinds = [
             ("installed", PmuCell::Installed),
             ("required", PmuCell::Required),

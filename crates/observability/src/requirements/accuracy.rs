@@ -6,7 +6,7 @@ use clap::Args;
 use pmuplace_cover::Control;
 use pmuplace_estimation::{Estimate, EstimationError, Excess, Noise, Offer, exceeds};
 use pmuplace_network::{BusIndex, Network};
-use pmuplace_output::per_cent;
+use pmuplace_output::{brief, per_cent};
 use rustc_hash::FxHashSet;
 
 use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
@@ -72,9 +72,9 @@ impl AccuracyOptions {
 impl OptionGroup for AccuracyOptions {
     fn describe(&self, _: &Model) -> Vec<String> {
         let phrases = [
-            self.max_error.map(|limit| format!("no error is above {limit}%")),
-            self.pmu_error.map(|error| format!("a PMU's error is {error}%")),
-            self.meter_error.map(|error| format!("a meter's error is {error}%")),
+            self.max_error.map(|limit| format!("no error is above {}%", brief(limit))),
+            self.pmu_error.map(|error| format!("a PMU's error is {}%", brief(error))),
+            self.meter_error.map(|error| format!("a meter's error is {}%", brief(error))),
         ];
         phrases.into_iter().flatten().collect()
     }
@@ -274,7 +274,8 @@ impl Requirement for Accuracy<'_> {
     fn describe_unmet(&self, need: &Need) -> String {
         let id = self.model.id(need.bus);
         let limit = self.limit;
-        let mut message = format!("the error at bus {id} cannot be brought within {limit}%");
+        let mut message =
+            format!("the error at bus {id} cannot be brought within {}%", brief(limit));
         if let Ok(errors) = self.best_estimate().and_then(|estimate| estimate.errors())
             && let Some(least) = errors[need.bus.get()]
         {

@@ -1,6 +1,7 @@
 //! Decimal amounts as whole numbers, so that comparing them is exact.
 
 use pmuplace_cover::{Cost, Cover};
+use pmuplace_output::brief;
 
 use crate::{InvalidRequirement, invalid};
 
@@ -55,7 +56,7 @@ pub(crate) fn in_units(
 ) -> Result<(Vec<Cost>, Scale), InvalidRequirement> {
     if let Some(at) = amounts.iter().position(|amount| !(0.0..=1e18).contains(amount)) {
         let name = name(at);
-        let amount = amounts[at];
+        let amount = brief(amounts[at]);
         return Err(invalid(format!("the {name} is {amount}, but must be from 0 to 1e18")));
     }
     let scale = Scale::of(amounts.iter().copied());
@@ -64,8 +65,8 @@ pub(crate) fn in_units(
         |at: usize| (scale.amount(units[at]) - amounts[at]).abs() <= 0.01 * amounts[at];
     if let Some(lost) = (0..units.len()).find(|&at| !survives_rounding(at)) {
         let name = name(lost);
-        let amount = amounts[lost];
-        let largest = amounts.iter().copied().fold(0.0, f64::max);
+        let amount = brief(amounts[lost]);
+        let largest = brief(amounts.iter().copied().fold(0.0, f64::max));
         return Err(invalid(format!(
             "the {name} ({amount}) is too small to count beside the largest ({largest}); narrow the range, and forbid any site that is to be ruled out"
         )));

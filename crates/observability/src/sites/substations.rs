@@ -2,6 +2,7 @@
 
 use pmuplace_cover::Lists;
 use pmuplace_network::Network;
+use pmuplace_output::brief;
 use rustc_hash::FxHashMap;
 
 use super::SiteOptions;
@@ -43,6 +44,7 @@ impl Substations {
             {
                 let name = &self.names[at];
                 let [first, second] = [other, bus].map(|bus| network.id(bus));
+                let [differing, cost] = [differing, cost].map(brief);
                 return Err(invalid(format!(
                     "substation {name} has two site costs: {differing} at bus {first}, and {cost} at bus {second}; keep one"
                 )));

@@ -6,6 +6,7 @@
 use pmuplace_cover::{Cancel, Column, Control, ControlExt, Cost, Effort};
 use pmuplace_exact::lagrangian_bound;
 use pmuplace_observability::{Scope, over_budget};
+use pmuplace_output::brief;
 
 use super::{Rollout, greedy};
 use crate::least_cost::{self, Cheapest, Objective, Ties};
@@ -111,6 +112,7 @@ impl<'a> Completion<'a> {
     /// Why there is no roll-out for this last budget, which is given in units and in the user's money.
     pub(super) fn why_none(&self, budget: Cost, amount: f64) -> Error {
         let found = self.cheapest.as_ref().map_or(Cost::MAX, |cheapest| cheapest.value);
+        let amount = brief(amount);
         if self.bound <= budget {
             return Error::OutOfTime(format!(
                 "no complete placement within the last budget of {amount} was found before the time limit or Ctrl-C, though one \

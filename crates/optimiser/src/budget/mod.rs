@@ -17,6 +17,7 @@ use std::cell::OnceCell;
 
 use pmuplace_cover::{Column, Control, Cost, Cover, SolveError};
 use pmuplace_observability::{Pmu, Scope, infeasible_at};
+use pmuplace_output::brief;
 
 use crate::catalogue::Basket;
 use crate::error::check_bound;
@@ -185,7 +186,7 @@ impl<'a> Planner<'a> {
         {
             let list = model.network().ids(model.sites().required()).join(", ");
             let cost = money.amount(self.least_budget());
-            let budget = budgets[0];
+            let budget = brief(budgets[0]);
             let reason = format!(
                 "the required PMUs ({list}) cost {cost}, which is more than the first budget of {budget}"
             );

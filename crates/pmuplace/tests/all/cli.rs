@@ -149,3 +149,65 @@ fn a_full_disk_is_an_error() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write"));
 }
+
+#[cfg(unix)]
+#[test]
+fn output_spares_a_read_only_file_and_adds_to_a_log() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = folder_with(&[("kept.txt", "old"), ("log", "earlier\n")]);
+    let [kept, log] = ["kept.txt", "log"].map(|name| folder.path().join(name));
+    fs::set_permissions(&kept, fs::Permissions::from_mode(0o444)).unwrap();
+    run_in(folder.path(), "solve ieee14 -o kept.txt").assert_refused(&["read-only"]);
+    assert_eq!(fs::read_to_string(kept).unwrap(), "old");
+
+    let to_log = |line| {
+        let appending = fs::OpenOptions::new().append(true).open(&log).unwrap();
+        crate::command(folder.path(), line).stdout(appending).output().unwrap().status.code()
+    };
+    assert_eq!(to_log("solve ieee14 -o /dev/stdout"), Some(0));
+    assert_eq!(to_log("solve ieee14 --report log"), Some(2));
+    assert!(fs::read_to_string(&log).unwrap().starts_with("earlier\nieee14: 4 PMUs"));
+}
+
+#[cfg(unix)]
+#[test]
+fn two_outputs_may_not_be_one_file_through_a_link() {
+    let folder = folder_with(&[("a", "old")]);
+    fs::hard_link(folder.path().join("a"), folder.path().join("b")).unwrap();
+    std::os::unix::fs::symlink("new", folder.path().join("link")).unwrap();
+    for [first, second] in [["a", "b"], ["new", "link"]] {
+        run_in(folder.path(), &format!("solve ieee14 -o {first} --report {second}"))
+            .assert_refused(&["the same file"]);
+    }
+    run_in(folder.path(), "solve ieee14 -o link");
+    assert!(folder.path().join("link").is_symlink() && folder.path().join("new").is_file());
+}
+
+#[test]
+fn an_extreme_number_is_shown_with_an_exponent() {
+    run("solve ieee14 --site-cost 1e300").assert_refused(&["is 1e300,"]);
+    assert!(run("solve ieee14 --max-error 1e-300").errors.contains("within 1e-300%"));
+}
+
+#[test]
+fn a_missing_column_of_impedances_is_named() {
+    let folder = folder_with(&[("grid.csv", "from,to,x\n1,2,0.1\n")]);
+    run_in(folder.path(), "solve grid.csv --max-error 1").assert_refused(&["no column 'r'"]);
+}
+
+#[test]
+fn a_bus_that_a_contingency_switches_off_need_not_be_observed() {
+    let list = "CONTINGENCY a\nDISCONNECT BUS 3\nEND\nCONTINGENCY b\nOPEN LINE FROM 1 TO 5\nEND\n";
+    let chain = "from,to,status\n1,2,1\n2,3,1\n3,4,1\n4,5,1\n1,5,0\n";
+    let folder = folder_with(&[("grid.csv", chain), ("list.con", list)]);
+    let ran = |line: &str| {
+        run_in(folder.path(), &format!("{line} grid.csv --outages list.con --format json"))
+    };
+    let solved = ran("solve");
+    assert_eq!(solved.json()["count"], 2);
+    assert!(solved.errors.contains("passed over: line 5"), "{}", solved.errors);
+    assert_eq!(ran("check --pmus 2,4").code, 0);
+    assert_eq!(ran("check --pmus 1,3,5").code, 0);
+    let failed = ran("check --pmus 1,3 --observe 1,2,3,4").json();
+    assert_eq!(failed["failures"][0]["lost"], serde_json::json!(["4"]));
+}

@@ -1,7 +1,7 @@
 //! The result of `plan`.
 
 use pmuplace_observability::{Model, Pmu, WorstError};
-use pmuplace_output::{Sheet, blank, counted, grouped, row};
+use pmuplace_output::{Sheet, blank, brief, counted, grouped, row};
 use pmuplace_report::Report;
 use pmuplace_topology::{Network, PLACEMENT_FORMAT};
 use serde::Serialize;
@@ -111,7 +111,7 @@ impl PlanResult<'_> {
     fn row(&self, number: Option<usize>, stage: &Stage, status: Status) -> Vec<String> {
         row![
             blank(number),
-            stage.budget,
+            brief(stage.budget),
             stage.cost,
             stage.pmus.len(),
             stage.observed,

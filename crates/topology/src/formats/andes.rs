@@ -13,8 +13,8 @@ pub(super) const PARSERS: &[Parser] = &[Parser::Workbook { recognise, read }];
 /// The rated voltage of a bus or a device that states none.
 const DEFAULT_KV: f64 = 110.0;
 /// Models that stand at a bus and inject nothing: they measure, control, or act only in a simulation.
-const PASSIVE: [&str; 9] =
-    ["BusFreq", "BusROCOF", "PMU", "PLL", "Fault", "ACE", "Area", "DGPRCT", "Shunt"];
+const PASSIVE: [&str; 10] =
+    ["BusFreq", "FreqDiv", "BusROCOF", "PMU", "PLL", "Fault", "ACE", "Area", "DGPRCT", "Shunt"];
 /// Columns by which a dynamic model names the static one, or the machine, that it refines.
 const REFINED: [&str; 6] = ["gen", "pq", "syn", "avr", "reg", "dev"];
 
@@ -58,8 +58,6 @@ fn read(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
             builder.take_out_of_service(key);
         }
     }
-    builder.injections_unknown =
-        !sheets.iter().any(|sheet| ["Slack", "PV", "PQ"].contains(&model(sheet)));
     for sheet in sheets.iter().filter(|sheet| model(sheet) != "Bus") {
         let has = |name: &str| column(sheet, name).is_some();
         let is_passive = PASSIVE.iter().any(|name| model(sheet).starts_with(name))
@@ -158,6 +156,7 @@ impl Device<'_> {
     /// What turns an impedance from the device's own base to the system's. `rated` names its voltage.
     fn impedance_base(&self, rated: &str, bus: &Bus) -> Result<f64, ReadError> {
         let kv = bus.kv.unwrap_or(DEFAULT_KV);
-        Ok((self.number(rated, kv)? / kv).powi(2) * BASE_MVA / self.number("Sn", BASE_MVA)?)
+        Ok((self.number(rated, DEFAULT_KV)? / kv).powi(2) * BASE_MVA
+            / self.number("Sn", BASE_MVA)?)
     }
 }

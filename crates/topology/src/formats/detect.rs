@@ -4,15 +4,9 @@ use pmuplace_input::bundle::{self, Member};
 use pmuplace_input::{Fault, ReadError, Table, archive, decode};
 use pmuplace_network::NetworkBuilder;
 
-use super::{Evidence, Format, Parser, foreign, tabular};
-
-/// What the user has settled about a file.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    pub(crate) format: Option<Format>,
-    pub(crate) sheet: Option<String>,
-    pub(crate) columns: Option<[String; 2]>,
-}
+use super::options::Options;
+use super::parser::{Evidence, Parser};
+use super::{Format, foreign, tabular};
 
 type Outcome = Result<(Format, NetworkBuilder), ReadError>;
 

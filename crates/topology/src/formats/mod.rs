@@ -10,6 +10,7 @@ mod gml;
 mod graphml;
 mod grid;
 mod matpower;
+mod options;
 mod pandapower;
 mod parser;
 mod psse;
@@ -21,7 +22,8 @@ mod xiidm;
 
 use std::fmt;
 
-pub(crate) use detect::{Options, read_bytes, read_files};
+pub(crate) use detect::{read_bytes, read_files};
+pub(crate) use options::Options;
 use parser::{Evidence, Parser};
 
 macro_rules! formats {

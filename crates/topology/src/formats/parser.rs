@@ -4,7 +4,7 @@ use pmuplace_input::bundle::Member;
 use pmuplace_input::{Fault, ReadError, Table};
 use pmuplace_network::NetworkBuilder;
 
-use super::Options;
+use super::options::Options;
 use super::tabular::Attributed;
 
 /// One way in which a format is stored. A format has one or more.

@@ -197,3 +197,24 @@ fn nesting_and_the_number_of_tables_are_limited() {
     assert_refused(format!("graph [ {}", "a [ ".repeat(100_000)), Some(1), "limit of 64");
     assert_refused("x = [1 2; 2 3];\n".repeat(1001), Some(1001), "limit of 1000");
 }
+
+#[test]
+fn a_dead_edge_does_not_hide_its_live_reverse() {
+    let gml = "graph [ directed 1 node [ id 1 ] node [ id 2 ]
+        edge [ source 1 target 2 status 0 ] edge [ source 2 target 1 status 1 ] ]";
+    assert_eq!(shape(&read(gml)), "1 2 | 1-2");
+}
+
+#[test]
+fn andes_rates_a_device_at_110_kv_unless_it_says_otherwise() {
+    let network = read(workbook(&[
+        ("Bus", "idx,Vn\n1,220\n2,220"),
+        ("Slack", "idx,bus\n1,1"),
+        ("FreqDiv", "idx,bus\n1,2"),
+        ("Shunt", "idx,bus,b\n1,2,0.5"),
+        ("Line", "idx,bus1,bus2,x\n1,1,2,0.4"),
+    ]));
+    assert_eq!(network.branches()[0].impedance.unwrap().x, 0.1);
+    assert_eq!(network.bus(network.find("2").unwrap()).shunt, [0.0, 2.0]);
+    assert_eq!(zero_injection(&network), "2");
+}

@@ -123,7 +123,7 @@ fn boundary_points_give_tie_lines_and_injections() {
     let model = case(&[line("ax"), line("xb"), line("bc"), line("cy")]);
     let network = read(zip(&[("eq.xml", model.as_bytes()), ("boundary.zip", &boundary)]));
     assert_eq!(shape(&network), "a b c | a-b b-c");
-    assert_eq!(zero_injection(&network), "a b");
+    assert_eq!(injections(&network), "none none other");
     assert_member_refused(zip(&[("eq.xml", model)]), "eq.xml", 10, "unknown bus x");
 }
 
@@ -236,13 +236,13 @@ fn a_boundary_point_needs_no_topological_node() {
     let with = |parts: &[String], dc| {
         let network =
             read(zip(&[("eq.xml", to_boundary(&case(parts))), ("bd.xml", boundary_point(dc))]));
-        format!("{}; {}", shape(&network), zero_injection(&network))
+        format!("{}; {}", shape(&network), injections(&network))
     };
     let outside = equipment("EquivalentInjection", "x", &[]);
-    assert_eq!(with(&[line("ab"), line("bx")], false), "a b | a-b; a");
-    assert_eq!(with(&[line("ax"), line("bx"), outside], false), "a b | a-b; a b");
-    assert_eq!(with(&[line("ab"), line("ax"), line("cx")], true), "a b c | a-b; b");
-    assert_eq!(with(&[line("ab"), breaker("bx", false)], true), "a b | a-b; a");
+    assert_eq!(with(&[line("ab"), line("bx")], false), "a b | a-b; none other");
+    assert_eq!(with(&[line("ax"), line("bx"), outside], false), "a b | a-b; none none");
+    assert_eq!(with(&[line("ab"), line("ax"), line("cx")], true), "a b c | a-b; other none other");
+    assert_eq!(with(&[line("ab"), breaker("bx", false)], true), "a b | a-b; none other");
 }
 
 #[test]
@@ -451,4 +451,79 @@ fn a_load_draws_if_it_does_in_any_of_several_cases() {
     let network = read(zip(&[("a.xml", state("0")), ("b.xml", state("5")), ("eq.xml", model)]));
     assert_eq!(injections(&network), "load none");
     assert!(network.notes().iter().any(|note| note.warning && note.message.contains("several")));
+}
+
+#[test]
+fn a_solution_cannot_remove_an_injection_that_the_steady_state_has() {
+    let out = [("SvStatus.ConductingEquipment", "#VsConverter-b"), ("SvStatus.inService", "false")];
+    let with = |properties| {
+        let converter = equipment("VsConverter", "b", properties);
+        injections(&read(case(&[line("ab"), converter, object("SvStatus", "status", &out)])))
+    };
+    assert_eq!([with(&[]), with(&[("Equipment.inService", "false")])], ["none other", "none none"]);
+}
+
+#[test]
+fn a_boundary_point_between_two_lines_stays_a_bus_unless_its_injections_cancel() {
+    let described = [("IdentifiedObject.description", "HVDC-AC; 400 kV")];
+    let boundary =
+        profile("TopologyBoundary", &(node("x") + &about("TopologicalNode", "x", &described)));
+    let with = |powers: &[&str]| {
+        let mut parts = vec![line("ax"), line("bx")];
+        for p in powers {
+            let side = equipment("EquivalentInjection", "x", &[("EquivalentInjection.p", p)]);
+            parts.push(side.replace("Injection-x", &format!("Injection{p}")));
+        }
+        let network = read(zip(&[("eq.xml", case(&parts)), ("bd.xml", boundary.clone())]));
+        format!("{}; {}", shape(&network), injections(&network))
+    };
+    assert_eq!(with(&["300"]), "a b x | a-x b-x; none none other");
+    assert_eq!(with(&["300", "-300.2"]), "a b | a-b; none none");
+    assert_eq!(with(&[]), "a b | a-b; none none");
+}
+
+#[test]
+fn a_topology_profile_that_the_switches_contradict_is_overruled() {
+    // The line's two ends are put in one topological node.
+    let in_one = [("ConnectivityNode.TopologicalNode", "#both")];
+    let topology =
+        node("both") + &["a", "b"].map(|id| about("ConnectivityNode", id, &in_one)).concat();
+    let with = |part| {
+        let model = node_breaker(&case(&[part, line("bc"), equipment("EnergySource", "a", &[])]));
+        read(zip(&[("eq.xml", model), ("tp.xml", profile("Topology", &topology))]))
+    };
+    assert_eq!(shape(&with(line("ab"))), "a b c | a-b b-c");
+    crate::assert_warns(&with(line("ab")), "the switches were followed");
+    assert_eq!(shape(&with(breaker("ab", false))), "c both | c-both");
+    assert_eq!(with(breaker("ab", true)).find("both"), None);
+}
+
+#[test]
+fn a_steady_state_of_another_model_is_refused() {
+    let state = profile("SteadyState", &about("Breaker", "other", &[("Switch.open", "true")]));
+    let files = [("eq.xml", case(&[line("ab"), breaker("bc", false)])), ("ssh.xml", state)];
+    assert_member_refused(zip(&files), "ssh.xml", 2, "SSH profile");
+}
+
+#[test]
+fn a_phase_shifter_states_its_reactance_at_its_own_end() {
+    let changer = [
+        ("PhaseTapChanger.TransformerEnd", "#PowerTransformer-ab-2-end"),
+        ("TapChanger.lowStep", "-4"),
+        ("TapChanger.neutralStep", "0"),
+        ("TapChanger.highStep", "4"),
+        ("PhaseTapChangerLinear.stepPhaseShiftIncrement", "1"),
+        ("PhaseTapChangerLinear.xMin", "10"),
+        ("PhaseTapChangerLinear.xMax", "11"),
+    ];
+    let network = read(case(&[
+        equipment("PowerTransformer", "ab", &[]).replacen(">100<", ">200<", 1),
+        about(
+            "PowerTransformerEnd",
+            "PowerTransformer-ab-1-end",
+            &[("PowerTransformerEnd.x", "40")],
+        ),
+        object("PhaseTapChangerLinear", "changer", &changer),
+    ]));
+    assert_transformer(&network, 0.1, 2.0, 0.0);
 }

@@ -1,9 +1,9 @@
 //! One small grid as people write it, and the additions that must not pass unnoticed.
 
-use pmuplace_topology::{Network, Reader};
+use pmuplace_topology::Reader;
 
 use crate::workbook::workbook;
-use crate::{assert_refused, read, shape, try_read, zero_injection};
+use crate::{assert_refused, assert_warns, read, shape, try_read, zero_injection};
 
 const GRID: [[usize; 2]; 6] = [[1, 2], [2, 3], [3, 4], [4, 5], [2, 5], [5, 6]];
 const SHAPE: &str = "1 2 3 4 5 6 | 1-2 2-3 2-5 3-4 4-5 5-6";
@@ -20,12 +20,6 @@ fn rows(row: &str) -> String {
 #[track_caller]
 fn assert_grid(text: &str) {
     assert_eq!(try_read(text).map(|network| shape(&network)), Ok(SHAPE.into()), "{text}");
-}
-
-#[track_caller]
-fn assert_warns(network: &Network, words: &str) {
-    let mut warnings = network.notes().iter().filter(|note| note.warning);
-    assert!(warnings.any(|note| note.message.contains(words)), "{:?}", network.notes());
 }
 
 #[test]
@@ -181,4 +175,62 @@ fn other_sheets_and_blocks_are_accounted_for() {
         read(format!("[buses]\n1\n2\n3\n4\n5\n6\n7\n[lines]\n{}", rows("A B"))).bus_count(),
         7
     );
+}
+
+#[test]
+fn a_column_that_means_absent_is_read_so_and_the_advice_for_any_other_is_safe() {
+    let table = |heading: &str, on, off| {
+        format!("from,to,{heading}\n{}1,6,{off}\n", rows(&format!("A,B,{on}")))
+    };
+    for heading in ["under_construction", "Decommissioned", "is_planned"] {
+        assert_grid(&table(heading, "False", "True"));
+    }
+    let error = try_read(table("im_Bau", "0", "1")).unwrap_err();
+    let advised: Vec<&str> = error.cause().split('\'').collect();
+    assert_grid(&table(advised[3], "1", "0"));
+    assert_grid(&table(advised[5], "0", "1"));
+    assert_refused(table("kind", "line", "tie"), Some(8), "delete the rows");
+}
+
+#[test]
+fn a_status_too_far_to_the_right_is_refused() {
+    let table = |heading| {
+        format!(
+            "from,to{},{heading}\n{}",
+            ",x".repeat(200),
+            rows(&format!("A,B{},1", ",0.5".repeat(200)))
+        )
+    };
+    assert_refused(table("status"), Some(1), "beyond the limit of 200");
+    assert_grid(&table("hour 201"));
+}
+
+#[test]
+fn a_shunt_to_the_ground_is_no_branch() {
+    for row in ["3,0,0,5,0", "0,3,0,0,0.19", "3,GND,0,5,0"] {
+        let text = format!("from,to,r,x,b\n{}{row}", rows("A,B,0.1,0.2,0"));
+        assert_refused(text, Some(8), "shunt to the ground");
+    }
+    assert_eq!(
+        read(format!("from,to,r,x,b\n0,1,0,0.1,0\n{}", rows("A,B,0.1,0.2,0"))).bus_count(),
+        7
+    );
+    assert_eq!(read("child,parent\n1,0\n2,1\n3,1\n").bus_count(), 4);
+}
+
+#[test]
+fn what_is_unlike_a_grid_gets_a_warning() {
+    let pieces: String = (1..6).map(|k| format!("L{k} a,L{k} b\n")).collect();
+    assert_warns(&read(format!("from,to\n{pieces}")), "10 of 10 buses are in islands");
+    assert_warns(&read(format!("from,to\n{}1,1\n2,2\n3,3", rows("A,B"))), "3 of 9 branches");
+    assert!(read(format!("from,to\n{}6,7\n7,8\n9,10\n", rows("A,B"))).notes().is_empty());
+}
+
+#[test]
+fn a_bus_sheet_may_have_quantities_that_are_only_0_and_1() {
+    let lines = format!("from,to\n{}", rows("A,B"));
+    for heading in ["BL", "Qsh"] {
+        let buses = format!("bus,{heading}\n1,0\n2,1\n3,0\n4,0\n5,0\n6,0");
+        assert_eq!(shape(&read(workbook(&[("Lines", &lines), ("Buses", &buses)]))), SHAPE);
+    }
 }

@@ -10,6 +10,7 @@ mod layouts;
 mod lists;
 mod mat;
 mod matpower;
+mod octave;
 mod outages;
 mod pandapower;
 mod psse;
@@ -18,6 +19,7 @@ mod pypsa;
 mod rawx;
 mod same_grid;
 mod saved;
+mod scripts;
 mod tables;
 mod ucte;
 mod workbook;
@@ -66,4 +68,10 @@ fn assert_refused(content: impl AsRef<[u8]>, line: Option<usize>, cause: &str) {
     let error = try_read(content).map(|network| shape(&network)).unwrap_err();
     assert!(error.cause().contains(cause), "{error}");
     assert_eq!((error.file(), error.line()), ("case", line), "{error}");
+}
+
+#[track_caller]
+fn assert_warns(network: &Network, words: &str) {
+    let mut warnings = network.notes().iter().filter(|note| note.warning);
+    assert!(warnings.any(|note| note.message.contains(words)), "{:?}", network.notes());
 }

@@ -108,6 +108,6 @@ fn false_sizes_are_refused_without_being_believed() {
     assert_refused(
         file(&array(6, "bus", [4_000_000_000, 13], &element(2, &[1]))),
         None,
-        "not a full matrix",
+        "lacks some of its numbers",
     );
 }

@@ -150,9 +150,16 @@ fn other_changes_to_topology_are_refused() {
         "mpc.branch = unique(mpc.branch);",
         "mpc.branch(3) = 0;",
         "mpc = ext2int(mpc);",
+        "b = mpc.branch; b(1, :) = []; mpc.branch = b;",
+        "mpc(1).branch(1, 11) = 0;",
+        "mpc.(table)(1, 11) = 0;",
+        "open_the_ties;",
     ] {
         assert_refused(format!("{CASE}{code}"), Some(13), "may change the topology");
     }
+    let returns_another = CASE.replace("function mpc", "function out") + "out = cut(mpc, 1);";
+    assert_refused(returns_another, Some(13), "may change the topology");
+    assert_eq!(shape(&with("define_constants; clc; mpc\nresult = runpf(mpc);")), WHOLE);
 }
 
 #[test]

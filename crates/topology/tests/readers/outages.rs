@@ -106,7 +106,6 @@ fn changes_of_load_or_generation_take_out_nothing() {
 #[test]
 fn what_is_not_applied_is_refused_at_its_line() {
     for (statement, cause) in [
-        ("DISCONNECT BUS 20", "whole bus"),
         ("CLOSE BRANCH FROM BUS 10 TO BUS 20 CKT 2", "closing a branch"),
         ("MOVE 5 MW LOAD FROM BUS 5 TO BUS 20", "injection at bus 20"),
         ("ADD UNIT 1 TO BUS 20", "injection at bus 20"),
@@ -119,4 +118,27 @@ fn what_is_not_applied_is_refused_at_its_line() {
     }
     assert_refused(&network(), "SINGLE BRANCH IN SUBSYSTEM 'ALL'\nEND\n", 1, "line-outage");
     assert_refused(&network(), "CONTINGENCY a\nOPEN LINE FROM BUS 5 TO BUS 20\n", 1, "cut short");
+}
+
+#[test]
+fn what_is_out_already_is_passed_over() {
+    let dead = "OPEN LINE FROM BUS 10 TO BUS 20 CKT 2";
+    let text = one(dead) + &one(&format!("{dead}\nOPEN LINE FROM BUS 5 TO BUS 20 CKT 1/ the spur"));
+    assert_eq!(outages(&network(), &text).unwrap(), "x: 2");
+}
+
+#[test]
+fn a_bus_goes_out_with_its_branches() {
+    assert_eq!(outages(&network(), &one("DISCONNECT BUS 5/")).unwrap(), "x: 2 5");
+    let merged = read(raw(34, &[("switch", "10,5,'@1',0.0001\n")]));
+    assert_refused(&merged, &one("DISCONNECT BUS 5"), 2, "cannot split");
+}
+
+#[test]
+fn a_line_of_several_sections_goes_out_whole() {
+    let statement = one("OPEN LINE FROM BUS 5 TO BUS 10 CKT &1");
+    for (version, record) in [(30, "10,-5,'&1',20\n"), (33, "10,5,'&1',1,20\n")] {
+        let network = read(raw(version, &[("sections", record)]));
+        assert_eq!(outages(&network, &statement).unwrap(), "x: 0 1");
+    }
 }

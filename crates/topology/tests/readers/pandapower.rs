@@ -184,3 +184,9 @@ fn a_workbook_is_read_as_its_json_is() {
     let error = crate::try_read(sheets("6")).unwrap_err();
     assert_eq!((error.file(), error.line()), ("case, sheet 'trafo'", Some(2)), "{error}");
 }
+
+#[test]
+fn a_table_that_we_do_not_know_injects_at_its_bus() {
+    let zero = |extra| zero_injection(&read(plain(extra).to_string()));
+    assert_eq!([zero(json!({})), zero(json!({"pump": one(json!({"bus": 20}))}))], ["20", ""]);
+}

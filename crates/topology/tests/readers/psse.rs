@@ -83,9 +83,7 @@ fn every_version_has_its_own_order_of_sections() {
 
 #[test]
 fn the_version_may_be_in_the_comment_or_nowhere() {
-    for (version, header) in
-        [(29, "0 100.0 / PSS/E-29.0"), (30, "0 100.0"), (33, "0, 100.0"), (33, "1, 100.0, 33")]
-    {
+    for (version, header) in [(29, "0 100.0 / PSS/E-29.0"), (30, "0 100.0"), (33, "0, 100.0")] {
         assert_eq!(
             shape(&read(raw(version, &[]).replace(&format!("0, 100.0, {version}"), header))),
             WHOLE,
@@ -130,8 +128,8 @@ fn statuses_are_in_each_versions_own_field() {
         ];
         let network = read(raw(version, &replaced));
         assert_eq!(
-            (shape(&network), zero_injection(&network)),
-            ("10 20 5 | 20-5".into(), "10 20 5".into()),
+            (shape(&network), crate::injections(&network)),
+            ("10 20 5 | 20-5".into(), "none none none".into()),
             "{version}"
         );
     }
@@ -259,4 +257,9 @@ fn faults_name_their_line_and_cause() {
     assert_refused(&case[..case.find("0.02").unwrap()], Some(14), "cut short");
     assert_refused(&case[..case.find("10,20").unwrap()], Some(12), "cut short");
     assert_refused(case.replace("100.0, 33", "100.0, 37"), Some(1), "version 37");
+}
+
+#[test]
+fn a_change_case_is_no_whole_grid() {
+    assert_refused(raw(33, &[]).replacen('0', "1", 1), Some(1), "change case");
 }

@@ -23,7 +23,8 @@ fn buses_that_are_not_ac_go_and_their_links_inject() {
     let lines = ("lines.csv", "name,bus0,bus1,active\n1,a,b,True\n2,b,c,False\n3,d,e,True\n");
     let links = ("links.csv", "name,bus0,bus1,bus2\n1,a,d,\n2,e,h,c\n");
     let network = read(zip(&[buses, lines, links]));
-    assert_eq!((shape(&network), zero_injection(&network)), ("a b c | a-b".into(), "b".into()));
+    assert_eq!(shape(&network), "a b c | a-b");
+    assert_eq!(crate::injections(&network), "other none other");
 }
 
 #[test]
@@ -62,4 +63,43 @@ fn num_parallel_counts_the_circuits_of_a_line_that_has_a_type() {
 fn a_table_that_is_not_pypsa_s_may_not_join_buses() {
     let cables = ("cables.csv", "name,bus0,bus1\n1,a,b\n");
     assert_member_refused(zip(&[BUSES, cables]), "cables.csv", 2, "may join buses");
+}
+
+#[test]
+fn a_load_draws_unless_it_is_stated_not_to() {
+    let with = |loads| zero_injection(&read(zip(&[BUSES, LINES, ("loads.csv", loads)])));
+    assert_eq!(with("name,bus,peak\nx,a,3\n"), "b c, east");
+    assert_eq!(with("name,bus,p_set\nx,a,\ny,b,0.0\n"), "b c, east");
+}
+
+#[test]
+fn without_a_load_or_a_generator_injections_are_unknown() {
+    let links = ("links.csv", "name,bus0,bus1\n1,a,b\n");
+    assert_eq!(zero_injection(&read(zip(&[BUSES, LINES]))), "unknown");
+    assert_eq!(zero_injection(&read(zip(&[BUSES, LINES, links]))), "unknown");
+}
+
+#[test]
+fn a_name_is_never_a_comment_or_a_bracket() {
+    for name in ["#north", "% x", "//x", "[DE] works"] {
+        let loads = format!("name,bus,p_set\n{name},b,0.0\n");
+        let series = format!(",{name}\n0,5.0\n");
+        let files = [BUSES, LINES, ("loads.csv", &loads), ("loads-p_set.csv", &series)];
+        assert_eq!(zero_injection(&read(zip(&files))), "a c, east", "{name}");
+    }
+}
+
+#[test]
+fn pypsa_eur_has_columns_and_quotes_of_its_own() {
+    let buses = ("buses.csv", "bus_id,voltage,dc\n1,380,f\n2,380,f\n3,380,f\n4,500,t\n");
+    let lines = "line_id,bus0,bus1,geometry,under_construction\n\
+        7,1,2,'LINESTRING(5 50,6 51)',f\n8,2,3,'LINESTRING(6 51,7 51)',t\n";
+    let converters = ("converters.csv", "converter_id,bus0,bus1\n9,3,4\n");
+    assert_eq!(shape(&read(zip(&[buses, ("lines.csv", lines), converters]))), "1 2 3 | 1-2");
+}
+
+#[test]
+fn a_table_that_is_not_pypsa_s_injects_at_its_bus() {
+    let files = [BUSES, LINES, ("loads.csv", "name,bus\nx,a\n"), ("pumps.csv", "name,bus\ny,b\n")];
+    assert_eq!(zero_injection(&read(zip(&files))), "c, east");
 }

@@ -1,6 +1,6 @@
 use crate::admittance::{assert_same_admittances, per_unit};
 use crate::bundles::assert_every_cut_is_refused;
-use crate::{assert_refused, injections, read, shape, zero_injection};
+use crate::{assert_refused, injections, read, shape};
 
 /// Buses 1 to 3, on line 2. Each further table has a line of its own.
 fn case(tables: &[(&str, &str, &str)]) -> String {
@@ -59,12 +59,15 @@ fn an_open_breaker_in_a_substation_cuts_its_branch() {
 
 #[test]
 fn machines_loads_and_converters_inject() {
-    let zero = |table| zero_injection(&read(case(&[CHAIN, table])));
-    assert_eq!(zero(("load", "ibus stat pl ip", "[1,1,0,0],[2,1,0,4],[3,0,9,0]")), "1 3");
-    assert_eq!(zero(("indmach", "ibus", "[3]")), "1 2");
-    assert_eq!(zero(("twotermdc", "mdc ipr ipi", "[1,1,3]")), "2");
-    assert_eq!(zero(("facts", "ibus jbus mode", "[2,0,1]")), "1 3");
-    assert_eq!(zero(("fixshunt", "ibus bl", "[2,30]")), "1 2 3");
+    let with = |table| injections(&read(case(&[CHAIN, table])));
+    assert_eq!(
+        with(("load", "ibus stat pl ip", "[1,1,0,0],[2,1,0,4],[3,0,9,0]")),
+        "none load none"
+    );
+    assert_eq!(with(("indmach", "ibus", "[3]")), "none none load");
+    assert_eq!(with(("twotermdc", "mdc ipr ipi", "[1,1,3]")), "other none other");
+    assert_eq!(with(("facts", "ibus jbus mode", "[2,0,1]")), "none other none");
+    assert_eq!(with(("fixshunt", "ibus bl", "[2,30]")), "none none none");
 }
 
 #[test]
@@ -118,4 +121,11 @@ fn a_circuit_keeps_its_id() {
     let network = read(case(&[("acline", "ibus jbus ckt", r#"[1,2,"B"],[1,2,"1"]"#)]));
     let table = "name,from,to,circuit\none,1,2,1\nother,2,1,B\n";
     assert_eq!(crate::outages::outages(&network, table).unwrap(), "one: 1; other: 0");
+}
+
+#[test]
+fn a_line_of_several_sections_can_be_named() {
+    let network = read(case(&[CHAIN, ("msline", "ibus jbus mslid met dum1", r#"[1,3,"&2",1,2]"#)]));
+    let table = "name,from,to,circuit\nlong,3,1,&2\n";
+    assert_eq!(crate::outages::outages(&network, table).unwrap(), "long: 0 1");
 }

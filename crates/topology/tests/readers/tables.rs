@@ -173,3 +173,40 @@ fn lists_of_buses_come_in_many_shapes() {
     std::fs::write(&path, r#"{"format_version": 2, "pmus": []}"#).unwrap();
     assert!(network.read_list(&path).unwrap_err().cause().contains("format_version is 2"));
 }
+
+#[test]
+fn an_id_may_begin_as_a_formula_does() {
+    assert_eq!(shape(&read("from,to\n=E1,=E2\n=E2,=E3\n")), "=E1 =E2 =E3 | =E1-=E2 =E2-=E3");
+}
+
+#[test]
+fn a_name_is_one_bus_in_either_form_of_unicode() {
+    let network = read("from,to\nBern,Z\u{fc}rich\nZu\u{308}rich,Chur\n");
+    assert_eq!(shape(&network), "Bern Zürich Chur | Bern-Zürich Zürich-Chur");
+    assert_eq!(network.find("Zu\u{308}rich"), network.find("Z\u{fc}rich"));
+}
+
+#[test]
+fn ends_without_headings_can_be_named_by_number() {
+    let text = ",,circuit,km\nA,B,c1,12\nB,C,c1,30\n";
+    let network = Reader::new().columns("1", "2").read_from("case", text.as_bytes()).unwrap();
+    assert_eq!(shape(&network), "A B C | A-B B-C");
+}
+
+#[test]
+fn an_id_that_became_a_date_is_refused() {
+    for date in ["2-Jan", "Jan-45", "01/02/2026", "2026-01-02 00:00:00", "02. Jan"] {
+        assert_refused(format!("from,to\nA,B\nB,{date}\n"), Some(3), "may have made the date");
+    }
+    assert_eq!(read("from,to\n1-2,MAR-1\nMAR-1,1.2.3\n").bus_count(), 3);
+}
+
+#[test]
+fn rounding_errors_in_a_matrix_are_no_branches() {
+    for text in ["4,-4,1e-17\n-4,9,-5\n0,-5,5\n", "-4i,1e-17+4i,1e-16i\n4i,-9i,5i\n1e-16i,5i,-5i\n"]
+    {
+        let network = read(text);
+        assert_eq!(shape(&network), "1 2 3 | 1-2 2-3", "{text}");
+        crate::assert_warns(&network, "rounding errors");
+    }
+}

@@ -123,3 +123,12 @@ fn the_order_code_is_the_circuit_id() {
     let table = format!("name,from,to,circuit\none,{A},{B},1\nother,{B},{A},Z\n");
     assert_eq!(crate::outages::outages(&read(text), &table).unwrap(), "one: 1; other: 0");
 }
+
+#[test]
+fn an_x_node_between_two_lines_stays_a_bus_unless_its_powers_cancel() {
+    let text = case(&[X, A, B], &[(A, X, 0), (X, B, 0)]);
+    assert_eq!(shape(&read(&text)), format!("{A} {B} {X} | {A}-{X} {B}-{X}"));
+    assert_eq!(injections(&read(&text)), "none none load");
+    let merged = text.replace("5.0     0.0     0.0", "5.0     0.0    -5.0");
+    assert_eq!(shape(&read(merged)), format!("{A} {B} | {A}-{B}"));
+}

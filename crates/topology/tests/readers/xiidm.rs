@@ -86,13 +86,13 @@ fn three_windings_make_a_star_and_two_a_branch() {
 
 #[test]
 fn an_idle_load_does_not_inject_but_a_dangling_line_does() {
-    let zero = |device: &str| {
+    let with = |device: &str| {
         let device = format!("<{device} id='d' bus='a' connectableBus='a'/>");
-        zero_injection(&read(case(&device, "", &chain())))
+        injections(&read(case(&device, "", &chain())))
     };
-    assert_eq!(zero("load loadType='UNDEFINED' p0='0' q0='0'"), "a b c");
-    assert_eq!(zero("load loadType='UNDEFINED' p0='0' q0='1'"), "b c");
-    assert_eq!(zero("danglingLine p0='0' q0='0' r='1' x='1' g='0' b='0'"), "b c");
+    assert_eq!(with("load loadType='UNDEFINED' p0='0' q0='0'"), "none none none");
+    assert_eq!(with("load loadType='UNDEFINED' p0='0' q0='1'"), "load none none");
+    assert_eq!(with("danglingLine p0='0' q0='0' r='1' x='1' g='0' b='0'"), "other none none");
 }
 
 #[test]
@@ -140,7 +140,7 @@ fn a_fictitious_injection_injects_at_a_bus_or_a_node() {
         let text = case("", &yard(power.to_owned()), &links);
         zero_injection(&read(text.replace("id='b'", &format!("id='b' fictitiousP0='{power}'"))))
     };
-    assert_eq!([zero("0.0"), zero("-4")], ["a b c bar", "a c"]);
+    assert_eq!([zero("0.0"), zero("-4")], ["unknown", "a c"]);
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn a_tie_line_is_one_branch_in_every_version() {
         [halves("danglingLine", "bus='b'"), halves("boundaryLine", "bus='b'"), case("", "", &old)]
     {
         let network = read(text);
-        assert_eq!(zero_injection(&network), "a b");
+        assert_eq!(injections(&network), "none none");
         assert_same_admittances(&network, &per_unit(2, &["1 2 0.01 0.1 0.02 1 0"], &[]));
         assert!((network.branches()[0].impedance.unwrap().b - 0.02).abs() < 1e-12);
     }

@@ -64,7 +64,12 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
             // A parallel circuit keeps the connection.
             if network.circuits(a, b) == 1 && skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
             {
-                branches.push(BranchOut { branch: at, ends: [a, b], severs: true });
+                branches.push(BranchOut {
+                    branch: at,
+                    ends: [a, b],
+                    severs: true,
+                    is_dead: [false; 2],
+                });
             }
         }
         all.push(Context::new(model, grid).requirement(LineOutage { network, branches }));

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use pmuplace_network::{Network, Outage, read_outages};
+use pmuplace_network::{Network, Outage, read_outages_with_warnings};
 use pmuplace_output::counted;
 use rustc_hash::FxHashMap;
 
@@ -31,7 +31,14 @@ impl OptionGroup for NamedOutageOptions {
 
     fn resolve(&mut self, network: &Network, inputs: &mut Inputs) -> Result<(), Fault> {
         for list in &mut self.outages {
-            list.resolve(|path| Ok(read_outages(inputs.add_table(Path::new(path)), network)?))?;
+            list.resolve(|path| {
+                let path = inputs.add_table(Path::new(path));
+                let (outages, notes) = read_outages_with_warnings(path, network)?;
+                inputs
+                    .warnings
+                    .extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+                Ok(outages)
+            })?;
         }
         Ok(())
     }
@@ -68,7 +75,13 @@ fn branches_out(network: &Network, outage: &Outage) -> Vec<BranchOut> {
         let ends @ [a, b] = [network.branches()[branch].from, network.branches()[branch].to];
         let circuits_out = out.entry([a.min(b), a.max(b)]).or_default();
         *circuits_out += 1;
-        BranchOut { branch, ends, severs: *circuits_out == network.circuits(a, b) }
+        let severs = *circuits_out == network.circuits(a, b);
+        BranchOut {
+            branch,
+            ends,
+            severs,
+            is_dead: ends.map(|end| outage.dead_buses.contains(&end)),
+        }
     };
     branches.into_iter().map(branch_out).collect()
 }

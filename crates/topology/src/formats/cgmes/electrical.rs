@@ -58,7 +58,11 @@ impl<'a> Electrical<'a> {
         };
         // Two windings have one impedance, which a tap changer alters whichever end states it.
         let x = value(near, "x") + value(far, "x");
-        let [near_tap, far_tap] = [near, far].map(|winding| self.taps.of(winding, x));
+        // A phase shifter states its least and greatest reactance at its own end's voltage.
+        let is_on_near_side = value(near, "x") != 0.0;
+        let turns =
+            if is_on_near_side { value(far, "ratedU") / value(near, "ratedU") } else { 1.0 };
+        let (near_tap, far_tap) = (self.taps.of(near, x), self.taps.of(far, x * turns * turns));
         let both = near_tap.and(far_tap);
         Some(vec![leg(near, near_tap, both).meet(leg(far, far_tap, both))])
     }

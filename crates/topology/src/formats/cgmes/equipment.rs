@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 use super::model::{Model, Object};
 use super::role::{Role, is_node};
 
+pub(super) const CONNECTED: &str = "ACDCTerminal.connected";
+pub(super) const IN_TOPOLOGICAL: &str = "ConnectivityNode.TopologicalNode";
 const ON_TOPOLOGICAL: &str = "Terminal.TopologicalNode";
 const ON_CONNECTIVITY: &str = "Terminal.ConnectivityNode";
 
@@ -67,9 +69,13 @@ pub(super) fn list<'a>(model: &'a Model) -> Result<Vec<Equipment<'a>>, ReadError
             (_, 0) if role != Role::Cut => continue,
             _ => {}
         }
+        let stated = object.flag("Equipment.inService")?;
+        let is_connected = |terminal: &Terminal| terminal.object.get(CONNECTED).is_some();
+        let is_live_in_ssh = stated.unwrap_or_else(|| terminals.iter().any(is_connected));
         let in_service = match solved.get(&object.at) {
-            Some(&solved) => solved,
-            None => object.flag("Equipment.inService")? != Some(false),
+            // A solution may leave out what it could not model, such as a converter, which still injects.
+            Some(&solved) => solved || role.injects() && is_live_in_ssh,
+            None => stated != Some(false),
         };
         let open = match object.flag("Switch.open")? {
             Some(open) => open,
@@ -101,7 +107,7 @@ impl<'a> Terminal<'a> {
             return Err(object.dangling(ON_CONNECTIVITY, "bus"));
         }
         let sequence = object.get("ACDCTerminal.sequenceNumber").and_then(|text| text.parse().ok());
-        let live = object.flag("ACDCTerminal.connected")? != Some(false);
+        let live = object.flag(CONNECTED)? != Some(false);
         Ok(Self { object, sequence, topological, connectivity, live })
     }
 

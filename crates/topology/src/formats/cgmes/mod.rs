@@ -1,6 +1,7 @@
 //! CGMES 2.4.15 and 3.0. `profile` merges the files into a `model`, `equipment` and `nodes` find
-//! what is connected where, and this puts it on the grid.
+//! what is connected where, `consistency` tests the profiles against each other, and this puts it on the grid.
 
+mod consistency;
 mod electrical;
 mod equipment;
 mod line;
@@ -16,7 +17,8 @@ use pmuplace_network::{Injection, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::parser::Parser;
-use crate::formats::grid::{Device, End, Grid, Link, Node, Section};
+use crate::formats::grid::{Device, End, Grid, Link, Node, Section, cancel};
+use consistency::Overruled;
 use electrical::Electrical;
 use equipment::Equipment;
 use line::Fitting;
@@ -38,34 +40,25 @@ fn read(name: &str, files: Vec<Member>) -> Result<NetworkBuilder, ReadError> {
             "there is no equipment: is the EQ profile missing?",
         ));
     }
-    equipment
-        .iter_mut()
-        .filter(|it| it.role == Role::Transformer)
-        .for_each(|it| electrical.order(it));
-    let (nodes, positions) = nodes::read(&model, &equipment)?;
-    let mut grid = Grid { nodes, ..Grid::default() };
+    for transformer in equipment.iter_mut().filter(|it| it.role == Role::Transformer) {
+        electrical.order(transformer);
+    }
+    let mut grid = Grid::default();
+    consistency::check_states(&model, &equipment, &mut grid.builder.notes)?;
+    let overruled = consistency::follow_switches(&model, &mut equipment, &mut grid.builder.notes);
+    let (nodes, positions) = nodes::read(&model, &equipment, &overruled)?;
+    grid.nodes = nodes;
     let mut fittings = fittings(&equipment, &positions, grid.nodes.len())?;
     for equipment in &equipment {
         let fittings = fittings.remove(&equipment.object.at).unwrap_or_default();
         connect(&mut grid, equipment, ends(equipment, &positions)?, fittings, &electrical)?;
     }
-    add_mismatches(&model, &positions, &mut grid.nodes);
+    add_exchanges(&equipment, &positions, &mut grid.nodes);
+    add_mismatches(&model, &positions, &overruled, &mut grid.nodes);
     mark_bays(&equipment, &positions, &mut grid.nodes);
     end_at_dc_links(&mut grid);
     grid.drop_dead_ends();
-    let mut builder = grid.describe().map_err(|fault| fault.in_file(name, ""))?;
-    if !["ACDCTerminal.connected", "Switch.open", "EnergyConsumer.p"]
-        .iter()
-        .any(|it| model.states(it))
-    {
-        builder.notes.warn(
-            "there is no SSH profile, so switches are in their normal state and all loads draw",
-        );
-    }
-    if model.objects().any(|load| load.agreed("EnergyConsumer.p").is_err()) {
-        builder.notes.warn("the profiles are of several cases, and a load draws if it does in any");
-    }
-    Ok(builder)
+    grid.describe().map_err(|fault| fault.in_file(name, ""))
 }
 
 /// The terminals that are on a bus. One that would carry current must be.
@@ -129,7 +122,7 @@ fn connect(
         (Role::Generator, _) => Device::Active(Injection::Generation),
         (Role::Load, _) if is_idle(object) => Device::Idle,
         (Role::Load, _) => Device::Active(Injection::Load),
-        // At a boundary point it stands for the other side, which counts only in its absence.
+        // Those at a boundary point count together, in `add_exchanges`.
         (Role::Equivalent, [end]) if grid.nodes[end.node].boundary => Device::Idle,
         (Role::Equivalent | Role::Converter | Role::Unknown, _) => Device::Active(Injection::Other),
     };
@@ -171,15 +164,35 @@ fn fittings<'e, 'a>(
     Ok(fittings)
 }
 
+/// Each side of a boundary point has an equivalent there for the other side. If both sides are in the
+/// model, the two cancel. Only active power shows that, since the sides seldom agree on reactive power.
+fn add_exchanges(equipment: &[Equipment], positions: &Positions, nodes: &mut [Node]) {
+    let mut powers = FxHashMap::<usize, Vec<f64>>::default();
+    for equivalent in equipment.iter().filter(|it| it.role == Role::Equivalent) {
+        let live = equivalent.terminals.iter().filter(|terminal| terminal.live);
+        for at in live.filter_map(|terminal| positions.of_terminal(terminal)) {
+            powers.entry(at).or_default().extend(equivalent.object.number("EquivalentInjection.p"));
+        }
+    }
+    for (at, powers) in powers {
+        if nodes[at].boundary && !cancel(&powers) {
+            nodes[at].bus.inject(Injection::Other);
+        }
+    }
+}
+
 /// What a solved state leaves unexplained at a bus flows in there.
-fn add_mismatches(model: &Model, positions: &Positions, nodes: &mut [Node]) {
+fn add_mismatches(model: &Model, positions: &Positions, overruled: &Overruled, nodes: &mut [Node]) {
     for [injection, node] in model.pairs("SvInjection.TopologicalNode") {
         let flows = |name| injection.number(name).is_some_and(|power| power != 0.0);
-        if let Some(node) = positions.of(node).map(|at| &mut nodes[at])
-            && !node.boundary
-            && (flows("SvInjection.pInjection") || flows("SvInjection.qInjection"))
-        {
-            node.bus.inject(Injection::Other);
+        if !flows("SvInjection.pInjection") && !flows("SvInjection.qInjection") {
+            continue;
+        }
+        let parts = overruled.get(&node.at).map_or(std::slice::from_ref(&node), Vec::as_slice);
+        for at in parts.iter().filter_map(|&part| positions.of(part)) {
+            if !nodes[at].boundary {
+                nodes[at].bus.inject(Injection::Other);
+            }
         }
     }
 }

@@ -115,6 +115,11 @@ impl<'a> Object<'a> {
         self.model.values.get(&[self.at, *self.model.names.get(property)?])
     }
 
+    /// The number of the first file that gives it this property.
+    pub(super) fn file_of(self, property: &str) -> Option<usize> {
+        Some(self.value(property)?.place.file as usize)
+    }
+
     /// The first value that a profile gives.
     pub(super) fn get(self, property: &str) -> Option<&'a str> {
         let Range { start, end } = self.value(property)?.text;

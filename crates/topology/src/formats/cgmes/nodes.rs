@@ -5,12 +5,11 @@ use pmuplace_input::ReadError;
 use pmuplace_network::{Bus, Sets};
 use rustc_hash::FxHashMap;
 
-use super::equipment::{Equipment, Terminal};
+use super::consistency::Overruled;
+use super::equipment::{Equipment, IN_TOPOLOGICAL, Terminal};
 use super::model::{Model, Object};
 use super::role::Role;
 use crate::formats::grid::Node;
-
-const IN_TOPOLOGICAL: &str = "ConnectivityNode.TopologicalNode";
 
 /// The position in the grid of each topological and connectivity node.
 pub(super) struct Positions(FxHashMap<u32, usize>);
@@ -30,6 +29,7 @@ impl Positions {
 pub(super) fn read(
     model: &Model,
     equipment: &[Equipment],
+    overruled: &Overruled,
 ) -> Result<(Vec<Node>, Positions), ReadError> {
     let mut groups: Vec<Vec<Object>> = model.all("TopologicalNode").map(|it| vec![it]).collect();
     let mut positions = Positions(groups.iter().map(|group| group[0].at).zip(0..).collect());
@@ -39,6 +39,7 @@ pub(super) fn read(
             true => node.follow(IN_TOPOLOGICAL),
             false => node.target(IN_TOPOLOGICAL, "bus")?,
         };
+        let parent = parent.filter(|parent| !overruled.contains_key(&parent.at));
         positions.0.extend(parent.and_then(|it| positions.of(it)).map(|at| (node.at, at)));
     }
     for terminal in equipment.iter().flat_map(|it| &it.terminals) {
@@ -131,8 +132,6 @@ fn mark_boundary(
         let points = points.of(object);
         if node.aliases.is_empty() && ((named && stated) || !points.is_empty()) {
             node.boundary = true;
-            let description = object.get("IdentifiedObject.description");
-            node.dead |= description.is_some_and(|text| text.starts_with("HVDC"));
             for point in points {
                 node.dead |= point.flag("BoundaryPoint.isDirectCurrent")? == Some(true);
             }

@@ -50,6 +50,13 @@ impl Role {
             _ => Self::Unknown,
         }
     }
+
+    pub(super) fn injects(self) -> bool {
+        matches!(
+            self,
+            Self::Generator | Self::Load | Self::Equivalent | Self::Converter | Self::Unknown
+        )
+    }
 }
 
 pub(super) fn is_node(class: &str) -> bool {

@@ -13,9 +13,18 @@ struct Half {
     section: Section,
 }
 
+/// Whether the powers that the sides of a boundary point put in, in MW or Mvar, add up to nothing.
+/// Each operator rounds its own, so they need not do so exactly.
+pub(crate) fn cancel(powers: &[f64]) -> bool {
+    const ROUNDING: f64 = 0.01;
+    let gross: f64 = powers.iter().map(|power| power.abs()).sum();
+    powers.iter().sum::<f64>().abs() <= ROUNDING * gross
+}
+
 impl Grid {
-    /// Removes the boundary points, and tells which nodes are gone. One between two branches leaves
-    /// a tie line, and one at the end of a single branch leaves an injection. Any other stays a bus.
+    /// Removes the boundary points, and tells which nodes are gone. One at the end of a single branch
+    /// leaves an injection. One between two branches leaves a tie line, unless something injects there.
+    /// Any other stays a bus.
     pub(super) fn dissolve_boundary(&mut self) -> Vec<bool> {
         let mut attached = vec![Vec::new(); self.nodes.len()];
         for (at, link) in self.links.iter().enumerate() {
@@ -45,7 +54,7 @@ impl Grid {
                     self.links[half.link].ends.clear();
                     "boundary points dropped, with the branch to each read as an injection"
                 }
-                Some(&[first, second]) => {
+                Some(&[first, second]) if !self.nodes[point].bus.injects => {
                     self.tie(first, second);
                     "boundary points dropped, with the two halves read as one tie line"
                 }

@@ -9,6 +9,7 @@ use pmuplace_input::Fault;
 use pmuplace_network::model::base_ohms;
 use pmuplace_network::{Bus, BusKey, Injection, NetworkBuilder, Sets};
 
+pub(crate) use boundary::cancel;
 pub(crate) use section::Section;
 
 /// The nominal voltage of a star point, which [`Section::rated`] leads to.

@@ -1,55 +1,34 @@
-//! MATPOWER cases in MAT-files of level 5, which MATLAB writes with `-v6` and `-v7`.
+//! MAT-files of level 5, which MATLAB writes with `-v6` and `-v7`.
 
 use std::io::Read;
 
 use pmuplace_input::Fault;
-use pmuplace_input::limits::{MAX_BYTES, too_large};
+use pmuplace_input::limits::{MAX_BYTES, MAX_CELLS, too_large, too_many_cells};
 
-use super::case::Case;
-use super::table::{Kind, Table};
+use super::saved::{Content, Variable};
+use crate::formats::tabular::Entry;
 
 const HEADER: usize = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 const CELL: u8 = 1;
-pub(super) const STRUCT: u8 = 2;
-pub(super) const SPARSE: u8 = 5;
+const STRUCT: u8 = 2;
+const TEXT: u8 = 4;
+const SPARSE: u8 = 5;
+/// How deeply structs and cell arrays are opened.
+const MAX_NESTING: usize = 4;
 
-pub(crate) fn recognise(bytes: &[u8]) -> bool {
+pub(super) fn recognise(bytes: &[u8]) -> bool {
     bytes.starts_with(b"MATLAB 5.0 MAT")
         || bytes.starts_with(b"MATLAB 7.3 MAT")
         || matches!(bytes.get(124..HEADER), Some(b"\x00\x01IM" | b"\x01\x00MI"))
 }
 
-pub(super) fn damaged(what: &str) -> Fault {
+fn damaged(what: &str) -> Fault {
     Fault::new(format!("the MAT-file is damaged or cut short: {what}"))
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Case, Fault> {
-    let (mut loose, mut cases) = (Case::default(), Vec::new());
-    visit_variables(bytes, |mut array| {
-        if array.class == STRUCT && array.size == [1, 1] {
-            let case = array.fields()?;
-            cases.extend(case.tables.contains_key(&Kind::Bus).then_some((array.name, case)));
-        } else {
-            array.clone().store(&array.name, &mut loose)?;
-        }
-        Ok(())
-    })?;
-    if cases.len() > 1 {
-        cases.retain(|case| case.0 == "mpc");
-        return cases
-            .pop()
-            .map(|case| case.1)
-            .ok_or_else(|| Fault::new("the file holds several cases; save one of them alone"));
-    }
-    Ok(cases.pop().map_or(loose, |case| case.1))
-}
-
-pub(super) fn visit_variables(
-    bytes: &[u8],
-    mut visit: impl FnMut(Array) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<Variable>, Fault> {
     if bytes.starts_with(b"MATLAB 7.3") {
         return Err(Fault::new(
             "this MAT-file is version 7.3 (HDF5); resave it in MATLAB with save('case.mat', 'mpc', '-v7')",
@@ -66,6 +45,8 @@ pub(super) fn visit_variables(
     };
     let mut stream = Stream { rest: &bytes[HEADER..], big_endian };
     let mut budget = MAX_BYTES;
+    let mut cells_left = MAX_CELLS;
+    let mut variables = Vec::new();
     while !stream.rest.is_empty() {
         let (kind, mut element) = stream.element()?;
         let unpacked;
@@ -75,9 +56,9 @@ pub(super) fn visit_variables(
         } else if kind != MATRIX {
             return Err(damaged("it holds something that is no variable"));
         }
-        Array::open(element)?.map_or(Ok(()), &mut visit)?;
+        variables.push(variable(element, 0, &mut cells_left)?);
     }
-    Ok(())
+    Ok(variables)
 }
 
 /// Measures first, so that a small file cannot fill the memory.
@@ -94,7 +75,7 @@ fn inflate(packed: &[u8], budget: &mut u64) -> Result<Vec<u8>, Fault> {
 
 /// A run of tagged elements.
 #[derive(Clone, Copy)]
-pub(super) struct Stream<'a> {
+struct Stream<'a> {
     rest: &'a [u8],
     big_endian: bool,
 }
@@ -109,12 +90,12 @@ impl<'a> Stream<'a> {
         Some(bytes)
     }
 
-    pub(super) fn word(&self, at: usize) -> Result<u32, Fault> {
+    fn word(&self, at: usize) -> Result<u32, Fault> {
         self.item(at).map(u32::from_le_bytes).ok_or_else(|| damaged("it ends inside a tag"))
     }
 
     /// The next element's type and content. One of four bytes or fewer shares its tag's space.
-    pub(super) fn element(&mut self) -> Result<(u32, Self), Fault> {
+    fn element(&mut self) -> Result<(u32, Self), Fault> {
         let first = self.word(0)?;
         let (kind, start, length) = if first >> 16 == 0 {
             (first, 8, self.word(1)?)
@@ -132,7 +113,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The number at `at`, in an element of this type.
-    pub(super) fn number(&self, kind: u32, at: usize) -> Option<f64> {
+    fn number(&self, kind: u32, at: usize) -> Option<f64> {
         Some(match kind {
             1 => i8::from_le_bytes(self.item(at)?).into(),
             2 => u8::from_le_bytes(self.item(at)?).into(),
@@ -160,87 +141,109 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// A variable or a field, opened as far as its content.
-#[derive(Clone)]
-pub(super) struct Array<'a> {
-    pub(super) class: u8,
-    pub(super) logical: bool,
-    pub(super) size: [usize; 2],
-    pub(super) name: String,
-    pub(super) content: Stream<'a>,
+/// Reads a variable, a field or a cell. All that it holds is taken from `cells_left`.
+fn variable(mut data: Stream, depth: usize, cells_left: &mut usize) -> Result<Variable, Fault> {
+    const LAST_NUMERIC: u8 = 15;
+    const LOGICAL: u32 = 0x200;
+    spend(1, cells_left)?;
+    // An empty field has no header at all.
+    if data.rest.is_empty() {
+        return Ok(Variable { name: String::new(), content: Content::Full([0, 0], Vec::new()) });
+    }
+    let flags = data.element()?.1.word(0)?;
+    let class = flags as u8;
+    if class > LAST_NUMERIC {
+        return Ok(Variable { name: String::new(), content: Content::Other });
+    }
+    let lengths = data.element()?.1;
+    // As in MATLAB, the pages of an array count as further columns.
+    let pages = (2..).map_while(|at| lengths.word(at).ok());
+    let size @ [rows, columns] =
+        [lengths.word(0)?, pages.fold(lengths.word(1)?, u32::saturating_mul)].map(|it| it as usize);
+    let name = String::from_utf8_lossy(data.element()?.1.rest).into_owned();
+    let content = match class {
+        _ if size.contains(&0) => Content::Full(size, Vec::new()),
+        STRUCT if size == [1, 1] && depth < MAX_NESTING => {
+            let width = data.element()?.1.word(0)?.max(1) as usize;
+            let mut fields = Vec::new();
+            for name in data.element()?.1.rest.chunks(width) {
+                let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+                let content = variable(data.element()?.1, depth + 1, cells_left)?.content;
+                fields.push(Variable { name: String::from_utf8_lossy(name).into(), content });
+            }
+            Content::Fields(fields)
+        }
+        CELL if depth < MAX_NESTING => {
+            let mut cells = Vec::new();
+            while !data.rest.is_empty() {
+                // Only texts are of use in a cell array, so nothing in it is opened further.
+                cells.push(variable(data.element()?.1, MAX_NESTING, cells_left)?);
+            }
+            Content::Cells(cells)
+        }
+        TEXT => Content::Text(
+            data.element().map(|(kind, text)| text.text(kind).trim().into()).unwrap_or_default(),
+        ),
+        SPARSE => Content::Sparse(size, entries(data, size, flags & LOGICAL != 0, cells_left)?),
+        _ if class < SPARSE => Content::Other,
+        _ => {
+            let numbers = Numbers::open(&mut data)?;
+            numbers.get(rows * columns - 1)?;
+            spend(rows * columns, cells_left)?;
+            Content::Full(
+                size,
+                (0..rows * columns).map(|at| numbers.get(at)).collect::<Result<_, _>>()?,
+            )
+        }
+    };
+    Ok(Variable { name, content })
 }
 
-impl<'a> Array<'a> {
-    /// `None` for an empty field, or for one of MATLAB's own objects.
-    fn open(mut content: Stream<'a>) -> Result<Option<Self>, Fault> {
-        const LAST_NUMERIC: u8 = 15;
-        const LOGICAL: u32 = 0x200;
-        let flags =
-            if content.rest.is_empty() { u32::MAX } else { content.element()?.1.word(0)? };
-        let (class, logical) = (flags as u8, flags & LOGICAL != 0);
-        if class > LAST_NUMERIC {
-            return Ok(None);
+fn spend(count: usize, cells_left: &mut usize) -> Result<(), Fault> {
+    *cells_left = cells_left.checked_sub(count).ok_or_else(|| Fault::new(too_many_cells()))?;
+    Ok(())
+}
+
+/// The entries of a sparse matrix.
+fn entries(
+    mut data: Stream,
+    [rows, columns]: [usize; 2],
+    is_logical: bool,
+    cells_left: &mut usize,
+) -> Result<Vec<Entry>, Fault> {
+    let (places, starts) = (data.element()?.1, data.element()?.1);
+    let numbers = Numbers::open(&mut data)?;
+    let mut entries = Vec::new();
+    for column in 0..columns {
+        let [start, end] = [starts.word(column)? as usize, starts.word(column + 1)? as usize];
+        let disordered = || damaged("the columns of a sparse matrix are out of order");
+        spend(end.checked_sub(start).ok_or_else(disordered)?, cells_left)?;
+        for at in start..end {
+            let row = Some(places.word(at)? as usize).filter(|&row| row < rows);
+            let row = row.ok_or_else(|| damaged("an entry lies outside its matrix"))?;
+            // MATLAB stores the truth values of a logical matrix as bytes, whatever their tag says.
+            let number = if is_logical { [1.0, 0.0] } else { numbers.get(at)? };
+            entries.extend(Entry::of([row, column], number));
         }
-        let size = content.element()?.1;
-        // As in MATLAB, the pages of an array count as further columns.
-        let pages = (2..).map_while(|at| size.word(at).ok());
-        let size = [size.word(0)?, pages.fold(size.word(1)?, u32::saturating_mul)]
-            .map(|length| length as usize);
-        let name = String::from_utf8_lossy(content.element()?.1.rest).into_owned();
-        Ok(Some(Self { class, logical, size, name, content }))
+    }
+    Ok(entries)
+}
+
+/// The real and imaginary parts of a variable.
+struct Numbers<'a> {
+    real: (u32, Stream<'a>),
+    imaginary: Option<(u32, Stream<'a>)>,
+}
+
+impl<'a> Numbers<'a> {
+    fn open(content: &mut Stream<'a>) -> Result<Self, Fault> {
+        Ok(Self { real: content.element()?, imaginary: content.element().ok() })
     }
 
-    fn fields(&mut self) -> Result<Case, Fault> {
-        let mut case = Case::default();
-        self.visit_fields(|name, field| field.store(name, &mut case))?;
-        Ok(case)
-    }
-
-    pub(super) fn visit_fields(
-        &mut self,
-        mut visit: impl FnMut(&str, Self) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let width = self.content.element()?.1.word(0)?.max(1) as usize;
-        for name in self.content.element()?.1.rest.chunks(width) {
-            let name =
-                String::from_utf8_lossy(name.split(|&byte| byte == 0).next().unwrap_or_default());
-            if let Some(field) = Self::open(self.content.element()?.1)? {
-                visit(&name, field)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Puts this into the case, if `name` is something that placement reads.
-    fn store(mut self, name: &str, case: &mut Case) -> Result<(), Fault> {
-        let [rows, columns] = self.size;
-        if name == "bus_name" && self.class == CELL {
-            while !self.content.rest.is_empty() && case.names.len() < pmuplace_network::MAX_BUSES {
-                let text = Self::open(self.content.element()?.1)?
-                    .and_then(|mut cell| cell.content.element().ok());
-                case.names.push(
-                    text.map(|(kind, data)| data.text(kind).trim().into()).unwrap_or_default(),
-                );
-            }
-        } else if name == "baseMVA" && self.class > SPARSE {
-            case.base_mva =
-                self.content.element().ok().and_then(|(kind, data)| data.number(kind, 0));
-        } else if let Some(kind) = Kind::named(name) {
-            let mut table = Table::new(kind);
-            if rows > 0 && columns > 0 {
-                let (stored, data) = self.content.element()?;
-                if self.class <= SPARSE || data.number(stored, rows * columns - 1).is_none() {
-                    return Err(damaged(&format!("{name} is not a full matrix of numbers")));
-                }
-                kind.admit(rows).map_err(Fault::new)?;
-                for row in 0..rows {
-                    table.push(None, columns, |column| {
-                        data.number(stored, (column - 1) * rows + row)
-                    });
-                }
-            }
-            case.tables.insert(kind, table);
-        }
-        Ok(())
+    fn get(&self, at: usize) -> Result<[f64; 2], Fault> {
+        let part = |(kind, data): &(u32, Stream)| {
+            data.number(*kind, at).ok_or_else(|| damaged("a matrix lacks some of its numbers"))
+        };
+        Ok([part(&self.real)?, self.imaginary.as_ref().map_or(Ok(0.0), part)?])
     }
 }

@@ -1,9 +1,8 @@
 //! What the tables of a case mean.
 
 use pmuplace_input::Fault;
-use pmuplace_network::Injection;
 use pmuplace_network::model::BASE_MVA;
-use pmuplace_network::{Bus, BusKey, Impedance, NetworkBuilder};
+use pmuplace_network::{Bus, BusKey, Impedance, Injection, InjectionData, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::stranger::Stranger;
@@ -39,7 +38,9 @@ impl Case {
             }
         }
         for &(role, line) in &self.spoiled {
-            builder.injections_unknown |= role == Role::Injection;
+            if role == Role::Injection {
+                builder.injection_data = InjectionData::Missing;
+            }
             let what = if role == Role::Injection { "injections" } else { "impedances" };
             let message = format!("the code at line {line} is not run, so {what} are unknown");
             builder.notes.warn(&message);
@@ -64,7 +65,9 @@ impl Case {
         let names =
             Some(std::mem::take(&mut self.names)).filter(|names| names.len() == table.len());
         let mut names = names.unwrap_or_default().into_iter();
-        builder.injections_unknown |= table.columns() < 4;
+        if table.columns() < 4 || !self.tables.contains_key(&Kind::Generator) {
+            builder.injection_data = InjectionData::Missing;
+        }
         for row in table.rows() {
             let mut bus = Bus::new(bus_number(&row, 1)?.to_string());
             let kind = row.or(2, "the bus type", 1.0)?;
@@ -105,7 +108,6 @@ impl Case {
     }
 
     fn injections(&self, builder: &mut NetworkBuilder) -> Result<(), Fault> {
-        builder.injections_unknown |= !self.tables.contains_key(&Kind::Generator);
         let sources: [(Kind, &[usize], usize, Injection); 4] = [
             (Kind::Generator, &[1], 8, Injection::Generation),
             (Kind::DcLine, &[1, 2], 3, Injection::Other),
@@ -133,7 +135,7 @@ fn find(row: &Row, column: usize, builder: &NetworkBuilder) -> Result<BusKey, Fa
 fn bus_number(row: &Row, column: usize) -> Result<i64, Fault> {
     let number = row.required(column, "the bus number")?;
     if number as i64 as f64 != number || number.abs() > 9e15 {
-        return Err(row.fault(format!("the bus number {number} is not a whole number in range")));
+        return Err(row.fault(format!("the bus number {number:?} is not a whole number in range")));
     }
     Ok(number as i64)
 }

@@ -1,27 +1,29 @@
-//! MATPOWER cases. `script` runs the little MATLAB that a text case holds, `binary` opens a
-//! MAT-file, and `case` gives the tables from either their meaning.
+//! MATPOWER cases. `script` runs the little MATLAB that a text case holds. `binary` and `octave` open
+//! the files that `save` writes, and `saved` finds the case in them. `case` gives its tables their meaning.
 
 mod binary;
 mod case;
 mod edit;
 mod expression;
 mod numbers;
+mod octave;
+mod saved;
 mod scanner;
 mod script;
 mod stranger;
 mod table;
-mod variables;
 
 use pmuplace_input::literal::Dialect;
-use pmuplace_input::{Fault, ReadError};
+use pmuplace_input::{Fault, ReadError, decode};
 use pmuplace_network::NetworkBuilder;
 
-use super::{Evidence, Options, Parser};
+use super::options::Options;
+use super::parser::{Evidence, Parser};
 
 pub(super) const PARSERS: &[Parser] =
     &[Parser::Text { evidence: Evidence::Statement, recognise, read }];
 pub(super) const BINARY_PARSERS: &[Parser] =
-    &[Parser::Binary { recognise: binary::recognise, read: read_binary }];
+    &[Parser::Binary { recognise: recognise_saved, read: read_saved }];
 
 /// Whether the text assigns the fields of a case. A researcher's own tables may be called `bus` and
 /// `branch` too, so loose ones need a `gen` beside them, or MATPOWER's many columns.
@@ -60,14 +62,16 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     script::run(text)?.describe()
 }
 
-/// A case if the file holds one, and otherwise whatever matrix or table it does hold.
-fn read_binary(name: &str, bytes: &[u8], options: &Options) -> Result<NetworkBuilder, ReadError> {
-    let placed = |fault: Fault| fault.in_file(name, "");
-    let case = binary::read(bytes).map_err(placed)?;
-    let is_case =
-        [table::Kind::Bus, table::Kind::Branch].iter().all(|kind| case.tables.contains_key(kind));
-    if is_case && options.sheet.is_none() && options.columns.is_none() {
-        return case.describe().map_err(placed);
-    }
-    variables::read(name, bytes).map_err(placed)?.read(options)
+fn recognise_saved(bytes: &[u8]) -> bool {
+    binary::recognise(bytes) || octave::recognise(bytes)
+}
+
+fn read_saved(name: &str, bytes: &[u8], options: &Options) -> Result<NetworkBuilder, ReadError> {
+    let variables = if octave::recognise(bytes) {
+        let text = decode(bytes.to_vec());
+        octave::read(&text).map_err(|fault| fault.in_file(name, &text))?
+    } else {
+        binary::read(bytes).map_err(|fault| fault.in_file(name, ""))?
+    };
+    saved::read(name, variables, options)
 }

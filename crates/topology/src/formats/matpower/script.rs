@@ -12,12 +12,18 @@ use super::scanner::{Cells, Scanner, unquote};
 use super::stranger::Stranger;
 use super::table::{Kind, Role, Table};
 
+/// The words that are harmless as a statement of their own. Any other may be a script that edits the case.
+const COMMANDS: &str = "define_constants clc clear close format hold grid figure tic toc more warning \
+    pause drawnow else otherwise catch break continue return endfunction endswitch end_try_catch";
+
 /// What the statements so far have defined.
 #[derive(Default)]
 pub(super) struct Script {
     /// Each struct by name. The loose variables of version 1 are the struct named "".
     cases: Vec<(String, Case)>,
     scalars: FxHashMap<String, f64>,
+    /// The name of what the function returns.
+    returned: Option<String>,
     /// The number of `if`, `for` and such blocks around this statement.
     depth: usize,
 }
@@ -25,15 +31,14 @@ pub(super) struct Script {
 pub(super) fn run(text: &str) -> Result<Case, Fault> {
     let mut script = Script::default();
     let mut scanner = Scanner::new(text, 1);
-    let mut returned = None;
     while scanner.next_statement() {
         let line = scanner.line;
         let (target, assigns) = scanner.code(true)?;
         let word = target.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
         match word {
-            "function" if returned.is_some() => break,
+            "function" if script.returned.is_some() => break,
             "function" => {
-                returned = Some(target[word.len()..].trim_matches([' ', '[', ']']).to_owned())
+                script.returned = Some(target[word.len()..].trim_matches([' ', '[', ']']).into())
             }
             "return" if script.depth == 0 => break,
             "if" | "for" | "parfor" | "while" | "switch" | "try" => {
@@ -54,13 +59,18 @@ pub(super) fn run(text: &str) -> Result<Case, Fault> {
                 script.assign(&target, &mut scanner, line)?;
                 continue;
             }
+            _ if target.trim() == word && script.may_be_script(word) => return Err(refusal(line)),
             _ => {}
         }
         scanner.code(false)?;
     }
     // The struct that the function returns, else any struct with buses, else loose variables.
     let best = script.cases.into_iter().rev().max_by_key(|(name, case)| {
-        (case.tables.contains_key(&Kind::Bus), Some(name) == returned.as_ref(), !name.is_empty())
+        (
+            case.tables.contains_key(&Kind::Bus),
+            Some(name) == script.returned.as_ref(),
+            !name.is_empty(),
+        )
     });
     Ok(best.map(|(_, case)| case).unwrap_or_default())
 }
@@ -82,6 +92,16 @@ fn split_field(name: &str) -> (&str, &str) {
 impl Script {
     fn has_buses(&self) -> bool {
         self.cases.iter().any(|(_, case)| case.tables.contains_key(&Kind::Bus))
+    }
+
+    /// Whether a word that stands alone may run another file on the case.
+    fn may_be_script(&self, word: &str) -> bool {
+        let is_shown = self.case(word).is_some() || self.table(word).is_some();
+        self.has_buses()
+            && word.starts_with(char::is_alphabetic)
+            && !is_shown
+            && !self.scalars.contains_key(word)
+            && !COMMANDS.split_whitespace().any(|command| command == word)
     }
 
     fn case(&self, owner: &str) -> Option<&Case> {
@@ -181,7 +201,9 @@ impl Script {
         literal: bool,
         line: usize,
     ) -> Result<(), Fault> {
-        let mut replaced = target.split(['[', ']', ',', ' ']).filter(|word| !word.is_empty());
+        // What stands before a subscript is replaced too, as in `mpc(1).branch` and `mpc.(field)`.
+        let names = target.split(['(', '{']).next().unwrap_or(target).trim_end_matches('.');
+        let mut replaced = names.split(['[', ']', ',', ' ']).filter(|word| !word.is_empty());
         if replaced.any(|word| self.table(word).or(self.table(&format!("{word}.bus"))).is_some()) {
             return Err(refusal(line));
         }
@@ -203,6 +225,8 @@ impl Script {
         let code = scanner.code(false)?.0;
         if let Some(case) = self.case(&code).filter(|_| !code.is_empty()).cloned() {
             *self.case_mut(target, line)? = case;
+        } else if self.has_buses() && self.returned.as_deref() == Some(target) {
+            return Err(refusal(line));
         }
         let value = self.value(&code).filter(|_| self.depth == 0);
         match value {

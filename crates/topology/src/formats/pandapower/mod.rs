@@ -14,7 +14,7 @@ mod transformer;
 use std::collections::BTreeMap;
 
 use pmuplace_input::{Fault, ReadError, Table};
-use pmuplace_network::{Bus, BusKey, NetworkBuilder};
+use pmuplace_network::{Bus, BusKey, Injection, NetworkBuilder};
 use serde_json::Value;
 
 use super::{Evidence, Parser};
@@ -177,9 +177,9 @@ impl Net<'_> {
     }
 
     /// A later version of pandapower, or its user, may add a table of equipment. One whose rows
-    /// name two buses is refused, and one that names a single bus is doubted.
+    /// name two buses is refused, and one that names a single bus is taken to inject.
     fn account_for_the_rest(&mut self) -> Result<(), Fault> {
-        const UNKNOWN: &str = "tables that we do not know, whose rows count as no injection";
+        const UNKNOWN: &str = "tables that we do not know, whose rows were read as injections";
         let names_bus = |column: &&str| {
             let mut words =
                 column.split(['_', ' ']).map(|word| word.trim_end_matches(char::is_numeric));
@@ -193,11 +193,16 @@ impl Net<'_> {
             // What is not a table is a setting.
             let frame = source.open(&name, || None).unwrap_or_default();
             let Some(first) = frame.rows().next() else { continue };
-            match frame.columns().filter(names_bus).count() {
-                0 => {}
-                1 => {
-                    self.builder.notes.warn(UNKNOWN);
-                    self.builder.notes.item(UNKNOWN, name);
+            match frame.columns().filter(names_bus).collect::<Vec<_>>()[..] {
+                [] => {}
+                [column] => {
+                    for row in frame.rows() {
+                        let live = !matches!(row.flag("in_service"), Ok(false));
+                        if let Ok(bus) = bus(&row, column, &self.builder) {
+                            self.builder.inject(bus, Injection::Other, live);
+                        }
+                    }
+                    self.builder.notes.warn_of(UNKNOWN, name);
                 }
                 _ => {
                     return Err(first.fault(

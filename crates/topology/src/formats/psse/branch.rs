@@ -55,6 +55,21 @@ pub(super) fn lines(
     Ok(())
 }
 
+/// A grouping changes no connection, so a faulty one is passed over. An outage then cannot name it.
+pub(super) fn multi_section_lines(raw: &Raw, builder: &mut NetworkBuilder) {
+    const MOST_DUMMY_BUSES: usize = 9;
+    // Version 31 put the metered end before the dummy buses.
+    let first_dummy = if raw.version <= 30 { 4 } else { 5 };
+    for group in raw.records(Section::MultiSectionLine) {
+        let dummies = (first_dummy..).take(MOST_DUMMY_BUSES).filter(|&at| group.names_bus(at));
+        let fields = [1].into_iter().chain(dummies).chain([2]);
+        if let Ok(buses) = fields.map(|field| group.bus(field, builder)).collect() {
+            let id = Some(group.text(3)).filter(|id| !id.is_empty()).unwrap_or("&1");
+            builder.name_line_group(id, buses);
+        }
+    }
+}
+
 /// What a branch and its adjustment have in common.
 fn name<'a>(record: &Record<'a>) -> ([u32; 2], &'a str) {
     let [from, to] = [1, 2].map(|field| record.bus_number(field).unwrap_or(0));

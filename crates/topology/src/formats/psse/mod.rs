@@ -64,6 +64,7 @@ fn describe(raw: &Raw, mut builder: NetworkBuilder) -> Result<NetworkBuilder, Fa
     equipment::shunts(raw, &cut, &mut builder)?;
     let corrections = Corrections::read(raw);
     branch::lines(raw, &corrections, &cut, &mut builder)?;
+    branch::multi_section_lines(raw, &mut builder);
     branch::switches(raw, &cut, &mut builder)?;
     for lines in raw.section(Section::Transformer) {
         transformer::read(lines, raw, &corrections, &cut, &mut builder)?;

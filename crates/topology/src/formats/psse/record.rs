@@ -108,7 +108,8 @@ impl<'a> Record<'a> {
             Some(value as u32).filter(|&code| f64::from(code) == value && range.contains(&code));
         code.ok_or_else(|| {
             self.fault(format!(
-                "{name} (field {field}) is {value}, not a whole number from {} to {}",
+                "{name} (field {field}) is {}, not a whole number from {} to {}",
+                self.text(field),
                 range.start(),
                 range.end()
             ))

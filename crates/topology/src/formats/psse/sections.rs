@@ -43,6 +43,12 @@ impl<'a> Raw<'a> {
     }
 
     pub(super) fn empty(version: u32, header: &Record) -> Result<Self, Fault> {
+        if header.optional(1) == Some(1.0) {
+            return Err(header.fault(
+                "this is a change case (IC is 1), which only adds to another case; apply it to \
+                 that case, and save the whole",
+            ));
+        }
         let base_mva = header.number(2, "the base MVA", 100.0)?;
         if base_mva <= 0.0 {
             return Err(header.fault("the base MVA (field 2) must be above 0"));

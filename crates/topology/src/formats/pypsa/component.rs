@@ -12,14 +12,21 @@ pub(super) struct Components {
 
 impl Components {
     pub(super) fn parse(name: &str, text: &str) -> Result<Self, ReadError> {
-        let table = Table::from_text(name, text, false)?;
+        let mut table = Table::from_export(name, text, b'"')?;
+        // PyPSA-Eur puts single quotes around the geometry, which has commas in it.
+        if overlong(&table).is_some()
+            && let Ok(other) = Table::from_export(name, text, b'\'')
+            && overlong(&other).is_none()
+        {
+            table = other;
+        }
         // PyPSA writes a lone pair of quotes for a table with neither rows nor columns.
         if text.trim().is_empty() {
             return Err(table.error(None, "the file is empty, so it was cut short"));
         }
         let Some((header, rows)) = table.rows.split_first() else { return Ok(Self::default()) };
         let width = header.cells.len();
-        if let Some(long) = rows.iter().find(|row| row.cells.len() > width) {
+        if let Some(long) = overlong(&table) {
             return Err(table.error(Some(long), "this row has more cells than the header"));
         }
         let short = rows.last().filter(|last| last.cells.len() < width);
@@ -43,6 +50,11 @@ impl Components {
             table.rows[1..].iter().map(move |row| Row { table, columns: &self.columns, row })
         })
     }
+}
+
+/// The first row that has more cells than the header.
+fn overlong(table: &Table) -> Option<&pmuplace_input::Row> {
+    table.rows.iter().find(|row| row.cells.len() > table.rows[0].cells.len())
 }
 
 #[derive(Clone, Copy)]
@@ -73,12 +85,22 @@ impl<'a> Row<'a> {
         self.get(column).map_or(default, number)
     }
 
-    pub(super) fn active(&self) -> Result<bool, ReadError> {
-        match self.get("active").map(str::to_lowercase).as_deref() {
-            None | Some("true" | "1" | "1.0") => Ok(true),
-            Some("false" | "0" | "0.0") => Ok(false),
-            Some(other) => Err(self.error(format!("active is {other}, not True or False"))),
+    pub(super) fn flag(&self, column: &str) -> Result<Option<bool>, ReadError> {
+        match self.get(column).map(str::to_lowercase).as_deref() {
+            None => Ok(None),
+            Some("true" | "t" | "1" | "1.0") => Ok(Some(true)),
+            Some("false" | "f" | "0" | "0.0") => Ok(Some(false)),
+            Some(other) => Err(self.error(format!("{column} is {other}, not True or False"))),
         }
+    }
+
+    pub(super) fn active(&self) -> Result<bool, ReadError> {
+        Ok(self.flag("active")? != Some(false))
+    }
+
+    /// Whether a column of PyPSA-Eur's own says yes.
+    pub(super) fn is_marked(&self, column: &str) -> bool {
+        self.flag(column) == Ok(Some(true))
     }
 
     pub(super) fn bus(&self, column: &str, builder: &NetworkBuilder) -> Result<BusKey, ReadError> {

@@ -82,7 +82,8 @@ impl Case<'_> {
             if bus.id.is_empty() {
                 return Err(row.error("a bus has no name"));
             }
-            bus.kv = Some(row.number("v_nom", 0.0)).filter(|&kv| kv > 0.0 && kv.is_finite());
+            bus.kv = Some(row.number("v_nom", row.number("voltage", 0.0)))
+                .filter(|&kv| kv > 0.0 && kv.is_finite());
             bus.area = row.get("country").map(str::to_owned);
             let place = ["x", "y"].map(|axis| row.number(axis, 0.0));
             bus.coordinates = Some(place)
@@ -96,7 +97,8 @@ impl Case<'_> {
         let mut not_ac = FxHashSet::default();
         for (row, key) in table.rows().zip(keys) {
             // A carrier's name is free, and PyPSA takes the lines of any but DC to be AC.
-            let carrier = row.get("carrier").unwrap_or("AC").to_lowercase();
+            let unstated = if row.is_marked("dc") { "DC" } else { "AC" };
+            let carrier = row.get("carrier").unwrap_or(unstated).to_lowercase();
             if !(matches!(&*carrier, "ac" | "electricity")
                 || carrier != "dc" && wired.contains(&key))
             {
@@ -125,7 +127,13 @@ impl Case<'_> {
             let types = impedance::types(&types);
             for row in table.rows() {
                 let ends = ends(&row, &self.builder)?;
-                let count = circuits(&row)?;
+                let mut count = circuits(&row)?;
+                if row.is_marked("under_construction") {
+                    self.builder
+                        .notes
+                        .warn_of("branches under construction were left out", row.name().into());
+                    count = 0.0;
+                }
                 if ends.iter().any(|end| not_ac.contains(end)) {
                     ends.iter()
                         .for_each(|&end| self.builder.inject(end, Injection::Other, count > 0.0));
@@ -179,30 +187,44 @@ impl Case<'_> {
         Ok(())
     }
 
+    /// A load draws unless its power is stated, and is always 0.
     fn loads(&mut self) -> Result<(), ReadError> {
         let mut drawing = FxHashSet::default();
-        for series in ["loads-p_set", "loads-q_set"] {
-            let series = self.take(series)?;
-            let mut draws = vec![false; series.headings().len()];
+        let mut stated = FxHashSet::default();
+        for name in ["loads-p_set", "loads-q_set"] {
+            let series = self.take(name)?;
+            let mut values = vec![None; series.headings().len()];
             for row in series.rows() {
-                for (draws, cell) in draws.iter_mut().zip(row.cells()) {
-                    *draws = *draws || !cell.is_empty() && component::number(cell) != 0.0;
+                for (draws, cell) in
+                    values.iter_mut().zip(row.cells()).filter(|it| !it.1.is_empty())
+                {
+                    *draws = Some(*draws == Some(true) || component::number(cell) != 0.0);
                 }
             }
-            let loads = series.headings().iter().zip(draws);
-            drawing.extend(loads.filter(|&(_, draws)| draws).map(|(load, _)| load.clone()));
+            for (load, draws) in series.headings().iter().zip(values) {
+                match draws {
+                    Some(true) => _ = drawing.insert(load.clone()),
+                    Some(false) if name == "loads-p_set" => _ = stated.insert(load.clone()),
+                    _ => {}
+                }
+            }
         }
         for row in self.take("loads")?.rows() {
+            let is_stated = row.get("p_set").is_some() || stated.contains(row.name());
             let fixed = ["p_set", "q_set"].iter().any(|power| row.number(power, 0.0) != 0.0);
-            let draws = row.active()? && (fixed || drawing.contains(row.name()));
-            self.builder.inject(row.bus("bus", &self.builder)?, Injection::Load, draws);
+            let draws = !is_stated || fixed || drawing.contains(row.name());
+            self.builder.inject(
+                row.bus("bus", &self.builder)?,
+                Injection::Load,
+                row.active()? && draws,
+            );
         }
         Ok(())
     }
 
     fn sources(&mut self) -> Result<(), ReadError> {
-        for table in ["generators", "storage_units", "stores", "links", "processes"] {
-            let joins = matches!(table, "links" | "processes");
+        for table in ["generators", "storage_units", "stores", "links", "processes", "converters"] {
+            let joins = matches!(table, "links" | "processes" | "converters");
             let injection = if joins { Injection::Other } else { Injection::Generation };
             let table = self.take(table)?;
             let ports: Vec<_> = ports(&table).collect();
@@ -216,15 +238,29 @@ impl Case<'_> {
         Ok(())
     }
 
-    /// Refuses a table of components that we do not know. A time series has a `-` in its name.
-    fn account_for_the_rest(&self) -> Result<(), ReadError> {
-        for (_, member) in self.unread.iter().filter(|(table, _)| !table.contains('-')) {
+    /// Of the tables that we do not know, one with a column of buses injects, and one with more is
+    /// refused. A time series has a `-` in its name.
+    fn account_for_the_rest(&mut self) -> Result<(), ReadError> {
+        const UNKNOWN: &str = "tables that we do not know, whose rows were read as injections";
+        for (&name, member) in self.unread.iter().filter(|(table, _)| !table.contains('-')) {
             let table = Components::parse(&member.name, &member.text).unwrap_or_default();
-            if let Some(row) = table.rows().next().filter(|_| ports(&table).count() > 1) {
-                return Err(row.error(
-                    "this table may join buses, and is not one of PyPSA's; move its rows to \
-                     lines.csv, transformers.csv or links.csv, or take it out of the folder",
-                ));
+            let Some(first) = table.rows().next() else { continue };
+            match ports(&table).collect::<Vec<_>>()[..] {
+                [] => {}
+                [port] => {
+                    for row in table.rows() {
+                        if let Ok(bus) = row.bus(port, &self.builder) {
+                            self.builder.inject(bus, Injection::Other, row.active() != Ok(false));
+                        }
+                    }
+                    self.builder.notes.warn_of(UNKNOWN, name.into());
+                }
+                _ => {
+                    return Err(first.error(
+                        "this table may join buses, and is not one of PyPSA's; move its rows to \
+                         lines.csv, transformers.csv or links.csv, or take it out of the folder",
+                    ));
+                }
             }
         }
         Ok(())

@@ -5,15 +5,29 @@ use pmuplace_input::{ReadError, Row, whole_number};
 use pmuplace_network::NetworkBuilder;
 
 use super::buses::{self, BusTable};
+use super::cell::{clean, number};
+use super::graph::Graph;
 use super::part::{MAX_PARTS, Origin, Part, Reading, Refusal, too_many_parts};
 use super::subject::Subject;
-use super::{Graph, clean, guess, header, number, status};
+use super::{guess, header, reading, status};
 use crate::formats::{Format, Options};
+
+/// Pairs that hang together are a network, whatever they are called, if there are this many and their
+/// buses are numbered in order. With the second number, the buses may be called anything.
+const FEWEST_EVIDENT: usize = 4;
+const MOST_BY_CHANCE: usize = 10;
+
+pub(in crate::formats) type Outcome = Result<(Format, NetworkBuilder), ReadError>;
 
 pub(super) struct Found<'a> {
     pub(super) format: Format,
     pub(super) builder: NetworkBuilder,
     pub(super) buses: usize,
+    pub(super) branches: usize,
+    /// Whether its names, its layout or its shape show that it is a network.
+    pub(super) is_evident: bool,
+    /// What `--sheet` calls the first source.
+    pub(super) label: String,
     /// The parts that gave the branches, and their columns that decided.
     pub(super) sources: Vec<(&'a Part, Option<Vec<usize>>)>,
 }
@@ -48,7 +62,7 @@ pub(super) fn settle<'a>(
     let (mut candidates, mut others, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
     for &part in &parts {
         let is_aside = matches!(part.subject, Subject::Equipment | Subject::Buses);
-        match part.read(options) {
+        match reading::of(part, options) {
             Ok(reading) => {
                 match if lone { Some(Rank::Declared) } else { ledger.rank(part, &reading) } {
                     Some(rank) => candidates.push((rank, part, reading)),
@@ -111,10 +125,24 @@ pub(super) fn settle<'a>(
             None => {}
         }
     }
-    let buses = graph.ids.len();
+    let (buses, branches) = (graph.ids.len(), graph.links.len());
+    let is_numbered =
+        span.is_some_and(|[low, high]| (0..=1).contains(&low) && high - low < buses as i64);
+    let is_evident = best == Some(Rank::Declared)
+        || branches >= FEWEST_EVIDENT && is_numbered
+        || branches >= MOST_BY_CHANCE;
+    let label = ledger.label(sources[0].0);
     // The buses of a sheet or a text keep the order in which its branches name them.
     let builder = BusTable::describe(tables, graph, origin == Origin::Variables);
-    Ok(Found { format, builder: builder.map_err(|error| ledger.error(error))?, buses, sources })
+    Ok(Found {
+        format,
+        builder: builder.map_err(|error| ledger.error(error))?,
+        buses,
+        branches,
+        is_evident,
+        label,
+        sources,
+    })
 }
 
 type Sources<'a> = Vec<(&'a Part, Option<Vec<usize>>)>;

@@ -2,12 +2,13 @@
 
 use pmuplace_input::{Fault, ReadError, Table};
 use pmuplace_network::{BuildError, NetworkBuilder};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::buses::BusTable;
+use super::cell::clean;
+use super::edges;
 use super::part::{Part, Shape};
 use super::variables::Records;
-use super::{clean, edges};
 use crate::formats::Options;
 
 /// A node by its one id, or an edge by its two.
@@ -28,16 +29,13 @@ pub(crate) struct Attributed {
 
 impl Attributed {
     pub(crate) fn read(
-        mut self,
+        self,
         file: &str,
         text: &str,
         options: &Options,
     ) -> Result<NetworkBuilder, ReadError> {
         let placed = |fault: Fault| fault.in_file(file, text);
         self.check().map_err(placed)?;
-        if self.directed {
-            self.drop_reverses();
-        }
         let table = |elements: Vec<Element>, ids: &[&str]| {
             let mut records = Records::new(ids);
             for Element { line, ids, attributes } in elements {
@@ -53,7 +51,10 @@ impl Attributed {
             BusTable::read(nodes.rows.first(), &rows, 0, settled).map_err(|(row, cause)| {
                 nodes.error(row, format!("{cause}; to pass it over, use --columns source,target"))
             })?;
-        let graph = edges::read_declared(&branches, settled)?;
+        let mut graph = edges::read_declared(&branches, settled)?;
+        if self.directed {
+            graph.drop_reverses();
+        }
         BusTable::describe(vec![buses], graph, true).map_err(|error| placed(error.into()))
     }
 
@@ -73,18 +74,5 @@ impl Attributed {
             }
         }
         Ok(())
-    }
-
-    fn drop_reverses(&mut self) {
-        let mut unpaired = FxHashMap::<Vec<String>, usize>::default();
-        self.edges.retain(|edge| {
-            let reverse: Vec<String> = edge.ids.iter().rev().cloned().collect();
-            let waiting = unpaired.get_mut(&reverse).filter(|count| **count > 0);
-            let paired = waiting.map(|count| *count -= 1).is_some();
-            if !paired {
-                *unpaired.entry(edge.ids.clone()).or_default() += 1;
-            }
-            !paired
-        });
     }
 }

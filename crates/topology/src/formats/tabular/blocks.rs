@@ -2,10 +2,11 @@
 
 use pmuplace_input::{ReadError, Row, Table};
 
+use super::cell::{is_complex, number};
 use super::part::{MAX_PARTS, Part, Shape, too_many_parts};
 use super::subject::Subject;
 use super::variables::transpose;
-use super::{guess, header, is_complex, neighbours, number};
+use super::{guess, header, neighbours};
 
 pub(super) fn split(mut table: Table) -> Result<Vec<Part>, ReadError> {
     join_complex(&mut table.rows);
@@ -13,7 +14,11 @@ pub(super) fn split(mut table: Table) -> Result<Vec<Part>, ReadError> {
     drop_size(&mut table.rows);
     turn_upright(&mut table.rows);
     let mut starts = starts(&table.rows);
-    if !starts.is_empty() && neighbours::find(&table).is_some_and(|lists| lists.is_ok()) {
+    let whole = Part::new("", table, Shape::Rows);
+    let are_lists =
+        !starts.is_empty() && neighbours::find(&whole).is_some_and(|lists| lists.is_ok());
+    let mut table = whole.table;
+    if are_lists {
         starts.clear();
     } else if starts.len() >= MAX_PARTS {
         return Err(table.error(table.rows.get(starts[MAX_PARTS - 1]), too_many_parts()));

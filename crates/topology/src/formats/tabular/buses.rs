@@ -1,13 +1,15 @@
 //! A table of buses beside the branches. It may add buses that have no branch, and take some out.
 
 use pmuplace_input::{Row, normalise, whole_number};
-use pmuplace_network::{BuildError, Bus, Injection, NetworkBuilder, Notes};
+use pmuplace_network::{BuildError, Bus, Injection, InjectionData, NetworkBuilder, Notes};
 use rustc_hash::FxHashSet;
 
+use super::cell::{clean, number};
+use super::graph::Graph;
+use super::header;
 use super::part::Part;
 use super::status::{self, Status};
 use super::subject::Subject;
-use super::{Graph, clean, header, number};
 use crate::formats::Format;
 
 /// Headings, besides those that speak of a bus, of a column that may hold the ids. Better ones first.
@@ -140,9 +142,21 @@ impl BusTable {
         };
         let kind = column(&["type", "bustype", "ide"]).or(matpower.then_some(1)).filter(is_type);
         let mut read = Self { has_injections: zero.is_some(), ..Self::default() };
-        let used: Vec<usize> = zero.into_iter().chain([ids]).collect();
+        // A short heading that is not known as a status is the symbol of a quantity, such as a shunt's.
+        let is_symbol = |&column: &usize| {
+            let heading = header.map_or("", |header| header.cell(column));
+            let is_numeric = || rows.iter().all(|row| number(row.cell(column)).is_some());
+            (1..=3).contains(&header::key(heading).len())
+                && !status::is_status(heading)
+                && is_numeric()
+        };
+        let symbols =
+            (0..header.map_or(0, |it| it.cells.len().min(header::MAX_COLUMNS))).filter(is_symbol);
+        let used: Vec<usize> = zero.into_iter().chain([ids]).chain(symbols).collect();
         let status = Status::find(header, rows, &used);
-        if let Some((row, cause)) = status.doubt.clone().filter(|_| header.is_some()) {
+        if let Some(status::Doubt { row, cause, .. }) =
+            status.doubt.clone().filter(|_| header.is_some())
+        {
             if !settled {
                 return Err((Some(row), cause));
             }
@@ -179,7 +193,9 @@ impl BusTable {
             builder.bus(Bus::new(&bus.id))?;
         }
         graph.describe(&mut builder)?;
-        builder.injections_unknown = !tables.iter().any(|table| table.has_injections);
+        let has_injections = tables.iter().any(|table| table.has_injections);
+        builder.injection_data =
+            if has_injections { InjectionData::ForEachBus } else { InjectionData::Missing };
         for table in tables {
             builder.notes.append(table.notes);
             for (bus, live) in table.buses {

@@ -2,8 +2,9 @@
 
 use pmuplace_input::{ReadError, Row, Table, whole_number};
 
+use super::graph::Graph;
+use super::guess;
 use super::layout::Layout;
-use super::{Graph, guess};
 
 /// With fewer branches, their order says nothing.
 const ENOUGH_ROWS: usize = 5;

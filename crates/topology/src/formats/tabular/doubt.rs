@@ -1,10 +1,12 @@
 //! Signs that an edge list, though it reads, does not mean what was read.
 
-use pmuplace_input::{Row, whole_number};
+use pmuplace_input::{Row, is_date, whole_number};
 use rustc_hash::FxHashSet;
 
+use super::cell::{clean, number};
+use super::graph::Graph;
 use super::layout::Layout;
-use super::{Graph, clean, guess, header, status};
+use super::{guess, header, status};
 
 /// With fewer rows, a pattern may be chance.
 const ENOUGH_ROWS: usize = 5;
@@ -16,8 +18,40 @@ pub(super) fn of_edges<'a>(layout: &Layout<'a>, graph: &Graph) -> Doubt<'a> {
     if graph.links.len() >= ENOUGH_ROWS && 2 * graph.loops() > graph.links.len() {
         return Some((first, "most rows join a bus to itself".into()));
     }
-    annotated(layout, graph).or_else(|| overflowing(layout, graph)).or_else(|| {
-        is_folded(layout).then(|| (first, "each row may hold two branches, side by side".into()))
+    if is_folded(layout) {
+        return Some((first, "each row may hold two branches, side by side".into()));
+    }
+    [annotated, dated, grounded, overflowing].iter().find_map(|doubt| doubt(layout, graph))
+}
+
+/// An id such as `2-Jan`, which a spreadsheet makes of `1-2`.
+fn dated<'a>(layout: &Layout<'a>, _: &Graph) -> Doubt<'a> {
+    layout.rows.iter().find_map(|row| {
+        let id = layout.ends.iter().map(|&end| row.cell(end)).find(|id| is_date(id))?;
+        Some((row, format!("a spreadsheet may have made the date '{id}' of an id; format its column as text, and type it again")))
+    })
+}
+
+/// A shunt that is written as a branch to the ground, which old programs call bus 0.
+fn grounded<'a>(layout: &Layout<'a>, graph: &Graph) -> Doubt<'a> {
+    let is_ground =
+        |id: &str| ["0", "gnd", "ground", "earth"].iter().any(|it| it.eq_ignore_ascii_case(id));
+    let touches_ground = |row: &&Row| layout.ends.iter().any(|&end| is_ground(row.cell(end)));
+    let (shunts, others): (Vec<&Row>, Vec<&Row>) = layout.rows.iter().partition(touches_ground);
+    let first = *shunts.first()?;
+    let [from, to] = layout.ends;
+    // In a table that counts from 0 and mostly runs upwards, bus 0 would stand first.
+    let runs_upwards = |row: &&&Row| whole_number(row.cell(from)) < whole_number(row.cell(to));
+    let stands_second = shunts.iter().all(|row| row.cell(to) == "0")
+        && 4 * others.iter().filter(runs_upwards).count() > 3 * others.len();
+    let has_series_impedance =
+        |row: &&Row| (1..=2).any(|after| number(row.cell(to + after)).is_some_and(|it| it != 0.0));
+    let lacks_impedance = first.cells.len() > to + 3
+        && !shunts.iter().any(has_series_impedance)
+        && others.iter().all(has_series_impedance);
+    let is_named = graph.find("0").is_none();
+    (!others.is_empty() && (stands_second || lacks_impedance || is_named)).then(|| {
+        (first, "this may be a shunt to the ground, and no branch; if so, delete the row".into())
     })
 }
 
@@ -29,7 +63,7 @@ fn annotated<'a>(layout: &Layout<'a>, graph: &Graph) -> Doubt<'a> {
             let (bus, rest) = id.split_at(id.find(|c: char| !c.is_ascii_digit())?);
             let is_mark = |c: char| "*†#%(,;".contains(c) || c.is_ascii_digit();
             (rest.trim_start().starts_with(is_mark)
-                && super::number(id).is_none()
+                && number(id).is_none()
                 && graph.find(bus).is_some())
             .then(|| (row, format!("'{id}' may be bus {bus} with a remark, or several buses")))
         })

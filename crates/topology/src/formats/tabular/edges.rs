@@ -1,16 +1,17 @@
 //! Edge lists: one branch on each row.
 
-use pmuplace_input::{ReadError, Row, Table, is_rounded, normalise, whole_number};
+use pmuplace_input::{ReadError, Row, is_rounded, normalise, whole_number};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cell::{clean, number};
 use super::counts::Counts;
 use super::graph::{Graph, Link};
 use super::impedance::Electrical;
 use super::layout::{CHOOSE, Layout};
 use super::part::{Part, Reading, Refusal};
-use super::status::{self, Status};
+use super::status::{self, Doubt, Status};
 use super::subject::Subject;
-use super::{clean, doubt, guess, header, number};
+use super::{doubt, guess, header};
 use crate::formats::Format;
 
 /// The most circuits that one row may stand for.
@@ -85,11 +86,13 @@ fn branches(
         Status::find(header, &rows, &deciding)
     };
     match &status.doubt {
-        Some((_, cause)) if settled => graph.notes.warn(&format!("{cause}, and was left out")),
-        Some((row, cause)) => {
+        Some(Doubt { cause, .. }) if settled => {
+            graph.notes.warn(&format!("{cause}, and was left out"))
+        }
+        Some(Doubt { row, cause, advice }) => {
             let [from, to] = layout.ends.map(|column| column + 1);
             let advice =
-                format!("if so, head it 'status'; if not, pass it over with --columns {from},{to}");
+                format!("if so, {advice}; if not, pass it over with --columns {from},{to}");
             return Err(table.error(Some(row), format!("{cause}; {advice}")));
         }
         None => {}
@@ -107,11 +110,7 @@ fn branches(
     for &row in &rows {
         let error = |cause: String| table.error(Some(row), cause);
         let id = |column| {
-            if declared {
-                Ok(clean(row.cell(column)))
-            } else {
-                bus_id(table, row, column, grouping)
-            }
+            if declared { Ok(clean(row.cell(column))) } else { bus_id(part, row, column, grouping) }
         };
         let mut end = |column| id(column).map(|id| graph.bus(&id));
         let ends = [end(layout.ends[0])?, end(layout.ends[1])?];
@@ -170,7 +169,7 @@ fn grouping_mark(rows: &[&Row], ends: [usize; 2]) -> Option<char> {
 }
 
 fn bus_id(
-    table: &Table,
+    part: &Part,
     row: &Row,
     column: usize,
     grouping: Option<char>,
@@ -183,7 +182,7 @@ fn bus_id(
         id if is_rounded(id) => {
             format!("a spreadsheet has rounded the id {id}; format its column as text")
         }
-        id if id.starts_with('=') => {
+        id if part.is_code && id.starts_with('=') => {
             format!("the bus '{}' would have to be computed, and code is never run", &id[1..])
         }
         id @ ("-" | "?" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!"
@@ -193,7 +192,7 @@ fn bus_id(
         id if grouping.is_some_and(|mark| id.contains(mark)) => return Ok(id.into()),
         id => return Ok(clean(id)),
     };
-    Err(table.error(Some(row), cause))
+    Err(part.table.error(Some(row), cause))
 }
 
 /// Programs write some things that look like branches, and that only their user can tell from them.

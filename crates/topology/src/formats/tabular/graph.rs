@@ -1,7 +1,7 @@
 //! What one table says about connections, before it is compared with the other tables of its file.
 
-use pmuplace_input::whole_number;
-use pmuplace_network::{BuildError, Bus, Impedance, NetworkBuilder, Notes, Sets};
+use pmuplace_input::{composed, whole_number};
+use pmuplace_network::{BuildError, Bus, Impedance, InjectionData, NetworkBuilder, Notes, Sets};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most buses without a branch that a stated count may add, so that a few bytes cannot fill the
@@ -43,14 +43,14 @@ impl Graph {
     /// The place of a bus, which is added if it is new.
     pub(super) fn bus(&mut self, id: &str) -> usize {
         self.find(id).unwrap_or_else(|| {
-            self.places.insert(id.into(), self.ids.len());
+            self.places.insert(composed(id).into(), self.ids.len());
             self.ids.push(id.into());
             self.ids.len() - 1
         })
     }
 
     pub(super) fn find(&self, id: &str) -> Option<usize> {
-        self.places.get(id).copied()
+        self.places.get(&*composed(id)).copied()
     }
 
     pub(crate) fn join(&mut self, ends: [usize; 2]) {
@@ -66,6 +66,25 @@ impl Graph {
             ..link
         }));
         self.notes.append(other.notes);
+    }
+
+    /// Makes one branch of each two in service that run opposite ways between the same buses.
+    pub(super) fn drop_reverses(&mut self) {
+        let mut unpaired = FxHashMap::<[usize; 2], usize>::default();
+        self.links.retain(|link| {
+            let [from, to] = link.ends;
+            match unpaired.get_mut(&[to, from]) {
+                _ if link.dead => true,
+                Some(waiting) if *waiting > 0 => {
+                    *waiting -= 1;
+                    false
+                }
+                _ => {
+                    *unpaired.entry(link.ends).or_default() += 1;
+                    true
+                }
+            }
+        });
     }
 
     /// The pairs of ids that a branch in service joins.
@@ -119,7 +138,7 @@ impl Graph {
     /// The network of a file that says nothing more.
     pub(crate) fn into_builder(self) -> Result<NetworkBuilder, BuildError> {
         let mut builder = NetworkBuilder::new();
-        builder.injections_unknown = true;
+        builder.injection_data = InjectionData::Missing;
         self.describe(&mut builder).map(|()| builder)
     }
 }

@@ -3,8 +3,10 @@
 use pmuplace_input::{ReadError, Row, Table, whole_number};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cell::{clean, number};
+use super::graph::Graph;
 use super::layout::{CHOOSE, Layout, mostly_numeric};
-use super::{Graph, clean, header, number, status};
+use super::{header, status};
 use crate::formats::Format;
 
 /// With fewer rows, a pattern may be chance.

@@ -2,7 +2,7 @@
 
 use pmuplace_input::{Row, Table, normalise};
 
-use super::number;
+use super::cell::number;
 use super::part::{Part, Shape};
 
 /// Only so many columns are looked at.

@@ -3,7 +3,8 @@
 use pmuplace_input::{Row, normalise};
 use pmuplace_network::{Impedance, Notes};
 
-use super::{header, number};
+use super::cell::number;
+use super::header;
 
 /// Half the branches of a grid cannot have more than this per unit: each would lose all its voltage
 /// at the base power.
@@ -61,8 +62,17 @@ impl Electrical {
             column(&["b2", "halfb", "12b"])
                 .map(|b| Column { scale: b.scale.map(|scale| 2.0 * scale), ..b })
         };
+        let series = match [column(&["r", "brr"]), column(&["x", "brx"])] {
+            [Some(r), Some(x)] => [r, x],
+            [None, None] => return None,
+            [r, _] => {
+                let missing = if r.is_none() { "r" } else { "x" };
+                notes.item(Notes::NO_IMPEDANCES, format!("the table has no column '{missing}'"));
+                return None;
+            }
+        };
         let found = Self {
-            series: [column(&["r", "brr"])?, column(&["x", "brx"])?],
+            series,
             charging: column(&["b", "brb", "charging"]).or_else(half),
             tap: column(&["tap", "ratio", "tapratio"]),
             shift: column(&["shift", "angle", "phaseshift"]),
@@ -82,7 +92,7 @@ impl Electrical {
         } else {
             return Some(found);
         };
-        notes.warn(&format!("the impedances were left out, since {cause}"));
+        notes.warn_of(Notes::NO_IMPEDANCES, cause.into());
         None
     }
 

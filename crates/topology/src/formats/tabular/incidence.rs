@@ -2,8 +2,11 @@
 
 use pmuplace_input::{Row, Table};
 
+use super::cell::{clean, number};
+use super::graph::Graph;
+use super::header;
 use super::part::Reading;
-use super::{Entry, Graph, Sparse, clean, header, number};
+use super::sparse::{Entry, Sparse};
 use crate::formats::Format;
 
 fn sign(cell: &str) -> Option<f64> {

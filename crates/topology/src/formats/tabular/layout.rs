@@ -2,8 +2,9 @@
 
 use pmuplace_input::{ReadError, Row, Table, normalise};
 
+use super::cell::number;
+use super::header;
 use super::part::Refusal;
-use super::{header, number};
 
 pub(super) const CHOOSE: &str =
     "name the two columns with --columns FROM,TO, by heading or by number";
@@ -172,7 +173,10 @@ fn unlabelled(table: &Table, ends: [usize; 2]) -> Layout<'_> {
                 && row.cells.len() > 1
                 && !header::names_bus(row.cell(1))
         } else {
-            row.cells.len() > ends[0].max(ends[1])
+            // A header may leave the ends without headings.
+            let is_header = ends.iter().all(|&end| row.cell(end).is_empty())
+                && row.cells.iter().all(|cell| number(cell).is_none());
+            row.cells.len() > ends[0].max(ends[1]) && !is_header
         }
     };
     let (above, rows) = table.rows.split_at(table.rows.iter().position(is_data).unwrap_or(0));

@@ -2,7 +2,7 @@
 
 use pmuplace_input::Fault;
 
-use super::{Entry, Sparse};
+use super::sparse::{Entry, Sparse};
 
 const BANNER: &str = "%%MatrixMarket";
 /// The second line, in a matrix that the Python package hands over.
@@ -42,9 +42,9 @@ pub(super) fn read(text: &str) -> Result<Sparse, Fault> {
             ));
         };
         found += 1;
-        let value =
-            if parts.is_empty() { Some(1.0) } else { parts.into_iter().find(|&part| part != 0.0) };
-        entries.extend(value.map(|value| Entry { row, column, value }));
+        // A pattern has no numbers.
+        let number = [parts.first().map_or(1.0, |&real| real), parts.get(1).map_or(0.0, |&it| it)];
+        entries.extend(Entry::of([row, column], number));
     }
     if found != stated {
         let cause =

@@ -3,8 +3,11 @@
 use pmuplace_input::{ReadError, Row, Table, complex};
 use pmuplace_network::BuildError;
 
+use super::cell::{clean, is_complex, number};
+use super::graph::Graph;
 use super::part::{Reading, Refusal};
-use super::{Entry, Graph, Sparse, clean, header, incidence, is_complex, number};
+use super::sparse::{Entry, Sparse};
+use super::{header, incidence};
 use crate::formats::Format;
 
 /// No grid of more buses than this has a branch between every two.
@@ -18,15 +21,18 @@ struct Square<'a> {
     margin: usize,
 }
 
-fn entry(cell: &str) -> Option<bool> {
+fn value(cell: &str) -> Option<[f64; 2]> {
     match cell {
-        "" | "-" => Some(false),
-        _ if cell.eq_ignore_ascii_case("true") || cell.eq_ignore_ascii_case("false") => {
-            Some(cell.len() == 4)
-        }
-        "0" => Some(false),
-        _ => complex(cell).map(|value| value != [0.0; 2]),
+        "" | "-" | "0" => Some([0.0; 2]),
+        _ if cell.eq_ignore_ascii_case("false") => Some([0.0; 2]),
+        _ if cell.eq_ignore_ascii_case("true") => Some([1.0, 0.0]),
+        _ => complex(cell),
     }
+}
+
+/// Whether a cell joins two buses, if it is an entry of a matrix at all.
+fn entry(cell: &str) -> Option<bool> {
+    value(cell).map(|value| value != [0.0; 2])
 }
 
 fn entries(row: &Row, margin: usize) -> bool {
@@ -42,11 +48,8 @@ pub(super) fn read(table: &Table, forced: bool) -> Result<Option<Reading>, Refus
     let refuse =
         |row: usize, cause: String| Refusal::faulty(table.error(square.rows.get(row), cause));
     let entries = square.rows.iter().enumerate().flat_map(|(row, cells)| {
-        let joined = cells.cells[square.margin..]
-            .iter()
-            .enumerate()
-            .filter(|(_, cell)| entry(cell) == Some(true));
-        joined.map(move |(column, _)| Entry { row, column, value: 1.0 })
+        let cells = cells.cells[square.margin..].iter().enumerate();
+        cells.filter_map(move |(column, cell)| Entry::of([row, column], value(cell)?))
     });
     let matrix = Sparse::new(square.ids.len(), square.ids.len(), entries.collect());
     let mut graph = Graph::default();
@@ -77,6 +80,9 @@ pub(super) fn read_sparse(
     format: Option<Format>,
 ) -> Result<Reading, Refusal> {
     let refuse = |cause: String| Refusal::faulty(table.error(None, cause));
+    if matrix.entries.iter().any(|entry| entry.value.is_nan()) {
+        return Err(refuse("a matrix holds NaN, which may or may not be a connection".into()));
+    }
     let first = usize::from(!matrix.from_zero);
     let numbered =
         |count: usize| Graph::numbered(first, count, matrix.entries.len()).map_err(refuse);
@@ -102,6 +108,11 @@ fn adjacency(
     matrix: &Sparse,
     may_be_full: bool,
 ) -> Result<Reading, (usize, String)> {
+    let written = matrix.entries.len();
+    let matrix = matrix.without_noise();
+    if matrix.entries.len() < written {
+        graph.notes.warn("entries below 1e-12 were read as rounding errors, and not as branches");
+    }
     let (symmetry, size) = (matrix.symmetry(), graph.ids.len());
     if let Some([a, b]) = symmetry.one_sided.filter(|_| !matrix.is_triangular()) {
         let (from, to) = (&graph.ids[a], &graph.ids[b]);

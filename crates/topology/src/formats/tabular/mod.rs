@@ -1,13 +1,14 @@
 //! Networks that people lay out by hand: in a text, a workbook, a script or a MAT-file.
 //!
-//! Whatever holds them, the file first becomes a list of [`Part`]s, each a table. A part may read as
-//! an edge list, a matrix or neighbour lists. Then [`account`] gives a network only if it can say
+//! Whatever holds them, the file first becomes a list of [`Part`]s, each a table. [`reading`] tries
+//! each as an edge list, a matrix or neighbour lists. Then [`account`] gives a network only if it can say
 //! what every other part is, and [`status`] does the same for every column.
 
 mod account;
 mod attributed;
 mod blocks;
 mod buses;
+mod cell;
 mod counts;
 mod doubt;
 mod edges;
@@ -21,23 +22,23 @@ mod market;
 mod matrix;
 mod neighbours;
 mod part;
+mod reading;
 mod script;
 mod sparse;
 mod status;
 mod subject;
 mod variables;
 
-use pmuplace_input::{Fault, ReadError, Table, complex, whole_number};
-use pmuplace_network::NetworkBuilder;
+use pmuplace_input::{Fault, Table};
 
-use super::{Format, Options};
+use super::Options;
+use account::Outcome;
 pub(super) use attributed::{Attributed, Element};
+pub(super) use cell::clean;
 pub(super) use graph::Graph;
 use part::{Origin, Part, Shape};
 pub(super) use sparse::{Entry, Sparse};
 pub(super) use variables::Variables;
-
-type Outcome = Result<(Format, NetworkBuilder), ReadError>;
 
 /// Reads a text that no other format claims.
 pub(super) fn read_text(name: &str, text: &str, options: &Options) -> Outcome {
@@ -82,25 +83,6 @@ pub(super) fn read_sheets(name: &str, sheets: Vec<Table>, options: &Options) -> 
             .warn_of("these sheets may list branches, but are hidden and were left out", sheet);
     }
     Ok((found.format, found.builder))
-}
-
-/// An id as it was before a spreadsheet turned 7 into `7.0` or `7E+00`.
-pub(super) fn clean(id: &str) -> String {
-    whole_number(id)
-        .filter(|_| id.contains(['.', ',', 'e', 'E']))
-        .map_or_else(|| id.to_owned(), |number| number.to_string())
-}
-
-fn number(cell: &str) -> Option<f64> {
-    let value = cell.parse().ok().or_else(|| {
-        cell.contains([',', '−']).then(|| cell.replace(',', ".").replace('−', "-").parse().ok())?
-    });
-    value.filter(|value: &f64| value.is_finite())
-}
-
-/// Whether a cell is a complex number, and no name such as `j5`.
-fn is_complex(cell: &str) -> bool {
-    cell.contains(['i', 'j']) && cell.contains(['+', '-', '−', '.']) && complex(cell).is_some()
 }
 
 /// Whether the header of a table names the two ends of a branch.

@@ -1,11 +1,14 @@
 //! Neighbour lists: each row has a bus, and the buses that it is joined to.
 
-use pmuplace_input::{Row, Table, normalise, whole_number};
+use pmuplace_input::{Row, normalise, whole_number};
 use rustc_hash::FxHashSet;
 
-use super::part::{Reading, Refusal};
+use super::cell::{clean, number};
+use super::graph::Graph;
+use super::header;
+use super::part::{Part, Reading, Refusal};
 use super::sparse::Symmetry;
-use super::{Entry, Graph, Sparse, clean, header, number};
+use super::sparse::{Entry, Sparse};
 use crate::formats::Format;
 
 /// The most lines above the lists.
@@ -113,10 +116,12 @@ fn keyed(rows: &[Row], skipped: usize) -> impl Iterator<Item = (String, &[String
 }
 
 /// Reads rows that are known to be lists. Each connection is in both its lists, or each in one.
-pub(super) fn read(table: &Table, rows: &[Row], forced: bool) -> Result<Reading, Refusal> {
+pub(super) fn read(part: &Part, rows: &[Row], forced: bool) -> Result<Reading, Refusal> {
+    let table = &part.table;
     let refuse = |row: Option<&Row>, cause: String| Err(Refusal::doubtful(table.error(row, cause)));
-    let is_no_id =
-        |cell: &&String| cell.starts_with('=') || number(cell).is_some_and(|id| id.fract() != 0.0);
+    let is_no_id = |cell: &&String| {
+        part.is_code && cell.starts_with('=') || number(cell).is_some_and(|id| id.fract() != 0.0)
+    };
     if let Some((row, cell)) =
         rows.iter().find_map(|row| Some((row, row.cells.iter().find(is_no_id)?)))
     {
@@ -147,7 +152,8 @@ pub(super) fn read(table: &Table, rows: &[Row], forced: bool) -> Result<Reading,
 }
 
 /// Reads a table whose header says that it has lists, or whose rows agree as only lists would.
-pub(super) fn find(table: &Table) -> Option<Result<Reading, Refusal>> {
+pub(super) fn find(part: &Part) -> Option<Result<Reading, Refusal>> {
+    let table = &part.table;
     let is_header = |row: &Row| {
         let second = normalise(row.cell(1));
         ["neighbo", "adjacen", "connected", "connections"].iter().any(|stem| second.contains(stem))
@@ -169,7 +175,7 @@ pub(super) fn find(table: &Table) -> Option<Result<Reading, Refusal>> {
             .collect();
         let lists = keys.len() == rows.len() && rows.iter().any(|row| row.cells.len() > 2);
         return lists
-            .then(|| read(table, &rows, false).map_err(|refusal| Refusal::faulty(refusal.error)));
+            .then(|| read(part, &rows, false).map_err(|refusal| Refusal::faulty(refusal.error)));
     }
     let numeric = whole_number(table.rows.last()?.cell(0)).is_some();
     let titles = table

@@ -2,9 +2,10 @@
 
 use pmuplace_input::{ReadError, Row, Table};
 
+use super::graph::Graph;
+use super::sparse::Sparse;
 use super::subject::Subject;
-use super::{Graph, Sparse, edges, incidence, matrix, neighbours};
-use crate::formats::{Format, Options};
+use crate::formats::Format;
 
 /// The most tables in one file.
 pub(super) const MAX_PARTS: usize = 1000;
@@ -43,6 +44,8 @@ pub(super) struct Part {
     pub(super) shape: Shape,
     /// Whether its headings say what its numbers are. Code may scale them, and a comment is loose.
     pub(super) states_units: bool,
+    /// Whether it is from a script, where a cell that begins with `=` stands for code.
+    pub(super) is_code: bool,
 }
 
 /// A part read as a network.
@@ -82,7 +85,14 @@ impl Refusal {
 
 impl Part {
     pub(super) fn new(name: &str, table: Table, shape: Shape) -> Self {
-        Self { name: name.into(), subject: Subject::of(name), table, shape, states_units: true }
+        Self {
+            name: name.into(),
+            subject: Subject::of(name),
+            table,
+            shape,
+            states_units: true,
+            is_code: false,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -91,42 +101,5 @@ impl Part {
 
     pub(super) fn first_row(&self) -> Option<&Row> {
         self.table.rows.first()
-    }
-
-    pub(super) fn read(&self, options: &Options) -> Result<Reading, Refusal> {
-        let table = &self.table;
-        let format = options.format.filter(|format| format.is_layout());
-        let format = options.columns.as_ref().map_or(format, |_| Some(Format::EdgeList));
-        let required = |found: Option<Reading>, what: &str| {
-            let cause = format!("there is no {what} here");
-            found.ok_or_else(|| Refusal::doubtful(table.error(self.first_row(), cause)))
-        };
-        match (&self.shape, format) {
-            (Shape::Sparse(matrix), _) => matrix::read_sparse(table, matrix, format),
-            (_, Some(Format::EdgeList)) => edges::read(self, options.columns.as_ref(), true),
-            (_, Some(Format::Neighbours)) => neighbours::read(table, &table.rows, true),
-            // Each key may also name a branch, with its two ends after it.
-            (Shape::Neighbours, _) => {
-                neighbours::read(table, &table.rows, false).or_else(|refusal| {
-                    let numbered = edges::read(self, None, false).ok();
-                    numbered
-                        .filter(|edges| {
-                            edges.deciding.as_ref().is_some_and(|ends| ends.starts_with(&[1, 2]))
-                        })
-                        .ok_or(refusal)
-                })
-            }
-            (_, Some(Format::Matrix)) => {
-                required(matrix::read(table, true)?, "square table of numbers")
-            }
-            (_, Some(_)) => {
-                required(incidence::read(table, true), "matrix with two ends for each branch")
-            }
-            (Shape::Rows, None) => incidence::read(table, false)
-                .map(Ok)
-                .or_else(|| neighbours::find(table))
-                .or_else(|| matrix::read(table, false).transpose())
-                .unwrap_or_else(|| edges::read(self, None, false)),
-        }
     }
 }

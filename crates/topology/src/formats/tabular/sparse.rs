@@ -10,6 +10,14 @@ pub(crate) struct Entry {
     pub(crate) value: f64,
 }
 
+impl Entry {
+    /// The entry at a row and a column, unless this complex number is 0. Its value is the larger part.
+    pub(crate) fn of([row, column]: [usize; 2], [real, imaginary]: [f64; 2]) -> Option<Self> {
+        let value = if real.is_nan() || real.abs() >= imaginary.abs() { real } else { imaginary };
+        (value != 0.0).then_some(Self { row, column, value })
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sparse {
     pub(crate) rows: usize,
@@ -32,6 +40,19 @@ pub(super) struct Symmetry {
 impl Sparse {
     pub(crate) fn new(rows: usize, columns: usize, entries: Vec<Entry>) -> Self {
         Self { rows, columns, entries, from_zero: false }
+    }
+
+    /// The matrix without the entries off its diagonal that are only what rounding has left of a 0.
+    pub(super) fn without_noise(&self) -> Self {
+        /// Noise is below this, and below this share of the largest connection too.
+        const NOISE: f64 = 1e-12;
+        let connections = self.entries.iter().filter(|entry| entry.row != entry.column);
+        let largest = connections.map(|entry| entry.value.abs()).fold(0.0, f64::max);
+        let mut matrix = self.clone();
+        matrix.entries.retain(|entry| {
+            entry.row == entry.column || entry.value.abs() >= NOISE * largest.min(1.0)
+        });
+        matrix
     }
 
     pub(super) fn symmetry(&self) -> Symmetry {

@@ -2,7 +2,8 @@
 
 use pmuplace_input::{Row, normalise};
 
-use super::{header, number};
+use super::cell::number;
+use super::header;
 
 /// Headings that always mean the status.
 const STATUS: [&str; 5] = ["status", "inservice", "brstatus", "stat", "closed"];
@@ -18,12 +19,12 @@ const ABSENT: &str = "tie tieline tielines tieswitch tieswitches dc hvdc dcline 
     candidate isolated dead removed retired";
 const ABSENT_STEMS: &str =
     "outofservice notinservice normallyopen decommission deenergi underconstruction";
-const OFF: &str =
-    "open normallyopen outage out outofservice disabled offline inactive disconnected";
+const OFF: &str = "open normallyopen outage out outofservice disabled offline inactive disconnected absent \
+    underconstruction construction decommissioned dismantled planned proposed candidate retired removed";
 /// What may stand before any of those.
 const OWNERS: [&str; 9] = ["", "is", "line", "branch", "bus", "br", "switch", "breaker", "initial"];
 /// Headings of what is never the status, though it may be 0 or 1 throughout.
-const HARMLESS: &str = "r x b g z p q v y b2 bc pd qd pg qg gs bs vm va kv km mw mva mvar id no nr uid \
+const HARMLESS: &str = "r x b g z p q v y b2 bc gl bl gsh bsh pd qd pg qg gs bs vm va kv km mw mva mvar id no nr uid \
     idx key ckt tap type kind code zib zi pv pq gen ref";
 const HARMLESS_STEMS: &str = "trans trafo xfmr ratio shift angle phase length circuit index rate \
     rating limit cost area zone owner pmu monitor overhead underground cable load generat slack \
@@ -110,13 +111,22 @@ pub(super) fn is_flag<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     on && off && !other
 }
 
+/// A column that could say what is in service, and is not understood.
+#[derive(Clone)]
+pub(super) struct Doubt<'a> {
+    pub(super) row: &'a Row,
+    pub(super) cause: String,
+    /// What to do if it does say that. It must be safe whichever way round the column is meant.
+    pub(super) advice: &'static str,
+}
+
 /// The columns that put a row in or out of service.
 #[derive(Default)]
 pub(super) struct Status<'a> {
     /// Each column, and what its "yes" means.
     pub(super) columns: Vec<(usize, bool)>,
     /// The first other column that could do so.
-    pub(super) doubt: Option<(&'a Row, String)>,
+    pub(super) doubt: Option<Doubt<'a>>,
     /// The first row that leaves its status empty, though no row says no.
     pub(super) blank: Option<&'a Row>,
 }
@@ -126,6 +136,7 @@ impl<'a> Status<'a> {
     pub(super) fn find(header: Option<&'a Row>, rows: &[&'a Row], used: &[usize]) -> Self {
         let mut status = Self::default();
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        status.doubt = beyond_the_limit(header, rows, width);
         for column in (0..width.min(header::MAX_COLUMNS)).filter(|column| !used.contains(column)) {
             let heading = header.map_or("", |header| header.cell(column));
             let cells = || rows.iter().map(|row| row.cell(column));
@@ -158,17 +169,17 @@ impl<'a> Status<'a> {
                     .iter()
                     .any(|word| key.contains(word));
                 let hint = || rows.iter().find(|row| says_absent(row.cell(column)));
-                let row = match is_flag {
-                    true => header.or(rows.first().copied()),
-                    false => (!is_name && varies()).then(hint).flatten().copied(),
-                };
-                let name = if heading.is_empty() {
-                    (column + 1).to_string()
+                let cause = may_be_status(heading, column);
+                status.doubt = if is_flag {
+                    let advice =
+                        "head it 'in service' if 1 or yes means in, and 'absent' if that means out";
+                    header.or(rows.first().copied()).map(|row| Doubt { row, cause, advice })
+                } else if !is_name && varies() {
+                    let advice = "delete the rows that are not in service";
+                    hint().map(|row| Doubt { row, cause, advice })
                 } else {
-                    format!("'{heading}'")
+                    None
                 };
-                let cause = format!("column {name} may say what is in service");
-                status.doubt = row.map(|row| (row, cause));
             }
         }
         status
@@ -184,4 +195,36 @@ impl<'a> Status<'a> {
             }
         })
     }
+}
+
+fn may_be_status(heading: &str, column: usize) -> String {
+    let name = if heading.is_empty() { (column + 1).to_string() } else { format!("'{heading}'") };
+    format!("column {name} may say what is in service")
+}
+
+/// The first column that could be a status, among those that are too far to the right to be read.
+fn beyond_the_limit<'a>(
+    header: Option<&'a Row>,
+    rows: &[&'a Row],
+    width: usize,
+) -> Option<Doubt<'a>> {
+    let mut columns = vec![Vec::new(); width.saturating_sub(header::MAX_COLUMNS)];
+    for row in rows {
+        for (column, cell) in columns.iter_mut().zip(row.cells.iter().skip(header::MAX_COLUMNS)) {
+            column.push(cell.as_str());
+        }
+    }
+    columns.into_iter().zip(header::MAX_COLUMNS..).find_map(|(cells, column)| {
+        let heading = header.map_or("", |header| header.cell(column));
+        let is_suspect = is_status(heading) || !is_harmless(heading) && is_flag(cells.into_iter());
+        is_suspect.then(|| Doubt {
+            row: header.unwrap_or(rows[0]),
+            cause: format!(
+                "{}, but is beyond the limit of {}",
+                may_be_status(heading, column),
+                header::MAX_COLUMNS
+            ),
+            advice: "move it to the left",
+        })
+    })
 }

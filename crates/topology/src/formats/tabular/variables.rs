@@ -5,8 +5,9 @@ use pmuplace_input::{Fault, ReadError, Row, Table};
 use pmuplace_network::NetworkBuilder;
 
 use super::part::{MAX_PARTS, Origin, Part, Shape, too_many_parts};
+use super::sparse::Sparse;
 use super::subject::Subject;
-use super::{Sparse, account, header, status};
+use super::{account, header, status};
 use crate::formats::Options;
 
 /// The most names among the records of one table.
@@ -75,7 +76,11 @@ impl<'a> Variables<'a> {
             return Err(Fault { line: rows.first().map(|row| row.line), cause: too_many_parts() });
         }
         let table = Table::of_rows(self.file, (!self.has_lines).then(|| name.into()), rows);
-        self.parts.push(Part { states_units: false, ..Part::new(name, table, shape) });
+        self.parts.push(Part {
+            states_units: false,
+            is_code: self.has_lines,
+            ..Part::new(name, table, shape)
+        });
         Ok(())
     }
 

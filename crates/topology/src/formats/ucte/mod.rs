@@ -8,7 +8,7 @@ use pmuplace_network::{BuildError, Bus, Injection, NetworkBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::{Evidence, Parser};
-use crate::formats::grid::{Device, End, Grid, Link, Node};
+use crate::formats::grid::{Device, End, Grid, Link, Node, cancel};
 use record::Record;
 
 /// The nominal voltage for each digit in the seventh place of a node's code.
@@ -102,7 +102,11 @@ fn node(record: &Record, zone: &str) -> Result<Node, Fault> {
     let mut node = Node::new(bus);
     node.boundary = code.starts_with('X');
 
-    let flows = |p, q| Ok::<_, Fault>([record.or_zero(p)?, record.or_zero(q)?] != [0.0; 2]);
+    let powers = |p, q| Ok::<_, Fault>([record.or_zero(p)?, record.or_zero(q)?]);
+    let (load, generation) = (powers(33..40, 41..48)?, powers(49..56, 57..64)?);
+    // Generation is negative. At an X-node, it and the load may stand for the two sides of the border.
+    let is_transit = node.boundary && (0..2).all(|at| cancel(&[load[at], generation[at]]));
+    let flows = |powers: [f64; 2]| powers != [0.0; 2] && !is_transit;
     let may_vary = |least, most| {
         let limits = record.number(least)?.zip(record.number(most)?);
         Ok::<_, Fault>(limits.is_some_and(|(least, most)| least != most))
@@ -112,11 +116,11 @@ fn node(record: &Record, zone: &str) -> Result<Node, Fault> {
         "2" | "3" => true,
         other => return Err(record.fault(format!("the node's type is {other}, not 0 to 3"))),
     };
-    if flows(33..40, 41..48)? {
+    if flows(load) {
         node.connect(Device::Active(Injection::Load));
     }
     let limits = [may_vary(65..72, 73..80)?, may_vary(81..88, 89..96)?];
-    if flows(49..56, 57..64)? || holds_voltage || limits.contains(&true) {
+    if flows(generation) || holds_voltage || limits.contains(&true) {
         node.connect(Device::Active(Injection::Generation));
     }
     Ok(node)

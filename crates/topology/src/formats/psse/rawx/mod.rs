@@ -22,7 +22,7 @@ const VERSION: u32 = 36;
 
 /// The lines of RAW that a row of each table makes. They hold the fields that are read, in order:
 /// `16:stat` skips on to field 16, and `'1` is that text itself.
-const LAYOUTS: [(&str, Section, &[&str]); 14] = [
+const LAYOUTS: [(&str, Section, &[&str]); 15] = [
     ("bus", Section::Bus, &["ibus name baskv ide area"]),
     ("load", Section::Load, &["ibus loadid stat 6:pl ql ip iq yp yq 15:dgenp dgenq dgenm"]),
     ("fixshunt", Section::FixedShunt, &["ibus shntid stat gl bl"]),
@@ -43,14 +43,19 @@ const LAYOUTS: [(&str, Section, &[&str]); 14] = [
     ("twotermdc", Section::TwoTerminalDc, &["name mdc", "ipr", "ipi"]),
     ("vscdc", Section::VscDc, &["name mdc", "ibus1 type1", "ibus2 type2"]),
     ("impcor", Section::Correction, &["itable tap refact imfact"]),
+    (
+        "msline",
+        Section::MultiSectionLine,
+        &["ibus jbus mslid 5:dum1 dum2 dum3 dum4 dum5 dum6 dum7 dum8 dum9"],
+    ),
     ("facts", Section::Facts, &["name ibus jbus mode"]),
     ("swshunt", Section::SwitchedShunt, &["ibus shntid 5:stat 12:binit"]),
     ("gne", Section::Generic, &["name model nterm bus1 bus2 bus3 bus4", "stat"]),
     ("indmach", Section::InductionMachine, &["ibus imid stat"]),
 ];
 
-/// The other tables that name buses: those of the substations, and a grouping of lines.
-const ALSO_KNOWN: [&str; 3] = ["subnode", "subterm", "msline"];
+/// The other tables that name buses: those of the substations.
+const ALSO_KNOWN: [&str; 2] = ["subnode", "subterm"];
 
 fn recognise(text: &str) -> bool {
     let has = |marks| opens_with(text, '{', marks);

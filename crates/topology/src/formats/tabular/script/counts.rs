@@ -1,9 +1,10 @@
-//! What code says about the buses, which may be more than its branches name.
+//! What code says of the network without using its table: that it has more buses, or open branches.
 
 use pmuplace_input::literal::{Kind, Token};
 use pmuplace_input::{Fault, normalise};
 use pmuplace_network::NetworkBuilder;
 
+use super::syntax::whole;
 use crate::formats::tabular::subject::Subject;
 
 const COUNTS: [&str; 8] = [
@@ -25,14 +26,12 @@ pub(super) struct Counts {
     counts: Vec<(usize, usize, bool)>,
     /// The buses that are added one by one, and their lines.
     added: Vec<(usize, String)>,
-}
-
-fn whole(tokens: &[Token]) -> Option<usize> {
-    if let [only] = tokens { only.word()?.parse().ok() } else { None }
+    /// The first line that picks out rows under a name such as `tie` or `open`.
+    switched: Option<usize>,
 }
 
 /// How many numbers `1:15`, `range(15)` or `list(range(1, 16))` stands for.
-pub(super) fn range(value: &[Token]) -> Option<usize> {
+fn range(value: &[Token]) -> Option<usize> {
     match value {
         [low, colon, high] if colon.is(":") => {
             let [low, high] = [low, high].map(|end| whole(std::slice::from_ref(end)));
@@ -61,6 +60,8 @@ impl Counts {
             self.counts.push((line, count, sure));
         } else if let Some(count) = range(value).filter(|_| Subject::of(name) == Subject::Buses) {
             self.counts.push((line, count, true));
+        } else if range(value).is_some() && Subject::of(name) == Subject::Switching {
+            self.switched.get_or_insert(line);
         }
     }
 
@@ -92,10 +93,11 @@ impl Counts {
         let lone = self.added.iter().find(|(_, id)| builder.find(id).is_err());
         let lone =
             lone.map(|(line, id)| (*line, format!("adds bus {id}, which no branch names"), true));
-        match lone.or(more) {
+        let switched =
+            self.switched.map(|line| (line, "may number branches that are open".into(), true));
+        match lone.or(switched).or(more) {
             Some((line, doubt, true)) if !settled => {
-                let advice =
-                    "list all the buses in a table, or read the branches alone with --sheet NAME";
+                let advice = "write out the network as it is meant, or read the branches alone with --sheet NAME";
                 return Err(Fault::at(line, format!("this {doubt}; {advice}")));
             }
             Some((line, doubt, _)) => builder.notes.warn(&format!("line {line} {doubt}")),

@@ -1,24 +1,23 @@
-//! Tables that are written out in MATLAB, Python or JSON text. No code is run, so code that could
-//! change the network is refused.
+//! Tables that are written out in MATLAB, Python or JSON text. No code is run, so a script is read only
+//! if each use of its network is known to be harmless.
 
-mod changes;
 mod counts;
+mod syntax;
 mod tables;
+mod uses;
 
 use pmuplace_input::literal::{Dialect, Kind, Literal, Token, Value, tokens};
 use pmuplace_input::{Fault, Row};
 
+use super::account::{Found, Outcome};
+use super::cell::{is_complex, number};
 use super::part::{Origin, Shape};
 use super::variables::{Records, Variables};
-use super::{Outcome, account, header, number};
-use crate::formats::Options;
-use changes::Changes;
+use super::{account, header};
+use crate::formats::{Format, Options};
 use counts::Counts;
-
-const KEYWORDS: [&str; 12] = [
-    "if", "elif", "elseif", "else", "for", "while", "in", "return", "case", "try", "def",
-    "function",
-];
+use syntax::{KEYWORDS, equals, is_attached, transposes};
+use uses::Source;
 
 /// Whether the text opens with a literal, or has a statement that only code would have.
 pub(super) fn recognise(text: &str) -> bool {
@@ -64,7 +63,7 @@ pub(super) fn recognise(text: &str) -> bool {
         })
     };
     // NumPy writes each complex number in brackets.
-    let is_number = || first.split_inclusive(')').next().is_some_and(super::is_complex);
+    let is_number = || first.split_inclusive(')').next().is_some_and(is_complex);
     opens(first) && !is_title() && !is_number()
         || is_call(first) && !is_title()
         || lines.any(|line| {
@@ -91,18 +90,20 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
     let mut script = Script {
         dialect: Dialect::of(text),
         variables: Variables::new(file, true),
-        changes: Changes::default(),
+        literals: Vec::new(),
+        functions: Vec::new(),
         bare: Vec::new(),
         added: Records::new(&["from", "to"]),
         counts: Counts::default(),
     };
     let separators = if script.dialect == Dialect::Python { "\n;" } else { "\n;," };
-    for statement in
-        tokens(text, script.dialect).map_err(placed)?.split(|token| token.is(separators))
-    {
+    let tokens = tokens(text, script.dialect).map_err(placed)?;
+    let statements = tokens.split(|token| token.is(separators));
+    let statements: Vec<&[Token]> = statements.filter(|tokens| !tokens.is_empty()).collect();
+    for statement in &statements {
         script.statement(statement).map_err(placed)?;
     }
-    let Script { mut variables, changes, bare, added, counts, .. } = script;
+    let Script { dialect, mut variables, literals, functions, bare, added, counts } = script;
     variables.add_rows("", bare).map_err(placed)?;
     let added = added.into_rows();
     if added.len() > 1 {
@@ -111,56 +112,80 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
     let mut parts = variables.into_parts().map_err(placed)?;
     header::adopt_comments(&mut parts, text);
     let mut found = account::settle(file, &parts, Origin::Variables, options)?;
-    let names: Vec<&str> = found.sources.iter().map(|(part, _)| part.name.as_str()).collect();
-    for (part, deciding) in &found.sources {
-        let Some(line) = changes.first(part, deciding.as_deref(), &names) else { continue };
+    let uses = uses::follow(&statements, &source(&found, &literals, &functions), dialect);
+    let part = found.sources[0].0;
+    let advice = format!("read the table as it is written with --sheet '{}'", found.label);
+    if let Some(line) = uses.first_unknown {
         if options.sheet.is_none() {
-            let name = if part.name.is_empty() { "1" } else { &part.name };
             let cause = format!(
                 "this code may change the network, and code is never run; save the table that it \
-                 gives, or read the table as it is written with --sheet '{name}'"
+                 gives, or if it changes nothing, {advice}"
             );
             return Err(placed(Fault::at(line, cause)));
         }
-        found
-            .builder
-            .notes
-            .warn(&format!("the code at line {line} may change the network, and was not run"));
+        let warning = format!("the code at line {line} may change the network, and was not run");
+        found.builder.notes.warn(&warning);
+    }
+    let is_only_data = statements.len() == 1 && statements[0][0].word() != Some("for");
+    if !(found.is_evident || uses.makes_graph || is_only_data || options.sheet.is_some()) {
+        let cause = format!("nothing shows that these pairs are branches; if they are, {advice}");
+        return Err(part.table.error(part.first_row(), cause));
     }
     let buses = found.buses;
     counts.check(&mut found.builder, buses, options.sheet.is_some()).map_err(placed)?;
     Ok((found.format, found.builder))
 }
 
+/// What was read, as the search for its uses needs it.
+fn source<'a>(
+    found: &'a Found,
+    literals: &'a [(usize, String)],
+    functions: &[String],
+) -> Source<'a> {
+    let mut names = Vec::new();
+    let mut sizes = vec![found.branches];
+    let mut deciding = Some(Vec::new());
+    for (part, columns) in &found.sources {
+        // A table may be made of vectors, each a variable, or stand in a dictionary or a struct.
+        let is_of_vectors = part.name.contains('+');
+        names.extend(part.name.split('+').chain(part.name.split(['+', '.'])));
+        if is_of_vectors && let (Some(header), Some(columns)) = (part.first_row(), columns) {
+            names.extend(columns.iter().map(|&column| header.cell(column)));
+        }
+        sizes.push(part.table.rows.len());
+        deciding = match (deciding, columns) {
+            (Some(known), Some(columns)) if !is_of_vectors => Some([&known[..], columns].concat()),
+            _ => None,
+        };
+    }
+    let (own, others): (Vec<_>, Vec<_>) =
+        literals.iter().partition(|(_, name)| names.contains(&&**name));
+    Source {
+        other_names: others
+            .iter()
+            .filter(|(_, name)| !functions.contains(name))
+            .map(|(_, name)| name.as_str())
+            .collect(),
+        literals: own.iter().map(|(address, _)| *address).collect(),
+        is_edge_list: found.format == Format::EdgeList,
+        names,
+        deciding,
+        sizes,
+    }
+}
+
 struct Script<'a> {
     dialect: Dialect,
     variables: Variables<'a>,
-    changes: Changes,
+    /// The address of each token that spells out a table, and that table's name.
+    literals: Vec<(usize, String)>,
+    /// The names among those that are of a function, which was given the table.
+    functions: Vec<String>,
     /// The flat literals that stand alone, which together are a table.
     bare: Vec<Row>,
     /// The branches that calls add to a graph one by one.
     added: Records,
     counts: Counts,
-}
-
-/// Whether the token at `at` is a bracket that follows a name or a value: a call or an index.
-fn is_attached(tokens: &[Token], at: usize) -> bool {
-    at > 0
-        && !tokens[at].spaced
-        && match tokens[at - 1].kind {
-            Kind::Word(word) => !KEYWORDS.contains(&word),
-            Kind::Sign(_) => false,
-            _ => true,
-        }
-}
-
-/// The place of the `=` that assigns.
-fn equals(tokens: &[Token]) -> Option<usize> {
-    (1..tokens.len()).find(|&at| {
-        tokens[at].is("=")
-            && !tokens[at - 1].is("=<>~!")
-            && !tokens.get(at + 1).is_some_and(|next| next.is("="))
-    })
 }
 
 impl Script<'_> {
@@ -174,7 +199,6 @@ impl Script<'_> {
         } else if matches!(first.word(), Some("function" | "def")) {
             return Ok(());
         }
-        self.changes.note_calls(tokens);
         let Some(at) = equals(tokens) else {
             if let [Token { kind: Kind::Group(..), line, .. }] = tokens
                 && let Some(cells) = tables::flat(&Literal::of(tokens, self.dialect))
@@ -182,7 +206,7 @@ impl Script<'_> {
                 self.bare.extend(Row::new(*line, cells.iter()));
                 return Ok(());
             }
-            return self.collect(tokens, None, changes::transposes(tokens));
+            return self.collect(tokens, None, transposes(tokens));
         };
         let (target, value) = (&tokens[..at], &tokens[at + 1..]);
         let annotated = target.get(1).is_some_and(|sign| sign.is(":"))
@@ -200,21 +224,16 @@ impl Script<'_> {
             _ if first.word() == Some("for") && self.dialect != Dialect::Python => Ok(()),
             [] => {
                 self.counts.note_assignment(name, value, first.line);
-                self.changes.note_assignment(name, value, first.line);
-                self.collect(value, Some(name), changes::transposes(value))
+                self.collect(value, Some(name), transposes(value))
             }
             // A dictionary may be filled key by key.
             [Token { kind: Kind::Group('[', key), .. }]
                 if let [Token { kind: Kind::Text(key), .. }] = key[..]
-                    && !self.changes.is_table(name) =>
+                    && !self.literals.iter().any(|(_, table)| table == name) =>
             {
-                self.changes.note_assignment(key, value, first.line);
                 self.collect(value, Some(key), false)
             }
-            index => {
-                self.changes.note_edit(name, index, value, first.line);
-                Ok(())
-            }
+            _ => Ok(()),
         }
     }
 
@@ -236,7 +255,7 @@ impl Script<'_> {
                 let literal = Literal::of(&tokens[at..=at], self.dialect);
                 let name = name.unwrap_or("");
                 if tables::add(&mut self.variables, name, &literal, transposed)? {
-                    self.changes.note_table(name);
+                    self.literals.push((std::ptr::from_ref(token).addr(), name.into()));
                 }
             }
         }
@@ -272,14 +291,6 @@ impl Script<'_> {
                         _ => None,
                     });
                     return self.added.push(line, vec![from, to], options.collect());
-                } else if cell(first).or(cell(first + 1)).is_some()
-                    || changes::counts_along(&arguments[first.min(arguments.len())..])
-                    || function == "addedge"
-                        && arguments
-                            .iter()
-                            .any(|tokens| matches!(tokens, [Token { kind: Kind::Group(..), .. }]))
-                {
-                    self.changes.note_any(line);
                 }
             }
             "add_node" => {
@@ -303,6 +314,7 @@ impl Script<'_> {
             !function.is_empty() && !pmuplace_input::literal::is_conversion(function)
         });
         let before = self.variables.count();
+        let literals_before = self.literals.len();
         for (place, &argument) in arguments.iter().enumerate() {
             match argument {
                 [key, sign, value @ ..]
@@ -322,6 +334,10 @@ impl Script<'_> {
                 _ if place == 0 => self.collect(argument, name.or(own), transposed)?,
                 _ => self.collect(argument, own, false)?,
             }
+        }
+        let names_table = self.literals[literals_before..].iter().any(|(_, name)| name == function);
+        if names_table && !self.functions.iter().any(|known| known == function) {
+            self.functions.push(function.into());
         }
         Ok(())
     }
