@@ -478,7 +478,8 @@ fn a_boundary_point_between_two_lines_stays_a_bus_unless_its_injections_cancel()
         format!("{}; {}", shape(&network), injections(&network))
     };
     assert_eq!(with(&["300"]), "a b x | a-x b-x; none none other");
-    assert_eq!(with(&["300", "-300.2"]), "a b | a-b; none none");
+    assert_eq!(with(&["300", "-100"]), "a b x | a-x b-x; none none other");
+    assert_eq!(with(&["34", "-27"]), "a b | a-b; none none");
     assert_eq!(with(&[]), "a b | a-b; none none");
 }
 

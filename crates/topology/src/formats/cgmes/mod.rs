@@ -167,6 +167,8 @@ fn fittings<'e, 'a>(
 /// Each side of a boundary point has an equivalent there for the other side. If both sides are in the
 /// model, the two cancel. Only active power shows that, since the sides seldom agree on reactive power.
 fn add_exchanges(equipment: &[Equipment], positions: &Positions, nodes: &mut [Node]) {
+    /// Each operator forecasts the exchange alone. In ENTSO-E's MicroGrid T3 they differ by 11%.
+    const DISAGREEMENT: f64 = 0.2;
     let mut powers = FxHashMap::<usize, Vec<f64>>::default();
     for equivalent in equipment.iter().filter(|it| it.role == Role::Equivalent) {
         let live = equivalent.terminals.iter().filter(|terminal| terminal.live);
@@ -175,7 +177,7 @@ fn add_exchanges(equipment: &[Equipment], positions: &Positions, nodes: &mut [No
         }
     }
     for (at, powers) in powers {
-        if nodes[at].boundary && !cancel(&powers) {
+        if nodes[at].boundary && !cancel(&powers, DISAGREEMENT) {
             nodes[at].bus.inject(Injection::Other);
         }
     }

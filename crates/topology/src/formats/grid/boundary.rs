@@ -13,12 +13,11 @@ struct Half {
     section: Section,
 }
 
-/// Whether the powers that the sides of a boundary point put in, in MW or Mvar, add up to nothing.
-/// Each operator rounds its own, so they need not do so exactly.
-pub(crate) fn cancel(powers: &[f64]) -> bool {
-    const ROUNDING: f64 = 0.01;
+/// Whether the powers that the sides of a boundary point put in add up to at most this fraction of
+/// their sizes.
+pub(crate) fn cancel(powers: &[f64], fraction: f64) -> bool {
     let gross: f64 = powers.iter().map(|power| power.abs()).sum();
-    powers.iter().sum::<f64>().abs() <= ROUNDING * gross
+    powers.iter().sum::<f64>().abs() <= fraction * gross
 }
 
 impl Grid {

@@ -248,12 +248,16 @@ impl Case<'_> {
             match ports(&table).collect::<Vec<_>>()[..] {
                 [] => {}
                 [port] => {
+                    let mut names_a_bus = false;
                     for row in table.rows() {
                         if let Ok(bus) = row.bus(port, &self.builder) {
                             self.builder.inject(bus, Injection::Other, row.active() != Ok(false));
+                            names_a_bus = true;
                         }
                     }
-                    self.builder.notes.warn_of(UNKNOWN, name.into());
+                    if names_a_bus {
+                        self.builder.notes.warn_of(UNKNOWN, name.into());
+                    }
                 }
                 _ => {
                     return Err(first.error(

@@ -105,7 +105,9 @@ fn node(record: &Record, zone: &str) -> Result<Node, Fault> {
     let powers = |p, q| Ok::<_, Fault>([record.or_zero(p)?, record.or_zero(q)?]);
     let (load, generation) = (powers(33..40, 41..48)?, powers(49..56, 57..64)?);
     // Generation is negative. At an X-node, it and the load may stand for the two sides of the border.
-    let is_transit = node.boundary && (0..2).all(|at| cancel(&[load[at], generation[at]]));
+    const ROUNDING: f64 = 0.01;
+    let is_transit =
+        node.boundary && (0..2).all(|at| cancel(&[load[at], generation[at]], ROUNDING));
     let flows = |powers: [f64; 2]| powers != [0.0; 2] && !is_transit;
     let may_vary = |least, most| {
         let limits = record.number(least)?.zip(record.number(most)?);
