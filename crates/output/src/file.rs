@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 /// As many links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
 
@@ -64,13 +66,21 @@ pub fn write_whole_with(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let buffered = |file: &fs::File| {
+    let buffered = |file: &mut dyn Write| {
         let mut out = io::BufWriter::new(file);
         write(&mut out)?;
         out.flush()
     };
     let Destination::File(path) = Destination::of(path)? else {
-        return buffered(&fs::OpenOptions::new().append(true).open(path)?);
+        // Opening it again would give it a position of its own, and the shell would write over the result.
+        let is_same = |stream: io::Result<Handle>| matches!((stream, Handle::from_path(path)), (Ok(a), Ok(b)) if a == b);
+        return if path.is_file() && is_same(Handle::stdout()) {
+            buffered(&mut io::stdout())
+        } else if path.is_file() && is_same(Handle::stderr()) {
+            buffered(&mut io::stderr())
+        } else {
+            buffered(&mut fs::OpenOptions::new().append(true).open(path)?)
+        };
     };
     let file = tempfile::Builder::new()
         .prefix(".pmuplace")
@@ -78,7 +88,7 @@ pub fn write_whole_with(
     if let Ok(existing) = fs::metadata(&path) {
         file.as_file().set_permissions(existing.permissions())?;
     }
-    buffered(file.as_file())?;
+    buffered(&mut file.as_file())?;
     file.as_file().sync_all()?;
     file.persist(&path).map(drop).map_err(|failure| failure.error)
 }

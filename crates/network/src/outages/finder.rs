@@ -173,9 +173,16 @@ impl<'a> Finder<'a> {
         circuits.sort_by_key(|circuit| circuit.branches.start);
         circuits.dedup_by_key(|circuit| circuit.branches.start);
         if circuits.is_empty() {
-            // A file's dead windings are not kept, so a dead transformer looks like none.
+            // Only a transformer's live windings are kept, so a dead one is known by those that are left.
+            let may_be_it = |circuit: Circuit| {
+                let is_named = |&key: &BusKey| ends.iter().any(|end| end.key == Some(key));
+                circuit.three_winding
+                    && circuit.branches.is_empty()
+                    && circuit.ends.iter().all(is_named)
+            };
             let cause = format!("there is no three-winding transformer in service {place}");
-            return Err(Miss::AlreadyOut(cause));
+            let is_out = self.network.circuits.iter().any(may_be_it);
+            return Err(if is_out { Miss::AlreadyOut(cause) } else { Miss::Fault(cause) });
         }
         let goes = |&at: &usize| {
             let branch = self.network.branches()[at];

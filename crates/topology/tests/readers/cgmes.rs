@@ -240,7 +240,7 @@ fn a_boundary_point_needs_no_topological_node() {
     };
     let outside = equipment("EquivalentInjection", "x", &[]);
     assert_eq!(with(&[line("ab"), line("bx")], false), "a b | a-b; none other");
-    assert_eq!(with(&[line("ax"), line("bx"), outside], false), "a b | a-b; none none");
+    assert_eq!(with(&[line("ax"), line("bx"), outside], false), "a b x | a-x b-x; none none other");
     assert_eq!(with(&[line("ab"), line("ax"), line("cx")], true), "a b c | a-b; other none other");
     assert_eq!(with(&[line("ab"), breaker("bx", false)], true), "a b | a-b; none other");
 }

@@ -234,3 +234,19 @@ fn a_bus_sheet_may_have_quantities_that_are_only_0_and_1() {
         assert_eq!(shape(&read(workbook(&[("Lines", &lines), ("Buses", &buses)]))), SHAPE);
     }
 }
+
+#[test]
+fn marks_of_absence_are_followed_or_refused() {
+    assert_eq!(shape(&read("from,to,absent\n1,2,NC\n2,3,NO\n3,1,NC\n")), "1 2 3 | 1-2 1-3");
+    assert_eq!(shape(&read("from,to,construction\n1,2,overhead\n2,3,cable\n")), "1 2 3 | 1-2 2-3");
+    for table in [
+        "from,to,decommissioned\n1,2,\n2,3,2020\n3,1,\n",
+        "from,to,remarks\n1,2,\n2,3,dismantled\n3,1,\n",
+        "bus,kv,OOS\n1,110,1\n2,110,1\n3,110,0\n\nfrom,to\n1,2\n2,3\n",
+    ] {
+        assert!(
+            crate::try_read(table).is_err_and(|error| error.cause().contains("in service")),
+            "{table}"
+        );
+    }
+}

@@ -56,6 +56,11 @@ fn harmless_uses_are_read() {
             LISTS,
             "def seen(bus):\n  return set(graph[bus]) | {bus}\nfor bus, near in graph.items():\n  print(bus, near)",
         ),
+        (PAIRS, "def build(pairs):\n  return nx.Graph(pairs)\nG = build(edges)\nnx.diameter(G)"),
+        (PAIRS, "A = np.eye(5)\nfor u, v in edges:\n  A[u - 1][v - 1] = A[v - 1][u - 1] = 1"),
+        (PAIRS, "near = [v for u, v in edges if u == 2]"),
+        (MATRIX, "A(A > 1) = 1; seen = sum(A(pmus, :));"),
+        (MATRIX, "for i = 1:5\n for j = 1:5\n if i == j\n A(i,j) = 1;\nend\nend\nend"),
     ] {
         let outcome = try_read(format!("{table}{code}")).map(|network| shape(&network));
         assert_eq!(outcome, Ok(SHAPE.into()), "{code}");
@@ -92,6 +97,15 @@ fn any_other_use_is_refused_at_its_line_until_the_table_is_named() {
         (MATRIX, "B = A; B(2, :) = 0;"),
         (LISTS, "graph[1].remove(5)"),
         (LISTS, "graph[6] = [1]"),
+        (LISTS, "for bus, near in graph.items(): near.remove(5)"),
+        (MATRIX, "if (outage) A(2,3) = 0; end"),
+        (MATRIX, "for k = 1:5 A(5,k) = 0; end"),
+        (MATRIX, "B = max(A, A'); B(2,3) = 0;"),
+        (MATRIX, "load other.mat"),
+        (LINES, "for k = 1:5, A(lines(k,1), lines(k,2)) = status(k); end"),
+        (LINES, "e = unique(lines(:,1:2), 'rows'); e(3,:) = [];"),
+        (PAIRS, "G = nx.Graph(edges); live = []; H = nx.Graph(live)"),
+        (PAIRS, &format!("x = {}3{}", "[a for a in range(".repeat(26), ")]".repeat(26))),
     ] {
         let text = format!("{table}{code}");
         let error = try_read(&text).map(|network| shape(&network)).expect_err(code);
@@ -105,6 +119,18 @@ fn any_other_use_is_refused_at_its_line_until_the_table_is_named() {
 #[test]
 fn a_function_above_the_table_is_followed_too() {
     assert_refused(format!("def trip():\n  edges.pop()\n{PAIRS}trip()"), Some(2), "never run");
+    assert_refused(
+        format!("def cut(pairs):\n  pairs.pop()\n{PAIRS}cut(edges)"),
+        Some(2),
+        "never run",
+    );
+    let returned = format!("def get():\n  return edges\n{PAIRS}G = nx.Graph(get()[:3])");
+    assert_refused(returned, Some(5), "never run");
+    assert_refused(
+        "G = nx.Graph()\nG.add_edge(1, 2)\nif tie:\n  G.add_edge(2, 3)",
+        Some(4),
+        "never run",
+    );
     assert_refused(PAIRS.replace("1)]", "1)][:4]"), Some(2), "never run");
 }
 

@@ -31,7 +31,9 @@ def tables(network: Any) -> Iterator[tuple[str, Any]]:
     for component in network.components.values():
         name = component.list_name
         if name not in UNUSED_TABLES and (name == "buses" or not component.static.empty):
-            yield name, component.static
+            # A power that no load sets is left out of a folder too, and is then unknown.
+            is_unset = name == "loads" and not component.static["p_set"].any()
+            yield name, component.static.drop(columns="p_set") if is_unset else component.static
         if name == "loads":
             for power in ("p_set", "q_set"):
                 # The reader asks only whether a load is ever non-zero, so its peak replaces the time series.

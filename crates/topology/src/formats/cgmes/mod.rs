@@ -169,15 +169,20 @@ fn fittings<'e, 'a>(
 fn add_exchanges(equipment: &[Equipment], positions: &Positions, nodes: &mut [Node]) {
     /// Each operator forecasts the exchange alone. In ENTSO-E's MicroGrid T3 they differ by 11%.
     const DISAGREEMENT: f64 = 0.2;
-    let mut powers = FxHashMap::<usize, Vec<f64>>::default();
+    let mut equivalents = FxHashMap::<usize, Vec<Object>>::default();
     for equivalent in equipment.iter().filter(|it| it.role == Role::Equivalent) {
         let live = equivalent.terminals.iter().filter(|terminal| terminal.live);
         for at in live.filter_map(|terminal| positions.of_terminal(terminal)) {
-            powers.entry(at).or_default().extend(equivalent.object.number("EquivalentInjection.p"));
+            equivalents.entry(at).or_default().push(equivalent.object);
         }
     }
-    for (at, powers) in powers {
-        if nodes[at].boundary && !cancel(&powers, DISAGREEMENT) {
+    for (at, equivalents) in equivalents {
+        let powers = equivalents.iter().filter_map(|it| it.number("EquivalentInjection.p"));
+        let is_nothing = match equivalents[..] {
+            [only] => only.number("EquivalentInjection.p") == Some(0.0),
+            _ => cancel(&Vec::from_iter(powers), DISAGREEMENT),
+        };
+        if nodes[at].boundary && !is_nothing {
             nodes[at].bus.inject(Injection::Other);
         }
     }

@@ -3,7 +3,7 @@
 
 use pmuplace_input::Fault;
 use pmuplace_network::MAX_BUSES;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::Case;
 use super::edit::Edit;
@@ -22,6 +22,8 @@ pub(super) struct Script {
     /// Each struct by name. The loose variables of version 1 are the struct named "".
     cases: Vec<(String, Case)>,
     scalars: FxHashMap<String, f64>,
+    /// Every name that was assigned to.
+    variables: FxHashSet<String>,
     /// The name of what the function returns.
     returned: Option<String>,
     /// The number of `if`, `for` and such blocks around this statement.
@@ -100,7 +102,7 @@ impl Script {
         self.has_buses()
             && word.starts_with(char::is_alphabetic)
             && !is_shown
-            && !self.scalars.contains_key(word)
+            && !self.variables.contains(word)
             && !COMMANDS.split_whitespace().any(|command| command == word)
     }
 
@@ -207,6 +209,8 @@ impl Script {
         if replaced.any(|word| self.table(word).or(self.table(&format!("{word}.bus"))).is_some()) {
             return Err(refusal(line));
         }
+        let assigned = names.split(['[', ']', ',', ' ', '.']);
+        self.variables.extend(assigned.map(str::to_owned));
         if literal {
             let (owner, field) = split_field(target);
             if !owner.is_empty() && self.case(owner).is_some() {

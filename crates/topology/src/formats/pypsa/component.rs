@@ -88,19 +88,14 @@ impl<'a> Row<'a> {
     pub(super) fn flag(&self, column: &str) -> Result<Option<bool>, ReadError> {
         match self.get(column).map(str::to_lowercase).as_deref() {
             None => Ok(None),
-            Some("true" | "t" | "1" | "1.0") => Ok(Some(true)),
-            Some("false" | "f" | "0" | "0.0") => Ok(Some(false)),
+            Some("true" | "t" | "yes" | "1" | "1.0") => Ok(Some(true)),
+            Some("false" | "f" | "no" | "0" | "0.0") => Ok(Some(false)),
             Some(other) => Err(self.error(format!("{column} is {other}, not True or False"))),
         }
     }
 
     pub(super) fn active(&self) -> Result<bool, ReadError> {
         Ok(self.flag("active")? != Some(false))
-    }
-
-    /// Whether a column of PyPSA-Eur's own says yes.
-    pub(super) fn is_marked(&self, column: &str) -> bool {
-        self.flag(column) == Ok(Some(true))
     }
 
     pub(super) fn bus(&self, column: &str, builder: &NetworkBuilder) -> Result<BusKey, ReadError> {

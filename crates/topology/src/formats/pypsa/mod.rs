@@ -97,7 +97,7 @@ impl Case<'_> {
         let mut not_ac = FxHashSet::default();
         for (row, key) in table.rows().zip(keys) {
             // A carrier's name is free, and PyPSA takes the lines of any but DC to be AC.
-            let unstated = if row.is_marked("dc") { "DC" } else { "AC" };
+            let unstated = if row.flag("dc") == Ok(Some(true)) { "DC" } else { "AC" };
             let carrier = row.get("carrier").unwrap_or(unstated).to_lowercase();
             if !(matches!(&*carrier, "ac" | "electricity")
                 || carrier != "dc" && wired.contains(&key))
@@ -128,7 +128,7 @@ impl Case<'_> {
             for row in table.rows() {
                 let ends = ends(&row, &self.builder)?;
                 let mut count = circuits(&row)?;
-                if row.is_marked("under_construction") {
+                if row.flag("under_construction")? == Some(true) {
                     self.builder
                         .notes
                         .warn_of("branches under construction were left out", row.name().into());

@@ -147,6 +147,7 @@ impl BusTable {
             let heading = header.map_or("", |header| header.cell(column));
             let is_numeric = || rows.iter().all(|row| number(row.cell(column)).is_some());
             (1..=3).contains(&header::key(heading).len())
+                && header::key(heading).starts_with(['b', 'g', 'p', 'q', 'r', 'x', 'y', 'z'])
                 && !status::is_status(heading)
                 && is_numeric()
         };

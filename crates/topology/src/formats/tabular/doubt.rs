@@ -42,17 +42,27 @@ fn grounded<'a>(layout: &Layout<'a>, graph: &Graph) -> Doubt<'a> {
     let [from, to] = layout.ends;
     // In a table that counts from 0 and mostly runs upwards, bus 0 would stand first.
     let runs_upwards = |row: &&&Row| whole_number(row.cell(from)) < whole_number(row.cell(to));
-    let stands_second = shunts.iter().all(|row| row.cell(to) == "0")
+    let stands_second = first.cells.len() > to + 1
+        && shunts.iter().all(|row| row.cell(to) == "0")
         && 4 * others.iter().filter(runs_upwards).count() > 3 * others.len();
     let has_series_impedance =
         |row: &&Row| (1..=2).any(|after| number(row.cell(to + after)).is_some_and(|it| it != 0.0));
     let lacks_impedance = first.cells.len() > to + 3
         && !shunts.iter().any(has_series_impedance)
         && others.iter().all(has_series_impedance);
+    let is_capacitor = |row: &&Row| {
+        number(row.cell(to + 1)) == Some(0.0) && number(row.cell(to + 2)).is_some_and(|x| x < 0.0)
+    };
+    let are_capacitors = shunts.iter().all(is_capacitor) && !others.iter().any(is_capacitor);
     let is_named = graph.find("0").is_none();
-    (!others.is_empty() && (stands_second || lacks_impedance || is_named)).then(|| {
-        (first, "this may be a shunt to the ground, and no branch; if so, delete the row".into())
-    })
+    (!others.is_empty() && (stands_second || lacks_impedance || are_capacitors || is_named)).then(
+        || {
+            (
+                first,
+                "this may be a shunt to the ground, and no branch; if so, delete the row".into(),
+            )
+        },
+    )
 }
 
 /// An id such as `7*`, `7 (new)` or `7, 8`, where there is a bus 7.

@@ -197,6 +197,10 @@ fn bus_id(
 
 /// Programs write some things that look like branches, and that only their user can tell from them.
 fn warn_of_habits(layout: &Layout, graph: &mut Graph) {
+    let formulas = graph.ids.iter().filter(|id| id.starts_with('=')).count();
+    if formulas > 0 && formulas < graph.ids.len() {
+        graph.notes.warn("some ids begin with '=', and were read as names; if they are formulas, save their values");
+    }
     let pairs: FxHashSet<[usize; 2]> = graph.links.iter().map(|link| link.ends).collect();
     if pairs.len() > 2 && pairs.iter().all(|&[from, to]| pairs.contains(&[to, from])) {
         graph.notes.warn("each branch is listed in both directions, and was read as two circuits");

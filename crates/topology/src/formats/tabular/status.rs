@@ -11,12 +11,13 @@ const STATUS: [&str; 5] = ["status", "inservice", "brstatus", "stat", "closed"];
 const ON: &str = "status inservice closed active u st state enabled online on connected service \
     energized energised available operational operating estado zustand inbetrieb";
 /// Those of them that may also be something else altogether.
-const HOMONYMS: &str = "u st state on out outage service active available operating estado";
+const HOMONYMS: &str =
+    "u st state on out outage service active available operating estado construction";
 /// Words that make a heading suspect, whatever else it says.
 const SUSPECT: [&str; 3] = ["status", "inservice", "breaker"];
 /// What a kind or a remark calls something that may be no live part of the AC grid.
 const ABSENT: &str = "tie tieline tielines tieswitch tieswitches dc hvdc dcline dclink planned proposed \
-    candidate isolated dead removed retired";
+    candidate isolated dead removed retired dismantled notbuilt future";
 const ABSENT_STEMS: &str =
     "outofservice notinservice normallyopen decommission deenergi underconstruction";
 const OFF: &str = "open normallyopen outage out outofservice disabled offline inactive disconnected absent \
@@ -155,14 +156,17 @@ impl<'a> Status<'a> {
                 let all_on = meanings().next().is_some() && meanings().all(|on| on);
                 status.blank = status.blank.or(blank.copied().filter(|_| all_on));
             } else if is_one_of(heading, OFF) && fits() {
-                status.columns.push((column, legend(heading).unwrap_or(false)));
+                // Beside NC, NO means normally open.
+                let names_states = cells().any(|cell| normalise(cell) == "nc");
+                status.columns.push((column, legend(heading).unwrap_or(names_states)));
             } else if status.doubt.is_none() {
                 let varies = || cells().any(|cell| cell != rows[0].cell(column));
                 let is_flag = !counts && !is_harmless(heading) && is_flag(cells())
                     || is_status(heading)
                         && !is_one_of(heading, HOMONYMS)
                         && varies()
-                        && !cells().any(|cell| cell.contains(char::is_numeric));
+                        && (!cells().any(|cell| cell.contains(char::is_numeric))
+                            || is_one_of(heading, OFF) && filled() < rows.len());
                 // A name, an area or an owner may be any word.
                 let key = header::key(heading);
                 let is_name = ["name", "label", "area", "zone", "owner", "state", "station"]
@@ -171,8 +175,7 @@ impl<'a> Status<'a> {
                 let hint = || rows.iter().find(|row| says_absent(row.cell(column)));
                 let cause = may_be_status(heading, column);
                 status.doubt = if is_flag {
-                    let advice =
-                        "head it 'in service' if 1 or yes means in, and 'absent' if that means out";
+                    let advice = "write 1 or 0 in each row, and head it 'in service' if 1 means in, or 'absent' if 1 means out";
                     header.or(rows.first().copied()).map(|row| Doubt { row, cause, advice })
                 } else if !is_name && varies() {
                     let advice = "delete the rows that are not in service";

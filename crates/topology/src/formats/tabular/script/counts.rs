@@ -72,6 +72,9 @@ impl Counts {
             _ => None,
         };
         self.counts.extend(count.map(|count| (line, count, true)));
+        if let ("eye" | "speye" | "identity", [count, ..]) = (function, arguments) {
+            self.counts.extend(whole(count).map(|count| (line, count, false)));
+        }
     }
 
     pub(super) fn note_bus(&mut self, id: String, line: usize) {
@@ -84,6 +87,7 @@ impl Counts {
         builder: &mut NetworkBuilder,
         buses: usize,
         settled: bool,
+        table: &str,
     ) -> Result<(), Fault> {
         let more =
             self.counts.iter().filter(|(_, count, _)| (buses + 1..2 * buses).contains(count));
@@ -97,7 +101,9 @@ impl Counts {
             self.switched.map(|line| (line, "may number branches that are open".into(), true));
         match lone.or(switched).or(more) {
             Some((line, doubt, true)) if !settled => {
-                let advice = "write out the network as it is meant, or read the branches alone with --sheet NAME";
+                let advice = format!(
+                    "write out the network as it is meant, or read the branches alone with --sheet '{table}'"
+                );
                 return Err(Fault::at(line, format!("this {doubt}; {advice}")));
             }
             Some((line, doubt, _)) => builder.notes.warn(&format!("line {line} {doubt}")),

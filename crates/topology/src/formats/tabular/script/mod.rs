@@ -11,13 +11,16 @@ use pmuplace_input::{Fault, Row};
 
 use super::account::{Found, Outcome};
 use super::cell::{is_complex, number};
-use super::part::{Origin, Shape};
+use super::part::{Origin, Part, Shape};
 use super::variables::{Records, Variables};
 use super::{account, header};
 use crate::formats::{Format, Options};
 use counts::Counts;
 use syntax::{KEYWORDS, equals, is_attached, transposes};
 use uses::Source;
+
+/// The name of the table of the branches that calls add one by one.
+const ADDED: &str = "add_edge";
 
 /// Whether the text opens with a literal, or has a statement that only code would have.
 pub(super) fn recognise(text: &str) -> bool {
@@ -107,7 +110,7 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
     variables.add_rows("", bare).map_err(placed)?;
     let added = added.into_rows();
     if added.len() > 1 {
-        variables.add("add_edge", added, Shape::Rows).map_err(placed)?;
+        variables.add(ADDED, added, Shape::Rows).map_err(placed)?;
     }
     let mut parts = variables.into_parts().map_err(placed)?;
     header::adopt_comments(&mut parts, text);
@@ -126,13 +129,28 @@ pub(super) fn read(file: &str, text: &str, options: &Options) -> Outcome {
         let warning = format!("the code at line {line} may change the network, and was not run");
         found.builder.notes.warn(&warning);
     }
+    // Calls of `add_edge`, and a second assignment, add to a table. They are no alternative to it.
+    let adds = |other: &&Part| {
+        !std::ptr::eq(*other, part)
+            && (other.name == part.name || [&other.name, &part.name].contains(&&ADDED.into()))
+    };
+    if let Some(row) =
+        parts.iter().find(adds).and_then(Part::first_row).filter(|_| options.sheet.is_some())
+    {
+        found.builder.notes.warn(&format!(
+            "the table at line {} may hold further branches, and was left out",
+            row.line
+        ));
+    }
     let is_only_data = statements.len() == 1 && statements[0][0].word() != Some("for");
     if !(found.is_evident || uses.makes_graph || is_only_data || options.sheet.is_some()) {
         let cause = format!("nothing shows that these pairs are branches; if they are, {advice}");
         return Err(part.table.error(part.first_row(), cause));
     }
     let buses = found.buses;
-    counts.check(&mut found.builder, buses, options.sheet.is_some()).map_err(placed)?;
+    counts
+        .check(&mut found.builder, buses, options.sheet.is_some(), &found.label)
+        .map_err(placed)?;
     Ok((found.format, found.builder))
 }
 

@@ -4,13 +4,17 @@ use pmuplace_input::complex;
 use pmuplace_input::literal::{Dialect, Kind, Token, is_conversion, trim};
 
 use super::known::{
-    self, BUILDERS, COPIES, DISPLAYS, EVALUATORS, FORMS, IDENTITIES, READERS, SIZES,
+    self, BUILDERS, COPIES, DISPLAYS, EVALUATORS, FORMS, IDENTITIES, READERS, REMOVERS, SIZES,
+    SUMMARIES,
 };
 use super::{Flow, Unknown, Value};
 use crate::formats::tabular::script::syntax::{
     around, equals, is_attached, is_one_of, whole, words,
 };
 use crate::formats::tabular::{header, status};
+
+/// No table has nearly this many dimensions or levels of keys.
+const MOST_SUBSCRIPTS: usize = 8;
 
 type Outcome = Result<Value, Unknown>;
 
@@ -72,6 +76,7 @@ impl<'a> Flow<'_, 'a> {
     fn comprehension(&mut self, tokens: &[Token<'a>]) -> Outcome {
         let mut clauses = tokens.split(|token| token.word() == Some("for"));
         let item = trim(clauses.next().unwrap_or_default());
+        let mut is_one_end = false;
         let (mut range, mut is_filtered) = (Value::Nothing, false);
         for clause in clauses {
             let [head, condition] = around(clause, "if").unwrap_or([clause, &[]]);
@@ -79,11 +84,17 @@ impl<'a> Flow<'_, 'a> {
             let counts_rows =
                 words(head).first().and_then(|it| self.values.get(it)) == Some(&Value::EachRow);
             range = range.max(if counts_rows { Value::Rows } else { items });
+            is_one_end |= item.len() == 1
+                && item[0].word().is_some()
+                && around(head, "in").is_some_and(|[names, _]| words(names).len() > 1);
             is_filtered |= !condition.is_empty();
             self.expression(condition)?;
         }
         let value = self.expression(item)?;
-        let lists_rows = range.is_network() && value == Value::Entry && item.len() <= 2;
+        let lists_rows = range.is_network()
+            && value == Value::Entry
+            && item.len() <= 2
+            && !(is_one_end && is_filtered);
         match (lists_rows, is_filtered) {
             (true, true) => Ok(Value::Part),
             (true, false) => Ok(Value::Graph),
@@ -93,6 +104,7 @@ impl<'a> Flow<'_, 'a> {
     }
 
     pub(super) fn expression(&mut self, tokens: &[Token<'a>]) -> Outcome {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Unknown)?;
         let is_logical =
             |token: &Token| matches!(token.word(), Some("in" | "not" | "and" | "or" | "is"));
         if tokens.iter().any(is_logical) {
@@ -158,9 +170,7 @@ impl<'a> Flow<'_, 'a> {
                     return Ok(Value::Size);
                 }
             }
-            Kind::Group(..)
-                if self.source.literals.contains(&std::ptr::from_ref(&tokens[0]).addr()) =>
-            {
+            Kind::Group(..) if self.is_literal(&tokens[0]) => {
                 value = self.as_written();
             }
             Kind::Group(_, content) => value = self.brackets(content)?,
@@ -190,6 +200,11 @@ impl<'a> Flow<'_, 'a> {
             };
             rest = &rest[brackets.max(1)..];
         }
+    }
+
+    /// Whether a token spells out the network.
+    pub(super) fn is_literal(&self, token: &Token) -> bool {
+        self.source.literals.contains(&std::ptr::from_ref(token).addr())
     }
 
     fn as_written(&self) -> Value {
@@ -222,6 +237,9 @@ impl<'a> Flow<'_, 'a> {
         subject: Value,
         arguments: Option<&[Token<'a>]>,
     ) -> Outcome {
+        if self.functions.contains_key(name) && !subject.is_network() {
+            return self.call(name, arguments.unwrap_or_default());
+        }
         let given = self.list(arguments.unwrap_or_default())?;
         let most = if given == Value::Part { given } else { subject.max(given) };
         let is_networkx = matches!(owner, "nx" | "networkx") && arguments.is_some();
@@ -231,15 +249,32 @@ impl<'a> Flow<'_, 'a> {
             || matches!(name, "graph" | "digraph") && arguments.is_some()
         {
             self.makes_graph |= given.is_network();
-            return if most == Value::Part { Err(Unknown) } else { Ok(Value::Graph) };
+            // Its branches may be some that a loop has picked out.
+            let first = arguments
+                .unwrap_or_default()
+                .split(|token| token.is(","))
+                .next()
+                .unwrap_or_default();
+            let is_of_variable = equals(first).is_none()
+                && words(first).first().is_some_and(|word| self.values.contains_key(word));
+            let is_other = most == Value::Part || is_of_variable && !most.is_network();
+            return if is_other { Err(Unknown) } else { Ok(Value::Graph) };
         }
         match most {
             _ if is_one_of(name, EVALUATORS) => Err(Unknown),
-            _ if is_one_of(name, DISPLAYS) => Ok(Value::Nothing),
+            _ if is_one_of(name, DISPLAYS) || is_one_of(name, SUMMARIES) => Ok(Value::Nothing),
             _ if is_one_of(name, SIZES) => {
                 Ok(if most.is_network() { Value::Size } else { Value::Nothing })
             }
             Value::Part => Err(Unknown),
+            // `max(A, A')` and `unique(lines, 'rows')` give the network again.
+            _ if most.is_network()
+                && matches!(name, "max" | "maximum" | "unique")
+                && self.gives_rows(arguments.unwrap_or_default()) =>
+            {
+                Ok(most)
+            }
+            _ if is_one_of(name, REMOVERS) && self.is_loop_entry(owner) => Err(Unknown),
             _ if is_one_of(name, READERS) || known::draws(name) => Ok(Value::Nothing),
             _ if most.is_network() && matches!(name, "sparse" | "csr_matrix" | "coo_matrix") => {
                 Ok(Value::Graph)
@@ -270,6 +305,18 @@ impl<'a> Flow<'_, 'a> {
         }
     }
 
+    /// Whether the second of these arguments is the network too, or asks for whole rows.
+    fn gives_rows(&self, arguments: &[Token]) -> bool {
+        match arguments.split(|token| token.is(",")).map(trim).nth(1) {
+            Some([Token { kind: Kind::Text("rows"), .. }]) => true,
+            Some([first, transposed @ ..]) if transposed.iter().all(|token| token.is("'")) => {
+                let holder = first.word().and_then(|word| self.holder_in(word));
+                holder.is_some_and(|holder| self.values[holder] == Value::Graph)
+            }
+            _ => false,
+        }
+    }
+
     /// A graph may get branches that are written out, since those were read, or the network's own.
     fn add_branches(
         &mut self,
@@ -289,7 +336,10 @@ impl<'a> Flow<'_, 'a> {
                 || value.is_network()
                 || !self.source.is_edge_list && value == Value::EachRow;
         }
-        if given == Value::Part || !is_written && !is_own {
+        if given == Value::Part
+            || !is_written && !is_own
+            || is_written && self.condition().is_some()
+        {
             return Err(Unknown);
         }
         self.makes_graph = true;
@@ -304,6 +354,9 @@ impl<'a> Flow<'_, 'a> {
     /// Follows subscripts.
     fn select(&mut self, value: Value, index: &[Token<'a>]) -> Outcome {
         let subscripts = subscripts(index);
+        if subscripts.len() > MOST_SUBSCRIPTS && value.is_network() {
+            return Err(Unknown);
+        }
         let mut positions = Vec::new();
         for subscript in &subscripts {
             positions.push(self.expression(subscript)?);

@@ -19,9 +19,19 @@ pub(super) const SIZES: &str = "size length numel len shape height";
 pub(super) const DISPLAYS: &str =
     "print pprint disp display fprintf sprintf format num2str mat2str head";
 
+/// These reduce what they are given to numbers, so they too may be given a part.
+pub(super) const SUMMARIES: &str = "sum any all nnz count_nonzero mean";
+
+/// These read another file.
+pub(super) const LOADERS: &str = "load loadtxt genfromtxt xlsread csvread dlmread importdata readmatrix \
+    readtable read_csv read_excel";
+
+/// These methods take entries out of a list.
+pub(super) const REMOVERS: &str = "remove pop discard clear";
+
 /// These compute, draw, save or solve. None gives another network, or changes the one that it is given.
-pub(super) const READERS: &str = "max min amax amin sum any all nnz find unique nonzero where flatten \
-    ravel rank det eig inv diag trace real imag angle mean isempty isequal issymmetric ismember allclose \
+pub(super) const READERS: &str = "max min amax amin fill_diagonal diameter combinations find unique nonzero where flatten \
+    ravel rank det eig inv diag trace real imag angle isempty isequal issymmetric ismember allclose \
     array_equal dot matmul sub2ind keys get index count nodes neighbors degree has_edge has_node \
     number_of_nodes number_of_edges numnodes numedges is_connected conncomp connected_components \
     shortest_path shortestpath distances dominating_set is_dominating_set min_weighted_dominating_set \

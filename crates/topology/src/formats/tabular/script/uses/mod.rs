@@ -1,16 +1,27 @@
 //! Follows the network through a script, and allows only the uses of it that are known to be harmless.
 //!
 //! No code is run. Each variable instead has a [`Value`], which says what it holds of the network. This
-//! file follows statements, `expression` finds the value of an expression, and `known` lists the
-//! functions. Whatever none of them has a rule for is [`Unknown`], and the script is then refused.
+//! file follows statements, and `expression` finds the value of an expression. `functions` follows the
+//! script's own functions, and `known` lists those of libraries. Whatever none of them has a rule for is [`Unknown`], and the script is then refused.
 
 mod expression;
+mod functions;
 mod known;
 
 use pmuplace_input::literal::{Dialect, Kind, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{around, equals, is_one_of, whole, words};
+use crate::formats::tabular::status;
+use crate::formats::tabular::subject::Subject;
+use functions::Function;
+
+/// Each pass carries the network one call deeper into functions that stand above their use.
+const PASSES: usize = 4;
+/// The most expressions that are looked at in a statement, and more for each of its words. Only code
+/// that is nested absurdly needs more.
+const STEPS: usize = 1000;
+const STEPS_PER_WORD: usize = 64;
 
 /// What a variable or an expression holds of the network. Later ones hold more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,15 +85,21 @@ pub(super) fn follow(statements: &[&[Token]], source: &Source, dialect: Dialect)
         holders: FxHashMap::default(),
         now: 0,
         is_conditional: false,
+        has_built: false,
+        last_condition: None,
+        loop_variables: FxHashSet::default(),
+        functions: FxHashMap::default(),
+        function: None,
+        steps_left: 0,
         makes_graph: false,
     };
-    // A function may stand above the variables that it uses, so the first pass only finds those.
     let mut first_unknown = None;
-    for _ in 0..2 {
+    for _ in 0..PASSES {
         first_unknown = None;
         flow.is_conditional = false;
         for (at, statement) in statements.iter().enumerate() {
             flow.now = at;
+            flow.steps_left = STEPS + STEPS_PER_WORD * words(statement).len();
             if flow.statement(statement).is_err() {
                 first_unknown.get_or_insert(statement[0].line);
             }
@@ -101,33 +118,50 @@ struct Flow<'s, 'a> {
     now: usize,
     /// Whether there has been an `if` since the last `for`, so that a loop may skip some rows.
     is_conditional: bool,
+    /// Whether the present loop has added branches to a graph.
+    has_built: bool,
+    /// The statement of the last `if`, and its words if it only tests whether they are equal.
+    last_condition: Option<(usize, Vec<&'a str>)>,
+    loop_variables: FxHashSet<&'a str>,
+    functions: FxHashMap<&'a str, Function<'a>>,
+    /// The function that was defined last.
+    function: Option<&'a str>,
+    steps_left: usize,
     makes_graph: bool,
 }
 
 impl<'a> Flow<'_, 'a> {
     fn statement(&mut self, mut tokens: &[Token<'a>]) -> Result<(), Unknown> {
-        // In Python, a statement may follow the colon of another.
         while let Some((first, rest)) = tokens.split_first() {
-            let colon = rest.iter().position(|token| token.is(":"));
-            let (head, body) = match colon {
-                Some(colon) if self.dialect == Dialect::Python => {
-                    (&rest[..colon], &rest[colon + 1..])
+            let keyword = first.word().unwrap_or("");
+            let [head, body] = self.head_and_body(keyword, rest);
+            match keyword {
+                "import" | "from" | "global" | "clear" | "save" => return Ok(()),
+                "function" => {
+                    self.define(rest);
+                    return Ok(());
                 }
-                _ => (rest, &[][..]),
-            };
-            match first.word().unwrap_or("") {
-                "import" | "from" | "function" | "global" | "clear" | "save" => return Ok(()),
-                "def" | "class" => {}
+                "def" => self.define(head),
+                "class" => {}
                 "del" if words(rest).iter().any(|word| self.holder_in(word).is_some()) => {
                     return Err(Unknown);
                 }
+                // It may replace any variable.
+                "load" if self.holders.values().any(|&since| since < self.now) => {
+                    return Err(Unknown);
+                }
+                "break" if self.has_built => return Err(Unknown),
                 "for" | "parfor" => {
                     self.is_conditional = false;
+                    self.has_built = false;
                     self.begin_loop(head)?;
                 }
-                keyword @ ("if" | "elif" | "elseif" | "else" | "while" | "return" | "assert"
-                | "try") => {
-                    self.is_conditional |= keyword == "if";
+                "return" => return self.give_back(rest),
+                "if" | "elif" | "elseif" | "else" | "while" | "assert" | "try" => {
+                    if keyword == "if" && !words(head).contains(&"__name__") {
+                        self.is_conditional = true;
+                        self.last_condition = Some((self.now, equated(head)));
+                    }
                     self.list(head)?;
                 }
                 _ => return self.plain_statement(tokens),
@@ -137,9 +171,41 @@ impl<'a> Flow<'_, 'a> {
         Ok(())
     }
 
+    /// What follows a keyword, split where another statement begins on the same line.
+    fn head_and_body<'t>(&self, keyword: &str, rest: &'t [Token<'a>]) -> [&'t [Token<'a>]; 2] {
+        if self.dialect == Dialect::Python {
+            let colon = rest.iter().position(|token| token.is(":"));
+            return colon.map_or([rest, &[]], |colon| [&rest[..colon], &rest[colon + 1..]]);
+        }
+        // MATLAB needs no sign between them, so the body begins at the variable that it assigns to.
+        let own = if keyword.ends_with("for") { equals(rest).map_or(0, |at| at + 1) } else { 0 };
+        let is_variable = |token: &Token| token.spaced && token.word().is_some();
+        let target =
+            equals(&rest[own..]).and_then(|at| rest[..own + at].iter().rposition(is_variable));
+        rest.split_at(target.unwrap_or(rest.len())).into()
+    }
+
+    /// Whether this statement is the first under an `if`. If so, it gives the words that the `if` equates.
+    fn condition(&self) -> Option<&[&'a str]> {
+        let (at, words) = self.last_condition.as_ref()?;
+        (*at..=at + 1).contains(&self.now).then_some(words)
+    }
+
     fn plain_statement(&mut self, tokens: &[Token<'a>]) -> Result<(), Unknown> {
-        let Some(at) = equals(tokens) else { return self.list(tokens).map(drop) };
-        let (target, value) = (&tokens[..at], &tokens[at + 1..]);
+        // Python may give one value to several targets: `a = b = 1`.
+        let mut targets = Vec::new();
+        let mut value = tokens;
+        while let Some(at) = equals(value) {
+            targets.push(&value[..at]);
+            value = &value[at + 1..];
+        }
+        if targets.is_empty() {
+            return self.list(tokens).map(drop);
+        }
+        targets.into_iter().try_for_each(|target| self.assignment(target, value))
+    }
+
+    fn assignment(&mut self, target: &[Token<'a>], value: &[Token<'a>]) -> Result<(), Unknown> {
         match target {
             // `edges += more` is `edges = edges + more`.
             [name, sign] if sign.is("+-*/|&") => {
@@ -153,6 +219,13 @@ impl<'a> Flow<'_, 'a> {
             }
             [Token { kind: Kind::Word(name), .. }, Token { kind: Kind::Group(..), .. }, ..] => {
                 self.store(name, &target[1..], value)
+            }
+            // The real branches are in another file.
+            [name]
+                if Subject::of(name.word().unwrap_or("")).is_branches()
+                    && words(value).iter().any(|word| is_one_of(word, known::LOADERS)) =>
+            {
+                Err(Unknown)
             }
             _ => {
                 let value = self.list(value)?;
@@ -194,6 +267,14 @@ impl<'a> Flow<'_, 'a> {
         if is_key && stored.is_network() {
             return self.assign(name, stored);
         }
+        // `A(A > 1) = 1` keeps the pattern.
+        if let (Some(Value::Graph), [[matrix, sign, _]]) = (holder, &subscripts[..])
+            && matrix.word() == Some(name)
+            && sign.is(">")
+            && whole(value) == Some(1)
+        {
+            return Ok(());
+        }
         let mut entries = 0;
         for subscript in &subscripts {
             let value = self.expression(subscript)?;
@@ -206,13 +287,21 @@ impl<'a> Flow<'_, 'a> {
             matches!(value, [Token { kind: Kind::Group(_, items), .. }] if items.is_empty());
         if entries == 2 && holder.is_none_or(|holder| holder == Value::Graph) {
             // The branches of an edge list are put into a matrix, one by one.
-            let clears = deletes || whole(value) == Some(0);
-            return if clears { Err(Unknown) } else { self.build(name) };
+            let may_clear = deletes || whole(value) == Some(0) || may_be_status(value);
+            return if may_clear { Err(Unknown) } else { self.build(name) };
         }
         let is_harmless = match (holder, &subscripts[..]) {
+            // In Python, a loop's variable is the row itself.
+            (None, _) if self.dialect == Dialect::Python && self.is_loop_entry(name) => false,
             (None, _) => stored != Value::Part,
             (Some(_), _) if deletes => false,
-            (Some(Value::Graph), [row, column]) => is_diagonal(row, column),
+            (Some(Value::Graph), [row, column]) => {
+                let both = [words(row), words(column)].concat();
+                let are_equated = self.condition().is_some_and(|equated| {
+                    equated.len() == 2 && equated.iter().all(|word| both.contains(word))
+                });
+                is_diagonal(row, column) || row.len() + column.len() == 2 && are_equated
+            }
             (Some(Value::Rows), [row, column]) => {
                 // A row beyond the last is a new branch, whichever column is set.
                 !row.iter().any(|token| token.is("+")) && self.is_other_column(column, &index[0])
@@ -228,7 +317,12 @@ impl<'a> Flow<'_, 'a> {
         if self.is_conditional && self.source.is_edge_list {
             return Err(Unknown);
         }
+        self.has_built = self.source.is_edge_list;
         self.assign(name, Value::Graph)
+    }
+
+    fn is_loop_entry(&self, name: &str) -> bool {
+        self.loop_variables.contains(name) && self.values.get(name) == Some(&Value::Entry)
     }
 
     /// Gives a loop's variables their values, from `k = 1:n` or `a, b in edges`.
@@ -250,17 +344,40 @@ impl<'a> Flow<'_, 'a> {
             }
             _ => None,
         };
+        // A loop over a list of whole networks gives its variable more than a row.
+        let is_list = matches!(range, [list @ Token { kind: Kind::Group('[', content), .. }]
+            if around(content, "for").is_none() && !self.is_literal(list));
         let value = match limit {
+            _ if is_list && items.is_network() => return Err(Unknown),
             Some(limit) if self.expression(limit)? == Value::Size => Value::EachRow,
             _ if items == Value::Part => return Err(Unknown),
             _ if items >= Value::Entry => Value::Entry,
             _ => Value::Counter,
         };
         for name in words(variables) {
+            self.loop_variables.insert(name);
             self.assign(name, value)?;
         }
         Ok(items)
     }
+}
+
+/// The two words of a condition such as `i == j`, or else none.
+fn equated<'a>(condition: &[Token<'a>]) -> Vec<&'a str> {
+    match condition {
+        [Token { kind: Kind::Group('(', inner), .. }] => equated(inner),
+        [_, first, second, _] if first.is("=") && second.is("=") => words(condition),
+        _ => Vec::new(),
+    }
+}
+
+/// Whether what is stored for a branch may be 0, since it is a test or is named like a status.
+fn may_be_status(value: &[Token]) -> bool {
+    value.iter().any(|token| match &token.kind {
+        Kind::Group(_, content) => may_be_status(content),
+        Kind::Word(word) => word.len() > 2 && status::is_status(word),
+        _ => token.is("=<>~!"),
+    })
 }
 
 /// Whether two subscripts are the same name or number.
