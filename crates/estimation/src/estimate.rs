@@ -65,10 +65,12 @@ impl Estimator {
         for row in phasors.chain(self.known_rows()) {
             counts[row] += 1.0;
         }
+        let mut observed: Vec<bool> = self.nodes().map(observed).collect();
+        observed.resize(self.rank.len(), true);
         Estimate {
             estimator: self,
             weights: counts.into_iter().map(f64::sqrt).collect(),
-            observed: self.nodes().map(observed).collect(),
+            observed,
             factorisation: OnceCell::new(),
         }
     }
@@ -87,7 +89,7 @@ impl Estimate<'_> {
 
     /// The error of each observed node, in per cent of 1 per unit.
     pub fn errors(&self) -> Result<Vec<Option<f64>>, EstimationError> {
-        self.errors_of(&self.observed)
+        self.errors_of(&self.observed[..self.estimator.node_count])
     }
 
     /// The observed buses that are over a limit, in file order, among those for which `is_required`
@@ -111,13 +113,13 @@ impl Estimate<'_> {
 
     fn errors_of(&self, wanted: &[bool]) -> Result<Vec<Option<f64>>, EstimationError> {
         let Factorisation { factor, order, columns } = self.factorisation()?;
-        let by_column = order.iter().map(|&node| wanted[node]).collect();
+        let by_column = order.iter().map(|&node| wanted.get(node) == Some(&true)).collect();
         let found = inverse::deviations(factor, by_column);
         if !found.iter().flatten().all(|error| error.is_finite()) {
             return Err(EstimationError::Overflow);
         }
         let error_of = |node: usize| if wanted[node] { found[columns[node]] } else { None };
-        Ok((0..columns.len()).map(error_of).collect())
+        Ok((0..wanted.len()).map(error_of).collect())
     }
 
     pub(crate) fn factorisation(&self) -> Result<&Factorisation, EstimationError> {
@@ -188,7 +190,7 @@ impl Estimate<'_> {
             // The row's own noise is independent of the estimates that it builds on.
             let noise = 1.0 / self.weights[row];
             let bound = ((noise * noise + others * others) / last.coefficient.norm_sqr()).sqrt();
-            if bound <= limit {
+            if bound <= limit || last.column as usize >= self.estimator.node_count {
                 bounds[last.column as usize] = bound;
                 for &other in rows_of_node[last.column as usize].iter().filter(|row| measured(row))
                 {

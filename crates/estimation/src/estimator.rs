@@ -1,4 +1,7 @@
 //! Every measurement that a network allows, as the rows of one weighted matrix.
+//!
+//! Its unknowns are the node voltages. If impedances have errors, each branch's stray current follows
+//! them, in units of its own root-mean-square size. The algorithms treat those as observed nodes too.
 
 use std::ops::Range;
 
@@ -7,8 +10,8 @@ use pmuplace_network::{BusIndex, Network};
 
 use crate::factor::MAX_WIDTH;
 use crate::measurement::{Circuits, require_impedances};
-use crate::sparse::Term;
-use crate::{Channel, EstimationError, Known, Measurement, Noise};
+use crate::sparse::{Complex, Term};
+use crate::{Channel, EstimationError, FieldErrors, Known, Measurement, Noise};
 
 /// How much more an exact equation weighs than the best measurement. That adds about a part in
 /// 10¹⁴ to a variance. Rotations stay accurate under such weights, and unlike elimination they
@@ -22,7 +25,8 @@ pub struct Estimator {
     pub(crate) measurements: Vec<Measurement>,
     /// Where the phasors of each site start. The last entry is where they all end.
     site_starts: Vec<usize>,
-    /// Each measurement's coefficients of the node voltages, divided by its standard deviation.
+    /// Each measurement's coefficients of the node voltages, divided by its standard deviation. The
+    /// prior of each stray current follows, as one more row.
     pub(crate) rows: Lists<Term>,
     pub(crate) rows_of_node: Lists<usize>,
     /// A fill-reducing elimination order, which suits any subset of the rows.
@@ -33,38 +37,52 @@ pub struct Estimator {
     pub(crate) sensitivity: Vec<f64>,
     /// The largest standard deviation of any measurement.
     pub(crate) coarsest: f64,
+    /// The number of unknowns that are voltages.
+    pub(crate) node_count: usize,
 }
 
 impl Estimator {
     /// Fails if impedances are missing or absurd, or if a deviation is not a positive number.
-    pub fn new(network: &Network, known: &[Known], noise: Noise) -> Result<Self, EstimationError> {
+    pub fn new(
+        network: &Network,
+        known: &[Known],
+        noise: Noise,
+        field: Option<&FieldErrors>,
+    ) -> Result<Self, EstimationError> {
         noise.validate()?;
         require_impedances(network)?;
         let circuits = Circuits::new(network);
         let every_channel = network.buses().flat_map(|site| Channel::all_at(network, site));
-        let measurements = circuits.measurements(every_channel, known, noise);
+        let measurements = circuits.measurements(every_channel, known, noise, field);
         let phasors = &measurements[..measurements.len() - known.len()];
         let start = |site| phasors.partition_point(|phasor| phasor.at.get() < site);
         let site_starts: Vec<_> = (0..=network.bus_count()).map(start).collect();
 
-        let metered = known.iter().any(|known| matches!(known, Known::Meter(..)));
-        let meter = if metered { noise.meter } else { noise.pmu };
-        let rows = weighted_rows(&circuits, &measurements, noise.pmu.min(meter));
+        let deviations = measurements.iter().map(|it| it.deviation).filter(|&it| it > 0.0);
+        let finest = deviations.clone().fold(noise.pmu, f64::min);
+        let coarsest = deviations.fold(noise.pmu, f64::max);
+        let strays = field.filter(|field| field.impedance > 0.0);
+        let node_count = network.node_count();
+        let unknowns = node_count + strays.map_or(0, |_| network.branches().len());
+        let mut rows = weighted_rows(&circuits, &measurements, finest, strays);
+        for column in node_count..unknowns {
+            rows.push([Term { column: column as u32, coefficient: Complex::ONE }]);
+        }
         if !rows.items().iter().all(|term| term.coefficient.norm_sqr().is_finite()) {
             return Err(EstimationError::Overflow);
         }
         let entries = (0..rows.len())
             .flat_map(|row| rows[row].iter().map(move |term| (term.column as usize, row)));
-        let rows_of_node = Lists::grouped(network.node_count(), entries);
+        let rows_of_node = Lists::grouped(unknowns, entries);
         let [order, rank] = elimination_order(&rows, &rows_of_node)?;
-        let mut sensitivity = vec![noise.pmu.powi(-2); network.node_count()];
+        let mut sensitivity = vec![noise.pmu.powi(-2); node_count];
+        sensitivity.resize(unknowns, 1.0);
         for term in rows.iter().take(phasors.len()).flatten() {
             sensitivity[term.column as usize] += term.coefficient.norm_sqr();
         }
         for sum_of_squares in &mut sensitivity {
             *sum_of_squares = sum_of_squares.sqrt();
         }
-        let coarsest = noise.pmu.max(meter);
         Ok(Self {
             measurements,
             site_starts,
@@ -74,6 +92,7 @@ impl Estimator {
             rank,
             sensitivity,
             coarsest,
+            node_count,
         })
     }
 
@@ -86,15 +105,26 @@ impl Estimator {
     }
 
     pub(crate) fn known_rows(&self) -> Range<usize> {
-        self.site_starts[self.site_starts.len() - 1]..self.measurements.len()
+        self.site_starts[self.site_starts.len() - 1]..self.rows.len()
+    }
+
+    /// The channel that gives a row, if a PMU does.
+    pub(crate) fn channel_of(&self, row: usize) -> Option<Channel> {
+        self.measurements.get(row)?.channel
     }
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = BusIndex> + Clone + use<> {
-        (0..self.rank.len()).map(BusIndex::new)
+        (0..self.node_count).map(BusIndex::new)
     }
 }
 
-fn weighted_rows(circuits: &Circuits, measurements: &[Measurement], finest: f64) -> Lists<Term> {
+fn weighted_rows(
+    circuits: &Circuits,
+    measurements: &[Measurement],
+    finest: f64,
+    strays: Option<&FieldErrors>,
+) -> Lists<Term> {
+    let network = circuits.network;
     let mut rows = Lists::empty();
     let mut terms = Vec::new();
     for measurement in measurements {
@@ -109,6 +139,15 @@ fn weighted_rows(circuits: &Circuits, measurements: &[Measurement], finest: f64)
                 far_ends.map(|term| term.coefficient.norm_sqr()).fold(1.0, f64::min).sqrt();
             EXACT_WEIGHT / (finest * weakest)
         };
+        if let Some(field) = strays {
+            for branch in circuits.branches_in(measurement.at, measurement.quantity) {
+                let coefficient = field.stray_current(&network.branches()[branch], measurement.at);
+                if coefficient != Complex::ZERO {
+                    terms
+                        .push(Term { column: (network.node_count() + branch) as u32, coefficient });
+                }
+            }
+        }
         rows.push(
             terms.iter().map(|term| Term { coefficient: term.coefficient * weight, ..*term }),
         );

@@ -13,7 +13,7 @@
 //! use pmuplace_estimation::{Channel, Estimator, Noise};
 //!
 //! let network = pmuplace_topology::Network::built_in("ieee14").unwrap();
-//! let estimator = Estimator::new(&network, &[], Noise { pmu: 0.1, meter: 1.0 })?;
+//! let estimator = Estimator::new(&network, &[], Noise { pmu: 0.1, meter: 1.0 }, None)?;
 //! let sites = ["2", "7", "11", "13"].map(|id| network.find(id).unwrap());
 //! let channels = sites.into_iter().flat_map(|site| Channel::all_at(&network, site));
 //! let errors = estimator.estimate(channels, |_| true).errors()?;
@@ -27,6 +27,7 @@ mod error;
 mod estimate;
 mod estimator;
 mod factor;
+mod field;
 mod inverse;
 mod measurement;
 mod neighbourhood;
@@ -37,5 +38,6 @@ mod unobserved;
 pub use error::EstimationError;
 pub use estimate::{Estimate, Excess, exceeds};
 pub use estimator::Estimator;
+pub use field::{FieldErrors, OperatingPoint};
 pub use measurement::{Channel, Known, Measurement, Noise, Quantity, measurement_set};
 pub use remedies::Offer;

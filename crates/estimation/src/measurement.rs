@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use pmuplace_cover::{Lists, ListsExt};
 use pmuplace_network::{BusIndex, Impedance, Network, Notes};
 
-use crate::EstimationError;
 use crate::sparse::{Complex, Term};
+use crate::{EstimationError, FieldErrors};
 
 /// The least impedance of a branch, per unit. A branch with less is given this reactance.
 const MIN_IMPEDANCE: f64 = 1e-9;
@@ -96,13 +96,14 @@ pub fn measurement_set(
     channels: impl IntoIterator<Item = Channel>,
     known: &[Known],
     noise: Noise,
+    field: Option<&FieldErrors>,
 ) -> Vec<Measurement> {
-    Circuits::new(network).measurements(channels, known, noise)
+    Circuits::new(network).measurements(channels, known, noise, field)
 }
 
 /// The branches at each node, with their π models.
 pub(crate) struct Circuits<'a> {
-    network: &'a Network,
+    pub(crate) network: &'a Network,
     at_node: Lists<usize>,
 }
 
@@ -118,6 +119,7 @@ impl<'a> Circuits<'a> {
         channels: impl IntoIterator<Item = Channel>,
         known: &[Known],
         noise: Noise,
+        field: Option<&FieldErrors>,
     ) -> Vec<Measurement> {
         let mut all = Vec::new();
         for channel @ Channel { site, node } in channels {
@@ -144,6 +146,11 @@ impl<'a> Circuits<'a> {
             };
             Measurement { at, quantity, channel: None, deviation }
         }));
+        if let Some(field) = field {
+            for measurement in &mut all {
+                measurement.deviation *= field.base(self, measurement.at, measurement.quantity);
+            }
+        }
         all
     }
 
@@ -156,24 +163,35 @@ impl<'a> Circuits<'a> {
         if branch.from == near { branch.to } else { branch.from }
     }
 
+    /// The branches whose currents add up to a quantity.
+    pub(crate) fn branches_in(
+        &self,
+        at: BusIndex,
+        quantity: Quantity,
+    ) -> impl Iterator<Item = usize> {
+        let (one, all) = match quantity {
+            Quantity::Voltage => (None, &[][..]),
+            Quantity::Current(branch) => (Some(branch), &[][..]),
+            Quantity::Flow(_) | Quantity::Injection => (None, self.at(at)),
+        };
+        let is_part = move |&branch: &usize| !matches!(quantity, Quantity::Flow(to) if to != self.far_end(branch, at));
+        all.iter().copied().filter(is_part).chain(one)
+    }
+
     /// Replaces `terms` with the coefficient of each voltage in a quantity. A column is a node.
     pub(crate) fn terms(&self, at: BusIndex, quantity: Quantity, terms: &mut Vec<Term>) {
         let term = |node: BusIndex, coefficient| Term { column: node.get() as u32, coefficient };
         let [conductance, susceptance] = self.network.bus(at).shunt;
-        let (own, branches) = match &quantity {
-            Quantity::Voltage => (Complex::ONE, &[][..]),
-            Quantity::Current(branch) => (Complex::ZERO, std::slice::from_ref(branch)),
-            Quantity::Flow(_) => (Complex::ZERO, self.at(at)),
-            Quantity::Injection => (Complex::new(conductance, susceptance), self.at(at)),
+        let own = match quantity {
+            Quantity::Voltage => Complex::ONE,
+            Quantity::Current(_) | Quantity::Flow(_) => Complex::ZERO,
+            Quantity::Injection => Complex::new(conductance, susceptance),
         };
         terms.clear();
         terms.push(term(at, own));
-        for &branch in branches {
+        for branch in self.branches_in(at, quantity) {
             let far = self.far_end(branch, at);
             let branch = &self.network.branches()[branch];
-            if matches!(quantity, Quantity::Flow(to) if to != far) {
-                continue;
-            }
             if let Some(impedance) = branch.impedance {
                 let [near_coefficient, far_coefficient] = current(impedance, branch.from == at);
                 terms[0].coefficient += near_coefficient;
@@ -193,15 +211,22 @@ impl<'a> Circuits<'a> {
     }
 }
 
+pub(crate) fn series_admittance(model: Impedance) -> Complex {
+    let given = Complex::new(model.r, model.x);
+    let is_too_small = given.norm_sqr() < MIN_IMPEDANCE * MIN_IMPEDANCE;
+    if is_too_small { Complex::I * MIN_IMPEDANCE } else { given }.inv()
+}
+
+pub(crate) fn tap(model: Impedance) -> Complex {
+    Complex::from_polar(model.ratio, model.shift.to_radians())
+}
+
 /// The π model of the current into one end of a branch: the coefficients of that end's voltage and
 /// of the other end's.
 fn current(model: Impedance, at_from: bool) -> [Complex; 2] {
-    let given = Complex::new(model.r, model.x);
-    let is_too_small = given.norm_sqr() < MIN_IMPEDANCE * MIN_IMPEDANCE;
-    let impedance = if is_too_small { Complex::I * MIN_IMPEDANCE } else { given };
-    let series = impedance.inv();
+    let series = series_admittance(model);
     let own = series + Complex::new(0.0, model.b / 2.0);
-    let tap = Complex::from_polar(model.ratio, model.shift.to_radians());
+    let tap = tap(model);
     if at_from { [own / tap.norm_sqr(), -series / tap.conj()] } else { [own, -series / tap] }
 }
 

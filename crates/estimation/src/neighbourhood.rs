@@ -68,7 +68,7 @@ impl<'a> Neighbourhood<'a> {
         {
             self.nodes.push(node);
             for &row in &estimator.rows_of_node[node] {
-                let on_offer = || estimator.measurements[row].channel.and_then(offer.purchase_of);
+                let on_offer = || estimator.channel_of(row).and_then(offer.purchase_of);
                 let is_new = self.seen_rows.insert(row);
                 if !is_new || (weights[row] == 0.0 && on_offer().is_none()) {
                     continue;

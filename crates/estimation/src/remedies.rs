@@ -155,7 +155,7 @@ impl Estimate<'_> {
         let mut purchases = Vec::new();
         let mut places = FxHashMap::default();
         for (at, &row) in neighbourhood.rows.iter().enumerate() {
-            let Some(channel) = self.estimator.measurements[row].channel else { continue };
+            let Some(channel) = self.estimator.channel_of(row) else { continue };
             let Some(number) = (offer.purchase_of)(channel) else { continue };
             let place = *places.entry(number).or_insert_with(|| {
                 purchases.push(Purchase::default());

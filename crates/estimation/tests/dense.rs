@@ -184,7 +184,7 @@ fn errors_match_a_dense_calculation_even_beside_unobserved_parts() {
         let mut channels = grid.pmus(sites.iter().chain(sites.first()).copied());
         channels.retain(|channel| channel.site == channel.node || random.random_bool(0.8));
         let expected = grid.errors(&channels);
-        let estimator = Estimator::new(&grid.network, &grid.known, NOISE).unwrap();
+        let estimator = Estimator::new(&grid.network, &grid.known, NOISE, None).unwrap();
         let estimate = estimator.estimate(channels, |node| expected[node.get()].is_some());
         let errors = estimate.errors().unwrap();
         for (found, expected) in errors.iter().zip(&expected) {
@@ -218,7 +218,7 @@ fn a_bus_stays_over_the_limit_until_one_of_its_remedies_is_bought() {
         let has: Vec<bool> = grid.network.buses().map(|_| random.random_bool(0.25)).collect();
         let channels = grid.pmus(grid.network.buses().filter(|bus| has[bus.get()]));
         let errors = grid.errors(&channels);
-        let estimator = Estimator::new(&grid.network, &grid.known, NOISE).unwrap();
+        let estimator = Estimator::new(&grid.network, &grid.known, NOISE, None).unwrap();
         let estimate = estimator.estimate(channels, |node| errors[node.get()].is_some());
         let purchase_of = |channel: Channel| Some(channel.site.get()).filter(|&site| !has[site]);
         let offer = Offer { purchase_of: &purchase_of, repeatable: false };
@@ -262,7 +262,7 @@ fn a_channel_is_no_remedy_only_if_many_devices_on_it_would_not_do() {
         let all = grid.pmus(grid.network.buses());
         let channels = grid.pmus(grid.network.buses().filter(|_| random.random_bool(0.3)));
         let errors = grid.errors(&channels);
-        let estimator = Estimator::new(&grid.network, &grid.known, NOISE).unwrap();
+        let estimator = Estimator::new(&grid.network, &grid.known, NOISE, None).unwrap();
         let estimate = estimator.estimate(channels.clone(), |node| errors[node.get()].is_some());
         let purchase_of = |channel| all.iter().position(|&other| other == channel);
         for excess in estimate.over(0.09, |_| true).unwrap().into_iter().take(2) {
@@ -292,7 +292,7 @@ fn errors_from_first(
     let network = builder.build().unwrap();
     let known: Vec<_> =
         zero_injection.iter().map(|&at| Known::ZeroInjection(BusIndex::new(at))).collect();
-    let estimator = Estimator::new(&network, &known, NOISE)?;
+    let estimator = Estimator::new(&network, &known, NOISE, None)?;
     let channels = Channel::all_at(&network, BusIndex::new(0));
     let errors = estimator.estimate(channels, |node| node.get() < observed).errors()?;
     Ok(errors.into_iter().flatten().collect())

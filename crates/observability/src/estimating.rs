@@ -5,7 +5,7 @@ use pmuplace_estimation::{
 };
 use pmuplace_network::BusIndex;
 
-use crate::equations::{BranchesOut, Inference};
+use crate::equations::{Inference, OutOfService};
 use crate::{Channel, Meter, Model, Pmu, Rule};
 
 /// The largest estimation error among the required buses that are observed.
@@ -27,12 +27,11 @@ pub(crate) struct Estimated<'a> {
 impl Model<'_> {
     /// The measurement set of the main network with these PMUs.
     pub fn measurements(&self, pmus: &[Pmu]) -> Vec<Measurement> {
-        measurement_set(
-            self.network(),
-            self.channels(pmus),
-            &self.known(),
-            self.spec.accuracy.noise(),
-        )
+        let accuracy = &self.spec.accuracy;
+        // The model is made only if this succeeds.
+        let field = accuracy.field_errors(self.network()).unwrap_or_default();
+        let channels = self.channels(pmus);
+        measurement_set(self.network(), channels, &self.known(), accuracy.noise(), field.as_ref())
     }
 
     /// Whether to compute errors. Without equations no error is far above a PMU's own, so they are
@@ -76,7 +75,11 @@ impl Model<'_> {
     }
 
     pub(crate) fn estimator(&self) -> Result<&Estimator, EstimationError> {
-        let make = || Estimator::new(self.network(), &self.known(), self.spec.accuracy.noise());
+        let accuracy = &self.spec.accuracy;
+        let make = || {
+            let field = accuracy.field_errors(self.network())?;
+            Estimator::new(self.network(), &self.known(), accuracy.noise(), field.as_ref())
+        };
         self.estimator.get_or_init(make).as_ref().map_err(Clone::clone)
     }
 
@@ -91,7 +94,7 @@ impl Model<'_> {
         let dark = |rule: Rule, numerical: bool| {
             let mut set = grid.network.nodes().filter(|node| !is_observed[node.get()]).collect();
             Inference::new(grid.network, &grid.equations, rule, numerical)
-                .remove_observed(&mut set, BranchesOut::NONE);
+                .remove_observed(&mut set, OutOfService::NONE);
             set
         };
         let mut unobserved = dark(grid.rule, grid.numerical);

@@ -6,8 +6,9 @@ use pmuplace_cover::Cost;
 use pmuplace_estimation::{EstimationError, Estimator};
 use pmuplace_network::{BusIndex, Network};
 
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::grid::{Counterparts, Grid};
+use crate::sites::Substations;
 use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, invalid, sites};
 
 /// A network with its requirements.
@@ -19,6 +20,7 @@ pub struct Model<'a> {
     pub(crate) sites: Sites,
     /// The ids of the nodes that only other networks have.
     foreign_ids: Vec<String>,
+    substations: OnceLock<Substations>,
     pub(crate) estimator: OnceLock<Result<Estimator, EstimationError>>,
 }
 
@@ -44,8 +46,14 @@ impl<'a> Model<'a> {
             grids.push(Grid::new(other, Some(counterparts), network, spec, numerical)?);
         }
         let sites = Sites::new(network, &spec.sites, others.len())?;
-        let model =
-            Self { spec: spec.clone(), grids, sites, foreign_ids, estimator: OnceLock::new() };
+        let model = Self {
+            spec: spec.clone(),
+            grids,
+            sites,
+            foreign_ids,
+            substations: OnceLock::new(),
+            estimator: OnceLock::new(),
+        };
         for group in spec.groups() {
             group.validate_model(&model)?;
         }
@@ -72,6 +80,10 @@ impl<'a> Model<'a> {
     #[inline]
     pub fn sites(&self) -> &Sites {
         &self.sites
+    }
+
+    pub(crate) fn substations(&self) -> &Substations {
+        self.substations.get_or_init(|| Substations::new(self.network(), &self.spec.sites))
     }
 
     /// Whether a bus of the main network is required to be observed.
@@ -132,7 +144,7 @@ impl<'a> Model<'a> {
         let mut ends = Vec::new();
         for (grid, at) in self.grids.iter().filter_map(|grid| Some((grid, grid.node(bus)?))) {
             ends.extend(
-                BranchesOut::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)),
+                OutOfService::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)),
             );
         }
         ends.sort_unstable();

@@ -3,7 +3,7 @@
 use pmuplace_network::BusIndex;
 
 use crate::Model;
-use crate::equations::{BranchesOut, DarkSet, Inference};
+use crate::equations::{DarkSet, Inference, OutOfService};
 
 /// The nodes that are known so far. Equations are used one at a time, which every rule allows.
 pub struct Propagation<'a> {
@@ -22,7 +22,7 @@ impl<'a> Propagation<'a> {
         let grid = model.main();
         let inference = grid.inference();
         let mut dark_set = DarkSet::new(&inference);
-        dark_set.darken(&inference, &Vec::from_iter(grid.network.nodes()), BranchesOut::NONE);
+        dark_set.darken(&inference, &Vec::from_iter(grid.network.nodes()), OutOfService::NONE);
         let mut propagation = Self { inference, dark_set };
         propagation.measure(&grid.metered);
         Some(propagation)
@@ -30,13 +30,13 @@ impl<'a> Propagation<'a> {
 
     /// Makes these nodes known, and returns all that are known now and were not before.
     pub fn measure(&mut self, nodes: &[BusIndex]) -> &[BusIndex] {
-        self.dark_set.measure(&self.inference, nodes, BranchesOut::NONE);
+        self.dark_set.measure(&self.inference, nodes, OutOfService::NONE);
         self.dark_set.observed()
     }
 
     /// Takes back the last call of [`measure`](Self::measure).
     pub fn undo(&mut self) {
-        self.dark_set.undo(&self.inference, BranchesOut::NONE);
+        self.dark_set.undo(&self.inference, OutOfService::NONE);
     }
 
     /// Whether a node's voltage is known.

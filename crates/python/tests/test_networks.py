@@ -297,3 +297,35 @@ def test_pypowsybl_ids_serve_in_text_and_under_any_heading():
     outages = pd.DataFrame({"name": ["a"], "From Bus": ["VL7_0"], "to_bus": ["VL8_0"]})
     [failure] = pmuplace.check(network, ["VL2_0", "VL6_0", "VL7_0", "VL9_0"], outages=outages).failures
     assert failure.lost == ["VL8_0"]
+
+
+def test_a_solved_network_brings_its_operating_point():
+    import pandapower
+    import pandapower.networks
+    import pypowsybl
+    import pypsa
+    from pypower.api import case14, ppoption, runpf
+
+    def worst(network, pmus):
+        return pmuplace.check(network, pmus, relative_errors=True, impedance_error=2).worst_error
+
+    case = runpf(case14(), ppoption(VERBOSE=0, OUT_ALL=0))[0]
+    case = {name: case[name] for name in ("baseMVA", "bus", "gen", "branch")}
+    expected = worst(case, [2, 6, 7, 9])
+
+    net = pandapower.networks.case14()
+    net.res_bus = net.res_bus.iloc[:0]
+    with pytest.raises(pmuplace.InputError, match="no operating point"):
+        worst(net, [1, 5, 6, 8])
+    pandapower.runpp(net)
+    assert worst(net, [1, 5, 6, 8]) == pytest.approx(expected, rel=0.01)
+
+    network = pypsa.Network()
+    network.import_from_pypower_ppc(case14())
+    network.transformers["model"] = "pi"
+    network.pf()
+    assert worst(network, ["2", "6", "7", "9"]) == pytest.approx(expected, rel=0.01)
+
+    grid = pypowsybl.network.create_ieee14()
+    sites = [f"VL{bus}_0" for bus in (2, 6, 7, 9)]
+    assert worst(grid, sites) == pytest.approx(expected, rel=0.01)

@@ -114,6 +114,7 @@ impl<'a> Job<'a> {
     fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Render + 'a>, Error> {
         let study = &self.study;
         let network = self.network();
+        let assumptions = study.spec.accuracy.assumptions();
         Ok(match self.question {
             Question::Solve(args) => {
                 let file = args.export_model.as_ref();
@@ -127,6 +128,7 @@ impl<'a> Job<'a> {
                     if args.explain { Some(study.explain_placement(&placement)?) } else { None };
                 Box::new(render::SolveResult {
                     network,
+                    assumptions,
                     required: self.required()?,
                     placement,
                     explanation,
@@ -146,7 +148,14 @@ impl<'a> Job<'a> {
                 } else {
                     None
                 };
-                Box::new(render::CheckResult { network, pmus, check, explanation, least_cost })
+                Box::new(render::CheckResult {
+                    network,
+                    assumptions,
+                    pmus,
+                    check,
+                    explanation,
+                    least_cost,
+                })
             }
             Question::Optima(args) => {
                 let result = render::OptimaResult::new(network, study.optima()?, args)?;
@@ -189,6 +198,7 @@ impl<'a> Job<'a> {
         }
         Ok(render::PlanResult {
             network: self.network(),
+            assumptions: self.study.spec.accuracy.assumptions(),
             required: self.required()?,
             plan,
             curve,

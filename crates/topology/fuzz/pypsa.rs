@@ -4,7 +4,7 @@
 
 use pmuplace_topology::Network;
 
-const TABLES: [&str; 10] = [
+const TABLES: [&str; 12] = [
     "buses",
     "lines",
     "transformers",
@@ -15,6 +15,8 @@ const TABLES: [&str; 10] = [
     "line_types",
     "investment_periods",
     "other",
+    "buses-v_ang",
+    "generators",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

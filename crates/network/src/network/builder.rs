@@ -237,10 +237,17 @@ impl NetworkBuilder {
         &mut self.buses[bus.get()]
     }
 
-    /// Records an injection at a bus, if it is in service.
+    /// All the buses that were added, to change them.
+    pub fn buses_mut(&mut self) -> &mut [Bus] {
+        &mut self.buses
+    }
+
+    /// Records an injection at a bus.
     pub fn inject(&mut self, bus: BusKey, injection: Injection, in_service: bool) {
         if in_service {
             self.get_mut(bus).inject(injection);
+        } else {
+            self.get_mut(bus).add_idle(injection);
         }
     }
 

@@ -44,6 +44,12 @@ pub struct Bus {
     pub generation: bool,
     /// Whether one of those injections is a load.
     pub load: bool,
+    /// Whether a generator, storage or converter here is out of service.
+    #[doc(hidden)] // It is not part of the stable API.
+    pub has_idle_unit: bool,
+    /// The voltage that the file stores: its size per unit, and its angle in degrees.
+    #[doc(hidden)] // It is not part of the stable API.
+    pub voltage: Option<[f64; 2]>,
 }
 
 /// What injects at a bus.
@@ -71,6 +77,23 @@ impl Bus {
         self.load |= injection == Injection::Load;
     }
 
+    /// Records an injection that is out of service. A load is taken to stay so.
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn add_idle(&mut self, injection: Injection) {
+        self.has_idle_unit |= injection != Injection::Load;
+    }
+
+    /// Records a stored voltage, per unit and in degrees, unless it is missing or zero.
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn store_voltage(&mut self, size: Option<f64>, angle: Option<f64>) {
+        if let (Some(size), Some(angle)) = (size, angle)
+            && size > 0.0
+            && (size + angle).is_finite()
+        {
+            self.voltage = Some([size, angle]);
+        }
+    }
+
     /// Adds an admittance to ground, per unit.
     #[doc(hidden)] // For the readers. It is not part of the stable API.
     pub fn add_shunt(&mut self, admittance: Complex64) {
@@ -83,6 +106,8 @@ impl Bus {
         self.injects |= other.injects;
         self.generation |= other.generation;
         self.load |= other.load;
+        self.has_idle_unit |= other.has_idle_unit;
+        self.voltage = self.voltage.or(other.voltage);
         self.shunt = [self.shunt[0] + other.shunt[0], self.shunt[1] + other.shunt[1]];
         self.name = self.name.take().or(other.name);
         self.kv = self.kv.or(other.kv);

@@ -19,7 +19,7 @@ pub struct Outage {
     pub name: String,
     /// Positions in [`Network::branches`](crate::Network::branches).
     pub branches: Vec<usize>,
-    /// The buses that are switched off with all their branches, and so need not be observed.
+    /// The buses that are switched off with all their branches, and so need not be observed, in order.
     #[doc(hidden)] // It is not part of the stable API.
     pub dead_buses: Vec<BusIndex>,
 }

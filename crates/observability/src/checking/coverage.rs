@@ -5,28 +5,13 @@
 
 use pmuplace_network::BusIndex;
 
+use super::Scenario;
 use crate::Pmu;
-use crate::equations::{BranchesOut, DarkOutside, Inference, Step};
+use crate::equations::{DarkOutside, Inference, OutOfService, Step};
 use crate::grid::{Grid, Target};
 
 /// An outage that affects more nodes than this makes their inference avoid its equations from then on.
 const LARGE_EFFECT: usize = 64;
-
-/// A state of the grid in which buses must be observed.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Scenario<'a> {
-    Intact,
-    /// The PMUs at these positions of the list are lost.
-    Without(&'a [u32]),
-    /// These branches are out.
-    Out(BranchesOut<'a>),
-}
-
-impl<'a> Scenario<'a> {
-    pub(crate) fn outage(self) -> BranchesOut<'a> {
-        if let Self::Out(outage) = self { outage } else { BranchesOut::NONE }
-    }
-}
 
 /// What a scenario does to a target.
 pub(crate) struct Impact {
@@ -84,7 +69,7 @@ impl<'a> Coverage<'a> {
         };
         coverage.dark = coverage.unseen();
         coverage.inference.log = Some(Vec::new());
-        coverage.inference.remove_observed(&mut coverage.dark, BranchesOut::NONE);
+        coverage.inference.remove_observed(&mut coverage.dark, OutOfService::NONE);
         coverage.steps = coverage.inference.log.take().unwrap_or_default();
         coverage
     }
@@ -111,40 +96,6 @@ impl<'a> Coverage<'a> {
         self.examine(scenario, target, true).dark
     }
 
-    /// The buses that go dark without the voltage meters at these nodes, and without these equations.
-    pub(crate) fn lost_without(
-        &mut self,
-        unmeasured: &[BusIndex],
-        removed: &[u32],
-        target: &Target,
-    ) -> Vec<BusIndex> {
-        let mut dependence = self.dependence.take().unwrap_or_else(|| self.find_dependence(target));
-        let unusable = &mut dependence.outside.equations;
-        let was_unusable: Vec<_> =
-            removed.iter().map(|&at| std::mem::replace(&mut unusable[at as usize], true)).collect();
-        self.remove_measurements(unmeasured);
-        let mut lost = self
-            .recompute(unmeasured, removed, BranchesOut::NONE, target, &mut dependence, false)
-            .failing_buses;
-        // Equations that involve dark nodes may still determine those buses when solved together.
-        if !lost.is_empty() && self.grid.is_joint() && !self.dark.is_empty() {
-            let mut dark = self.unseen();
-            let mut without = DarkOutside::default();
-            without.equations.resize(self.grid.equations.all.len(), false);
-            for &equation in removed {
-                without.equations[equation as usize] = true;
-            }
-            self.inference.remove_observed_given(&mut dark, BranchesOut::NONE, &without);
-            lost.retain(|bus| dark.binary_search(bus).is_ok());
-        }
-        self.restore_measurements(unmeasured);
-        for (&equation, was) in removed.iter().zip(was_unusable) {
-            dependence.outside.equations[equation as usize] = was;
-        }
-        self.dependence = Some(dependence);
-        lost
-    }
-
     fn remove_measurements(&mut self, nodes: &[BusIndex]) {
         for node in nodes {
             self.seen_by[node.get()] -= 1;
@@ -161,7 +112,7 @@ impl<'a> Coverage<'a> {
         if let Scenario::Intact = scenario {
             let is_dark = |node| self.dark.binary_search(&node).is_ok();
             let failing_buses =
-                target.failing_buses(self.grid.network, BranchesOut::NONE, &self.dark, is_dark);
+                target.failing_buses(self.grid.network, OutOfService::NONE, &self.dark, is_dark);
             return Impact { dark: self.dark.clone(), failing_buses };
         }
         let mut dependence = self.dependence.take().unwrap_or_else(|| self.find_dependence(target));
@@ -172,10 +123,10 @@ impl<'a> Coverage<'a> {
         let equations = &self.grid.equations;
         let equations_at = |end: BusIndex| {
             let at_end = move |&at: &u32| equations.all[at as usize].node() == end;
-            equations.of(end, BranchesOut::NONE).filter(at_end)
+            equations.of(end, OutOfService::NONE).filter(at_end)
         };
-        let changed: Vec<u32> =
-            outage.iter().flat_map(|out| out.ends).flat_map(equations_at).collect();
+        let ends = outage.branches.iter().flat_map(|out| out.ends);
+        let changed: Vec<u32> = ends.flat_map(equations_at).chain(outage.lost_equation).collect();
 
         // Assuming that dark nodes stay dark keeps the work local, and can only overstate the loss.
         // That can happen if an outage removes a dark node from an equation, or if equations are
@@ -206,7 +157,7 @@ impl<'a> Coverage<'a> {
         let mut nodes = std::mem::take(affected);
         nodes.retain(|node| self.seen_by[node.get()] == 0 && !outside.nodes[node.get()]);
         for &node in &nodes {
-            for equation in self.grid.equations.of(node, BranchesOut::NONE) {
+            for equation in self.grid.equations.of(node, OutOfService::NONE) {
                 determined[equation as usize].take_if(|&mut own| own == node);
             }
         }
@@ -216,7 +167,7 @@ impl<'a> Coverage<'a> {
             for &&equation in &usable {
                 outside.equations[equation as usize] = is_unusable;
             }
-            self.inference.remove_observed_given(&mut nodes, BranchesOut::NONE, outside);
+            self.inference.remove_observed_given(&mut nodes, OutOfService::NONE, outside);
         }
         debug_assert!(nodes.is_empty(), "they were all observed in the intact network");
         record_steps(&self.inference.log.take().unwrap_or_default(), determined);
@@ -229,7 +180,7 @@ impl<'a> Coverage<'a> {
             DarkOutside { nodes: vec![false; nodes], equations: vec![false; equations.all.len()] };
         for &node in &self.dark {
             outside.nodes[node.get()] = true;
-            for equation in equations.of(node, BranchesOut::NONE) {
+            for equation in equations.of(node, OutOfService::NONE) {
                 outside.equations[equation as usize] = true;
             }
         }
@@ -249,12 +200,16 @@ impl<'a> Coverage<'a> {
     fn measurements_lost_in(&self, scenario: Scenario) -> Vec<BusIndex> {
         let grid = self.grid;
         let mut unmeasured = Vec::new();
-        if let Scenario::Without(lost) = scenario {
-            for &at in lost {
-                grid.each_seen(&self.pmus[at as usize], |node| unmeasured.push(node));
+        match scenario {
+            Scenario::Without(lost, _) => {
+                for &at in lost {
+                    grid.each_seen(&self.pmus[at as usize], |node| unmeasured.push(node));
+                }
             }
+            Scenario::WithoutReading(node) => unmeasured.push(node),
+            Scenario::Intact | Scenario::Out(_) => {}
         }
-        for out in scenario.outage().iter().filter(|out| out.severs) {
+        for out in scenario.outage().branches.iter().filter(|out| out.severs) {
             let [a, b] = out.ends;
             for (near, far) in [(a, b), (b, a)] {
                 for pmu in grid.members(near).flat_map(|bus| Pmu::at(self.pmus, bus)) {
@@ -277,7 +232,7 @@ impl<'a> Coverage<'a> {
         &mut self,
         unmeasured: &[BusIndex],
         changed: &[u32],
-        outage: BranchesOut,
+        outage: OutOfService,
         target: &Target,
         dependence: &mut Dependence,
         include_dark: bool,
@@ -303,7 +258,7 @@ impl<'a> Coverage<'a> {
         };
         let dependents = |equation: u32| {
             let members =
-                all_members_depend.then(|| equations.members(equation, BranchesOut::NONE));
+                all_members_depend.then(|| equations.members(equation, OutOfService::NONE));
             members.into_iter().flatten().chain(determined[equation as usize])
         };
         let mut affected = Vec::new();
@@ -316,7 +271,7 @@ impl<'a> Coverage<'a> {
             }
         }
         if all_members_depend {
-            for end in outage.iter().flat_map(|out| out.ends) {
+            for end in outage.branches.iter().flat_map(|out| out.ends) {
                 add(end, &mut affected);
             }
         }

@@ -7,7 +7,7 @@
 use pmuplace_cover::{Cost, Lists};
 use pmuplace_network::BusIndex;
 
-use crate::equations::{BranchesOut, UnknownTally};
+use crate::equations::{OutOfService, UnknownTally};
 use crate::{Model, Rule};
 
 const NONE: u32 = u32::MAX;
@@ -57,7 +57,7 @@ impl ObservedWeight {
         let mut nodes = Vec::new();
         for node in (0..model.node_count()).map(BusIndex::new) {
             match grid.node(node) {
-                Some(node) => equations_of.push(grid.equations.of(node, BranchesOut::NONE)),
+                Some(node) => equations_of.push(grid.equations.of(node, OutOfService::NONE)),
                 None => equations_of.push(std::iter::empty::<u32>()),
             }
             for &equation in &equations_of[node.get()] {

@@ -3,7 +3,7 @@
 use pmuplace_network::BusIndex;
 
 use super::{Consequence, Coverage, Violation};
-use crate::equations::{BranchesOut, Inference};
+use crate::equations::{Inference, OutOfService};
 use crate::{Model, Pmu, Rule};
 
 /// A placement, as it is shown to each requirement.
@@ -74,7 +74,7 @@ impl Model<'_> {
         let all_observed = coverage.dark.iter().all(|&node| grid.network.is_star_point(node));
         let mut unknown = if all_observed { Vec::new() } else { coverage.unseen() };
         Inference::new(grid.network, &grid.equations, Rule::Joint, true)
-            .remove_observed(&mut unknown, BranchesOut::NONE);
+            .remove_observed(&mut unknown, OutOfService::NONE);
         unknown.retain(|&node| !grid.network.is_star_point(node));
         Some(unknown)
     }

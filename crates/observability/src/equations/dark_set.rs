@@ -5,7 +5,7 @@
 
 use pmuplace_network::BusIndex;
 
-use super::{BranchesOut, Inference, UnknownTally};
+use super::{Inference, OutOfService, UnknownTally};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum State {
@@ -47,7 +47,7 @@ impl DarkSet {
         &mut self,
         inference: &Inference,
         nodes: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
     ) {
         for &node in nodes {
             self.states[node.get()] = State::Dark;
@@ -62,7 +62,7 @@ impl DarkSet {
         &mut self,
         inference: &Inference,
         nodes: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
     ) {
         for &node in nodes {
             if std::mem::take(&mut self.states[node.get()]) != State::Known {
@@ -78,7 +78,7 @@ impl DarkSet {
         &mut self,
         inference: &Inference,
         nodes: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> bool {
         self.observed.clear();
         self.waiting.clear();
@@ -110,7 +110,7 @@ impl DarkSet {
     }
 
     /// Undoes the last trial.
-    pub(crate) fn undo(&mut self, inference: &Inference, outage: BranchesOut) {
+    pub(crate) fn undo(&mut self, inference: &Inference, outage: OutOfService) {
         let observed = std::mem::take(&mut self.observed);
         self.darken(inference, &observed, outage);
         self.observed = observed;

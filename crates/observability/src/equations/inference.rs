@@ -6,7 +6,7 @@
 use pmuplace_cover::Lists;
 use pmuplace_network::{BusIndex, Network};
 
-use super::{BranchesOut, Equations, matching, rank};
+use super::{Equations, OutOfService, matching, rank};
 use crate::Rule;
 
 /// The position of a node that is not, or no longer, in the set.
@@ -97,7 +97,7 @@ impl<'a> Inference<'a> {
     }
 
     /// Removes from `set` the nodes that the equations observe. The rest keep their order.
-    pub(crate) fn remove_observed(&mut self, set: &mut Vec<BusIndex>, outage: BranchesOut) {
+    pub(crate) fn remove_observed(&mut self, set: &mut Vec<BusIndex>, outage: OutOfService) {
         self.remove_observed_given(set, outage, &DarkOutside::default());
     }
 
@@ -105,7 +105,7 @@ impl<'a> Inference<'a> {
     pub(crate) fn remove_observed_given(
         &mut self,
         set: &mut Vec<BusIndex>,
-        outage: BranchesOut,
+        outage: OutOfService,
         outside: &DarkOutside,
     ) {
         if self.equations.is_empty() {
@@ -139,19 +139,24 @@ impl<'a> Inference<'a> {
 
     /// Whether an equation observes a node that is its only unknown.
     #[inline]
-    pub(super) fn can_determine(&self, equation: u32, node: BusIndex, outage: BranchesOut) -> bool {
+    pub(super) fn can_determine(
+        &self,
+        equation: u32,
+        node: BusIndex,
+        outage: OutOfService,
+    ) -> bool {
         // Power domination never infers a node from its own injection equation.
         if self.rule == Rule::PowerDomination
             && self.equations.all[equation as usize].is_injection_at(node)
         {
             return false;
         }
-        let may_be_zero = self.numerical && (self.equations.has_zeros || !outage.is_empty());
+        let may_be_zero = self.numerical && (self.equations.has_zeros || outage.has_branches());
         !may_be_zero || !self.equations.coefficient(self.network, equation, node, outage).is_zero()
     }
 
     /// Uses each equation that has one unknown, until none has.
-    fn solve_one_by_one(&mut self, outage: BranchesOut) {
+    fn solve_one_by_one(&mut self, outage: OutOfService) {
         self.ready.clear();
         self.ready.extend(
             self.touched.iter().filter(|&&equation| self.tallies[equation as usize].unknowns == 1),
@@ -185,7 +190,7 @@ impl<'a> Inference<'a> {
     fn solve_together(
         &mut self,
         set: &mut Vec<BusIndex>,
-        outage: BranchesOut,
+        outage: OutOfService,
         outside: &DarkOutside,
     ) {
         self.touched.retain(|&equation| self.tallies[equation as usize].unknowns > 0);
@@ -226,7 +231,7 @@ impl<'a> Inference<'a> {
         &self,
         set: &[BusIndex],
         determined: &mut [Option<u32>],
-        outage: BranchesOut,
+        outage: OutOfService,
         outside: &DarkOutside,
     ) {
         let mut reached = vec![false; set.len()];
@@ -259,7 +264,7 @@ impl<'a> Inference<'a> {
     }
 
     /// Tests the rank of the structurally determined part, and marks what it leaves undetermined.
-    fn exclude_rank_deficient(&self, determined: &mut [Option<u32>], outage: BranchesOut) {
+    fn exclude_rank_deficient(&self, determined: &mut [Option<u32>], outage: OutOfService) {
         let mut columns = vec![OUTSIDE; determined.len()];
         let positions: Vec<usize> =
             (0..determined.len()).filter(|&at| determined[at].is_some()).collect();

@@ -2,23 +2,24 @@
 //! inferred from them.
 
 mod admittance;
-mod branches_out;
 mod coefficient;
 mod dark_set;
 mod field;
 mod inference;
 mod matching;
 mod options;
+mod out_of_service;
 mod rank;
 
 use pmuplace_cover::Lists;
 use pmuplace_network::{AsNetwork, BusIndex, Network};
+use rustc_hash::FxHashSet;
 
-pub(crate) use branches_out::{BranchOut, BranchesOut};
 pub(crate) use dark_set::DarkSet;
 pub(crate) use inference::{DarkOutside, Derivation, Inference, Step, UnknownTally};
 pub(crate) use options::EquationOptions;
 pub use options::{Meter, Rule};
+pub(crate) use out_of_service::{BranchOut, OutOfService};
 
 use coefficient::Coefficient;
 
@@ -81,6 +82,9 @@ pub fn parts_of(equation: Equation) -> (&'static str, BusIndex, Option<BusIndex>
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Equations {
     pub(crate) all: Vec<Equation>,
+    /// The equations from this position on are currents that a PMU may measure, in order. They count only
+    /// while [`OutOfService::currents`] lists them.
+    first_current: u32,
     /// Each equation's nodes: its own, and then the far ends in order.
     members: Lists,
     /// For each node, the equations that it appears in.
@@ -97,9 +101,6 @@ impl Equations {
         let mut all: Vec<_> = zero_injection.iter().copied().map(Equation::ZeroInjection).collect();
         all.extend(currents.copied().map(Equation::Meter));
         all.retain(|equation| !network.neighbours(equation.node()).is_empty());
-        if all.is_empty() {
-            return Self::default();
-        }
         // A second meter on the same quantity, from either end, adds no information.
         let quantity = |equation: &Equation| match (equation.node(), equation.far_end()) {
             (at, Some(to)) => (at.min(to), Some(at.max(to))),
@@ -107,7 +108,36 @@ impl Equations {
         };
         all.sort_by_key(quantity);
         all.dedup_by_key(|equation| quantity(equation));
+        Self::of_list(network, all.len() as u32, all)
+    }
 
+    /// These equations, and one for the current at each end of each connection that has no flow meter.
+    pub(crate) fn with_currents(&self, network: &Network) -> Self {
+        let mut all = self.all.clone();
+        let flows = all.iter().filter_map(|flow| Some([flow.node(), flow.far_end()?]));
+        let metered: FxHashSet<_> = flows.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+        for bus in network.buses() {
+            for &far in
+                network.neighbours(bus).iter().filter(|&&far| !metered.contains(&[bus, far]))
+            {
+                all.push(Equation::Meter(Meter::Flow(bus, far)));
+            }
+        }
+        Self::of_list(network, self.first_current, all)
+    }
+
+    /// The equation that [`with_currents`](Self::with_currents) added for a current, if it added one.
+    pub(crate) fn current(&self, at: BusIndex, far: BusIndex) -> Option<u32> {
+        let currents = &self.all[self.first_current as usize..];
+        let ends = |flow: &Equation| (flow.node(), flow.far_end());
+        let found = currents.binary_search_by_key(&(at, Some(far)), ends).ok()?;
+        Some(self.first_current + found as u32)
+    }
+
+    fn of_list(network: &Network, first_current: u32, all: Vec<Equation>) -> Self {
+        if all.is_empty() {
+            return Self::default();
+        }
         let mut members = Lists::default();
         for equation in &all {
             let own = equation.node();
@@ -124,6 +154,7 @@ impl Equations {
         };
         Self {
             all,
+            first_current,
             members,
             of_node,
             has_zeros: coefficients.iter().any(|coefficient| coefficient.is_zero()),
@@ -139,10 +170,19 @@ impl Equations {
         !self.coefficients.is_empty()
     }
 
+    #[inline]
+    fn counts(&self, equation: u32, outage: OutOfService) -> bool {
+        if equation < self.first_current {
+            outage.lost_equation != Some(equation)
+        } else {
+            outage.currents.binary_search(&equation).is_ok()
+        }
+    }
+
     /// Whether one of an equation's nodes still appears in it during an outage.
     #[inline]
-    fn still_involves(&self, equation: u32, node: BusIndex, outage: BranchesOut) -> bool {
-        if outage.is_empty() {
+    fn still_involves(&self, equation: u32, node: BusIndex, outage: OutOfService) -> bool {
+        if !outage.has_branches() {
             return true;
         }
         let members = &self.members[equation as usize];
@@ -158,10 +198,12 @@ impl Equations {
     pub(crate) fn of(
         &self,
         node: BusIndex,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> impl Iterator<Item = u32> + Clone {
         let all = if self.is_empty() { &[] } else { &self.of_node[node.get()] };
-        all.iter().copied().filter(move |&equation| self.still_involves(equation, node, outage))
+        all.iter().copied().filter(move |&equation| {
+            self.counts(equation, outage) && self.still_involves(equation, node, outage)
+        })
     }
 
     /// The nodes that appear in an equation during an outage.
@@ -169,7 +211,7 @@ impl Equations {
     pub(crate) fn members(
         &self,
         equation: u32,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> impl Iterator<Item = BusIndex> {
         let all = self.members[equation as usize].iter().map(|&node| BusIndex::new(node as usize));
         all.filter(move |&node| self.still_involves(equation, node, outage))
@@ -180,7 +222,7 @@ impl Equations {
     pub(crate) fn tied_to(
         &self,
         node: BusIndex,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> impl Iterator<Item = BusIndex> {
         self.of(node, outage).flat_map(move |equation| self.members(equation, outage))
     }
@@ -191,7 +233,7 @@ impl Equations {
         network: &Network,
         equation: u32,
         node: BusIndex,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> Coefficient {
         let members = &self.members[equation as usize];
         let far_position = |node: BusIndex| members[1..].binary_search(&(node.get() as u32)).ok();
@@ -201,7 +243,7 @@ impl Equations {
             None => self.coefficients[first],
         };
         let own = BusIndex::new(members[0] as usize);
-        for out in outage.iter() {
+        for out in outage.branches.iter() {
             let Some(side) = out.ends.iter().position(|&end| end == own) else { continue };
             let far = out.ends[1 - side];
             let contributes = node == far || (node == own && far_position(far).is_some());

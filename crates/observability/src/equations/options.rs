@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use clap::Args;
-use pmuplace_network::{BusIndex, Network};
+use pmuplace_network::{Bus, BusIndex, Network};
 use pmuplace_output::{abridged, counted};
+use rustc_hash::FxHashSet;
 
 use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, read_meters, values};
 use crate::{InvalidRequirement, Model, Specification, invalid};
@@ -46,15 +47,15 @@ pub enum Meter {
     Injection(BusIndex),
     /// The flow from the first bus to the second: one equation over the two.
     Flow(BusIndex, BusIndex),
-    /// The voltage phasor at a bus, with no currents. It is never lost.
+    /// The voltage phasor at a bus, with no currents. Only the loss of a measurement loses it.
     Voltage(BusIndex),
 }
 
 /// What is known without a PMU.
 #[derive(Args, Clone, Debug, Default)]
 pub struct EquationOptions {
-    /// Zero-injection buses, or auto for all with no load or generation
-    #[arg(long, value_name = "auto|LIST", help_heading = START_HERE, display_order = 0, action = clap::ArgAction::Set)]
+    /// Zero-injection buses, or auto for all with no load or generation in service; strict counts idle plants too
+    #[arg(long, value_name = "auto|strict|LIST", help_heading = START_HERE, display_order = 0, action = clap::ArgAction::Set)]
     pub zib: Vec<List<BusIndex>>,
     /// When an equation observes a bus
     #[arg(long, value_name = "NAME", help_heading = HEADING, default_value = Rule::default().name(), value_parser = values::named(Rule::ALL, Rule::name))]
@@ -66,6 +67,10 @@ pub struct EquationOptions {
     /// Whether each bus with no injection in service has zero injection, as `--zib auto` says.
     #[arg(skip)]
     pub detect_zero_injection: bool,
+    /// Whether a generator, storage or converter injects even while it is out of service, as
+    /// `--zib strict` says.
+    #[arg(skip)]
+    pub idle_units_inject: bool,
     /// From the bus table: buses that have, or have not, zero injection whatever else says.
     #[arg(skip)]
     pub(crate) zib_overrides: Vec<(BusIndex, bool)>,
@@ -77,6 +82,11 @@ impl EquationOptions {
         !self.zib.is_empty()
             || self.detect_zero_injection
             || self.zib_overrides.iter().any(|&(_, is_zero)| is_zero)
+    }
+
+    /// Whether detection gives this bus zero injection.
+    pub(crate) fn detects(&self, bus: &Bus) -> bool {
+        !(bus.injects || self.idle_units_inject && bus.has_idle_unit)
     }
 
     /// The existing meters, in the order given.
@@ -96,6 +106,9 @@ impl OptionGroup for EquationOptions {
             0 => "zero injection is not used".into(),
             count => counted(count, "zero-injection bus", "zero-injection buses"),
         }];
+        if self.idle_units_inject {
+            phrases.push("plants that are out of service count as injections".into());
+        }
         if self.has_meters() {
             phrases.push(counted(self.all_meters().count(), "existing meter", "existing meters"));
         }
@@ -117,12 +130,16 @@ impl OptionGroup for EquationOptions {
                     is_turned_off = true;
                     Ok(Vec::new())
                 }
-                "auto" if network.zero_injection().is_none() => {
-                    let advice = "list the buses, as in --zib 7,9";
-                    Err(format!("--zib auto: {name} says nothing of injections; {advice}").into())
-                }
-                "auto" => {
+                word @ ("auto" | "strict") if word == "auto" || network.find(word).is_none() => {
+                    if network.zero_injection().is_none() {
+                        let advice = "list the buses, as in --zib 7,9";
+                        return Err(format!(
+                            "--zib {word}: {name} says nothing of injections; {advice}"
+                        )
+                        .into());
+                    }
                     self.detect_zero_injection = true;
+                    self.idle_units_inject = word == "strict";
                     Ok(Vec::new())
                 }
                 list => {
@@ -136,6 +153,29 @@ impl OptionGroup for EquationOptions {
             self.zib.clear();
         }
         Ok(())
+    }
+
+    fn warnings(&self, network: &Network) -> Vec<String> {
+        if !self.detect_zero_injection {
+            return Vec::new();
+        }
+        let stated: FxHashSet<_> = self.zib_overrides.iter().map(|&(bus, _)| bus).collect();
+        let is_trusted = |&bus: &BusIndex| {
+            network.bus(bus).has_idle_unit
+                && self.detects(network.bus(bus))
+                && !network.neighbours(bus).is_empty()
+                && !stated.contains(&bus)
+        };
+        let trusted: Vec<_> = network.buses().filter(is_trusted).collect();
+        if trusted.is_empty() {
+            return Vec::new();
+        }
+        vec![format!(
+            "--zib auto takes zero injection at {} where a generator, storage or converter is only \
+             out of service ({}); use --zib strict for a placement that holds when those run",
+            counted(trusted.len(), "bus", "buses"),
+            abridged(&network.ids(&trusted))
+        )]
     }
 
     fn buses(&self) -> Vec<BusIndex> {

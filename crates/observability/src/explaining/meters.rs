@@ -1,11 +1,9 @@
 //! What the existing meters do for a placement.
 
-use std::collections::BTreeMap;
-
 use pmuplace_network::BusIndex;
 
-use crate::checking::Coverage;
-use crate::equations::BranchesOut;
+use crate::checking::{Coverage, Scenario};
+use crate::equations::OutOfService;
 use crate::grid::Target;
 use crate::{Equation, Meter, Model};
 
@@ -19,11 +17,6 @@ pub struct CriticalMeter {
     pub lost: Vec<BusIndex>,
 }
 
-/// The quantity that a meter measures. It is the same from either end of a branch.
-fn quantity(meter: Meter) -> Meter {
-    if let Meter::Flow(at, to) = meter { Meter::Flow(at.min(to), at.max(to)) } else { meter }
-}
-
 impl Model<'_> {
     /// The critical meters and the spare ones, each in the order given.
     pub(super) fn classify_meters(
@@ -31,25 +24,11 @@ impl Model<'_> {
         coverage: &mut Coverage,
         target: &Target,
     ) -> (Vec<CriticalMeter>, Vec<Meter>) {
-        let equations = &self.main().equations;
-        let mut copies = BTreeMap::<_, usize>::new();
-        for meter in self.spec.equations.all_meters() {
-            *copies.entry(quantity(meter)).or_default() += 1;
-        }
+        let grid = self.main();
         let (mut critical, mut spare) = (Vec::new(), Vec::new());
-        for meter in self.spec.equations.all_meters() {
-            let own = Equation::Meter(meter);
-            let equation = equations
-                .of(own.node(), BranchesOut::NONE)
-                .find(|&at| equations.all[at as usize] == own);
-            let lost = if copies[&quantity(meter)] > 1 {
-                Vec::new()
-            } else if let Meter::Voltage(at) = meter {
-                coverage.lost_without(&[at], &[], target)
-            } else {
-                // An injection meter at a zero-injection bus has no equation of its own to remove.
-                coverage.lost_without(&[], equation.as_slice(), target)
-            };
+        for (&meter, loss) in grid.meters.iter().zip(Scenario::meter_losses(grid)) {
+            let lost =
+                loss.map_or_else(Vec::new, |loss| coverage.impact(loss, target).failing_buses);
             if lost.is_empty() {
                 spare.push(meter)
             } else {
@@ -75,7 +54,7 @@ impl Model<'_> {
         let mut is_metered = vec![false; dark.len()];
         let mut to_examine: Vec<u32> = (0..equations.all.len() as u32).collect();
         while let Some(equation) = to_examine.pop() {
-            let members = equations.members(equation, BranchesOut::NONE);
+            let members = equations.members(equation, OutOfService::NONE);
             let mut tied: Vec<usize> = members.filter_map(|node| group_of[node.get()]).collect();
             tied.sort_unstable_by_key(|&group| (groups[group].len(), group));
             tied.dedup();
@@ -85,7 +64,7 @@ impl Model<'_> {
             for node in std::mem::take(&mut groups[small]) {
                 group_of[node.get()] = Some(large);
                 groups[large].push(node);
-                to_examine.extend(equations.of(node, BranchesOut::NONE));
+                to_examine.extend(equations.of(node, OutOfService::NONE));
             }
         }
         let metered = groups.into_iter().zip(is_metered).filter(|&(_, is_metered)| is_metered);

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 pub use meters::CriticalMeter;
 
 use crate::checking::{Coverage, Scenario};
-use crate::equations::{BranchesOut, Derivation, Step};
+use crate::equations::{Derivation, OutOfService, Step};
 use crate::grid::Target;
-use crate::requirements::Losses;
+use crate::requirements::{Losses, critical_measurements};
 use crate::{Equation, Failure, Meter, Model, Pmu};
 
 /// Why a node is observed.
@@ -73,6 +73,8 @@ pub struct Explanation {
     pub critical: Vec<Failure>,
     /// The other PMUs. Any one of them can go, and no bus of the intact network goes dark.
     pub spare: Vec<BusIndex>,
+    /// The measurements without which a required bus goes dark. A gross error in one cannot be detected.
+    pub critical_measurements: Vec<Failure>,
     /// The meters without which some bus goes dark.
     pub critical_meters: Vec<CriticalMeter>,
     /// The other meters. Any one of them can go.
@@ -124,7 +126,9 @@ impl Model<'_> {
         let mut critical = Vec::new();
         let mut is_spare = vec![true; pmus.len()];
         for lost_pmus in losses.iter() {
-            let lost = coverage.impact(Scenario::Without(lost_pmus), &every_bus).failing_buses;
+            let lost = coverage
+                .impact(Scenario::Without(lost_pmus, OutOfService::NONE), &every_bus)
+                .failing_buses;
             if !lost.is_empty() {
                 for &at in lost_pmus {
                     is_spare[at as usize] = false;
@@ -144,6 +148,7 @@ impl Model<'_> {
             spare,
             reasons,
             critical,
+            critical_measurements: critical_measurements(self, pmus),
             critical_meters,
             spare_meters,
             unanchored,
@@ -161,7 +166,7 @@ impl Model<'_> {
             let mut next = 0;
             while let Some(&Derivation { node, .. }) = system.get(next) {
                 next += 1;
-                let tied = self.main().equations.tied_to(node, BranchesOut::NONE);
+                let tied = self.main().equations.tied_to(node, OutOfService::NONE);
                 system.extend(tied.filter_map(|other| left.remove(&other)));
             }
             systems.push(system);

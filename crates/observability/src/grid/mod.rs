@@ -8,7 +8,7 @@ use pmuplace_network::{BusIndex, Network};
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;
 
-use crate::equations::{BranchesOut, EquationOptions, Equations, Inference};
+use crate::equations::{EquationOptions, Equations, Inference, OutOfService};
 use crate::options::items;
 use crate::{Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, invalid};
 
@@ -23,6 +23,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) numerical: bool,
     /// The nodes whose currents add up to zero, star points included.
     pub(crate) zero_injection: Vec<BusIndex>,
+    /// The existing meters that it has, in the order given.
+    pub(crate) meters: Vec<Meter>,
     /// The nodes with a voltage meter.
     pub(crate) metered: Vec<BusIndex>,
     /// What must be observed.
@@ -31,6 +33,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) loss_target: Option<Target>,
     /// `None` for the main network.
     pub(crate) counterparts: Option<Counterparts>,
+    /// Its copy from [`with_currents`](Self::with_currents), if the loss of a measurement must be survived.
+    pub(crate) for_measurement_loss: Option<Box<Self>>,
 }
 
 impl<'a> Grid<'a> {
@@ -47,10 +51,12 @@ impl<'a> Grid<'a> {
             rule: spec.equations.rule,
             numerical,
             zero_injection: Vec::new(),
+            meters: Vec::new(),
             metered: Vec::new(),
             target: Target::default(),
             loss_target: None,
             counterparts,
+            for_measurement_loss: None,
         };
         let meters: Vec<_> =
             spec.equations.all_meters().filter_map(|meter| grid.meter(meter)).collect();
@@ -63,6 +69,7 @@ impl<'a> Grid<'a> {
         grid.metered.dedup();
         grid.zero_injection = grid.find_zero_injection(main, &spec.equations)?;
         grid.equations = Equations::new(network, &grid.zero_injection, &meters);
+        grid.meters = meters;
 
         let required = grid.any_of(spec.target.required_buses(main));
         let critical = grid.any_of(spec.target.critical_buses(main));
@@ -72,7 +79,16 @@ impl<'a> Grid<'a> {
         } else if critical.contains(&true) {
             grid.loss_target = Some(Target::new(critical.clone(), &critical, 0));
         }
+        if spec.contingencies.survive.contains(&Contingency::MeasurementLoss) {
+            grid.for_measurement_loss = Some(Box::new(grid.with_currents()));
+        }
         Ok(grid)
+    }
+
+    /// The same grid, in which a scenario can turn the currents of a PMU into equations.
+    pub(crate) fn with_currents(&self) -> Self {
+        let equations = self.equations.with_currents(self.network);
+        Self { equations, for_measurement_loss: None, ..self.clone() }
     }
 
     /// The zero-injection nodes. The user's options override this network's file. If that file has
@@ -94,7 +110,7 @@ impl<'a> Grid<'a> {
                     "{name} says nothing of injections, so zero-injection buses must be listed"
                 )));
             };
-            for bus in detected {
+            for bus in detected.into_iter().filter(|&bus| options.detects(main.bus(bus))) {
                 stated[bus.get()] = Some(true);
             }
         }
@@ -105,7 +121,7 @@ impl<'a> Grid<'a> {
             stated[bus.get()] = Some(is_zero);
         }
         let is_zero = |&node: &BusIndex| {
-            let detected = detects_own && !self.network.bus(node).injects;
+            let detected = detects_own && options.detects(self.network.bus(node));
             let has_no_injection =
                 |bus: BusIndex| stated.get(bus.get()).copied().flatten().unwrap_or(detected);
             // Buses that are merged here inject if any of them does.
@@ -195,10 +211,10 @@ impl<'a> Grid<'a> {
     pub(crate) fn channels_to(
         &self,
         seen: BusIndex,
-        outage: BranchesOut,
+        outage: OutOfService,
         channels: &mut Vec<Channel>,
     ) {
-        if self.is_main() && outage.is_empty() {
+        if self.is_main() && !outage.has_branches() {
             let sites = [&seen].into_iter().chain(self.network.neighbours(seen));
             channels.extend(sites.map(|&site| Channel { site, node: seen }));
             return;

@@ -3,7 +3,7 @@
 use pmuplace_network::{BusIndex, Network};
 use rustc_hash::FxHashSet;
 
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 
 /// The required buses, and the depth of unobservability: how many of them a connected group of dark
 /// nodes may hold. A violated target stays violated if more nodes go dark.
@@ -31,6 +31,12 @@ impl Target {
         Self::new(network.nodes().map(|node| !network.is_star_point(node)).collect(), &[], 0)
     }
 
+    /// The same required buses, of which none may be dark.
+    pub(crate) fn without_depth(&self) -> Self {
+        let required = if self.has_depth() { &self.counted } else { &self.strict };
+        Self::new(required.clone(), &[], 0)
+    }
+
     #[inline]
     pub(crate) fn is_strict(&self, node: BusIndex) -> bool {
         self.strict[node.get()]
@@ -50,14 +56,14 @@ impl Target {
     pub(crate) fn failing_buses(
         &self,
         network: &Network,
-        outage: BranchesOut,
+        outage: OutOfService,
         seeds: &[BusIndex],
         is_dark: impl Fn(BusIndex) -> bool,
     ) -> Vec<BusIndex> {
         let mut failing_buses: Vec<_> = seeds
             .iter()
             .copied()
-            .filter(|&node| self.is_strict(node) && !outage.excuse(node))
+            .filter(|&node| self.is_strict(node) && !outage.excuses(node))
             .collect();
         if self.has_depth() {
             let mut reached = FxHashSet::default();
@@ -75,7 +81,7 @@ impl Target {
                         }
                     }
                 }
-                group.retain(|&node| self.is_required(node));
+                group.retain(|&node| self.is_required(node) && !outage.excuses(node));
                 if group.len() > self.depth {
                     failing_buses.append(&mut group);
                 }
@@ -91,10 +97,10 @@ impl Target {
     pub(crate) fn is_violated_by(
         &self,
         network: &Network,
-        outage: BranchesOut,
+        outage: OutOfService,
         dark: &[BusIndex],
     ) -> bool {
-        if dark.iter().any(|&node| self.is_strict(node) && !outage.excuse(node)) {
+        if dark.iter().any(|&node| self.is_strict(node) && !outage.excuses(node)) {
             return true;
         }
         if !self.has_depth() || dark.len() <= self.depth {

@@ -10,8 +10,19 @@ use pmuplace_output::brief;
 use super::{Fault, Inputs, List, Specification, items};
 
 /// The columns that mean something.
-const COLUMNS: [&str; 9] =
-    ["bus", "cost", "pmu", "zib", "critical", "weight", "substation", "observe", "site_cost"];
+const COLUMNS: [&str; 11] = [
+    "bus",
+    "cost",
+    "pmu",
+    "zib",
+    "critical",
+    "weight",
+    "substation",
+    "observe",
+    "site_cost",
+    "vm",
+    "va",
+];
 /// Columns that are only there for people to read. Those of the first list may come once each.
 const FACTS: [&str; 5] = ["name", "kv", "area", "injects", "observed"];
 const REMARKS: [&str; 4] = ["note", "notes", "comment", "comments"];
@@ -45,6 +56,7 @@ struct Entry {
     substation: Option<String>,
     observe: Option<bool>,
     site_cost: Option<f64>,
+    voltage: Option<Result<[f64; 2], ReadError>>,
 }
 
 /// Costs, fixed PMUs, zero injection, critical buses, weights and substations, from a CSV or xlsx
@@ -58,7 +70,7 @@ pub struct BusTable {
 
 impl BusTable {
     /// Reads a table with a `bus` column and any of `cost`, `pmu`, `zib`, `critical`, `weight`,
-    /// `substation`, `observe` and `site_cost`. An empty cell or a missing row takes the default.
+    /// `substation`, `observe`, `site_cost`, `vm` and `va`. An empty cell or a missing row takes the default.
     pub fn read(path: impl AsRef<Path>, network: &impl AsNetwork) -> Result<Self, ReadError> {
         let network = network.as_network();
         let table = Table::read(&path, &COLUMNS)?;
@@ -127,7 +139,7 @@ pub(super) fn read_and_apply(
 impl Specification {
     /// Adds all that a table says about the buses.
     pub fn apply(&mut self, table: &BusTable) {
-        let Self { target, equations, sites, .. } = self;
+        let Self { target, equations, sites, accuracy, .. } = self;
         for (&bus, entry) in &table.entries {
             sites.costs.extend(entry.cost.map(|cost| (bus, cost)));
             sites.site_costs.extend(entry.site_cost.map(|cost| (bus, cost)));
@@ -135,6 +147,7 @@ impl Specification {
             equations.zib_overrides.extend(entry.zib.map(|is_zero| (bus, is_zero)));
             target.observe_overrides.extend(entry.observe.map(|is_required| (bus, is_required)));
             target.weights.extend(entry.weight.map(|weight| (bus, weight)));
+            accuracy.voltages.extend(entry.voltage.clone().map(|voltage| (bus, voltage)));
             if entry.critical == Some(true) {
                 target.critical.push(bus);
             }
@@ -174,6 +187,11 @@ impl Entry {
         ) {
             return Err(record.error(format!("bus {id} is both required and forbidden, here and on line {first}; keep one of the two")));
         }
+        if !merge(&mut self.voltage, voltage(record)) {
+            let cause =
+                format!("bus {id} has another voltage on line {first}; keep one of the two");
+            self.voltage = Some(Err(record.error(cause)));
+        }
         let agreed = [
             ("cost", merge(&mut self.cost, amount("cost")?)),
             ("pmu", merge(&mut self.pmu, pmu)),
@@ -194,6 +212,24 @@ impl Entry {
             None => Ok(()),
         }
     }
+}
+
+/// The row's `vm` and `va`, unless both are empty. Tables made for other uses have these headings too, so a
+/// faulty pair is an error only for the options that need it.
+fn voltage(record: &Record) -> Option<Result<[f64; 2], ReadError>> {
+    /// A larger one is in kV.
+    const MOST_PER_UNIT: f64 = 2.0;
+    Some(match ["vm", "va"].map(|name| record.number(name)) {
+        [Ok(None), Ok(None)] => return None,
+        [Err(error), _] | [_, Err(error)] => Err(error),
+        [Ok(Some(size)), Ok(Some(angle))] if size > 0.0 && size <= MOST_PER_UNIT => {
+            Ok([size, angle])
+        }
+        [Ok(Some(_)), Ok(Some(_))] => {
+            Err(record.error(format!("vm must be per unit, above 0 and up to {MOST_PER_UNIT}")))
+        }
+        _ => Err(record.error("give both vm and va, or neither")),
+    })
 }
 
 /// Fills an empty slot. False if it holds something else already.

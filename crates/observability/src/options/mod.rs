@@ -73,6 +73,11 @@ pub(crate) trait OptionGroup {
         Ok(())
     }
 
+    /// What the user should know of them, once they are resolved.
+    fn warnings(&self, _network: &Network) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Every bus that they name, so that an index from another network is refused before it is used.
     fn buses(&self) -> Vec<BusIndex> {
         Vec::new()
@@ -130,7 +135,13 @@ impl Specification {
             Some(path) => bus_table::read_and_apply(&path, self, network, inputs)?,
             None => inputs.warnings.extend(self.target.warning()),
         }
+        inputs.warnings.extend(self.warnings(network));
         Ok(())
+    }
+
+    /// What the user should know of these options in this network.
+    pub fn warnings(&self, network: &Network) -> Vec<String> {
+        self.groups().flat_map(|group| group.warnings(network)).collect()
     }
 
     /// Refuses a plan that cannot honour these options.

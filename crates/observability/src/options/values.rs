@@ -35,3 +35,9 @@ pub fn per_cent(text: &str) -> Result<f64, &'static str> {
         _ => Err("expected a number above 0, in per cent"),
     }
 }
+
+/// The same, or 0.
+pub fn per_cent_or_zero(text: &str) -> Result<f64, &'static str> {
+    amount(text.trim().trim_end_matches('%'))
+        .map_err(|_| "expected a number, 0 or more, in per cent")
+}

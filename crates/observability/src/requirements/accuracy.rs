@@ -4,13 +4,15 @@
 
 use clap::Args;
 use pmuplace_cover::Control;
-use pmuplace_estimation::{Estimate, EstimationError, Excess, Noise, Offer, exceeds};
-use pmuplace_network::{BusIndex, Network};
+use pmuplace_estimation::{
+    Estimate, EstimationError, Excess, FieldErrors, Noise, Offer, OperatingPoint, exceeds,
+};
+use pmuplace_network::{BusIndex, Network, ReadError};
 use pmuplace_output::{brief, per_cent};
 use rustc_hash::FxHashSet;
 
 use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::estimating::Estimated;
 use crate::options::{OptionGroup, values};
 use crate::{
@@ -23,6 +25,8 @@ const DEFAULT_NOISE: Noise = Noise { pmu: 0.1, meter: 1.0 };
 /// Without a limit, an error above this many per cent gets a warning. It is the total vector error
 /// that IEEE C37.118.1 allows a PMU itself.
 const WARNING_ERROR: f64 = 1.0;
+/// In per cent. The model is linear in the error, which is poor long before this.
+const MOST_IMPEDANCE_ERROR: f64 = 100.0;
 /// A repair considers the purchases whose gain is at least this fraction of the best one's.
 const REPAIR_FRACTION: f64 = 0.8;
 
@@ -46,6 +50,16 @@ pub struct AccuracyOptions {
     /// The error of each existing meter, in per cent [default: 1]
     #[arg(long, value_name = "P", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::per_cent)]
     pub meter_error: Option<f64>,
+    /// Those two errors are in per cent of each phasor's own size, as a TVE is, and not of 1 per unit
+    #[arg(long, help_heading = HEADING)]
+    pub relative_errors: bool,
+    /// The error of each branch's impedance, in per cent [default: none]
+    #[arg(long, value_name = "P", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::per_cent_or_zero)]
+    pub impedance_error: Option<f64>,
+
+    /// From the bus table: the size and the angle of voltages, in place of the file's.
+    #[arg(skip)]
+    pub(crate) voltages: Vec<(BusIndex, Result<[f64; 2], ReadError>)>,
 }
 
 impl AccuracyOptions {
@@ -65,7 +79,52 @@ impl AccuracyOptions {
     }
 
     fn sets_noise(&self) -> bool {
-        self.pmu_error.is_some() || self.meter_error.is_some()
+        self.pmu_error.is_some()
+            || self.meter_error.is_some()
+            || self.option_needing_voltages().is_some()
+    }
+
+    fn option_needing_voltages(&self) -> Option<&'static str> {
+        if self.relative_errors {
+            Some("--relative-errors")
+        } else {
+            self.impedance_error.filter(|&error| error > 0.0).map(|_| "--impedance-error")
+        }
+    }
+
+    /// The errors that depend on the operating point, if any are asked for.
+    pub(crate) fn field_errors(
+        &self,
+        network: &Network,
+    ) -> Result<Option<FieldErrors>, EstimationError> {
+        if self.option_needing_voltages().is_none() {
+            return Ok(None);
+        }
+        let mut voltages: Vec<_> = network.buses().map(|bus| network.bus(bus).voltage).collect();
+        for (bus, voltage) in &self.voltages {
+            let faulty = |error: ReadError| EstimationError::NoOperatingPoint(error.to_string());
+            if let Some(stored) = voltages.get_mut(bus.get()) {
+                *stored = Some(voltage.clone().map_err(faulty)?);
+            }
+        }
+        Ok(Some(FieldErrors {
+            operating_point: OperatingPoint::new(network, &voltages)?,
+            is_relative: self.relative_errors,
+            impedance: self.impedance_error.unwrap_or(0.0),
+        }))
+    }
+
+    /// What an error that is shown rests on, in a few words.
+    pub fn assumptions(&self) -> String {
+        let base = if self.relative_errors { "each phasor" } else { "1 per unit" };
+        let impedances = match self.impedance_error {
+            Some(error) if error > 0.0 => format!("impedances {}% off", brief(error)),
+            _ => "exact impedances".into(),
+        };
+        format!(
+            "the intact network, {impedances}, and PMU errors of {}% of {base}",
+            brief(self.noise().pmu)
+        )
     }
 }
 
@@ -75,12 +134,41 @@ impl OptionGroup for AccuracyOptions {
             self.max_error.map(|limit| format!("no error is above {}%", brief(limit))),
             self.pmu_error.map(|error| format!("a PMU's error is {}%", brief(error))),
             self.meter_error.map(|error| format!("a meter's error is {}%", brief(error))),
+            self.relative_errors.then(|| "errors are relative to each phasor".into()),
+            self.impedance_error.map(|error| format!("impedances are {}% off", brief(error))),
         ];
         phrases.into_iter().flatten().collect()
     }
 
-    fn validate(&self, spec: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
+    fn warnings(&self, network: &Network) -> Vec<String> {
+        let Ok(Some(field)) = self.field_errors(network) else { return Vec::new() };
+        let Some(ends) = field.operating_point.ignored_phase_shift(network) else {
+            return Vec::new();
+        };
+        vec![format!(
+            "the stored angles leave out the phase shift of branch {}, so its current is overstated; \
+             store a power flow that has the shifts",
+            network.ids(&ends).join("-")
+        )]
+    }
+
+    fn buses(&self) -> Vec<BusIndex> {
+        self.voltages.iter().map(|&(bus, _)| bus).collect()
+    }
+
+    fn validate(&self, spec: &Specification, network: &Network) -> Result<(), InvalidRequirement> {
         self.noise().validate().map_err(|error| invalid(error.to_string()))?;
+        if self.impedance_error.is_some_and(|error| !(0.0..=MOST_IMPEDANCE_ERROR).contains(&error))
+        {
+            return Err(invalid(format!(
+                "--impedance-error must be from 0 to {MOST_IMPEDANCE_ERROR}, in per cent"
+            )));
+        }
+        if let Some(option) = self.option_needing_voltages()
+            && let Err(error) = self.field_errors(network)
+        {
+            return Err(invalid(format!("{option}: in {}, {error}", network.name())));
+        }
         let Some(limit) = self.max_error else { return Ok(()) };
         if !(limit.is_finite() && limit > 0.0) {
             return Err(invalid("--max-error must be a number above 0, in per cent"));
@@ -124,8 +212,9 @@ impl Specification {
         };
         Some(format!(
             "the error of the voltage estimated at bus {} is {size}; add --max-error {WARNING_ERROR} \
-             to keep every bus within {WARNING_ERROR}%",
-            network.id(bus)
+             to keep every bus within {WARNING_ERROR}% (this assumes {})",
+            network.id(bus),
+            self.accuracy.assumptions()
         ))
     }
 
@@ -202,7 +291,7 @@ impl<'a> Accuracy<'a> {
                 // With no time left to weigh the remedies, measuring the bus itself is the obvious one.
                 let mut likely = Vec::new();
                 if request.control.should_stop() {
-                    model.main().channels_to(bus, BranchesOut::NONE, &mut likely);
+                    model.main().channels_to(bus, OutOfService::NONE, &mut likely);
                     likely.retain(|&channel| {
                         !model.network().is_star_point(channel.site)
                             && purchase_of(channel).is_some()

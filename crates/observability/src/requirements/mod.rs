@@ -15,7 +15,7 @@ use pmuplace_cover::Control;
 use pmuplace_network::BusIndex;
 
 pub use need::{Demand, Need};
-pub(crate) use observed::Losses;
+pub(crate) use observed::{Losses, critical_measurements};
 
 use crate::{CheckedPmus, Infeasible, Pmu, Violation};
 

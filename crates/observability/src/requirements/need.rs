@@ -24,6 +24,8 @@ pub enum Demand {
     One,
     /// Two PMUs that cannot be lost together each have one of the channels.
     Two,
+    /// Two of the channels are measured, by one PMU or by two. A channel is listed once for each circuit.
+    TwoMeasurements,
     /// One of the channels is measured more often than in the placement that violated the need.
     OneMore,
     /// Like `OneMore`, but a heuristic cut: it may exclude valid placements, so no bound may rest on it.

@@ -17,7 +17,7 @@ pub(crate) use options::SiteOptions;
 
 use crate::options::items;
 use crate::{Consequence, InvalidRequirement, Places, Pmu, Violation, ViolationKind, invalid};
-use substations::Substations;
+pub(crate) use substations::Substations;
 
 const MISSING: ViolationKind = ViolationKind {
     name: "missing",
@@ -185,7 +185,7 @@ impl Sites {
 
     /// The position in [`charges`](Self::charges) of a bus's substation, if it has one to pay.
     pub fn charge_of(&self, bus: BusIndex) -> Option<usize> {
-        let at = *self.substations.of_bus.get(bus.get())? as usize;
+        let at = self.substations.of(bus)?;
         (*self.charges.get(at)? > 0).then_some(at)
     }
 

@@ -50,6 +50,11 @@ pub struct SiteOptions {
 }
 
 impl SiteOptions {
+    /// Whether a device measures only some of the currents at its bus.
+    pub fn is_wired(&self) -> bool {
+        self.channels.is_some()
+    }
+
     /// Whether opening a substation may cost anything.
     pub(crate) fn has_site_costs(&self) -> bool {
         self.site_cost.is_some() || !self.site_costs.is_empty()

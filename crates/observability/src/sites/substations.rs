@@ -1,7 +1,7 @@
 //! The substations of a study, numbered in the order of their first buses.
 
 use pmuplace_cover::Lists;
-use pmuplace_network::Network;
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::brief;
 use rustc_hash::FxHashMap;
 
@@ -9,14 +9,14 @@ use super::SiteOptions;
 use crate::{InvalidRequirement, invalid};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Substations {
+pub(crate) struct Substations {
     pub(super) of_bus: Vec<u32>,
     pub(super) buses: Lists,
-    pub(super) names: Vec<String>,
+    pub(crate) names: Vec<String>,
 }
 
 impl Substations {
-    pub(super) fn new(network: &Network, options: &SiteOptions) -> Self {
+    pub(crate) fn new(network: &Network, options: &SiteOptions) -> Self {
         let mut names: Vec<String> = Vec::new();
         let mut positions = FxHashMap::default();
         let mut of_bus = Lists::default();
@@ -28,6 +28,11 @@ impl Substations {
             of_bus.push([position]);
         }
         Self { buses: of_bus.transpose(names.len()), of_bus: of_bus.items().to_vec(), names }
+    }
+
+    /// The position of a node's substation, if it is a bus of the main network.
+    pub(crate) fn of(&self, node: BusIndex) -> Option<usize> {
+        self.of_bus.get(node.get()).map(|&at| at as usize)
     }
 
     /// Each substation's site cost. It may be given at any of its buses, but those must agree.

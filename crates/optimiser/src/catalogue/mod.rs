@@ -4,6 +4,7 @@
 //! column of its own, because a column is bought at most once.
 
 mod basket;
+mod two_measurements;
 mod whole;
 mod wired;
 
@@ -37,8 +38,8 @@ trait Offers: Send + Sync {
     /// Adds the main network's nodes that a column measures directly.
     fn measured_nodes(&self, model: &Model, column: Column, nodes: &mut Vec<BusIndex>);
 
-    /// Adds the columns that have one of a need's channels. Gives the number of units that have one,
-    /// and are there whatever is chosen.
+    /// Adds each column once for each of a need's channels that it has. Gives how much of the demand is
+    /// met by PMUs that are there whatever is chosen.
     fn suppliers(&self, model: &Model, need: &Need, row: &mut Vec<Column>) -> usize;
 
     /// The PMUs in place once the first `bought` of these columns are, in the order of their buses.
@@ -311,6 +312,9 @@ impl<'a> Catalogue<'a> {
         row.clear();
         let fixed = self.offers.suppliers(&self.model, need, row);
         row.sort_unstable();
+        if need.demand == Demand::TwoMeasurements {
+            return two_measurements::rows(row, fixed, probed, add);
+        }
         row.dedup();
         match (need.demand, fixed) {
             (Demand::OneMore | Demand::Heuristic, _) => {

@@ -45,7 +45,7 @@ impl Offers for Whole {
                 Site::Forbidden => {}
             }
         }
-        if !fixed.is_empty() {
+        if !fixed.is_empty() && need.demand != Demand::TwoMeasurements {
             fixed.sort_unstable();
             fixed.dedup();
             // A second PMU in a substation is lost with the first.

@@ -123,15 +123,21 @@ fn violated_rows(
             let (found, work) = match need.demand {
                 Demand::Heuristic => (&mut violated.cuts, WORK_PER_ROW),
                 Demand::OneMore => (&mut violated.rows, COSTLY_WORK_PER_ROW),
-                Demand::One | Demand::Two => (&mut violated.rows, WORK_PER_ROW),
+                Demand::One | Demand::Two | Demand::TwoMeasurements => {
+                    (&mut violated.rows, WORK_PER_ROW)
+                }
             };
             violated.work += work;
             let add = |columns: &[Column], demand| {
                 if need.demand != Demand::Heuristic && !catalogue.reached_identical_pmu_limit() {
                     audit.test_row(columns, demand, HoldsFor::of(need, scope));
                 }
-                // The search may take any copy of a device, and not only the first.
-                found.push(Row { columns: catalogue.with_all_copies(columns), demand });
+                // The search may take any copy of a device. Most rows list only the first.
+                let columns = match need.demand {
+                    Demand::TwoMeasurements => columns.into(),
+                    _ => catalogue.with_all_copies(columns),
+                };
+                found.push(Row { columns, demand });
                 Ok::<_, ()>(())
             };
             catalogue.rows_for(need, Some(&basket), &mut scratch, add).ok()?;

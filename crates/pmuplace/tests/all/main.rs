@@ -6,6 +6,7 @@ mod conformance;
 #[cfg(all(unix, feature = "highs"))]
 mod docs;
 mod exact;
+mod field;
 #[cfg(feature = "highs")]
 mod hubs;
 mod limits;

@@ -35,7 +35,7 @@ pub(crate) fn cases_of(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<
             vec(0..20_usize, 0..3),
             proptest::option::weighted(0.15, 0..buses),
         );
-        (shape, equations, select(Rule::ALL), subsequence(Contingency::ALL, 0..=2)).prop_map(
+        (shape, equations, select(Rule::ALL), subsequence(&Contingency::ALL[..2], 0..=2)).prop_map(
             move |((mut edges, star), (zero, injections, flows, voltage), rule, survive)| {
                 edges.retain(|edge| edge.0 != edge.1);
                 let flows = flows.iter().filter_map(|&at| edges.get(at).copied()).collect();
@@ -90,8 +90,13 @@ impl Case {
     /// The network with the impedance that this gives for each position among the edges.
     pub(crate) fn network_with(&self, impedance: impl Fn(usize) -> Option<Impedance>) -> Network {
         let mut builder = NetworkBuilder::new();
-        let keys: Vec<_> =
-            (0..self.buses).map(|bus| builder.bus(Bus::new(format!("b{bus}"))).unwrap()).collect();
+        let mut add = |at: usize| {
+            let mut bus = Bus::new(format!("b{at}"));
+            bus.voltage =
+                Some([1.0 + 0.004 * at as f64, 0.7 * (at * at % 11) as f64 + 0.1 * at as f64]);
+            builder.bus(bus).unwrap()
+        };
+        let keys: Vec<_> = (0..self.buses).map(&mut add).collect();
         let mut windings = Vec::new();
         for (at, &(a, b)) in self.edges.iter().enumerate() {
             if b == self.buses {

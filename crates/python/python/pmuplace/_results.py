@@ -167,6 +167,7 @@ class Placement(Result):
     critical: list[Record] | None = None
     spare: list[Any] | None = None
     reasons: list[Record] | None = None
+    critical_measurements: list[Record] | None = None
     critical_meters: list[Record] | None = None
     spare_meters: list[Record] | None = None
     unanchored: list[list[Any]] | None = None
@@ -204,6 +205,8 @@ class Check(Result):
     worst_error: float | None
     worst_bus: Any
     inaccurate: list[Any]
+    critical_measurements: list[Record]
+    """Each measurement without which a required bus goes dark: kind, bus, to and lost."""
     critical_meters: list[Record]
     spare_meters: list[Record]
     unanchored: list[list[Any]]

@@ -1,5 +1,6 @@
 //! The page. The answer is plain markup, so it can be read where scripts do not run.
 
+mod critical;
 mod worst;
 
 use pmuplace_network::BusIndex;
@@ -52,6 +53,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             ("facts", &terms(&content.facts)),
             ("stages", &stages(content)),
             ("worst", &worst::write(content)),
+            ("critical", &critical::write(content)),
             ("still", &still.unwrap_or_default()),
             (
                 "layout",

@@ -14,6 +14,8 @@ use crate::{Check, Error, Explanation, Placement, Status, Study};
 
 pub(crate) struct CheckResult<'a> {
     pub(crate) network: &'a Network,
+    /// What its errors rest on.
+    pub(crate) assumptions: String,
     pub(crate) pmus: Vec<Pmu>,
     pub(crate) check: Check,
     pub(crate) explanation: Explanation,
@@ -148,6 +150,7 @@ impl Render for CheckResult<'_> {
             None => {}
         }
         summary.worst_error(self.worst());
+        summary.error_assumptions(&self.assumptions);
         summary.line("Count", grouped(check.count));
         summary.line("Cost", grouped(check.cost));
         if let Some(least_cost) = &self.least_cost {

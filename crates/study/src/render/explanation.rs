@@ -20,6 +20,7 @@ pub(super) struct ExplanationJson<'a> {
     islands: Vec<Ids<'a>>,
     critical: Vec<FailureJson<'a>>,
     spare: Ids<'a>,
+    critical_measurements: Vec<CriticalMeasurementJson<'a>>,
     critical_meters: Vec<CriticalMeterJson<'a>>,
     spare_meters: Vec<EquationJson<'a>>,
     unanchored: Vec<Ids<'a>>,
@@ -39,6 +40,14 @@ struct EquationJson<'a> {
 struct CriticalMeterJson<'a> {
     #[serde(flatten)]
     meter: EquationJson<'a>,
+    lost: Ids<'a>,
+}
+
+#[derive(Serialize)]
+struct CriticalMeasurementJson<'a> {
+    kind: Option<&'a str>,
+    bus: &'a str,
+    to: Option<&'a str>,
     lost: Ids<'a>,
 }
 
@@ -97,6 +106,19 @@ impl<'a> Explained<'a> {
         summary.list("Critical meters", &critical.collect::<Vec<_>>());
         let spare = explanation.spare_meters.iter().map(|&meter| self.meter(meter).text());
         summary.list("Spare meters", &spare.collect::<Vec<_>>());
+        let critical = explanation.critical_measurements.iter();
+        let critical: Vec<_> = critical.map(|it| it.event.describe(self.network)).collect();
+        summary.line(
+            "Bad data",
+            match critical.len() {
+                0 => "no measurement is critical".into(),
+                count => format!(
+                    "{}, so an error there cannot be detected: {}",
+                    counted(count, "measurement is critical", "measurements are critical"),
+                    critical.join(", ")
+                ),
+            },
+        );
         for group in &explanation.unanchored {
             summary.buses("Needs a phasor", group);
         }
@@ -131,7 +153,17 @@ impl<'a> Explained<'a> {
                 meter: self.meter(critical.meter),
                 lost: network.ids(&critical.lost),
             });
+        let critical_measurements = explanation.critical_measurements.iter().map(|critical| {
+            let ends = network.ids(critical.event.buses());
+            CriticalMeasurementJson {
+                kind: critical.event.name(),
+                bus: ends[0],
+                to: ends.get(1).copied(),
+                lost: network.ids(&critical.lost),
+            }
+        });
         ExplanationJson {
+            critical_measurements: critical_measurements.collect(),
             islands: explanation.islands.iter().map(|island| network.ids(island)).collect(),
             critical: FailureJson::all(network, &explanation.critical),
             spare: network.ids(&explanation.spare),

@@ -110,18 +110,15 @@ pub(super) struct FailureJson<'a> {
 impl<'a> FailureJson<'a> {
     pub(super) fn all(network: &'a Network, failures: &'a [Failure]) -> Vec<Self> {
         let one = |Failure { event, lost, .. }: &'a Failure| {
-            let (name, without) = match event {
-                Event::Outage { name, .. } => (Some(name.as_str()), None),
-                Event::Network { name, without, .. } => {
-                    (Some(name.as_str()), Some(without.as_deref()))
-                }
-                _ => (None, None),
+            let without = match event {
+                Event::Network { without, .. } => Some(without.as_deref()),
+                _ => None,
             };
             Self {
                 kind: event.kind().name(),
                 at: network.ids(event.buses()),
                 lost: network.ids(lost),
-                name,
+                name: event.name(),
                 without,
             }
         };

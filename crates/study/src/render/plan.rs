@@ -26,6 +26,8 @@ const COLUMNS: [&str; 10] = [
 
 pub(crate) struct PlanResult<'a> {
     pub(crate) network: &'a Network,
+    /// What its errors rest on.
+    pub(crate) assumptions: String,
     /// The number of buses that are required to be observed.
     pub(crate) required: usize,
     /// The plan for `--budget`.
@@ -159,6 +161,7 @@ impl Render for PlanResult<'_> {
             summary.buses(&format!("Stage {number} adds"), &stage.added);
             summary.worst_error(worst_of(stage));
         }
+        summary.error_assumptions(&self.assumptions);
         let mut text = summary.text + "\n";
         text += &Sheet::new(COLUMNS, self.stage_rows()).only(&COLUMNS[..6]).to_text();
         text += &text::devices_table(network, self.final_devices());

@@ -14,6 +14,8 @@ use crate::{Error, Explanation, Placement, Study};
 
 pub(crate) struct SolveResult<'a> {
     pub(crate) network: &'a Network,
+    /// What its errors rest on.
+    pub(crate) assumptions: String,
     /// The number of buses that are required to be observed.
     pub(crate) required: usize,
     pub(crate) placement: Placement,
@@ -106,6 +108,7 @@ impl Render for SolveResult<'_> {
             summary.line("Lower bound", grouped(bound));
         }
         summary.worst_error(self.worst());
+        summary.error_assumptions(&self.assumptions);
         summary.line("SORI", grouped(placement.sori));
         self.summarise_solver(&mut summary);
         let mut tables = text::devices_table(network, &placement.devices);

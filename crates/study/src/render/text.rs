@@ -10,6 +10,7 @@ use crate::{Device, Failure, Status};
 pub(super) struct Summary<'a> {
     network: &'a Network,
     pub(super) text: String,
+    shows_error: bool,
 }
 
 impl<'a> Summary<'a> {
@@ -20,6 +21,7 @@ impl<'a> Summary<'a> {
         Self {
             network,
             text: format!("{}: {}\n\n", printable(network.name()), printable(headline)),
+            shows_error: false,
         }
     }
 
@@ -55,6 +57,14 @@ impl<'a> Summary<'a> {
                 "Worst error",
                 format!("{} at bus {}", per_cent(error), self.network.id(bus)),
             );
+            self.shows_error = true;
+        }
+    }
+
+    /// Says what the errors rest on, if any was shown.
+    pub(super) fn error_assumptions(&mut self, assumptions: &str) {
+        if self.shows_error {
+            self.line("Errors assume", assumptions);
         }
     }
 }

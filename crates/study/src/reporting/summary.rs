@@ -41,6 +41,10 @@ impl<'a> Study<'a> {
             ("Requirements".into(), capitalised(&requirements.join("; "))),
             ("Network".into(), format!("{}{format}: {}", network.name(), size_of(network))),
         ];
+        if worst.is_some() {
+            let assumptions = self.spec.accuracy.assumptions();
+            content.facts.push(("Errors assume".into(), capitalised(&assumptions)));
+        }
         if !self.tables.is_empty() {
             content.facts.push(("Other input".into(), self.tables.join(", ")));
         }
@@ -53,6 +57,7 @@ impl<'a> Study<'a> {
                     .into(),
             );
         }
+        warnings.extend(self.spec.warnings(network));
         warnings.extend(self.spec.error_warning(network, worst));
         for warning in &warnings {
             content.facts.push(("Warning".into(), capitalised(warning)));

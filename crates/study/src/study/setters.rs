@@ -23,6 +23,13 @@ impl<'a> Study<'a> {
         self
     }
 
+    /// Does so too, but not at a bus whose generator, storage or converter is only out of service.
+    #[must_use]
+    pub fn strict_zero_injection(mut self) -> Self {
+        self.spec.equations.idle_units_inject = true;
+        self.detect_zero_injection()
+    }
+
     /// Sets how equations are used. The default is [`Rule::Sequential`].
     #[must_use]
     pub fn rule(mut self, rule: Rule) -> Self {
@@ -93,6 +100,21 @@ impl<'a> Study<'a> {
     #[must_use]
     pub fn meter_error(mut self, per_cent: f64) -> Self {
         self.spec.accuracy.meter_error = Some(per_cent);
+        self
+    }
+
+    /// Takes those two errors in per cent of each phasor's own size. The network's file, or the bus
+    /// table, must give the voltages of a power flow.
+    #[must_use]
+    pub fn relative_errors(mut self) -> Self {
+        self.spec.accuracy.relative_errors = true;
+        self
+    }
+
+    /// Sets the root-mean-square error of each branch's series admittance. It needs those voltages too.
+    #[must_use]
+    pub fn impedance_error(mut self, per_cent: f64) -> Self {
+        self.spec.accuracy.impedance_error = Some(per_cent);
         self
     }
 

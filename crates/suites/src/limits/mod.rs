@@ -1,5 +1,7 @@
 //! Commands that are hard to stop: how long after their time limit they end, and in how much memory.
 
+mod field_errors;
+
 use pmuplace_output::{Sheet, blank, row};
 
 use crate::cases::Case;
@@ -29,7 +31,7 @@ const CHAIN_BUSES: usize = 50_000;
 const COMPLETE_BUSES: usize = 300;
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    COMMANDS.into_iter().map(|(name, _)| name)
+    COMMANDS.into_iter().map(|(name, _)| name).chain([field_errors::NAME])
 }
 
 pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
@@ -55,7 +57,10 @@ pub(crate) fn run(args: &Args, results: &mut Results) -> Result<()> {
     }
     let sheet = Sheet::new(["name", "command", "seconds", "peak_mb", "met"], rows);
     results.file("limits.csv", sheet.to_csv());
+    let field_errors = field_errors::measure(args, &scratch)?;
+    results.file("field-errors.csv", field_errors.to_csv());
     let parts = [
+        ("field_errors", show("Errors in the field", &field_errors)),
         ("limit", limit),
         ("chain", pmuplace_output::grouped(CHAIN_BUSES)),
         ("complete", COMPLETE_BUSES.to_string()),

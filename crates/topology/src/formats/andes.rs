@@ -69,7 +69,14 @@ fn read(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
                 "Line" => line(&device, live, &mut builder)?,
                 "Jumper" if live => builder
                     .closed_switch(device.bus("bus1", &builder)?, device.bus("bus2", &builder)?),
-                _ if !live => {}
+                name if !live => {
+                    // What is out of service may name a bus that is gone.
+                    if let Ok(bus) = device.bus("bus", &builder)
+                        && !is_passive
+                    {
+                        builder.inject(bus, injection_of(name), false);
+                    }
+                }
                 // Its nodes are on the DC side.
                 _ if joins && !has("node1") => {
                     return Err(device.error("this sheet may join buses, and is not understood; read the lines alone with --sheet Line"));
@@ -86,18 +93,21 @@ fn read(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
                 name => {
                     let draws =
                         device.number("p0", 0.0)? != 0.0 || device.number("q0", 0.0)? != 0.0;
-                    let (injection, injects) = match name {
-                        "PQ" => (Injection::Load, draws),
-                        "PV" | "Slack" => (Injection::Generation, true),
-                        _ if name.starts_with("Motor") => (Injection::Load, true),
-                        _ => (Injection::Other, true),
-                    };
-                    builder.inject(device.bus("bus", &builder)?, injection, injects);
+                    let bus = device.bus("bus", &builder)?;
+                    builder.inject(bus, injection_of(name), draws || name != "PQ");
                 }
             }
         }
     }
     Ok(builder)
+}
+
+fn injection_of(model: &str) -> Injection {
+    match model {
+        "PV" | "Slack" => Injection::Generation,
+        _ if model == "PQ" || model.starts_with("Motor") => Injection::Load,
+        _ => Injection::Other,
+    }
 }
 
 fn line(device: &Device, live: bool, builder: &mut NetworkBuilder) -> Result<(), ReadError> {

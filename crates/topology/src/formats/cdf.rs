@@ -181,6 +181,7 @@ fn bus(line: &str, rebase: f64, builder: &mut NetworkBuilder) -> Result<(), Stri
     }
     bus.name = Some(name).filter(|name| !name.is_empty());
     bus.area = Some(fields[0].clone()).filter(|area| !area.is_empty());
+    bus.store_voltage(number(&fields[3]), number(&fields[4]));
     bus.kv = Some(optional(9)).filter(|&kv| kv > 0.0);
     bus.shunt = [optional(13) / rebase, optional(14) / rebase];
     builder.bus(bus).map(drop).map_err(|error| error.to_string())

@@ -528,3 +528,12 @@ fn a_phase_shifter_states_its_reactance_at_its_own_end() {
     ]));
     assert_transformer(&network, 0.1, 2.0, 0.0);
 }
+
+#[test]
+fn idle_units_and_voltages_are_kept() {
+    let idle = equipment("SynchronousMachine", "b", &[("Equipment.inService", "false")]);
+    let solved =
+        [("SvVoltage.TopologicalNode", "#a"), ("SvVoltage.v", "102"), ("SvVoltage.angle", "-4")];
+    let network = read(case(&[line("ab"), idle, object("SvVoltage", "v", &solved)]));
+    assert_eq!(crate::idle_and_voltages(&network), "b | a=1.02/-4.0");
+}

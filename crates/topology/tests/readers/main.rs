@@ -75,3 +75,13 @@ fn assert_warns(network: &Network, words: &str) {
     let mut warnings = network.notes().iter().filter(|note| note.warning);
     assert!(warnings.any(|note| note.message.contains(words)), "{:?}", network.notes());
 }
+
+/// The buses that have a unit out of service, and then each stored voltage.
+fn idle_and_voltages(network: &Network) -> String {
+    let buses = || network.buses().map(|bus| network.bus(bus));
+    let idle = buses().filter(|bus| bus.has_idle_unit).map(|bus| bus.id.clone());
+    let voltages = buses().filter_map(|bus| {
+        bus.voltage.map(|[size, angle]| format!("{}={size:.2}/{angle:.1}", bus.id))
+    });
+    idle.chain(["|".into()]).chain(voltages).collect::<Vec<_>>().join(" ")
+}

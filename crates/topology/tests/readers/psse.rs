@@ -263,3 +263,14 @@ fn faults_name_their_line_and_cause() {
 fn a_change_case_is_no_whole_grid() {
     assert_refused(raw(33, &[]).replacen('0', "1", 1), Some(1), "change case");
 }
+
+#[test]
+fn idle_units_and_voltages_are_kept() {
+    for (version, bus) in
+        [(30, "10,'A',230,3,0,0,1,1,1.02,-4\n20\n5\n"), (33, "10,'A',230,3,1,1,1,1.02,-4\n20\n5\n")]
+    {
+        let idle = format!("20{}0\n", ",".repeat(14));
+        let network = read(raw(version, &[("bus", bus), ("generator", &idle)]));
+        assert_eq!(crate::idle_and_voltages(&network), "20 | 10=1.02/-4.0");
+    }
+}

@@ -103,3 +103,12 @@ fn a_table_that_is_not_pypsa_s_injects_at_its_bus() {
     let files = [BUSES, LINES, ("loads.csv", "name,bus\nx,a\n"), ("pumps.csv", "name,bus\ny,b\n")];
     assert_eq!(zero_injection(&read(zip(&files))), "c, east");
 }
+
+#[test]
+fn idle_units_and_voltages_are_kept() {
+    let units = ("generators.csv", "name,bus,active\ng,a,True\nh,b,False\n");
+    let angles = ("buses-v_ang.csv", ",b\n0,-0.1\n1,-0.2\n");
+    let sizes = ("buses-v_mag_pu.csv", ",a\n0,1.02\n1,1.03\n");
+    let network = read(zip(&[BUSES, LINES, units, angles, sizes]));
+    assert_eq!(crate::idle_and_voltages(&network), "b | a=1.02/0.0 b=1.00/-5.7 c, east=1.00/0.0");
+}

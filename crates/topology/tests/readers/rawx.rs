@@ -129,3 +129,11 @@ fn a_line_of_several_sections_can_be_named() {
     let table = "name,from,to,circuit\nlong,3,1,&2\n";
     assert_eq!(crate::outages::outages(&network, table).unwrap(), "long: 0 1");
 }
+
+#[test]
+fn idle_units_and_voltages_are_kept() {
+    let text = case(&[CHAIN, ("generator", "ibus stat", "[2,0]")])
+        .replace("\"ide\"", "\"ide\", \"va\", \"vm\"");
+    let network = read(text.replace("[1,3],[2,1],[3,1]", "[1,3,-4,1.02],[2,1,0,0],[3,1,0,0]"));
+    assert_eq!(crate::idle_and_voltages(&network), "2 | 1=1.02/-4.0");
+}

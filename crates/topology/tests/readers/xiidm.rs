@@ -261,3 +261,14 @@ fn what_may_change_the_topology_and_is_not_understood_is_refused() {
     );
     assert_refused(case("", "", "<cable id='k' connectableBus1='a'/>"), Some(7), "cable k");
 }
+
+#[test]
+fn idle_units_and_voltages_are_kept() {
+    let yard = "<voltageLevel id='N' nominalV='100' topologyKind='NODE_BREAKER'><nodeBreakerTopology>\
+<busbarSection id='bar' node='0'/><switch id='s' kind='BREAKER' open='true' node1='0' node2='1'/>\
+<bus v='98' angle='-2' nodes='0'/></nodeBreakerTopology><generator id='g' node='1'/></voltageLevel>";
+    let links = chain() + &line("c", "n").replace("bus2='n' connectableBus2='n'", "node2='0'");
+    let text = case("<generator id='h' connectableBus='a'/>", yard, &links);
+    let network = read(text.replace("<bus id='b'", "<bus v='102' angle='-4' id='b'"));
+    assert_eq!(crate::idle_and_voltages(&network), "a bar | b=1.02/-4.0 bar=0.98/-2.0");
+}

@@ -3,7 +3,7 @@
 use pmuplace_network::BusIndex;
 
 use super::Case;
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::grid::{Grid, Target};
 use crate::{Demand, Model, Need};
 
@@ -21,8 +21,18 @@ impl<'a> Context<'a> {
     }
 
     /// Whether the target is violated when these nodes are dark.
-    pub(super) fn is_violated_by(self, outage: BranchesOut, dark: &[BusIndex]) -> bool {
+    pub(super) fn is_violated_by(self, outage: OutOfService, dark: &[BusIndex]) -> bool {
         self.target.is_violated_by(self.grid.network, outage, dark)
+    }
+
+    /// The buses that are a fort on their own, and may never be dark.
+    pub(super) fn lone_forts(self) -> impl Iterator<Item = BusIndex> {
+        let Self { grid, target, .. } = self;
+        grid.network.nodes().filter(move |&node| {
+            target.is_strict(node)
+                && grid.equations.of(node, OutOfService::NONE).next().is_none()
+                && grid.metered.binary_search(&node).is_err()
+        })
     }
 
     /// The need to measure some node of a fort that violates the target. It is attributed to `bus`
@@ -45,7 +55,7 @@ impl<'a> Context<'a> {
         need: &mut Need,
         fort: &[BusIndex],
         bus: Option<BusIndex>,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) {
         let Self { grid, mut target, .. } = self;
         need.channels.clear();
@@ -59,13 +69,14 @@ impl<'a> Context<'a> {
         need.demand = Demand::One;
         // With no branch out, whatever must survive the loss of a PMU needs two PMUs from the start.
         if let Some(loss_target) = &grid.loss_target
-            && outage.is_empty()
+            && !outage.has_branches()
             && loss_target.is_violated_by(grid.network, outage, at_stake)
         {
             need.demand = Demand::Two;
             target = loss_target;
         }
-        let required = at_stake.iter().filter(|&&node| target.is_required(node));
+        let required =
+            at_stake.iter().filter(|&&node| target.is_required(node) && !outage.excuses(node));
         if let Some(first) = required.filter_map(|&node| grid.in_main(node)).min() {
             need.bus = first;
         }

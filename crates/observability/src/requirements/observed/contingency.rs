@@ -3,7 +3,7 @@
 use clap::Args;
 use pmuplace_network::{AsNetwork, BusIndex, Network};
 
-use super::{line_outage, pmu_loss};
+use super::{line_outage, measurement_loss, pmu_loss, site_loss};
 use crate::options::{OptionGroup, START_HERE, values};
 use crate::{InvalidRequirement, Model, Requirement, Specification, invalid};
 
@@ -48,6 +48,10 @@ contingencies! {
     Outage("outage"),
     /// Another topology. It is asked for by giving the network.
     Network("network"),
+    /// The loss of any one voltage, current or meter, so that no measurement is critical.
+    MeasurementLoss("measurement-loss", measurement_loss::SURVIVABLE),
+    /// The loss of all the PMUs in any one substation.
+    SiteLoss("site-loss", site_loss::SURVIVABLE),
 }
 
 impl Contingency {
@@ -125,6 +129,22 @@ pub enum Event {
         /// The buses of that loss that the main network has.
         at: Vec<BusIndex>,
     },
+    /// One measurement is lost.
+    #[non_exhaustive]
+    MeasurementLoss {
+        /// `pmu-voltage` or `pmu-current`; or for a meter, `voltage`, `flow` or `injection`.
+        kind: &'static str,
+        /// Where it is taken, and then the far end of a current or a flow.
+        at: Vec<BusIndex>,
+    },
+    /// All the PMUs in a substation are lost.
+    #[non_exhaustive]
+    SiteLoss {
+        /// The substation's name.
+        name: String,
+        /// The buses of its PMUs.
+        at: Vec<BusIndex>,
+    },
 }
 
 impl Event {
@@ -135,14 +155,32 @@ impl Event {
             Self::LineOutage(_) => Contingency::LineOutage,
             Self::Outage { .. } => Contingency::Outage,
             Self::Network { .. } => Contingency::Network,
+            Self::MeasurementLoss { .. } => Contingency::MeasurementLoss,
+            Self::SiteLoss { .. } => Contingency::SiteLoss,
         }
     }
 
     /// The buses of the lost PMUs, or the ends of the branches.
     pub fn buses(&self) -> &[BusIndex] {
         match self {
-            Self::PmuLoss(at) | Self::Outage { ends: at, .. } | Self::Network { at, .. } => at,
+            Self::PmuLoss(at)
+            | Self::Outage { ends: at, .. }
+            | Self::Network { at, .. }
+            | Self::MeasurementLoss { at, .. }
+            | Self::SiteLoss { at, .. } => at,
             Self::LineOutage(ends) => ends,
+        }
+    }
+
+    /// The name of the outage, the network or the substation, or the kind of the measurement.
+    #[doc(hidden)] // It is not part of the stable API.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Outage { name, .. }
+            | Self::Network { name, .. }
+            | Self::SiteLoss { name, .. } => Some(name),
+            Self::MeasurementLoss { kind, .. } => Some(kind),
+            Self::PmuLoss(_) | Self::LineOutage(_) => None,
         }
     }
 
@@ -161,6 +199,14 @@ impl Event {
             }
             Self::Network { name, without: Some(lost), .. } => format!("{lost} in {name}"),
             Self::Network { name, .. } => format!("the branches that {name} lacks"),
+            Self::MeasurementLoss { kind, at } => {
+                let place = if at.len() == 1 { "at" } else { "from" };
+                match kind.strip_prefix("pmu-") {
+                    Some(quantity) => format!("the {quantity} {place} {}", ids.join(" to ")),
+                    None => format!("the {kind} meter {place} {}", ids.join(" to ")),
+                }
+            }
+            Self::SiteLoss { name, .. } => format!("the PMUs of substation {name}"),
         }
     }
 }

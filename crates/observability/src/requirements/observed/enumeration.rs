@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::intact::INTACT;
 use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::{Coverage, Scenario};
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::{NeedSink, Pmu, Site};
 
 /// The search gives up after this many nodes, summed over the sets that it looks at.
@@ -85,7 +85,7 @@ impl Search<'_, '_> {
     }
 
     /// The nodes that each undecided unit next to a fort would measure.
-    fn purchases(&self, fort: &[BusIndex], outage: BranchesOut) -> Vec<Vec<BusIndex>> {
+    fn purchases(&self, fort: &[BusIndex], outage: OutOfService) -> Vec<Vec<BusIndex>> {
         let Context { model, grid, .. } = self.context;
         let mut channels = Vec::new();
         for &node in fort {
@@ -103,7 +103,7 @@ impl Search<'_, '_> {
     }
 
     /// The connected components of a set, each sorted.
-    fn components(&mut self, set: &[BusIndex], outage: BranchesOut) -> Vec<Vec<BusIndex>> {
+    fn components(&mut self, set: &[BusIndex], outage: OutOfService) -> Vec<Vec<BusIndex>> {
         self.finder.add_to_pool(set);
         let mut components = Vec::new();
         for &seed in set {

@@ -7,7 +7,7 @@ use pmuplace_network::BusIndex;
 
 use super::Context;
 use crate::Site;
-use crate::equations::{BranchesOut, DarkSet, Inference};
+use crate::equations::{DarkSet, Inference, OutOfService};
 
 /// A fort above this size is first shrunk a quarter at a time, which saves most single trials.
 const BULK_SHRINK_ABOVE: usize = 16;
@@ -61,7 +61,7 @@ impl<'a> FortFinder<'a> {
         &mut self,
         seed: BusIndex,
         size_limit: usize,
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> Vec<BusIndex> {
         let Context { grid, target, .. } = self.context;
         let by_branches = grid.is_joint() || target.has_depth();
@@ -104,7 +104,7 @@ impl<'a> FortFinder<'a> {
         &mut self,
         seed: BusIndex,
         size_limit: usize,
-        outage: BranchesOut,
+        outage: OutOfService,
         wanted: Wanted,
     ) -> Option<Vec<BusIndex>> {
         let mut size = 1;
@@ -127,7 +127,7 @@ impl<'a> FortFinder<'a> {
         &mut self,
         fort: &[BusIndex],
         seen: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
     ) -> Vec<BusIndex> {
         let mut rest: Vec<_> = fort.iter().copied().filter(|node| !seen.contains(node)).collect();
         self.inference.remove_observed(&mut rest, outage);
@@ -138,7 +138,7 @@ impl<'a> FortFinder<'a> {
     pub(super) fn tighten(
         &mut self,
         fort: Vec<BusIndex>,
-        outage: BranchesOut,
+        outage: OutOfService,
         wanted: Wanted,
     ) -> Vec<BusIndex> {
         if fort.len() == 1 || self.is_too_late_for(&fort) {
@@ -163,7 +163,7 @@ impl<'a> FortFinder<'a> {
     fn shrink(
         &mut self,
         mut fort: Vec<BusIndex>,
-        outage: BranchesOut,
+        outage: OutOfService,
         wanted: Wanted,
     ) -> Vec<BusIndex> {
         self.dark_set.darken(&self.inference, &fort, outage);
@@ -209,7 +209,7 @@ impl<'a> FortFinder<'a> {
         &mut self,
         fort: &mut Vec<BusIndex>,
         seen: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
         wanted: Wanted,
     ) {
         if self.is_too_late_for(fort) {
@@ -228,7 +228,7 @@ impl<'a> FortFinder<'a> {
         &mut self,
         fort: &[BusIndex],
         seen: &[BusIndex],
-        outage: BranchesOut,
+        outage: OutOfService,
         wanted: Wanted,
     ) -> Option<Vec<BusIndex>> {
         let Self { dark_set, inference, .. } = self;

@@ -7,7 +7,7 @@ use pmuplace_output::{abridged, grouped};
 
 use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::options::{
     Fault, Inputs, List, OptionGroup, START_HERE, WHAT_IS_SEEN, items, resolve_buses,
 };
@@ -147,9 +147,10 @@ impl Scenarios for Intact {
         // The nodes that do not give a need on their own.
         let mut remaining = Vec::new();
         for node in grid.network.nodes().filter(|node| grid.metered.binary_search(node).is_err()) {
-            if target.is_strict(node) && grid.equations.of(node, BranchesOut::NONE).next().is_none()
+            if target.is_strict(node)
+                && grid.equations.of(node, OutOfService::NONE).next().is_none()
             {
-                context.fill_need(&mut need, &[node], None, BranchesOut::NONE);
+                context.fill_need(&mut need, &[node], None, OutOfService::NONE);
                 sink(&need)?;
             } else {
                 remaining.push(node);
@@ -162,19 +163,19 @@ impl Scenarios for Intact {
         let mut finder = FortFinder::new(context, control);
         finder.add_to_pool(&remaining);
         remaining.retain(|&node| target.is_required(node));
-        let violates = |set: &[BusIndex]| context.is_violated_by(BranchesOut::NONE, set);
+        let violates = |set: &[BusIndex]| context.is_violated_by(OutOfService::NONE, set);
         for &seed in &remaining {
             if control.should_stop() {
                 break;
             }
             let violates_with_seed = |set: &[BusIndex]| set.first() == Some(&seed) && violates(set);
             if let Some(fort) =
-                finder.find_near(seed, INITIAL_SEARCH_SIZE, BranchesOut::NONE, &violates_with_seed)
+                finder.find_near(seed, INITIAL_SEARCH_SIZE, OutOfService::NONE, &violates_with_seed)
             {
                 // The seed is kept at first, so that different seeds tend to give different forts.
-                let fort = finder.tighten(fort, BranchesOut::NONE, &violates_with_seed);
-                let fort = finder.tighten(fort, BranchesOut::NONE, &violates);
-                context.fill_need(&mut need, &fort, None, BranchesOut::NONE);
+                let fort = finder.tighten(fort, OutOfService::NONE, &violates_with_seed);
+                let fort = finder.tighten(fort, OutOfService::NONE, &violates);
+                context.fill_need(&mut need, &fort, None, OutOfService::NONE);
                 sink(&need)?;
             }
         }

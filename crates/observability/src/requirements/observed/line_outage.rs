@@ -7,7 +7,7 @@ use pmuplace_network::{BusIndex, Network};
 use super::contingency::Survivable;
 use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::{BranchOut, BranchesOut};
+use crate::equations::{BranchOut, OutOfService};
 use crate::options::{OptionGroup, THROUGH_WHAT};
 use crate::{
     Contingency, Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement,
@@ -64,12 +64,7 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
             // A parallel circuit keeps the connection.
             if network.circuits(a, b) == 1 && skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
             {
-                branches.push(BranchOut {
-                    branch: at,
-                    ends: [a, b],
-                    severs: true,
-                    is_dead: [false; 2],
-                });
+                branches.push(BranchOut { branch: at, ends: [a, b], severs: true });
             }
         }
         all.push(Context::new(model, grid).requirement(LineOutage { network, branches }));
@@ -85,7 +80,10 @@ struct LineOutage<'a> {
 impl LineOutage<'_> {
     fn cases(&self) -> impl Iterator<Item = Case<'_>> {
         let outages = self.branches.chunks(1).enumerate();
-        outages.map(|(key, branch)| Case { key, scenario: Scenario::Out(BranchesOut(branch)) })
+        outages.map(|(key, branch)| Case {
+            key,
+            scenario: Scenario::Out(OutOfService::branches(branch)),
+        })
     }
 }
 

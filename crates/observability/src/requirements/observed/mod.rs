@@ -13,25 +13,28 @@ mod enumeration;
 mod forts;
 pub(crate) mod intact;
 pub(crate) mod line_outage;
+mod measurement_loss;
 pub(crate) mod named_outage;
 mod pmu_loss;
 mod scenarios;
 mod separation;
+mod site_loss;
 pub(crate) mod topologies;
 
 use pmuplace_cover::Control;
 use pmuplace_network::BusIndex;
 use rustc_hash::FxHashSet;
 
+pub(crate) use measurement_loss::critical_measurements;
 pub(crate) use pmu_loss::Losses;
 
 use super::{Need, NeedRequest, NeedSink, Requirement, Scope};
 use crate::checking::{Coverage, Scenario};
-use crate::equations::BranchesOut;
+use crate::equations::OutOfService;
 use crate::{CheckedPmus, Consequence, Event, Infeasible, Places, Pmu, Violation, ViolationKind};
 use context::Context;
 use forts::FortFinder;
-use scenarios::{Case, Scenarios};
+use scenarios::{Case, Fort, Scenarios};
 use separation::Separation;
 
 /// Required buses that are dark, in the intact network or in an event.
@@ -69,7 +72,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
             if grid.is_main() && matches!(case.scenario, Scenario::Intact) {
                 let is_dark = |node| dark.binary_search(&node).is_ok();
                 let failing_buses =
-                    target.failing_buses(grid.network, BranchesOut::NONE, dark, is_dark);
+                    target.failing_buses(grid.network, OutOfService::NONE, dark, is_dark);
                 violations.extend(UNOBSERVED.at(Places::Buses(failing_buses)));
                 return;
             }
@@ -123,7 +126,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
             }
             failed.insert(case.key);
             let added = finder.add_to_pool(&impact.dark);
-            let separation = Separation { context, case, request };
+            let separation = Separation { context, scenarios: &self.scenarios, case, request };
             needs.extend(match request.scope {
                 Scope::Whole => separation.needs_of_target(&mut finder, &impact.failing_buses),
                 Scope::Buses(_) => separation.needs_of_each(&mut finder, &impact.failing_buses),
@@ -153,8 +156,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
     }
 
     fn is_lazy(&self) -> bool {
-        let Context { grid, target, .. } = self.context;
-        !grid.equations.is_empty() || target.has_depth() || self.scenarios.has_outages()
+        self.scenarios.is_lazy(self.context)
     }
 
     fn asks_only_what_is_observed(&self) -> bool {
@@ -162,7 +164,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
     }
 
     fn uses_identical_pmus(&self) -> bool {
-        self.context.grid.loss_target.is_some()
+        self.context.grid.loss_target.is_some() || self.scenarios.uses_identical_pmus()
     }
 
     fn enumerate_needs(
@@ -173,6 +175,7 @@ impl<S: Scenarios> Requirement for Observed<'_, S> {
         sink: NeedSink,
     ) -> bool {
         !self.is_lazy()
-            || enumeration::run(self.context, &self.scenarios, fixed, undecided, control, sink)
+            || self.scenarios.can_enumerate()
+                && enumeration::run(self.context, &self.scenarios, fixed, undecided, control, sink)
     }
 }

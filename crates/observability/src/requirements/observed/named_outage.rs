@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
-use crate::equations::{BranchOut, BranchesOut};
+use crate::equations::{BranchOut, OutOfService};
 use crate::options::{Fault, Inputs, List, OptionGroup, THROUGH_WHAT, items};
 use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, Specification, invalid};
 
@@ -76,12 +76,7 @@ fn branches_out(network: &Network, outage: &Outage) -> Vec<BranchOut> {
         let circuits_out = out.entry([a.min(b), a.max(b)]).or_default();
         *circuits_out += 1;
         let severs = *circuits_out == network.circuits(a, b);
-        BranchOut {
-            branch,
-            ends,
-            severs,
-            is_dead: ends.map(|end| outage.dead_buses.contains(&end)),
-        }
+        BranchOut { branch, ends, severs }
     };
     branches.into_iter().map(branch_out).collect()
 }
@@ -93,8 +88,10 @@ struct Named<'a> {
 
 impl Scenarios for Named<'_> {
     fn each(&self, _: &[Pmu], visit: &mut dyn FnMut(Case)) {
-        for (key, branches_out) in self.branches_out.iter().enumerate() {
-            visit(Case { key, scenario: Scenario::Out(BranchesOut(branches_out)) });
+        for (key, branches) in self.branches_out.iter().enumerate() {
+            let excused = &self.outages[key].dead_buses;
+            let outage = OutOfService { excused, ..OutOfService::branches(branches) };
+            visit(Case { key, scenario: Scenario::Out(outage) });
         }
     }
 

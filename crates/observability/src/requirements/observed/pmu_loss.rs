@@ -3,6 +3,7 @@
 use super::contingency::Survivable;
 use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
+use crate::equations::OutOfService;
 use crate::grid::Grid;
 use crate::{Event, Model, Pmu, Requirement};
 
@@ -57,12 +58,12 @@ impl Scenarios for PmuLoss<'_> {
     fn each(&self, pmus: &[Pmu], visit: &mut dyn FnMut(Case)) {
         for lost in Losses::new(self.model, pmus).iter() {
             let key = self.model.sites.unit(pmus[lost[0] as usize].bus) as usize;
-            visit(Case { key, scenario: Scenario::Without(lost) });
+            visit(Case { key, scenario: Scenario::Without(lost, OutOfService::NONE) });
         }
     }
 
     fn event(&self, case: Case, pmus: &[Pmu]) -> Option<Event> {
-        let Scenario::Without(lost) = case.scenario else { return None };
+        let Scenario::Without(lost, _) = case.scenario else { return None };
         let nodes = lost.iter().filter_map(|&at| self.grid.node(pmus[at as usize].bus));
         Some(Event::PmuLoss(nodes.collect()))
     }

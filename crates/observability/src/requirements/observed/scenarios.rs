@@ -1,10 +1,11 @@
 //! What each kind of contingency must provide: its scenarios, and the words for them.
 
 use pmuplace_cover::Control;
+use pmuplace_network::BusIndex;
 
 use super::Context;
 use crate::checking::Scenario;
-use crate::{Event, Infeasible, NeedSink, Pmu};
+use crate::{Event, Infeasible, Need, NeedSink, Pmu};
 
 /// A scenario, with a key that identifies it within its family.
 #[derive(Clone, Copy)]
@@ -14,8 +15,17 @@ pub(super) struct Case<'a> {
     pub(super) scenario: Scenario<'a>,
 }
 
+/// Nodes that stay dark in a case, and violate the target.
+#[derive(Clone, Copy)]
+pub(super) struct Fort<'a> {
+    pub(super) nodes: &'a [BusIndex],
+    /// The one bus that the needs are for, unless they are for the target as a whole.
+    pub(super) bus: Option<BusIndex>,
+    pub(super) case: Case<'a>,
+}
+
 /// A family of scenarios of one network, such as every single-branch outage.
-pub(super) trait Scenarios {
+pub(super) trait Scenarios: Sync {
     /// Visits each of them.
     fn each(&self, pmus: &[Pmu], visit: &mut dyn FnMut(Case));
 
@@ -27,6 +37,11 @@ pub(super) trait Scenarios {
         String::new()
     }
 
+    /// Adds the needs of a fort that was found for these PMUs. They must violate at least one.
+    fn add_needs(&self, context: Context, fort: Fort, _pmus: &[Pmu], needs: &mut Vec<Need>) {
+        needs.push(context.need(fort.nodes, fort.bus, fort.case));
+    }
+
     /// The needs that are known before any placement is.
     fn initial_needs(
         &self,
@@ -35,6 +50,21 @@ pub(super) trait Scenarios {
         _sink: NeedSink,
     ) -> Result<(), Infeasible> {
         Ok(())
+    }
+
+    /// Whether a placement that meets the initial needs may still fail.
+    fn is_lazy(&self, Context { grid, target, .. }: Context) -> bool {
+        !grid.equations.is_empty() || target.has_depth() || self.has_outages()
+    }
+
+    /// Whether a fort is redundant if its sites include another fort's. Listing all needs relies on that.
+    fn can_enumerate(&self) -> bool {
+        true
+    }
+
+    /// Whether a second PMU, at the same bus and with the same wiring, can help.
+    fn uses_identical_pmus(&self) -> bool {
+        false
     }
 
     /// Whether anything is lost in them.

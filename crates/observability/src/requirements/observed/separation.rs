@@ -5,7 +5,7 @@ use pmuplace_cover::both;
 use pmuplace_network::BusIndex;
 use rustc_hash::FxHashSet;
 
-use super::{Case, Context, FortFinder};
+use super::{Case, Context, Fort, FortFinder, Scenarios};
 use crate::checking::Scenario;
 use crate::{Need, NeedRequest};
 
@@ -24,6 +24,7 @@ const NODES_PER_REGION: usize = 64;
 #[derive(Clone, Copy)]
 pub(super) struct Separation<'a> {
     pub(super) context: Context<'a>,
+    pub(super) scenarios: &'a dyn Scenarios,
     pub(super) case: Case<'a>,
     pub(super) request: NeedRequest<'a>,
 }
@@ -54,7 +55,7 @@ impl Separation<'_> {
 
     /// Searches around each seed, and widens the search until it finds at least one fort.
     fn needs_around(self, finder: &mut FortFinder, seeds: &[BusIndex]) -> Vec<Need> {
-        let Self { context, case, request } = self;
+        let Self { context, scenarios, case, request } = self;
         let outage = case.scenario.outage();
         let wanted = |set: &[BusIndex]| context.is_violated_by(outage, set);
         let mut size_limit =
@@ -86,7 +87,13 @@ impl Separation<'_> {
                     regions += 1;
                 }
                 in_fort.extend(fort.iter().copied());
-                needs.push(context.need(&finder.tighten(fort, outage, &wanted), None, case));
+                let nodes = &finder.tighten(fort, outage, &wanted);
+                scenarios.add_needs(
+                    context,
+                    Fort { nodes, bus: None, case },
+                    request.pmus,
+                    &mut needs,
+                );
                 if size_limit > FIRST_SEARCH_SIZE && in_fort.len() * 2 > seeds.len() {
                     break;
                 }
@@ -101,7 +108,7 @@ impl Separation<'_> {
 
     /// One need for each of these buses, from a fort that contains it.
     pub(super) fn needs_of_each(self, finder: &mut FortFinder, buses: &[BusIndex]) -> Vec<Need> {
-        let Self { context, case, request } = self;
+        let Self { context, scenarios, case, request } = self;
         let outage = case.scenario.outage();
         let mut needs = Vec::new();
         for &bus in buses {
@@ -112,8 +119,9 @@ impl Separation<'_> {
             // A search lists its seed first, and shrinking a fort keeps the order.
             let contains_bus = |set: &[BusIndex]| set.first() == Some(&bus);
             if let Some(fort) = finder.find_near(bus, usize::MAX, outage, &contains_bus) {
-                let fort = finder.tighten(fort, outage, &contains_bus);
-                needs.push(context.need(&fort, Some(bus), case));
+                let nodes = &finder.tighten(fort, outage, &contains_bus);
+                let fort = Fort { nodes, bus: Some(bus), case };
+                scenarios.add_needs(context, fort, request.pmus, &mut needs);
             }
         }
         needs

@@ -28,11 +28,17 @@ pub(super) struct Mixture {
     pub(super) monitor: Edges,
     pub(super) both_ends: bool,
     pub(super) skip_radial: bool,
+    pub(super) measurement_loss: bool,
+    pub(super) site_loss: bool,
+    /// Buses that need not be observed in the state that is being judged.
+    excused: Vec<usize>,
     /// Positions among the edges.
     pub(super) outages: Vec<Vec<usize>>,
     pub(super) also: Option<Edges>,
     /// In per cent. The definitions here know nothing of it; see [`Judge`].
     pub(super) max_error: Option<f64>,
+    /// Whether errors are relative, and impedances inexact.
+    field_errors: bool,
 }
 
 pub(super) fn mixtures(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Mixture> {
@@ -48,11 +54,12 @@ pub(super) fn mixtures(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<
     );
     let outages = weighted(0.4, vec(vec(0_usize..20, 1..4), 1..4));
     let also = weighted(0.3, (vec(0_usize..20, 0..3), vec((0_usize..8, 0_usize..8), 0..3)));
-    (cases_of(buses), sites, seen, (any::<bool>(), outages, also)).prop_map(
+    let losses = [proptest::bool::weighted(0.35), proptest::bool::weighted(0.25)];
+    (cases_of(buses), sites, seen, (any::<bool>(), outages, also, losses)).prop_map(
         |(case, sites, seen, events)| {
             let ((kinds, costs, substations, site_cost), (observe, depth, monitor, both_ends)) =
                 (sites, seen);
-            let (skip_radial, outages, also) = events;
+            let (skip_radial, outages, also, [measurement_loss, site_loss]) = events;
             let lines: Edges =
                 case.edges.iter().copied().filter(|edge| edge.1 < case.buses).collect();
             let monitor: Edges = monitor
@@ -88,7 +95,11 @@ pub(super) fn mixtures(buses: std::ops::RangeInclusive<usize>) -> impl Strategy<
                 depth,
                 monitor,
                 also,
+                measurement_loss,
+                site_loss,
+                excused: Vec::new(),
                 max_error: None,
+                field_errors: false,
             }
         },
     )
@@ -99,9 +110,10 @@ pub(super) fn mixtures_with_max_error(
     buses: std::ops::RangeInclusive<usize>,
 ) -> impl Strategy<Value = Mixture> {
     let limits = weighted(0.5, select(&[0.07, 0.1, 0.12, 0.2, 0.5][..]));
-    (mixtures(buses), limits).prop_map(|(mix, max_error)| {
+    (mixtures(buses), limits, any::<bool>()).prop_map(|(mix, max_error, field_errors)| {
         let depth = if max_error.is_some() { 0 } else { mix.depth };
-        Mixture { max_error, depth, ..mix }
+        let field_errors = field_errors && max_error.is_some() && !mix.case.edges.is_empty();
+        Mixture { max_error, depth, field_errors, ..mix }
     })
 }
 
@@ -127,6 +139,7 @@ impl Mixture {
 
     pub(super) fn is_required(&self, node: usize) -> bool {
         node < self.case.buses
+            && !self.excused.contains(&node)
             && (self.kinds[node] == 'c' || self.observe.as_ref().is_none_or(|all| all[node]))
     }
 
@@ -164,6 +177,15 @@ impl Mixture {
         }
         if let Some(limit) = self.max_error {
             study = study.numerical().max_error(limit);
+        }
+        if self.field_errors {
+            study = study.relative_errors().impedance_error(2.0);
+        }
+        if self.measurement_loss {
+            study = study.survive(Contingency::MeasurementLoss);
+        }
+        if self.site_loss {
+            study = study.survive(Contingency::SiteLoss);
         }
         if !self.monitor.is_empty() {
             study = study.monitor(self.monitor.iter().map(|&(a, b)| [a, b].map(BusIndex::new)));
@@ -206,6 +228,7 @@ impl Mixture {
         let without = |edges: &Edges, out: &[usize]| -> Edges {
             (0..edges.len()).filter(|at| !out.contains(at)).map(|at| edges[at]).collect()
         };
+        let all = pmus.to_vec();
         let mut states = Vec::new();
         for edges in [&self.case.edges].into_iter().chain(&self.also) {
             states.push((pmus.to_vec(), edges.clone(), false));
@@ -231,6 +254,65 @@ impl Mixture {
         states
             .into_iter()
             .map(|(pmus, edges, only_critical)| self.offenders(&pmus, &edges, only_critical))
+            .chain([&self.case.edges].into_iter().chain(&self.also).flat_map(move |edges| {
+                let measurements =
+                    self.measurement_loss.then(|| self.without_measurements(&all, edges));
+                let sites = self.site_loss.then(|| self.without_sites(&all, edges));
+                measurements.into_iter().chain(sites).flatten()
+            }))
+    }
+
+    /// The required buses that fail without each measurement.
+    pub(super) fn without_measurements(&self, pmus: &[Pmu], edges: &Edges) -> Vec<Vec<usize>> {
+        let mut all = Vec::new();
+        for (at, (bus, wires)) in pmus.iter().enumerate() {
+            let others = [&pmus[..at], &pmus[at + 1..]].concat();
+            let mut far_ends = around(edges, *bus);
+            far_ends.retain(|far| far != bus && wires.as_ref().is_none_or(|all| all.contains(far)));
+            let mut without_voltage = self.clone();
+            without_voltage.case.flows.extend(far_ends.iter().map(|&far| (*bus, far)));
+            all.push(without_voltage.offenders(&others, edges, false));
+            for &far in &far_ends {
+                if edges.iter().filter(|&&edge| edge == (*bus, far) || edge == (far, *bus)).count()
+                    == 1
+                {
+                    let rest = far_ends.iter().copied().filter(|&other| other != far).collect();
+                    all.push(self.offenders(
+                        &[others.clone(), vec![(*bus, Some(rest))]].concat(),
+                        edges,
+                        false,
+                    ));
+                }
+            }
+        }
+        let mut without = |lose: &dyn Fn(&mut Case)| {
+            let mut mix = self.clone();
+            lose(&mut mix.case);
+            all.push(mix.offenders(pmus, edges, false));
+        };
+        without(&|case| case.voltage = None);
+        without(&|case| case.injections.clear());
+        for at in 0..self.case.flows.len() {
+            without(&|case| _ = case.flows.remove(at));
+        }
+        all
+    }
+
+    /// The required buses that fail without the PMUs of each substation.
+    fn without_sites(&self, pmus: &[Pmu], edges: &Edges) -> Vec<Vec<usize>> {
+        let star = self.case.buses;
+        let without = |lost: usize| {
+            let is_lost = |bus: usize| bus == star || self.substations[bus] == lost;
+            let is_inner = |&bus: &usize| {
+                let near = around(edges, bus);
+                let beyond = if near.contains(&star) { around(edges, star) } else { Vec::new() };
+                near.into_iter().chain(beyond).all(is_lost)
+            };
+            let kept: Vec<_> = pmus.iter().filter(|pmu| !is_lost(pmu.0)).cloned().collect();
+            let mix = Self { excused: (0..star).filter(is_inner).collect(), ..self.clone() };
+            mix.offenders(&kept, edges, false)
+        };
+        (0..4).map(without).collect()
     }
 
     pub(super) fn is_valid(&self, pmus: &[Pmu]) -> bool {

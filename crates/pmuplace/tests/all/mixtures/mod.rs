@@ -110,6 +110,24 @@ proptest! {
         prop_assert_eq!(listed(&study), optima);
     }
 
+    #[test]
+    fn critical_measurements_match_the_definition(mut mix in mixtures(3..=7), pick: proptest::sample::Index) {
+        mix.depth = 0;
+        let networks = mix.networks();
+        let pmus = pick.get(&mix.placements()).clone();
+        let dark = mix.offenders(&pmus, &mix.case.edges, false);
+        let mut expected = mix.without_measurements(&pmus, &mix.case.edges);
+        for lost in &mut expected {
+            lost.retain(|bus| !dark.contains(bus));
+        }
+        expected.retain(|lost| !lost.is_empty());
+        expected.sort();
+        let found = mix.study(&networks).explain(&indices(&mix.new_buses(&pmus))).unwrap();
+        let mut found: Vec<_> = found.critical_measurements.iter().map(|it| positions(&it.lost)).collect();
+        found.sort();
+        prop_assert_eq!(found, expected);
+    }
+
     #[cfg(feature = "highs")]
     #[test]
     fn plans_match_brute_force(mut mix in mixtures(3..=6), first in 0_u64..6, more in 0_u64..9, complete: bool) {

@@ -26,7 +26,9 @@ def describe(net: Any) -> Live:
 
     parts = {"f_hz": json.dumps(net.get("f_hz"), cls=PPJSONEncoder), "line": "null"}
     for name, table in net.items():
-        if not is_instance(table, "pandas", "DataFrame") or table.empty or name.startswith(UNUSED_TABLES):
+        if not is_instance(table, "pandas", "DataFrame") or table.empty:
+            continue
+        if name.startswith(UNUSED_TABLES) and name != "res_bus":
             continue
         if name == "controller":
             parts[name] = json.dumps(table, cls=PPJSONEncoder)

@@ -39,5 +39,10 @@ def tables(network: Any) -> Iterator[tuple[str, Any]]:
                 # The reader asks only whether a load is ever non-zero, so its peak replaces the time series.
                 if not component.dynamic[power].empty:
                     yield f"loads-{power}", component.dynamic[power].abs().max().to_frame().T
+        if name == "buses":
+            for quantity in ("v_mag_pu", "v_ang"):
+                # The first snapshot is the operating point.
+                if not component.dynamic[quantity].empty:
+                    yield f"buses-{quantity}", component.dynamic[quantity].iloc[:1].reset_index(drop=True)
     if len(network.investment_periods):
         yield "investment_periods", network.investment_period_weightings

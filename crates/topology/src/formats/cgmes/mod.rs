@@ -55,6 +55,7 @@ fn read(name: &str, files: Vec<Member>) -> Result<NetworkBuilder, ReadError> {
     }
     add_exchanges(&equipment, &positions, &mut grid.nodes);
     add_mismatches(&model, &positions, &overruled, &mut grid.nodes);
+    store_voltages(&model, &positions, &overruled, &mut grid.nodes);
     mark_bays(&equipment, &positions, &mut grid.nodes);
     end_at_dc_links(&mut grid);
     grid.drop_dead_ends();
@@ -111,6 +112,10 @@ fn connect(
             grid.closed_switches.push([a.node, b.node]);
             return Ok(());
         }
+        (Role::Switch, [a, b]) => {
+            grid.open_switches.push([a.node, b.node]);
+            return Ok(());
+        }
         (Role::Busbar | Role::Junction, [first, rest @ ..])
             if rest.iter().any(|end| end.node != first.node) =>
         {
@@ -126,7 +131,9 @@ fn connect(
         (Role::Equivalent, [end]) if grid.nodes[end.node].boundary => Device::Idle,
         (Role::Equivalent | Role::Converter | Role::Unknown, _) => Device::Active(Injection::Other),
     };
-    ends.iter().filter(|end| end.live).for_each(|end| grid.nodes[end.node].connect(device));
+    for end in &ends {
+        grid.nodes[end.node].attach(device, end.live);
+    }
     Ok(())
 }
 
@@ -195,11 +202,19 @@ fn add_mismatches(model: &Model, positions: &Positions, overruled: &Overruled, n
         if !flows("SvInjection.pInjection") && !flows("SvInjection.qInjection") {
             continue;
         }
-        let parts = overruled.get(&node.at).map_or(std::slice::from_ref(&node), Vec::as_slice);
-        for at in parts.iter().filter_map(|&part| positions.of(part)) {
+        for at in positions.of_parts(node, overruled) {
             if !nodes[at].boundary {
                 nodes[at].bus.inject(Injection::Other);
             }
+        }
+    }
+}
+
+fn store_voltages(model: &Model, positions: &Positions, overruled: &Overruled, nodes: &mut [Node]) {
+    for [voltage, node] in model.pairs("SvVoltage.TopologicalNode") {
+        for at in positions.of_parts(node, overruled) {
+            nodes[at]
+                .store_voltage(voltage.number("SvVoltage.v"), voltage.number("SvVoltage.angle"));
         }
     }
 }

@@ -19,6 +19,12 @@ impl Positions {
         self.0.get(&node.at).copied()
     }
 
+    /// The position of a topological node, or those of its parts if the switches overruled it.
+    pub(super) fn of_parts(&self, node: Object, overruled: &Overruled) -> Vec<usize> {
+        let parts = overruled.get(&node.at).map_or(std::slice::from_ref(&node), Vec::as_slice);
+        parts.iter().filter_map(|&part| self.of(part)).collect()
+    }
+
     pub(super) fn of_terminal(&self, terminal: &Terminal) -> Option<usize> {
         // Each operator may give a boundary point a topological node of its own.
         let shared = terminal.connectivity.filter(|node| node.in_boundary_set());

@@ -76,12 +76,28 @@ pub(crate) struct Grid {
     pub(crate) nodes: Vec<Node>,
     pub(crate) links: Vec<Link>,
     pub(crate) closed_switches: Vec<[usize; 2]>,
+    pub(crate) open_switches: Vec<[usize; 2]>,
     pub(crate) builder: NetworkBuilder,
 }
 
 impl Node {
     pub(crate) fn new(bus: Bus) -> Self {
         Self { bus, ..Self::default() }
+    }
+
+    /// Adds equipment by its terminal here, which may be disconnected.
+    pub(crate) fn attach(&mut self, device: Device, is_live: bool) {
+        match device {
+            _ if is_live => self.connect(device),
+            Device::Active(injection) => self.bus.add_idle(injection),
+            Device::Idle | Device::Shunt { .. } => {}
+        }
+    }
+
+    /// Stores a voltage in kV and degrees.
+    pub(crate) fn store_voltage(&mut self, kv: Option<f64>, angle: Option<f64>) {
+        let size = kv.zip(self.bus.kv).map(|(kv, nominal)| kv / nominal);
+        self.bus.store_voltage(size, angle);
     }
 
     pub(crate) fn connect(&mut self, device: Device) {
@@ -136,6 +152,26 @@ impl Grid {
             let Group { branches, devices, busbar } = groups[sets.root(at)];
             let feeders = branches + devices;
             node.dead |= if busbar { feeders == 0 } else { branches == 0 || feeders < 2 };
+        }
+        self.mark_switched_off_units();
+    }
+
+    /// A plant in a dead bay is idle at each live bus that closing switches would connect it to.
+    fn mark_switched_off_units(&mut self) {
+        let switches = || self.open_switches.iter().chain(&self.closed_switches);
+        let mut bays = Sets::new(self.nodes.len());
+        for &[a, b] in switches().filter(|ends| ends.iter().all(|&end| self.nodes[end].dead)) {
+            bays.join(a, b);
+        }
+        let mut has_unit = vec![false; self.nodes.len()];
+        for (at, Node { bus, dead, .. }) in self.nodes.iter().enumerate() {
+            let is_unit = bus.has_idle_unit || bus.generation || bus.injects && !bus.load;
+            has_unit[bays.root(at)] |= *dead && is_unit;
+        }
+        for &[a, b] in &self.open_switches {
+            for (bay, bus) in [(a, b), (b, a)] {
+                self.nodes[bus].bus.has_idle_unit |= has_unit[bays.root(bay)];
+            }
         }
     }
 

@@ -76,6 +76,7 @@ impl Case {
             }
             bus.shunt = [5, 6].map(|column| row.optional(column).unwrap_or(0.0) / BASE_MVA);
             bus.area = row.optional(7).map(|area| (area as i64).to_string());
+            bus.store_voltage(row.optional(8), row.optional(9));
             bus.kv = row.optional(10).filter(|&kv| kv > 0.0);
             bus.name = names.next().filter(|name| !name.is_empty());
             let key = builder.bus(bus).map_err(|error| row.fault(error))?;

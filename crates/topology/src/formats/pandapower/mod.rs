@@ -160,6 +160,14 @@ impl Net<'_> {
                 self.builder.get_mut(bus).coordinates = Some(place.into());
             }
         }
+        // Nor does it need the results of a power flow.
+        for row in self.take("res_bus").unwrap_or_default().rows() {
+            if let Ok(bus) = self.builder.find(row.index) {
+                self.builder
+                    .get_mut(bus)
+                    .store_voltage(row.number("vm_pu"), row.number("va_degree"));
+            }
+        }
         Ok(())
     }
 

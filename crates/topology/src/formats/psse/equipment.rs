@@ -29,8 +29,11 @@ pub(super) fn loads_and_machines(
         let (bus, live) = (load.bus(1, builder)?, load.in_service(3)? && !cut.device(load, "L"));
         builder.inject(bus, Injection::Load, has_power(load, 6..=11)? && live);
         // Distributed generation has a flag of its own, which is off by default.
-        if raw.version >= 34 && load.or_zero(17) != 0.0 {
-            builder.inject(bus, Injection::Generation, has_power(load, 15..=16)? && live);
+        let is_on = load.or_zero(17) != 0.0;
+        if raw.version >= 34 && is_on && has_power(load, 15..=16)? {
+            builder.inject(bus, Injection::Generation, live);
+        } else if raw.version >= 34 && has_power(load, 15..=16).unwrap_or(false) {
+            builder.inject(bus, Injection::Generation, false);
         }
     }
     for generator in raw.records(Section::Generator) {

@@ -74,16 +74,17 @@ fn describe(raw: &Raw, mut builder: NetworkBuilder) -> Result<NetworkBuilder, Fa
 
 fn buses(raw: &Raw, builder: &mut NetworkBuilder) -> Result<(), Fault> {
     const DISCONNECTED: u32 = 4;
-    let [name, kv, kind, area] = match raw.version {
-        version::LOADS_IN_BUSES => [10, 11, 2, 7],
-        ..=30 => [2, 3, 4, 7],
-        _ => [2, 3, 4, 5],
+    let [name, kv, kind, area, voltage] = match raw.version {
+        version::LOADS_IN_BUSES => [10, 11, 2, 7, 8],
+        ..=30 => [2, 3, 4, 7, 9],
+        _ => [2, 3, 4, 5, 8],
     };
     for record in raw.records(Section::Bus) {
         let mut bus = Bus::new(record.bus_number(1)?.to_string());
         bus.name = Some(record.text(name).to_owned()).filter(|name| !name.is_empty());
         bus.kv = record.optional(kv).filter(|&kv| kv > 0.0);
         bus.area = record.optional(area).map(|area| area.to_string());
+        bus.store_voltage(record.optional(voltage), record.optional(voltage + 1));
         let key = builder.bus(bus).map_err(|error| record.fault(error))?;
         // A solved case marks a generator at its limit with a minus sign.
         let at_limit = record.text(kind) == "-2";

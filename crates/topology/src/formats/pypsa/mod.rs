@@ -10,7 +10,7 @@ use pmuplace_input::normalise;
 use pmuplace_network::Injection;
 use pmuplace_network::model::base_ohms;
 use pmuplace_network::{Bus, BusKey, NetworkBuilder, ReadError};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::{Parser, two_networks};
 use component::{Components, Row};
@@ -40,6 +40,7 @@ fn read(name: &str, members: Vec<Member>) -> Result<NetworkBuilder, ReadError> {
     let not_ac = case.buses(&branches)?;
     case.branches(&branches, &not_ac)?;
     case.warn_of_periods(&branches)?;
+    case.voltages();
     case.shunts()?;
     case.loads()?;
     case.sources()?;
@@ -185,6 +186,25 @@ impl Case<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Stores the voltages of the first snapshot. Placement does not need them, so a fault is no reason
+    /// to refuse.
+    fn voltages(&mut self) {
+        let [sizes, angles] = ["buses-v_mag_pu", "buses-v_ang"].map(|name| {
+            let member = self.unread.get(name)?;
+            let series = Components::parse(&member.name, &member.text).ok()?;
+            let cells = series.headings().iter().zip(series.rows().next()?.cells());
+            let values = cells.map(|(bus, cell)| (bus.clone(), component::number(cell)));
+            Some(values.collect::<FxHashMap<String, f64>>())
+        });
+        let (sizes, Some(angles)) = (sizes.unwrap_or_default(), angles) else { return };
+        // PyPSA leaves out a bus whose values are all the default.
+        for bus in self.builder.buses_mut() {
+            let size = sizes.get(&bus.id).copied().unwrap_or(1.0);
+            let angle = angles.get(&bus.id).map_or(0.0, |radians| radians.to_degrees());
+            bus.store_voltage(Some(size), Some(angle));
+        }
     }
 
     /// A load draws unless its power is stated, and is always 0.

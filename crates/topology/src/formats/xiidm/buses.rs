@@ -42,6 +42,7 @@ impl<'a> Point<'a> {
 #[derive(Default)]
 pub(super) struct Buses<'a> {
     pub(super) nodes: Vec<Node>,
+    pub(super) open_switches: Vec<[usize; 2]>,
     levels: FxHashMap<&'a str, usize>,
     /// The position among the nodes of each point, for each level.
     points: Vec<FxHashMap<Point<'a>, usize>>,
@@ -97,18 +98,21 @@ impl<'a> Buses<'a> {
         used: Vec<Point<'a>>,
         template: &Bus,
     ) -> Result<(), Fault> {
-        let Wiring { points, named, joints, injecting } = Wiring::new(level, used)?;
+        let Wiring { points, named, joints, injecting, solved } = Wiring::new(level, used)?;
         let mut positions: FxHashMap<Point, usize> = points.iter().copied().zip(0..).collect();
         let find =
             |point: Point<'a>, element| positions.get(&point).ok_or_else(|| point.unknown(element));
         // Merged points stand where the first end of their last switch stood.
         let (mut sets, mut ranks) = (Sets::new(points.len()), Vec::from_iter(0..points.len()));
+        let mut open = Vec::new();
         for Joint { element, ends: [first, second], closed } in joints {
             let [first, second] = [*find(first, element)?, *find(second, element)?];
             if closed {
                 let rank = ranks[sets.root(first)];
                 sets.join(first, second);
                 ranks[sets.root(first)] = rank;
+            } else {
+                open.push([first, second]);
             }
         }
         let mut roots: Vec<usize> = (0..points.len()).filter(|&at| sets.root(at) == at).collect();
@@ -124,6 +128,12 @@ impl<'a> Buses<'a> {
             self.nodes.push(node);
         }
         positions.values_mut().for_each(|at| *at = nodes[sets.root(*at)]);
+        self.open_switches.extend(open.iter().map(|ends| ends.map(|end| nodes[sets.root(end)])));
+        for (point, element) in solved {
+            if let Some(&at) = positions.get(&point) {
+                self.nodes[at].store_voltage(element.number("v", ""), element.number("angle", ""));
+            }
+        }
 
         for (point, element) in named {
             let (node, id) = (&mut self.nodes[positions[&point]], element.required("id")?);
@@ -173,6 +183,8 @@ struct Wiring<'a> {
     joints: Vec<Joint<'a>>,
     /// The points with a fictitious injection, as a state estimator leaves them.
     injecting: Vec<Point<'a>>,
+    /// Points with the element that has their voltage in the last power flow.
+    solved: Vec<(Point<'a>, Element<'a>)>,
 }
 
 impl<'a> Wiring<'a> {
@@ -190,8 +202,17 @@ impl<'a> Wiring<'a> {
                     continue;
                 }
                 // Among nodes, a bus is only a result of the last power flow.
-                "bus" if node_breaker => continue,
-                "bus" => Point::Bus(element.required("id")?),
+                "bus" if node_breaker => {
+                    let members = element.get("nodes").unwrap_or("").split(',');
+                    let members = members.filter_map(|node| node.trim().parse().ok());
+                    wiring.solved.extend(members.map(|node| (Point::Node(node), element)));
+                    continue;
+                }
+                "bus" => {
+                    let point = Point::Bus(element.required("id")?);
+                    wiring.solved.push((point, element));
+                    point
+                }
                 _ => match Point::of(element, "")? {
                     (node @ Point::Node(_), _) if node_breaker => node,
                     _ => return Err(element.fault("is not on a node of a node-breaker level")),

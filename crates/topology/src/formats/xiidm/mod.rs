@@ -60,8 +60,8 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
             }
             Kind::Ground => continue,
             Kind::Generator | Kind::Load | Kind::Shunt | Kind::Injection | Kind::Converter => {
-                for end in ends.iter().filter(|end| end.live) {
-                    buses.nodes[end.node].connect(device(kind, element));
+                for end in &ends {
+                    buses.nodes[end.node].attach(device(kind, element), end.live);
                 }
                 continue;
             }
@@ -72,7 +72,8 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
     for unpaired in halves.into_values().filter(|half| half.live) {
         buses.nodes[unpaired.node].connect(Device::Active(Injection::Other));
     }
-    let mut grid = Grid { nodes: buses.nodes, links, ..Grid::default() };
+    let mut grid =
+        Grid { nodes: buses.nodes, open_switches: buses.open_switches, links, ..Grid::default() };
     grid.drop_dead_ends();
     grid.describe()
 }

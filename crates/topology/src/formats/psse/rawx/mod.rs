@@ -23,7 +23,7 @@ const VERSION: u32 = 36;
 /// The lines of RAW that a row of each table makes. They hold the fields that are read, in order:
 /// `16:stat` skips on to field 16, and `'1` is that text itself.
 const LAYOUTS: [(&str, Section, &[&str]); 15] = [
-    ("bus", Section::Bus, &["ibus name baskv ide area"]),
+    ("bus", Section::Bus, &["ibus name baskv ide area 8:vm va"]),
     ("load", Section::Load, &["ibus loadid stat 6:pl ql ip iq yp yq 15:dgenp dgenq dgenm"]),
     ("fixshunt", Section::FixedShunt, &["ibus shntid stat gl bl"]),
     ("generator", Section::Generator, &["ibus machid 16:stat"]),
