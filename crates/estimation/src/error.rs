@@ -12,6 +12,9 @@ pub enum EstimationError {
          and va, per unit and in degrees, in the table of --buses"
     )]
     NoOperatingPoint(String),
+    /// A voltage that the user gave cannot be used.
+    #[error("{0}")]
+    FaultyVoltage(String),
     /// A standard deviation is not a positive number of a sensible size.
     #[error("the error of a {0} must be a number from 0.000001 to 1000000, in per cent")]
     BadNoise(&'static str),

@@ -44,6 +44,10 @@ impl OperatingPoint {
         let connected = || network.buses().filter(|&bus| !network.neighbours(bus).is_empty());
         let missing: Vec<_> = connected().filter(|bus| stored[bus.get()].is_none()).collect();
         let mut angles = connected().filter_map(|bus| Some(stored[bus.get()]?[1]));
+        if !missing.is_empty() && missing.len() < connected().count() {
+            // A voltage in kV has no size per unit without its base, and then impedances are missing too.
+            require_impedances(network)?;
+        }
         let Some(first_angle) = angles.next() else {
             return Err(none("no voltages are stored".into()));
         };

@@ -114,7 +114,7 @@ impl<'a> Job<'a> {
     fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Render + 'a>, Error> {
         let study = &self.study;
         let network = self.network();
-        let assumptions = study.spec.accuracy.assumptions();
+        let assumptions = study.spec.error_assumptions();
         Ok(match self.question {
             Question::Solve(args) => {
                 let file = args.export_model.as_ref();
@@ -198,7 +198,7 @@ impl<'a> Job<'a> {
         }
         Ok(render::PlanResult {
             network: self.network(),
-            assumptions: self.study.spec.accuracy.assumptions(),
+            assumptions: self.study.spec.error_assumptions(),
             required: self.required()?,
             plan,
             curve,

@@ -101,8 +101,12 @@ impl AccuracyOptions {
             return Ok(None);
         }
         let mut voltages: Vec<_> = network.buses().map(|bus| network.bus(bus).voltage).collect();
+        // A flat start must not fill the gaps of a table.
+        if !self.voltages.is_empty() && !is_solved(network) {
+            voltages.fill(None);
+        }
         for (bus, voltage) in &self.voltages {
-            let faulty = |error: ReadError| EstimationError::NoOperatingPoint(error.to_string());
+            let faulty = |error: ReadError| EstimationError::FaultyVoltage(error.to_string());
             if let Some(stored) = voltages.get_mut(bus.get()) {
                 *stored = Some(voltage.clone().map_err(faulty)?);
             }
@@ -113,19 +117,12 @@ impl AccuracyOptions {
             impedance: self.impedance_error.unwrap_or(0.0),
         }))
     }
+}
 
-    /// What an error that is shown rests on, in a few words.
-    pub fn assumptions(&self) -> String {
-        let base = if self.relative_errors { "each phasor" } else { "1 per unit" };
-        let impedances = match self.impedance_error {
-            Some(error) if error > 0.0 => format!("impedances {}% off", brief(error)),
-            _ => "exact impedances".into(),
-        };
-        format!(
-            "the intact network, {impedances}, and PMU errors of {}% of {base}",
-            brief(self.noise().pmu)
-        )
-    }
+/// Whether the angles that the file stores differ.
+fn is_solved(network: &Network) -> bool {
+    let mut angles = network.buses().filter_map(|bus| Some(network.bus(bus).voltage?[1]));
+    angles.next().is_some_and(|first| angles.any(|angle| angle != first))
 }
 
 impl OptionGroup for AccuracyOptions {
@@ -142,14 +139,22 @@ impl OptionGroup for AccuracyOptions {
 
     fn warnings(&self, network: &Network) -> Vec<String> {
         let Ok(Some(field)) = self.field_errors(network) else { return Vec::new() };
-        let Some(ends) = field.operating_point.ignored_phase_shift(network) else {
-            return Vec::new();
-        };
-        vec![format!(
-            "the stored angles leave out the phase shift of branch {}, so its current is overstated; \
-             store a power flow that has the shifts",
-            network.ids(&ends).join("-")
-        )]
+        let mut warnings = Vec::new();
+        if (1..network.bus_count()).contains(&self.voltages.len()) && is_solved(network) {
+            warnings.push(format!(
+                "the bus table gives {} of {} voltages, and the file the rest; they must be from one power flow",
+                self.voltages.len(),
+                network.bus_count()
+            ));
+        }
+        if let Some(ends) = field.operating_point.ignored_phase_shift(network) {
+            warnings.push(format!(
+                "the stored angles leave out the phase shift of branch {}, so its current is overstated; \
+                 store a power flow that has the shifts",
+                network.ids(&ends).join("-")
+            ));
+        }
+        warnings
     }
 
     fn buses(&self) -> Vec<BusIndex> {
@@ -199,6 +204,26 @@ impl OptionGroup for AccuracyOptions {
 }
 
 impl Specification {
+    /// What an error that is shown rests on, in a few words.
+    pub fn error_assumptions(&self) -> String {
+        let accuracy = &self.accuracy;
+        let Noise { pmu, meter } = accuracy.noise();
+        let base = if accuracy.relative_errors { "each phasor" } else { "1 per unit" };
+        let impedances = match accuracy.impedance_error {
+            Some(error) if error > 0.0 => format!("impedances {}% off", brief(error)),
+            _ => "exact impedances".into(),
+        };
+        let meters = if self.equations.has_meters() {
+            format!(" (meters {}%)", brief(meter))
+        } else {
+            String::new()
+        };
+        format!(
+            "the intact network, {impedances}, and PMU errors of {}%{meters} of {base}",
+            brief(pmu)
+        )
+    }
+
     /// A warning if a result's worst error is large, or if errors could not be computed.
     pub fn error_warning(&self, network: &Network, worst: Option<WorstError>) -> Option<String> {
         let Some(WorstError { bus, error }) = worst else { return self.why_no_errors(network) };
@@ -214,7 +239,7 @@ impl Specification {
             "the error of the voltage estimated at bus {} is {size}; add --max-error {WARNING_ERROR} \
              to keep every bus within {WARNING_ERROR}% (this assumes {})",
             network.id(bus),
-            self.accuracy.assumptions()
+            self.error_assumptions()
         ))
     }
 

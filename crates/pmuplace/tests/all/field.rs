@@ -71,9 +71,24 @@ fn errors_follow_the_stored_voltages_or_the_bus_table() {
 #[test]
 fn a_flat_start_is_no_operating_point() {
     let flat = CHAIN.replace("-3", "0").replace("-6", "0").replace("-9", "0");
-    let folder = folder_with(&[("flat.m", &flat), ("kv.csv", "bus,vm,va\n2,230,-5\n")]);
+    let folder = folder_with(&[
+        ("flat.m", &flat),
+        ("one.csv", "bus,vm,va\n2,1,-5\n"),
+        ("kv.csv", "bus,vm,va\n2,230,-5\n"),
+    ]);
     let solve = |options: &str| run_in(folder.path(), &format!("solve flat.m {options}"));
     solve("--impedance-error 2").assert_refused(&["no operating point", "vm and va"]);
     solve("--relative-errors --buses kv.csv").assert_refused(&["line 2", "per unit"]);
     assert_eq!(solve("--buses kv.csv").code, 0);
+    solve("--relative-errors --buses one.csv").assert_refused(&["no voltage is stored for bus 1"]);
+}
+
+#[test]
+fn a_double_circuit_does_not_give_back_a_lost_voltage() {
+    let folder = folder_with(&[("double.csv", "from,to\n1,2\n1,2\n2,3\n2,3\n")]);
+    let solved = run_in(folder.path(), "solve double.csv --survive measurement-loss --format json");
+    assert_eq!(solved.json()["count"], 2);
+    let optima =
+        run_in(folder.path(), "optima double.csv --survive measurement-loss --format json");
+    assert_eq!(optima.json()["total"], "3");
 }

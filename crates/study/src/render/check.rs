@@ -100,7 +100,11 @@ impl LeastCost {
             format!("not proved; it is from {bound} to {cost}")
         } else if !check.holds() {
             cost
-        } else if check.cost <= best.cost {
+        } else if check.cost < best.cost {
+            format!(
+                "{cost}; this placement costs less only because its rank was not tested, which --numerical does"
+            )
+        } else if check.cost == best.cost {
             format!("{cost}, so this placement is optimal")
         } else {
             format!("{cost}, so this placement is not optimal")

@@ -106,19 +106,7 @@ impl<'a> Explained<'a> {
         summary.list("Critical meters", &critical.collect::<Vec<_>>());
         let spare = explanation.spare_meters.iter().map(|&meter| self.meter(meter).text());
         summary.list("Spare meters", &spare.collect::<Vec<_>>());
-        let critical = explanation.critical_measurements.iter();
-        let critical: Vec<_> = critical.map(|it| it.event.describe(self.network)).collect();
-        summary.line(
-            "Bad data",
-            match critical.len() {
-                0 => "no measurement is critical".into(),
-                count => format!(
-                    "{}, so an error there cannot be detected: {}",
-                    counted(count, "measurement is critical", "measurements are critical"),
-                    critical.join(", ")
-                ),
-            },
-        );
+        summary.line("Bad data", self.bad_data());
         for group in &explanation.unanchored {
             summary.buses("Needs a phasor", group);
         }
@@ -129,6 +117,26 @@ impl<'a> Explained<'a> {
                 summary.buses(&format!("Island {number}"), island);
             }
         }
+    }
+
+    /// The critical measurements, of which a long list is left to the JSON and the page.
+    fn bad_data(&self) -> String {
+        const MOST_LISTED: usize = 100;
+        let critical = &self.explanation.critical_measurements;
+        if critical.is_empty() {
+            return "no measurement is critical".into();
+        }
+        let names = critical.iter().take(MOST_LISTED).map(|it| match it.event.name() {
+            Some("pmu-current") => self.network.ids(it.event.buses()).join("→"),
+            _ => it.event.describe(self.network),
+        });
+        let more =
+            if critical.len() > MOST_LISTED { ", … (--format json lists all)" } else { "" };
+        format!(
+            "{}, so an error there cannot be detected (see --survive measurement-loss): {}{more}",
+            counted(critical.len(), "measurement is critical", "measurements are critical"),
+            names.collect::<Vec<_>>().join(", ")
+        )
     }
 
     pub(super) fn table(&self) -> String {

@@ -42,7 +42,7 @@ impl<'a> Study<'a> {
             ("Network".into(), format!("{}{format}: {}", network.name(), size_of(network))),
         ];
         if worst.is_some() {
-            let assumptions = self.spec.accuracy.assumptions();
+            let assumptions = self.spec.error_assumptions();
             content.facts.push(("Errors assume".into(), capitalised(&assumptions)));
         }
         if !self.tables.is_empty() {

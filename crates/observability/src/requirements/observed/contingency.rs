@@ -206,7 +206,9 @@ impl Event {
                     None => format!("the {kind} meter {place} {}", ids.join(" to ")),
                 }
             }
-            Self::SiteLoss { name, .. } => format!("the PMUs of substation {name}"),
+            Self::SiteLoss { name, .. } => {
+                format!("the PMUs of substation {name} (at {})", ids.join(", "))
+            }
         }
     }
 }

@@ -62,10 +62,14 @@ impl MeasurementLoss<'_> {
         Some(self.grid.meters[case.key.checked_sub(self.model.node_count())?])
     }
 
-    /// Whether a PMU's voltage can be lost without harm if each of its neighbours is safe.
+    /// Whether the need of some neighbour makes another PMU observe it, so that a PMU here can lose its
+    /// voltage. A neighbour on parallel circuits may get both its measurements from here.
     fn has_strict_neighbour(&self, node: BusIndex) -> bool {
-        let neighbours = self.grid.network.neighbours(node);
-        neighbours.is_empty() || neighbours.iter().any(|&far| self.grid.target.is_strict(far))
+        let Grid { network, target, .. } = self.grid;
+        let needs_another_pmu =
+            |&far: &BusIndex| target.is_strict(far) && network.circuits(node, far) == 1;
+        network.neighbours(node).is_empty()
+            || network.neighbours(node).iter().any(needs_another_pmu)
     }
 
     /// Adds the channel at `site` to `far`, once for each circuit.
