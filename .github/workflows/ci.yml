@@ -12,7 +12,7 @@ jobs:
   test:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup update stable && rustup component add clippy rustfmt
       - uses: Swatinem/rust-cache@v2
       - run: scripts/test.sh
@@ -21,7 +21,7 @@ jobs:
   install:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           # cargo cannot install from a shallow clone.
           fetch-depth: 0

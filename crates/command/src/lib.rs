@@ -9,18 +9,20 @@
 
 mod args;
 mod interrupt;
+mod invocation;
 mod progress;
 mod streams;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use pmuplace_bilp::Host;
 use pmuplace_cover::Cancel;
-use pmuplace_study::options::{Inputs, Question};
-use pmuplace_study::{Error, Fault, Job};
+use pmuplace_study::options::{Inputs, Question, TypedOptions};
+use pmuplace_study::{Error, Fault, Job, Provenance, Style};
 
 pub use args::{Cli, Command, Output};
+pub use invocation::{Invocation, NotRun};
 use streams::{emit, tell, warn};
 pub use streams::{save, vet_outputs};
 
@@ -33,10 +35,13 @@ pub fn run_as_process(words: impl IntoIterator<Item = OsString>) -> u8 {
 /// Runs the command, and gives its exit code. The first word is the program's name.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     interrupt::listen();
-    let cli = Cli::parse_from(words);
-    let outcome = match &cli.command {
-        Command::Question(question) => answer(question, &cli),
-        Command::Completions { shell } => completions(*shell, &cli.output).map(|()| true),
+    let outcome = match Invocation::parse(words.into_iter().collect()) {
+        Err(NotRun::Usage(error)) => error.exit(),
+        Err(NotRun::Study(fault)) => Err(fault),
+        Ok(Invocation { cli, options, inputs }) => match &cli.command {
+            Command::Question(question) => answer(question, &cli, options, inputs),
+            Command::Completions { shell } => completions(*shell, &cli.output).map(|()| true),
+        },
     };
     match outcome {
         Ok(true) => 0,
@@ -49,8 +54,12 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 /// Answers a question and writes its outputs. Returns whether the requirements are met.
-fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<bool, Fault> {
-    let mut inputs = Inputs::default();
+fn answer(
+    question: &Question,
+    Cli { output, settings, .. }: &Cli,
+    options: TypedOptions,
+    mut inputs: Inputs,
+) -> Result<bool, Fault> {
     let networks = question.networks(settings, &mut inputs);
     warn(output, std::mem::take(&mut inputs.warnings));
     // The program is about to end, and freeing a large network takes as long as solving it.
@@ -59,7 +68,11 @@ fn answer(question: &Question, Cli { output, settings, .. }: &Cli) -> Result<boo
     vet_outputs(question, output, &inputs)?;
 
     let cancel = Cancel::new();
-    let job = job.streaming();
+    let mut job = job.streaming();
+    // Only JSON has the hashes, which take as long as reading a large network.
+    if output.format == Style::Json {
+        job = job.recording(Provenance::new(options, &inputs));
+    }
     let answer =
         if question.searches() { progress::watch(job, &cancel, output.quiet) } else { job.run() }?;
     if let Some(conflict) = answer.conflict() {

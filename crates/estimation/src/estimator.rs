@@ -96,12 +96,15 @@ impl Estimator {
         })
     }
 
-    pub(crate) fn rows_of(&self, channel: Channel) -> Range<usize> {
+    pub(crate) fn rows_of(&self, channel: Channel) -> impl Iterator<Item = usize> {
         let first = self.site_starts[channel.site.get()];
         let at_site = &self.measurements[first..self.site_starts[channel.site.get() + 1]];
-        let before = at_site.partition_point(|phasor| phasor.channel < Some(channel));
-        let through = at_site.partition_point(|phasor| phasor.channel <= Some(channel));
-        first + before..first + through
+        let node = |phasor: &Measurement| phasor.channel.map(|channel| channel.node);
+        let before = at_site.partition_point(|phasor| node(phasor) < Some(channel.node));
+        let through = at_site.partition_point(|phasor| node(phasor) <= Some(channel.node));
+        let is_of_channel =
+            move |&row: &usize| self.channel_of(row).is_some_and(|it| it.overlaps(channel));
+        (first + before..first + through).filter(is_of_channel)
     }
 
     pub(crate) fn known_rows(&self) -> Range<usize> {

@@ -38,20 +38,35 @@ impl Noise {
 }
 
 /// One input of a PMU at `site`: its voltage if `node` is the site itself, and otherwise the
-/// current at its end of each circuit to `node`.
+/// current at its end of the circuits to `node`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Channel {
     /// The bus of the PMU.
     pub site: BusIndex,
     /// The node that the channel observes.
     pub node: BusIndex,
+    /// The [number](pmuplace_network::Parallel::number) of one circuit, unless it makes no difference which.
+    pub circuit: Option<u32>,
 }
 
 impl Channel {
+    /// The voltage at `site`, or the currents in the circuits from there to `node`.
+    #[inline]
+    pub fn new(site: BusIndex, node: BusIndex) -> Self {
+        Self { site, node, circuit: None }
+    }
+
+    /// Whether some measurement belongs to both channels.
+    #[inline]
+    pub fn overlaps(self, other: Self) -> bool {
+        let is_other_circuit = self.circuit.zip(other.circuit).is_some_and(|(a, b)| a != b);
+        (self.site, self.node) == (other.site, other.node) && !is_other_circuit
+    }
+
     /// The channels of a PMU that measures everything at its bus.
     pub fn all_at(network: &Network, site: BusIndex) -> impl Iterator<Item = Self> {
         let nodes = [site].into_iter().chain(network.neighbours(site).iter().copied());
-        nodes.map(move |node| Self { site, node })
+        nodes.map(move |node| Self::new(site, node))
     }
 }
 
@@ -122,20 +137,30 @@ impl<'a> Circuits<'a> {
         field: Option<&FieldErrors>,
     ) -> Vec<Measurement> {
         let mut all = Vec::new();
-        for channel @ Channel { site, node } in channels {
-            let phasor = |quantity| Measurement {
+        for channel @ Channel { site, node, .. } in channels {
+            let phasor = |quantity, channel| Measurement {
                 at: site,
                 quantity,
                 channel: Some(channel),
                 deviation: noise.pmu,
             };
-            for &branch in self.at(site) {
-                if self.far_end(branch, site) == node {
-                    all.push(phasor(Quantity::Current(branch)));
+            let mut branches = self
+                .at(site)
+                .iter()
+                .filter(|&&branch| self.far_end(branch, site) == node)
+                .peekable();
+            let mut is_parallel = false;
+            while let Some(&branch) = branches.next() {
+                is_parallel |= branches.peek().is_some();
+                // Numbering circuits takes time, and a lone one needs no number.
+                let circuit = is_parallel.then(|| self.network.parallel(branch).number);
+                let own = Channel { circuit, ..channel };
+                if channel.overlaps(own) {
+                    all.push(phasor(Quantity::Current(branch), own));
                 }
             }
             if node == site {
-                all.push(phasor(Quantity::Voltage));
+                all.push(phasor(Quantity::Voltage, channel));
             }
         }
         all.sort_by_key(|phasor| phasor.channel);

@@ -140,7 +140,7 @@ impl Grid {
                 Known::Meter(at, quantity) => measure(self.row(at, quantity), NOISE.meter),
             }
         }
-        for &Channel { site, node } in channels {
+        for &Channel { site, node, .. } in channels {
             let rows = self.currents(site).into_iter().chain([(site, self.unit(site))]);
             rows.filter(|(far, _)| *far == node).for_each(|(_, row)| measure(row, NOISE.pmu));
         }
@@ -268,7 +268,8 @@ fn a_channel_is_no_remedy_only_if_many_devices_on_it_would_not_do() {
         for excess in estimate.over(0.09, |_| true).unwrap().into_iter().take(2) {
             let offer = Offer { purchase_of: &purchase_of, repeatable: true };
             let remedies = estimate.remedies(excess, 0.09, offer).unwrap();
-            let others = all.iter().filter(|channel| !remedies.contains(channel));
+            let others =
+                all.iter().filter(|&&it| !remedies.iter().any(|remedy| remedy.overlaps(it)));
             let many: Vec<_> = others.flat_map(|&it| [it; 30]).chain(channels.clone()).collect();
             assert!(grid.errors(&many)[excess.bus.get()].unwrap() > 0.09, "{seed}");
             assert!(remedies.len() < all.len());

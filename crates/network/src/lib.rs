@@ -15,7 +15,8 @@ mod outages;
 pub use list::select_buses;
 pub use network::{
     AsNetwork, Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Injection, InjectionData,
-    MAX_BUSES, Network, NetworkBuilder, Note, Notes, Sets, UnknownBus, bus_in, groups, model,
+    MAX_BUSES, Network, NetworkBuilder, Note, Notes, Parallel, Sets, UnknownBus, bus_in, groups,
+    model,
 };
 pub use outages::{Outage, read_outages, read_outages_with_warnings};
 pub use pmuplace_input::ReadError;

@@ -6,7 +6,7 @@ use pmuplace_estimation::{
 use pmuplace_network::BusIndex;
 
 use crate::equations::{Inference, OutOfService};
-use crate::{Channel, Meter, Model, Pmu, Rule};
+use crate::{Channel, Meter, Model, Pmu, Rule, Wire};
 
 /// The largest estimation error among the required buses that are observed.
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +117,14 @@ impl Model<'_> {
     fn channels(&self, pmus: &[Pmu]) -> Vec<Channel> {
         let mut channels = Vec::new();
         for pmu in pmus {
-            self.main().each_seen(pmu, |node| channels.push(Channel { site: pmu.bus, node }));
+            let Some(wires) = &pmu.wires else {
+                channels.extend(Channel::all_at(self.network(), pmu.bus));
+                continue;
+            };
+            let is_live =
+                |wire: &&Wire| self.main().far_end(pmu.bus, **wire, OutOfService::NONE).is_some();
+            channels.push(Channel::new(pmu.bus, pmu.bus));
+            channels.extend(wires.iter().filter(is_live).map(|wire| wire.at(pmu.bus)));
         }
         channels
     }

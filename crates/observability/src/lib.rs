@@ -31,13 +31,13 @@ pub use errors::{
     Infeasible, InvalidRequirement, infeasible_at, infeasible_bus, invalid, over_budget,
 };
 pub use estimating::WorstError;
-pub use explaining::{CriticalMeter, Explanation, Reason};
+pub use explaining::{CriticalMeter, Explanation, Reason, Role};
 pub use model::Model;
 pub use options::Specification;
-pub use pmu::Pmu;
+pub use pmu::{Pmu, Wire};
 pub use pmuplace_estimation::Channel;
 pub use propagation::Propagation;
 pub use requirements::observed::UNOBSERVED;
 pub use requirements::observed::contingency::{Contingency, Event, Failure};
 pub use requirements::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
-pub use sites::{Scale, Site, Sites};
+pub use sites::{Price, Scale, Site, Sites};

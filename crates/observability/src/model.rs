@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use pmuplace_cover::Cost;
 use pmuplace_estimation::{EstimationError, Estimator};
-use pmuplace_network::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network, Parallel};
 
 use crate::equations::OutOfService;
 use crate::grid::{Counterparts, Grid};
 use crate::sites::Substations;
-use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, invalid, sites};
+use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, Wire, invalid, sites};
 
 /// A network with its requirements.
 #[derive(Clone, Debug)]
@@ -20,6 +20,7 @@ pub struct Model<'a> {
     pub(crate) sites: Sites,
     /// The ids of the nodes that only other networks have.
     foreign_ids: Vec<String>,
+    wired_already: Vec<Pmu>,
     substations: OnceLock<Substations>,
     pub(crate) estimator: OnceLock<Result<Estimator, EstimationError>>,
 }
@@ -51,6 +52,7 @@ impl<'a> Model<'a> {
             grids,
             sites,
             foreign_ids,
+            wired_already: Vec::new(),
             substations: OnceLock::new(),
             estimator: OnceLock::new(),
         };
@@ -139,17 +141,65 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The nodes that a PMU at this bus can be wired to in any of the networks, in order.
-    pub fn far_ends(&self, bus: BusIndex) -> Vec<BusIndex> {
-        let mut ends = Vec::new();
+    /// All that an input of a PMU at this bus can be wired to, in any of the networks, in order.
+    pub fn wires(&self, bus: BusIndex) -> Vec<Wire> {
+        let mut wires = Vec::new();
         for (grid, at) in self.grids.iter().filter_map(|grid| Some((grid, grid.node(bus)?))) {
-            ends.extend(
-                OutOfService::NONE.neighbours(grid.network, at).flat_map(|far| grid.members(far)),
-            );
+            for &node in grid.network.neighbours(at) {
+                for circuit in grid.circuits(at, node, OutOfService::NONE) {
+                    wires.extend(grid.members(node).map(|far| Wire { far, circuit }));
+                }
+            }
         }
-        ends.sort_unstable();
-        ends.dedup();
-        ends
+        wires.sort_unstable();
+        wires.dedup();
+        wires
+    }
+
+    /// The circuits that a wire at this bus measures, in the first network that has any.
+    pub fn circuits_of(&self, bus: BusIndex, wire: Wire) -> Vec<&'a Parallel> {
+        let in_grid = |grid: &Grid<'a>| {
+            let parallels = grid.network.parallels(grid.node(bus)?, grid.node(wire.far)?).iter();
+            let measured =
+                parallels.filter(|it| wire.circuit.is_none_or(|number| it.number == number));
+            Some(measured.collect::<Vec<_>>()).filter(|measured| !measured.is_empty())
+        };
+        self.grids.iter().find_map(in_grid).unwrap_or_default()
+    }
+
+    /// Whether a wire at this bus measures anything in the main network.
+    pub fn is_in_main(&self, bus: BusIndex, wire: Wire) -> bool {
+        self.main().far_end(bus, wire, OutOfService::NONE).is_some()
+    }
+
+    /// The installed devices whose wiring is known, in the order of their buses.
+    pub fn wired_already(&self) -> &[Pmu] {
+        &self.wired_already
+    }
+
+    /// Sets those devices. Their buses must be among the installed ones.
+    pub fn set_wired_already(&mut self, mut devices: Vec<Pmu>) {
+        devices.sort_by_key(|device| device.bus);
+        self.wired_already = devices;
+    }
+
+    /// The bus of each installed device, in order. Only a known wiring can put several at one bus.
+    pub fn installed(&self) -> Vec<BusIndex> {
+        let each = |&bus: &BusIndex| {
+            std::iter::repeat_n(bus, Pmu::at(&self.wired_already, bus).len().max(1))
+        };
+        self.sites.installed().iter().flat_map(each).collect()
+    }
+
+    /// The position of a bus's substation, in the order of their first buses.
+    pub fn substation_position(&self, bus: BusIndex) -> Option<usize> {
+        self.substations().of(bus)
+    }
+
+    /// The name of a bus's substation.
+    pub fn substation_of(&self, bus: BusIndex) -> &str {
+        let substations = self.substations();
+        substations.of(bus).map_or("", |at| &substations.names[at])
     }
 
     /// PMUs that measure every branch: at these buses, and the installed ones. They are in order.

@@ -21,6 +21,7 @@
 
 mod budget;
 mod catalogue;
+mod conflicts;
 mod error;
 mod least_cost;
 mod optima;
@@ -31,6 +32,7 @@ mod settings;
 
 pub use budget::{Planner, Schedule};
 pub use catalogue::Catalogue;
+pub use conflicts::{Conflict, conflicts};
 pub use error::Error;
 pub use least_cost::{Cheapest, Method, Objective, Ties, export, first_cover, least_cost};
 pub use optima::Optima;

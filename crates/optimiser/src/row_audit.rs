@@ -122,7 +122,7 @@ impl<'a> CheckedPlacement<'a> {
     fn new(catalogue: &'a Catalogue<'a>, columns: &[Column]) -> Self {
         // Rows are written for one form of each placement: identical devices are bought in order,
         // and every wire that is measured has its column.
-        let columns = match catalogue.model().spec().sites.channels {
+        let columns = match catalogue.model().spec().sites.most_wires() {
             Some(_) => catalogue.columns_of(&catalogue.pmus(columns)),
             None => columns.to_vec(),
         };

@@ -70,7 +70,7 @@ impl<'a> Rows<'a> {
         let mut by_channel = Vec::new();
         for row in catalogue.compulsory() {
             cover.add_row(row, 1)?;
-            let voltage = catalogue.site(row[0]).map(|site| Channel { site, node: site });
+            let voltage = catalogue.site(row[0]).map(|site| Channel::new(site, site));
             by_channel.push(ChannelRow { channels: Vec::from_iter(voltage), demand: 1 });
         }
 
@@ -322,7 +322,11 @@ impl<'a> Repair<'a> {
 }
 
 /// Says why nothing that is for sale meets a need.
-fn why_infeasible(catalogue: &Catalogue, requirement: &dyn Requirement, need: &Need) -> Infeasible {
+pub(crate) fn why_infeasible(
+    catalogue: &Catalogue,
+    requirement: &dyn Requirement,
+    need: &Need,
+) -> Infeasible {
     let model = catalogue.model();
     let sites = model.sites();
     let mut helping: Vec<BusIndex> = need.channels.iter().map(|channel| channel.site).collect();

@@ -29,8 +29,8 @@ pub use pmuplace_observability::{
 pub use pmuplace_optimiser::Error;
 pub use pmuplace_report::Report;
 pub use pmuplace_study::{
-    BusTable, Check, Device, Optima, Placement, Plan, Progress, SolverOptions, Stage, Starts,
-    Status, Study, read_meters, solvers,
+    BusTable, Check, Device, Optima, Placement, Plan, Price, Prices, Progress, SolverOptions,
+    Stage, Starts, Status, Study, read_meters, solvers,
 };
 pub use pmuplace_topology::{BusIndex, Network, Outage, read_outages};
 

@@ -7,11 +7,9 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use clap::Parser;
-use pmuplace_command::{Cli, Command, save, vet_outputs};
+use pmuplace_command::{Cli, Command, Invocation, NotRun, save, vet_outputs};
 use pmuplace_cover::Cancel;
-use pmuplace_study::options::Inputs;
-use pmuplace_study::{Error, Fault, Job, Progress};
+use pmuplace_study::{Error, Fault, Job, Progress, Provenance};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -42,7 +40,10 @@ pub(crate) fn ask(
     warn: &Bound<'_, PyAny>,
     show: &Bound<'_, PyAny>,
 ) -> PyResult<Response> {
-    let cli = Cli::try_parse_from(words).map_err(|error| Refusal::new_err(usage(&error)))?;
+    let invocation = Invocation::parse(words).map_err(|cause| match cause {
+        NotRun::Usage(error) => Refusal::new_err(usage(&error)),
+        NotRun::Study(fault) => Refusal::new_err(fault.to_string()),
+    })?;
     let files = memory_files.into_iter().map(|(name, bytes)| (name, bytes.to_vec())).collect();
     let shared = &Shared::default();
     let (sender, mut warnings) = channel();
@@ -50,7 +51,7 @@ pub(crate) fn ask(
         let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
         let worker = worker.spawn_scoped(scope, move || {
             pmuplace_input::hold(files);
-            answer(cli, shared, &sender)
+            answer(invocation, shared, &sender)
         })?;
         let watched = watch(py, shared, &mut warnings, warn, show);
         if watched.is_err() {
@@ -98,7 +99,11 @@ fn usage(error: &clap::Error) -> String {
     parts.collect::<Vec<_>>().join("\n")
 }
 
-fn answer(cli: Cli, shared: &Shared, warnings: &Sender<String>) -> Result<AnsweredRequest, Fault> {
+fn answer(
+    Invocation { cli, options, mut inputs }: Invocation,
+    shared: &Shared,
+    warnings: &Sender<String>,
+) -> Result<AnsweredRequest, Fault> {
     let Cli { command: Command::Question(question), output, settings } = cli else {
         return Err("this is not a question".into());
     };
@@ -107,7 +112,6 @@ fn answer(cli: Cli, shared: &Shared, warnings: &Sender<String>) -> Result<Answer
             let _ = warnings.send(message);
         }
     };
-    let mut inputs = Inputs::default();
     let networks = question.networks(&settings, &mut inputs);
     warn(std::mem::take(&mut inputs.warnings));
     AnsweredRequest::try_new(Request { question, networks: networks?, output }, |request| {
@@ -115,6 +119,7 @@ fn answer(cli: Cli, shared: &Shared, warnings: &Sender<String>) -> Result<Answer
         let job = Job::new(question, &settings, networks, &mut inputs)?;
         warn(std::mem::take(&mut inputs.warnings));
         vet_outputs(question, output, &inputs)?;
+        let job = job.recording(Provenance::new(options, &inputs));
         let latest = Arc::clone(&shared.progress);
         let observer = move |progress: Progress| {
             let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);

@@ -68,6 +68,18 @@ impl Response {
         self.view(py, |_, answer| answer.sheet().into_rows())
     }
 
+    /// The same for the bill or the measurement set, if the result is about one placement.
+    fn extra_table(&self, py: Python<'_>, name: &str) -> PyResult<Option<Vec<Vec<String>>>> {
+        let sheet =
+            self.view(
+                py,
+                |_, answer| if name == "bill" { answer.bill() } else { answer.measurements() },
+            )?;
+        Ok(sheet
+            .map_err(|fault| Refusal::new_err(fault.to_string()))?
+            .map(|sheet| sheet.into_rows()))
+    }
+
     fn conflict(&self, py: Python<'_>) -> PyResult<Option<String>> {
         self.view(py, |_, answer| answer.conflict().map(str::to_owned))
     }

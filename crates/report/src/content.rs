@@ -2,7 +2,8 @@
 
 use pmuplace_network::{BusIndex, Network};
 use pmuplace_observability::options::Highlight;
-use pmuplace_observability::{Explanation, Failure, Violation};
+use pmuplace_observability::{Explanation, Failure, Role, Violation};
+use pmuplace_output::Sheet;
 
 /// How the reader should take a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,13 +17,37 @@ pub enum Tone {
     Bad,
 }
 
+/// One PMU.
+#[derive(Clone, Debug)]
+pub struct ShownDevice {
+    /// Where it is.
+    pub bus: BusIndex,
+    /// Whether it was there already.
+    pub installed: bool,
+    /// If it does not measure every branch: the far end of each wire.
+    pub wires: Option<Vec<ShownWire>>,
+    /// Whether the requirements need it, if that was examined.
+    pub role: Option<Role>,
+}
+
+/// One current input of a PMU.
+#[derive(Clone, Debug)]
+pub struct ShownWire {
+    /// The far end, if the main network has it.
+    pub far: Option<BusIndex>,
+    /// What follows the far end, such as "ckt 2", or stands for it.
+    pub text: String,
+}
+
 /// One state of the network: a placement, or one stage of a plan.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Frame {
     /// Why each bus is observed.
     pub explanation: Explanation,
-    /// The buses that get a PMU in this frame.
+    /// The devices, in the order of the explanation's PMUs.
+    pub devices: Vec<ShownDevice>,
+    /// The bus of each PMU that this frame adds, in order.
     pub added: Vec<BusIndex>,
     /// Of a stage: its budget, and the share of all weight that it observes.
     pub stage: Option<[f64; 2]>,
@@ -32,8 +57,8 @@ pub struct Frame {
 
 impl Frame {
     /// A frame that is not a stage.
-    pub fn new(explanation: Explanation, added: Vec<BusIndex>) -> Self {
-        Self { explanation, added, stage: None, summary: String::new() }
+    pub fn new(explanation: Explanation, devices: Vec<ShownDevice>, added: Vec<BusIndex>) -> Self {
+        Self { explanation, devices, added, stage: None, summary: String::new() }
     }
 }
 
@@ -55,6 +80,16 @@ pub struct Content<'a> {
     pub installed: Vec<BusIndex>,
     /// The buses that are not required to be observed, in file order.
     pub optional: Vec<BusIndex>,
+    /// The buses that cannot take a new PMU, in file order.
+    pub forbidden: Vec<BusIndex>,
+    /// Places that override those of the network's file.
+    pub coordinates: Vec<(BusIndex, [f64; 2])>,
+    /// Whether the PMUs of a substation are bought and lost together.
+    pub buys_substations: bool,
+    /// The bill of materials.
+    pub bill: Option<Sheet>,
+    /// Why no placement meets the requirements: each reason, with its bus if it has one.
+    pub conflicts: Vec<(Option<BusIndex>, String)>,
     /// The branches that the requirements pick out.
     pub highlights: Vec<Highlight>,
     /// The frames before the last one.
@@ -65,6 +100,8 @@ pub struct Content<'a> {
     pub violations: Vec<Violation>,
     /// Budgets, each with the share of all weight that it can observe when spent at once.
     pub curve: Vec<[f64; 2]>,
+    /// Whether each point of the curve is proved to be the most.
+    pub curve_is_proved: bool,
     /// The bus that is selected when the page opens.
     pub focus: Option<BusIndex>,
     /// The error, in per cent, above which a bus stands out.
@@ -88,6 +125,12 @@ impl<'a> Content<'a> {
             facts: Vec::new(),
             installed: Vec::new(),
             optional: Vec::new(),
+            forbidden: Vec::new(),
+            coordinates: Vec::new(),
+            buys_substations: false,
+            bill: None,
+            conflicts: Vec::new(),
+            curve_is_proved: true,
             highlights: Vec::new(),
             earlier: Vec::new(),
             violations: Vec::new(),

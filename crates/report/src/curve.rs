@@ -50,7 +50,8 @@ pub(crate) fn write(content: &Content) -> String {
         .chain(level)
         .map(place)
         .map(|[x, y]| format!("{x:.1},{y:.1} "));
-    svg += &format!("<polyline points=\"{}\"/>", points.collect::<String>());
+    let class = if content.curve_is_proved { "proved" } else { "unproved" };
+    svg += &format!("<polyline class=\"{class}\" points=\"{}\"/>", points.collect::<String>());
     for (at, [x, y]) in stages.into_iter().map(place).enumerate() {
         svg += &format!(
             "<g data-stage=\"{at}\" transform=\"translate({x:.1} {y:.1})\"><circle r=\"9\"/><text y=\"4\" text-anchor=\"middle\">{}</text></g>",

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use pmuplace_network::{Bus, BusIndex, Network};
-use pmuplace_observability::{Equation, Failure, Meter, Reason};
+use pmuplace_observability::{Equation, Failure, Meter, Reason, Role};
 use pmuplace_output::printable;
 use serde::Serialize;
 
@@ -11,8 +11,8 @@ use crate::layout::Layout;
 use crate::mark::{
     BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, Mark, STROKE_WIDTH,
 };
-use crate::markup::label;
-use crate::{Content, Frame};
+use crate::markup::{event_text, label, reason_text, with_names};
+use crate::{Content, Frame, ShownDevice, ShownWire};
 
 /// A value for each bus, unless no bus has one.
 type BusColumn<T> = Option<Vec<Option<T>>>;
@@ -40,6 +40,9 @@ struct PageData {
     bands: Vec<BandData>,
     frames: Vec<FrameData>,
     failures: Vec<FailureData>,
+    optional: Vec<usize>,
+    forbidden: Vec<usize>,
+    buys_substations: bool,
     error_limit: f64,
     focus: Option<usize>,
 }
@@ -69,7 +72,22 @@ struct FrameData {
     observers: Vec<i64>,
     steps: BTreeMap<usize, StepData>,
     errors: Option<Vec<Option<ErrorData>>>,
-    losses: Vec<LossData>,
+    devices: Vec<DeviceData>,
+}
+
+#[derive(Serialize)]
+struct DeviceData {
+    bus: usize,
+    /// The buses that go dark without it.
+    lost: Vec<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    installed: bool,
+    /// The far end of each wire, and the words that follow it or stand for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wires: Option<Vec<(Option<usize>, String)>>,
+    /// A sentence on whether the requirements need it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    role: Option<String>,
 }
 
 /// How an equation observes a node.
@@ -119,7 +137,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         ends: positions(band.branches.as_flattened()),
     });
     let failures = content.failures().map(|failure| FailureData {
-        event: text(&failure.event.describe(network)),
+        event: text(&event_text(network, &failure.event)),
         loss: loss(&failure),
     });
     let data = PageData {
@@ -148,6 +166,9 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         bands: bands.collect(),
         frames: content.frames().map(|each| frame(content, each)).collect(),
         failures: failures.collect(),
+        optional: positions(&content.optional),
+        forbidden: positions(&content.forbidden),
+        buys_substations: content.buys_substations,
         error_limit: content.error_limit,
         focus: content.focus.map(BusIndex::get),
     };
@@ -190,7 +211,34 @@ fn frame(content: &Content, frame: &Frame) -> FrameData {
             .filter_map(|(node, &reason)| Some((node.get(), step(network, node, reason)?)))
             .collect(),
         errors: (!explanation.errors.is_empty()).then(|| errors.collect()),
-        losses: explanation.critical.iter().map(loss).collect(),
+        devices: frame
+            .devices
+            .iter()
+            .zip(&explanation.lost_by_pmu)
+            .map(|(it, lost)| device(network, it, lost))
+            .collect(),
+    }
+}
+
+fn device(network: &Network, device: &ShownDevice, lost: &[BusIndex]) -> DeviceData {
+    let wire = |wire: &ShownWire| (wire.far.map(BusIndex::get), text(&wire.text));
+    let role = match &device.role {
+        Some(Role::Removable) => Some("Every requirement holds without it.".into()),
+        Some(Role::Needed(reason)) => {
+            let near = [&[device.bus], network.neighbours(device.bus), lost].concat();
+            Some(text(&format!(
+                "It is needed: without it, {}.",
+                with_names(network, reason.clone(), &near)
+            )))
+        }
+        _ => None,
+    };
+    DeviceData {
+        bus: device.bus.get(),
+        lost: positions(lost),
+        installed: device.installed,
+        wires: device.wires.as_ref().map(|wires| wires.iter().map(wire).collect()),
+        role,
     }
 }
 
@@ -204,7 +252,7 @@ fn step(network: &Network, node: BusIndex, reason: Reason) -> Option<StepData> {
         _ => Vec::new(),
     };
     uses.retain(|&other| other != node);
-    Some(StepData { text: text(&reason.describe(network)), uses: positions(&uses) })
+    Some(StepData { text: text(&reason_text(network, reason)), uses: positions(&uses) })
 }
 
 fn error_data(error: f64) -> ErrorData {

@@ -10,7 +10,7 @@ use crate::layout::{Layout, Point};
 use crate::mark::{
     BAND_WIDTH, BRANCH_COLOUR, MARKS, MEASURED_COLOUR, MEASURED_LABEL, STROKE_WIDTH,
 };
-use crate::markup::{escape, label};
+use crate::markup::{escape, event_text, label};
 
 /// Beyond this many buses, labels are too small to read on one sheet.
 const MAX_LABELS: usize = 600;
@@ -20,6 +20,8 @@ const FONT: f64 = 13.0;
 const LETTER: f64 = 0.6 * FONT;
 /// The style of the ring around a bus that some contingency leaves unobserved.
 const RING: &str = r##"fill="#fbe3d1" stroke="#d55e00" stroke-width="2""##;
+/// That of the ring around a bus that cannot take a PMU.
+const FORBIDDEN: &str = r##"fill="none" stroke="#1c2630" stroke-dasharray="3 2""##;
 
 pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     let network = content.network;
@@ -66,7 +68,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             let title = escape(&format!(
                 "{}: dark without {}",
                 network.id(bus),
-                failure.event.describe(network)
+                event_text(network, &failure.event)
             ));
             body += &format!(
                 "<circle cx=\"{:.0}\" cy=\"{:.0}\" r=\"{:.0}\" {RING}><title>{title}</title></circle>\n",
@@ -75,6 +77,14 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
                 1.7 * radius
             );
         }
+    }
+    for &bus in &content.forbidden {
+        body += &format!(
+            "<circle cx=\"{:.0}\" cy=\"{:.0}\" r=\"{:.0}\" {FORBIDDEN}/>\n",
+            at(bus).x,
+            at(bus).y,
+            1.5 * radius
+        );
     }
     for (kind, mark) in MARKS.iter().enumerate() {
         for bus in network.buses().filter(|bus| marks[bus.get()] == kind) {
@@ -196,6 +206,9 @@ fn legend(content: &Content, marks: &[usize], radius: f64) -> (String, f64) {
     }
     if content.failures().next().is_some() {
         entry(format!("<circle r=\"8\" {RING}/>"), "Dark after an event");
+    }
+    if !content.forbidden.is_empty() {
+        entry(format!("<circle r=\"8\" {FORBIDDEN}/>"), "Forbidden");
     }
     let bands = content.bands().map(|band| (band.label, band.colour, 7));
     for (label, colour, width) in [(MEASURED_LABEL, MEASURED_COLOUR, 2)].into_iter().chain(bands) {

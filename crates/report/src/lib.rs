@@ -15,7 +15,8 @@ mod mark;
 mod markup;
 mod page;
 
-pub use content::{Content, Frame, Tone};
+pub use content::{Content, Frame, ShownDevice, ShownWire, Tone};
+pub use markup::file_name;
 
 use layout::Layout;
 
@@ -28,7 +29,7 @@ pub struct Report<'a> {
 
 /// Lays out the network of a report.
 pub fn lay_out(content: Content<'_>) -> Report<'_> {
-    Report { layout: Layout::new(content.network), content }
+    Report { layout: Layout::new(content.network, &content.coordinates), content }
 }
 
 impl Report<'_> {

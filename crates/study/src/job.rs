@@ -5,13 +5,17 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use pmuplace_observability::Pmu;
+use pmuplace_optimiser::Conflict;
+use pmuplace_output::Sheet;
 use pmuplace_report::Report;
 use pmuplace_topology::Network;
 
 use crate::options::{self, Inputs, Networks, Question, Settings, buses_at_positions, study_of};
-use crate::render::{self, LeastCost, Render, Style};
+use crate::provenance::is_rereadable;
+use crate::render::{self, LeastCost, Origin, Render, Style};
+use crate::study::bill;
 use crate::wiring::read_wiring;
-use crate::{Check, Device, Error, Fault, Study};
+use crate::{Check, Device, Error, Fault, Provenance, Study};
 
 /// The most time that a page's coverage curve gets when `--curve` did not ask for one.
 const PAGE_CURVE_TIME: Duration = Duration::from_secs(10);
@@ -24,6 +28,7 @@ pub struct Job<'a> {
     /// The PMUs that `check` is given. Empty for other questions.
     pmus: Vec<Pmu>,
     streams: bool,
+    provenance: Provenance,
 }
 
 /// The result of a job. Infeasibility is a result too, not an error.
@@ -67,7 +72,14 @@ impl<'a> Job<'a> {
             Question::Info(_) => {}
         }
         study.tables = inputs.tables.clone();
-        Ok(Self { question, study, time_limit: settings.time_limit, pmus, streams: false })
+        Ok(Self {
+            question,
+            study,
+            time_limit: settings.time_limit,
+            pmus,
+            streams: false,
+            provenance: Provenance::default(),
+        })
     }
 
     /// Changes its study, such as to watch or cancel it.
@@ -82,13 +94,29 @@ impl<'a> Job<'a> {
         Self { streams: true, ..self }
     }
 
+    /// Has its JSON record how it was made.
+    #[must_use]
+    pub fn recording(self, provenance: Provenance) -> Self {
+        Self { provenance, ..self }
+    }
+
     /// Answers the question.
     pub fn run(self) -> Result<JobResult<'a>, Fault> {
+        let began = Instant::now();
         let mut files = Vec::new();
         let (result, conflict) = match self.result(&mut files) {
             Err(Error::Infeasible(infeasible)) => {
                 let conflict = Some(infeasible.to_string());
-                let result = render::InfeasibleResult { network: self.network(), infeasible };
+                let mut conflicts = self.within_time_left(began).conflicts()?;
+                if conflicts.is_empty() {
+                    conflicts.push(Conflict { branch: None, cause: infeasible.clone() });
+                }
+                let result = render::InfeasibleResult {
+                    network: self.network(),
+                    origin: self.origin(),
+                    infeasible,
+                    conflicts,
+                };
                 (Box::new(result) as Box<dyn Render + 'a>, conflict)
             }
             result => (result?, None),
@@ -100,6 +128,18 @@ impl<'a> Job<'a> {
 
     fn network(&self) -> &'a Network {
         self.study.network()
+    }
+
+    fn origin(&self) -> Origin {
+        Origin {
+            provenance: self.provenance.clone(),
+            error_assumptions: self.study.spec.error_assumptions(),
+        }
+    }
+
+    /// The study, with what is left of a time limit that began then.
+    fn within_time_left(&self, began: Instant) -> Study<'a> {
+        self.study.clone().time_limit(self.time_limit.saturating_sub(began.elapsed()))
     }
 
     /// The number of required buses.
@@ -114,11 +154,17 @@ impl<'a> Job<'a> {
     fn result(&self, files: &mut Vec<(PathBuf, String)>) -> Result<Box<dyn Render + 'a>, Error> {
         let study = &self.study;
         let network = self.network();
-        let assumptions = study.spec.error_assumptions();
+        let origin = self.origin();
+        let began = Instant::now();
         Ok(match self.question {
             Question::Solve(args) => {
                 let file = args.export_model.as_ref();
-                let (placement, model) = study.solve_and_export(file.map(|file| file.dialect))?;
+                // The prices get half of the time, and whatever the solve leaves.
+                let own_time = if args.prices { self.time_limit / 2 } else { self.time_limit };
+                let (placement, model) = study
+                    .clone()
+                    .time_limit(own_time)
+                    .solve_and_export(file.map(|file| file.dialect))?;
                 if let Some(file) = file
                     && let Some(model) = model
                 {
@@ -126,9 +172,14 @@ impl<'a> Job<'a> {
                 }
                 let explanation =
                     if args.explain { Some(study.explain_placement(&placement)?) } else { None };
+                let prices = args
+                    .prices
+                    .then(|| self.within_time_left(began).prices(&placement))
+                    .transpose()?;
                 Box::new(render::SolveResult {
                     network,
-                    assumptions,
+                    origin,
+                    prices,
                     required: self.required()?,
                     placement,
                     explanation,
@@ -139,8 +190,11 @@ impl<'a> Job<'a> {
                 let pmus = self.pmus.clone();
                 let explanation = model.explain(&pmus);
                 let check = Check::new(&model, &pmus, &explanation.errors);
+                let for_roles = if args.optimum { self.time_limit / 2 } else { self.time_limit };
+                let roles =
+                    study.clone().time_limit(for_roles).roles(&model, &pmus, &check, &explanation);
                 let least_cost = if args.optimum {
-                    match study.solve() {
+                    match self.within_time_left(began).solve() {
                         Ok(placement) => Some(LeastCost::Found(Box::new(placement))),
                         Err(Error::Infeasible(_)) => Some(LeastCost::Infeasible),
                         Err(error) => return Err(error),
@@ -150,7 +204,8 @@ impl<'a> Job<'a> {
                 };
                 Box::new(render::CheckResult {
                     network,
-                    assumptions,
+                    origin,
+                    roles,
                     pmus,
                     check,
                     explanation,
@@ -198,7 +253,7 @@ impl<'a> Job<'a> {
         }
         Ok(render::PlanResult {
             network: self.network(),
-            assumptions: self.study.spec.error_assumptions(),
+            origin: self.origin(),
             required: self.required()?,
             plan,
             curve,
@@ -218,20 +273,19 @@ fn given_pmus(
         let buses = buses_at_positions(inputs, study.network(), &args.pmus)?;
         return Ok(study.pmus_of(&model, &buses, &[])?);
     }
-    let has_channels = study.spec.sites.channels.is_some();
-    // A pipe cannot be read a second time, as a list.
-    let is_rereadable = |path: &Path| path.is_file() || !path.exists();
+    let has_channels = study.spec.sites.is_wired();
     if let Some(path) = args.pmus.strip_prefix('@').map(Path::new)
         && (has_channels || is_rereadable(path))
     {
         let is_partly_wired = |device: &Device| {
-            device.measures.len() + device.elsewhere.len() < model.far_ends(device.bus).len()
+            let wires = device.pmu(&model).ok().and_then(|pmu| pmu.wires);
+            wires.is_some_and(|wires| wires.len() < model.wires(device.bus).len())
         };
         match read_wiring(inputs.add_table(path), &model) {
             Ok(devices) if devices.is_empty() => {}
             devices if has_channels => return Ok(study.pmus_of(&model, &[], &devices?)?),
             Ok(devices) if devices.iter().any(is_partly_wired) => inputs.warnings.push(format!(
-                "{} says how each device is wired, but without --channels each measures every branch at its bus",
+                "{} says how each device is wired, but without --channels or --inputs each measures every branch at its bus",
                 path.display()
             )),
             _ => {}
@@ -268,7 +322,7 @@ impl<'a> JobResult<'a> {
     }
 
     /// The table that the CSV holds.
-    pub fn sheet(&self) -> pmuplace_output::Sheet {
+    pub fn sheet(&self) -> Sheet {
         self.result.sheet()
     }
 
@@ -307,11 +361,25 @@ impl<'a> JobResult<'a> {
             }
         }
         if let Some(path) = &wanted.measurements {
-            let model = self.study.model(false)?;
-            if let Some(pmus) = self.result.pmus(&self.study, &model).transpose()? {
-                files.push((path.clone(), render::measurement_set(&model, &pmus).to_csv()));
-            }
+            files.extend(self.measurements()?.map(|sheet| (path.clone(), sheet.to_csv())));
+        }
+        if let Some(path) = &wanted.bill {
+            files.extend(self.bill()?.map(|sheet| (path.clone(), sheet.to_csv())));
         }
         Ok(files)
+    }
+
+    /// The measurement set at the end, if it is about one placement.
+    pub fn measurements(&self) -> Result<Option<Sheet>, Fault> {
+        let model = self.study.model(false)?;
+        let stages = self.result.stages(&self.study, &model)?;
+        Ok(stages.last().map(|pmus| render::measurement_set(&model, pmus)))
+    }
+
+    /// The bill of materials, if it is about one placement.
+    pub fn bill(&self) -> Result<Option<Sheet>, Fault> {
+        let model = self.study.model(false)?;
+        let stages = self.result.stages(&self.study, &model)?;
+        Ok((!stages.is_empty()).then(|| bill(&model, &stages)))
     }
 }

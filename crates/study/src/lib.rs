@@ -8,6 +8,7 @@
 
 mod job;
 pub mod options;
+mod provenance;
 mod render;
 mod reporting;
 mod results;
@@ -20,10 +21,11 @@ pub use pmuplace_optimiser::Error;
 
 pub use job::{Job, JobResult};
 pub use pmuplace_observability::options::{BusTable, Fault, read_meters};
+pub use provenance::Provenance;
 pub use render::Style;
 pub use results::{Check, Device, Placement, Plan, Stage, Starts, Status};
 pub use solvers::{PRESOLVE, SolverOptions, program_named, solver_named, solvers};
-pub use study::{Optima, Progress, Study, with_work_counter};
+pub use study::{Optima, Price, Prices, Progress, Study, with_work_counter};
 
 /// Whether this build has HiGHS.
 pub const HAS_HIGHS: bool = cfg!(feature = "highs");

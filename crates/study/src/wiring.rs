@@ -21,10 +21,17 @@ pub(crate) fn read_wiring(path: &Path, model: &Model) -> Result<Vec<Device>, Rea
 }
 
 /// Wires a device to a far end. A star point or a bus of another network is kept by its id.
-fn add_wire(device: &mut Device, far: &str, network: &Network) {
+fn add_wire(device: &mut Device, far: &str, circuit: Option<&str>, network: &Network) {
+    let circuit = circuit.unwrap_or_default().into();
     match network.find(far).or_else(|| network.lookup(far).ok()) {
-        Some(bus) => device.measures.push(bus),
-        None => device.elsewhere.push(far.into()),
+        Some(bus) => {
+            device.circuits.insert(device.measures.len(), circuit);
+            device.measures.push(bus);
+        }
+        None => {
+            device.circuits.push(circuit);
+            device.elsewhere.push(far.into());
+        }
     }
 }
 
@@ -43,8 +50,13 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Devi
         };
         let bus = entry["bus"].as_str().and_then(|id| network.find(id)).ok_or_else(faulty)?;
         let mut device = Device::new(bus, Vec::new());
-        for far in entry["to"].as_array().ok_or_else(faulty)? {
-            add_wire(&mut device, far.as_str().ok_or_else(faulty)?, network);
+        for (at, far) in entry["to"].as_array().ok_or_else(faulty)?.iter().enumerate() {
+            add_wire(
+                &mut device,
+                far.as_str().ok_or_else(faulty)?,
+                entry["circuits"][at].as_str(),
+                network,
+            );
         }
         device.pmu(model).map_err(|fault| error(fault.to_string()))?;
         devices.push(device);
@@ -64,9 +76,9 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Devi
 }
 
 /// Rows with one `bus` and `device` are one device. In the CSV of `solve`, each row is a device,
-/// with its far ends in `measures`.
+/// with its far ends in `measures` and their circuits in `circuits`.
 fn from_table(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
-    const COLUMNS: [&str; 4] = ["bus", "to", "device", "measures"];
+    const COLUMNS: [&str; 6] = ["bus", "to", "device", "measures", "circuit", "circuits"];
     let network = model.network();
     let table = Table::read(path, &COLUMNS)?;
     if table.columns(&COLUMNS[..1]).is_err() {
@@ -85,13 +97,14 @@ fn from_table(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
         let key = (bus, line, record.text("device"));
         let device = devices.entry(key).or_insert_with(|| Device::new(bus, Vec::new()));
         if let Some(far) = record.text("to") {
-            add_wire(device, far, network);
+            add_wire(device, far, record.text("circuit"), network);
         }
         if is_row_per_device && let Some(measures) = record.text("measures") {
             let far_ids: Vec<_> =
-                model.far_ends(bus).into_iter().map(|far| model.id(far)).collect();
+                model.wires(bus).into_iter().map(|wire| model.id(wire.far)).collect();
+            let mut circuits = record.text("circuits").unwrap_or_default().split_whitespace();
             for far in split_ids(measures, &far_ids) {
-                add_wire(device, far, network);
+                add_wire(device, far, circuits.next(), network);
             }
         }
         device.pmu(model).map_err(|fault| record.error(fault))?;

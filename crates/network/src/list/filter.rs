@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use crate::network::{BusIndex, Network, UnknownBus};
 
-const FIELDS: [&str; 3] = ["kv", "area", "degree"];
+const FIELDS: [&str; 4] = ["kv", "mw", "area", "degree"];
 const WORDS: [&str; 3] = ["generation", "load", "all"];
-const EXAMPLES: &str = "the filters are kv>=230, area=3, degree=1, generation, load and all";
+const EXAMPLES: &str =
+    "the filters are kv>=230, mw>=100, area=3, degree=1, generation, load and all, with ! for not";
 /// Each comparison, and the orders that satisfy it. A sign comes before those that begin it.
 const COMPARISONS: [(&str, &[Ordering]); 6] = [
     ("<=", &[Less, Equal]),
@@ -23,11 +24,13 @@ const SIGNS: [char; 4] = ['<', '>', '=', '!'];
 
 enum Condition<'a> {
     Kv(&'static [Ordering], f64),
+    Mw(&'static [Ordering], f64),
     Degree(&'static [Ordering], f64),
     Area(&'a str),
     Generation,
     Load,
     All,
+    Not(Box<Self>),
 }
 
 /// Whether a term that is no id was meant as a filter.
@@ -39,7 +42,7 @@ pub(super) fn is_filter(term: &str) -> bool {
 
 /// Whether a term begins with a field, so that `area=[1,2]` is never taken for two buses.
 pub(super) fn is_field(term: &str) -> bool {
-    let name = term.split(SIGNS).next().unwrap_or(term).trim();
+    let name = term.trim_start().trim_start_matches('!').split(SIGNS).next().unwrap_or(term).trim();
     FIELDS.iter().any(|field| field.eq_ignore_ascii_case(name))
 }
 
@@ -80,6 +83,11 @@ pub(super) fn matches(network: &Network, term: &str) -> Result<Vec<BusIndex>, St
 
 impl<'a> Condition<'a> {
     fn parse(text: &'a str) -> Result<Self, String> {
+        if let Some(negated) = text.strip_prefix('!').map(str::trim_start)
+            && !negated.starts_with('!')
+        {
+            return Ok(Self::Not(Box::new(Self::parse(negated)?)));
+        }
         let (name, rest) = text.split_at(text.find(SIGNS).unwrap_or(text.len()));
         let name = name.trim().to_lowercase();
         let comparison = COMPARISONS
@@ -91,12 +99,13 @@ impl<'a> Condition<'a> {
         };
         Ok(match (name.as_str(), comparison) {
             ("kv", Some((orders, value))) => Self::Kv(orders, number(value)?),
+            ("mw", Some((orders, value))) => Self::Mw(orders, number(value)?),
             ("degree", Some((orders, value))) => Self::Degree(orders, number(value)?),
             ("area", Some(([Equal], value))) => Self::Area(value),
             ("generation", _) if rest.is_empty() => Self::Generation,
             ("load", _) if rest.is_empty() => Self::Load,
             ("all", _) if rest.is_empty() => Self::All,
-            ("kv" | "degree", _) => {
+            ("kv" | "mw" | "degree", _) => {
                 return Err(format!("in '{text}', {name} needs =, <, <=, > or >=, and a number"));
             }
             ("area", _) => return Err(format!("in '{text}', area needs = and an area")),
@@ -116,6 +125,10 @@ impl<'a> Condition<'a> {
         let mut buses = network.buses().map(|bus| network.bus(bus));
         match self {
             Self::Kv(..) if buses.all(|bus| bus.kv.is_none()) => Some("nominal voltages"),
+            Self::Mw(..) if buses.all(|bus| bus.max_mw.is_none()) => {
+                Some("the sizes of generators")
+            }
+            Self::Not(condition) => condition.lacking(network),
             Self::Area(_) if buses.all(|bus| bus.area.is_none()) => Some("areas"),
             Self::Generation | Self::Load if !network.injections_known => Some("injections"),
             _ => None,
@@ -140,6 +153,8 @@ impl<'a> Condition<'a> {
             Self::Generation => bus.generation,
             Self::Load => bus.load,
             Self::All => true,
+            Self::Mw(orders, limit) => meets(bus.max_mw.unwrap_or(0.0), orders, limit),
+            Self::Not(ref condition) => !condition.holds(network, index),
         }
     }
 
@@ -149,6 +164,10 @@ impl<'a> Condition<'a> {
         let (field, value): (&str, &dyn Fn(BusIndex) -> Option<String>) = match self {
             Self::Kv(..) => ("kv", &|bus| network.bus(bus).kv.map(|kv| (kv as f32).to_string())),
             Self::Degree(..) => ("degree", &|bus| Some(network.neighbours(bus).len().to_string())),
+            Self::Mw(..) => {
+                ("mw", &|bus| Some((network.bus(bus).max_mw.unwrap_or(0.0) as f32).to_string()))
+            }
+            Self::Not(_) => return "what follows the '!' is true of each".into(),
             Self::Area(_) => ("area", &|bus| network.bus(bus).area.clone()),
             Self::Generation => return "none is known to have a generator in service".into(),
             Self::Load | Self::All => return "none is known to have a load in service".into(),

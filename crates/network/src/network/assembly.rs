@@ -70,6 +70,7 @@ fn assemble(mut described: NetworkBuilder) -> Result<Network, BuildError> {
         places,
         circuits: described.circuits,
         line_groups: described.line_groups,
+        parallels: Default::default(),
         injections_known,
         notes: Vec::new(),
     };

@@ -215,6 +215,12 @@ impl NetworkBuilder {
         self.circuits.name_last(id);
     }
 
+    /// Gives the file's own name to the branches that are added from now on, such as `line 17`. Those
+    /// without one go by their position in the file.
+    pub fn begin_element(&mut self, name: String) {
+        self.circuits.next_element = name;
+    }
+
     /// Gives an id to the line whose sections join these buses in turn, so that outages can name it.
     pub fn name_line_group(&mut self, id: &str, buses: Vec<BusKey>) {
         self.line_groups.push(LineGroup { id: id.into(), buses });

@@ -47,6 +47,9 @@ pub struct Bus {
     /// Whether a generator, storage or converter here is out of service.
     #[doc(hidden)] // It is not part of the stable API.
     pub has_idle_unit: bool,
+    /// The summed maximum power of its generators, in service or not, if the file gives any.
+    #[doc(hidden)] // It is not part of the stable API.
+    pub max_mw: Option<f64>,
     /// The voltage that the file stores: its size per unit, and its angle in degrees.
     #[doc(hidden)] // It is not part of the stable API.
     pub voltage: Option<[f64; 2]>,
@@ -83,6 +86,14 @@ impl Bus {
         self.has_idle_unit |= injection != Injection::Load;
     }
 
+    /// Adds the maximum power of a generator, if that is known.
+    #[doc(hidden)] // For the readers. It is not part of the stable API.
+    pub fn add_capacity(&mut self, mw: Option<f64>) {
+        if let Some(mw) = mw.filter(|mw| !mw.is_nan()) {
+            *self.max_mw.get_or_insert(0.0) += mw;
+        }
+    }
+
     /// Records a stored voltage, per unit and in degrees, unless it is missing or zero.
     #[doc(hidden)] // For the readers. It is not part of the stable API.
     pub fn store_voltage(&mut self, size: Option<f64>, angle: Option<f64>) {
@@ -107,6 +118,7 @@ impl Bus {
         self.generation |= other.generation;
         self.load |= other.load;
         self.has_idle_unit |= other.has_idle_unit;
+        self.add_capacity(other.max_mw);
         self.voltage = self.voltage.or(other.voltage);
         self.shunt = [self.shunt[0] + other.shunt[0], self.shunt[1] + other.shunt[1]];
         self.name = self.name.take().or(other.name);

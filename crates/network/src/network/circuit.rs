@@ -12,6 +12,8 @@ pub(crate) struct Circuit<'a> {
     pub(crate) three_winding: bool,
     /// What tells it from parallel circuits, if the file says.
     pub(crate) id: Option<&'a str>,
+    /// The file's own name for it, if it has one.
+    pub(crate) element: Option<&'a str>,
     /// The positions of its branches. It has none if it was dropped.
     pub(crate) branches: Range<usize>,
 }
@@ -30,6 +32,9 @@ pub(crate) struct Circuits {
     bounds: Vec<Bounds>,
     ends: Vec<BusKey>,
     ids: String,
+    elements: String,
+    /// The name of the circuits that are added next.
+    pub(crate) next_element: String,
 }
 
 /// Where a circuit's buses, id and branches stop. They start where those of the one before stop.
@@ -37,6 +42,7 @@ pub(crate) struct Circuits {
 struct Bounds {
     ends: u32,
     id: u32,
+    element: u32,
     branches: u32,
     three_winding: bool,
 }
@@ -55,7 +61,9 @@ impl Circuits {
         branches: usize,
     ) {
         self.ends.extend(ends);
+        self.elements.push_str(&self.next_element);
         self.bounds.push(Bounds {
+            element: self.elements.len() as u32,
             ends: self.ends.len() as u32,
             id: self.ids.len() as u32,
             branches: branches as u32,
@@ -72,7 +80,12 @@ impl Circuits {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Circuit<'_>> {
         self.bounds.iter().scan(Bounds::default(), |start, stop| {
-            Some(std::mem::replace(start, *stop).circuit(stop, &self.ends, &self.ids))
+            Some(std::mem::replace(start, *stop).circuit(
+                stop,
+                &self.ends,
+                &self.ids,
+                &self.elements,
+            ))
         })
     }
 
@@ -80,7 +93,12 @@ impl Circuits {
     pub(crate) fn renumber(&mut self, mut keep: impl FnMut(Circuit) -> usize) {
         let mut start = Bounds::default();
         for stop in &mut self.bounds {
-            let circuit = std::mem::replace(&mut start, *stop).circuit(stop, &self.ends, &self.ids);
+            let circuit = std::mem::replace(&mut start, *stop).circuit(
+                stop,
+                &self.ends,
+                &self.ids,
+                &self.elements,
+            );
             stop.branches = keep(circuit) as u32;
         }
     }
@@ -88,11 +106,19 @@ impl Circuits {
 
 impl Bounds {
     #[inline]
-    fn circuit<'a>(self, stop: &Self, ends: &'a [BusKey], ids: &'a str) -> Circuit<'a> {
+    fn circuit<'a>(
+        self,
+        stop: &Self,
+        ends: &'a [BusKey],
+        ids: &'a str,
+        elements: &'a str,
+    ) -> Circuit<'a> {
         Circuit {
             ends: &ends[self.ends as usize..stop.ends as usize],
             three_winding: stop.three_winding,
             id: (self.id < stop.id).then(|| &ids[self.id as usize..stop.id as usize]),
+            element: (self.element < stop.element)
+                .then(|| &elements[self.element as usize..stop.element as usize]),
             branches: self.branches as usize..stop.branches as usize,
         }
     }

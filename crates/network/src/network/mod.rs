@@ -9,11 +9,13 @@ mod ids;
 mod lookup;
 pub mod model;
 mod note;
+mod parallel;
 mod plausibility;
 mod sets;
 mod substations;
 
 use std::ops::Deref;
+use std::sync::OnceLock;
 
 pub use branch::{Branch, Impedance};
 pub use builder::{BuildError, BusKey, InjectionData, MAX_BUSES, NetworkBuilder};
@@ -23,6 +25,7 @@ use circuit::{Circuits, LineGroup};
 use ids::Ids;
 pub use lookup::{UnknownBus, bus_in};
 pub use note::{Note, Notes};
+pub use parallel::Parallel;
 pub use sets::Sets;
 
 /// The in-service AC part of a power network.
@@ -41,6 +44,8 @@ pub struct Network {
     pub(crate) places: Vec<Option<BusIndex>>,
     pub(crate) circuits: Circuits,
     pub(crate) line_groups: Vec<LineGroup>,
+    /// In the order of their ends. They are listed when they are first asked for.
+    parallels: OnceLock<Vec<Parallel>>,
     pub(crate) adjacency: Adjacency,
     pub(crate) injections_known: bool,
     pub(crate) notes: Vec<Note>,

@@ -6,9 +6,9 @@
 use pmuplace_network::BusIndex;
 
 use super::Scenario;
-use crate::Pmu;
 use crate::equations::{DarkOutside, Inference, OutOfService, Step};
 use crate::grid::{Grid, Target};
+use crate::{Pmu, Wire};
 
 /// An outage that affects more nodes than this makes their inference avoid its equations from then on.
 const LARGE_EFFECT: usize = 64;
@@ -209,17 +209,21 @@ impl<'a> Coverage<'a> {
             Scenario::WithoutReading(node) => unmeasured.push(node),
             Scenario::Intact | Scenario::Out(_) => {}
         }
-        for out in scenario.outage().branches.iter().filter(|out| out.severs) {
+        for out in scenario.outage().branches {
             let [a, b] = out.ends;
             for (near, far) in [(a, b), (b, a)] {
+                let is_lost = |wire: &&Wire| {
+                    grid.node(wire.far) == Some(far)
+                        && wire.circuit.map_or(out.severs, |number| {
+                            grid.network.parallel(out.branch).number == number
+                        })
+                };
                 for pmu in grid.members(near).flat_map(|bus| Pmu::at(self.pmus, bus)) {
-                    let channels = match &pmu.wires {
-                        Some(wires) => {
-                            wires.iter().filter(|&&end| grid.node(end) == Some(far)).count()
-                        }
-                        None => 1,
+                    let readings = match &pmu.wires {
+                        Some(wires) => wires.iter().filter(is_lost).count(),
+                        None => usize::from(out.severs),
                     };
-                    unmeasured.extend(std::iter::repeat_n(far, channels));
+                    unmeasured.extend(std::iter::repeat_n(far, readings));
                 }
             }
         }

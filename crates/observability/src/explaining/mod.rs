@@ -1,11 +1,13 @@
 //! Why each bus is observed, in steps that a person can follow.
 
 mod meters;
+mod roles;
 
 use pmuplace_network::{AsNetwork, BusIndex, groups};
 use rustc_hash::FxHashMap;
 
 pub use meters::CriticalMeter;
+pub use roles::Role;
 
 use crate::checking::{Coverage, Scenario};
 use crate::equations::{Derivation, OutOfService, Step};
@@ -71,6 +73,9 @@ pub struct Explanation {
     pub islands: Vec<Vec<BusIndex>>,
     /// The PMUs without which some bus goes dark, and those buses.
     pub critical: Vec<Failure>,
+    /// For each PMU, the buses that go dark without it.
+    #[doc(hidden)] // It is not part of the stable API.
+    pub lost_by_pmu: Vec<Vec<BusIndex>>,
     /// The other PMUs. Any one of them can go, and no bus of the intact network goes dark.
     pub spare: Vec<BusIndex>,
     /// The measurements without which a required bus goes dark. A gross error in one cannot be detected.
@@ -124,19 +129,19 @@ impl Model<'_> {
         let losses = Losses::new(self, pmus);
         let every_bus = Target::every_bus(network);
         let mut critical = Vec::new();
-        let mut is_spare = vec![true; pmus.len()];
+        let mut lost_by_pmu = vec![Vec::new(); pmus.len()];
         for lost_pmus in losses.iter() {
             let lost = coverage
                 .impact(Scenario::Without(lost_pmus, OutOfService::NONE), &every_bus)
                 .failing_buses;
             if !lost.is_empty() {
                 for &at in lost_pmus {
-                    is_spare[at as usize] = false;
+                    lost_by_pmu[at as usize].clone_from(&lost);
                 }
                 critical.push(Failure { event: Losses::event(pmus, lost_pmus), lost });
             }
         }
-        let spare = pmus.iter().zip(is_spare).filter(|&(_, is_spare)| is_spare);
+        let spare = pmus.iter().zip(&lost_by_pmu).filter(|(_, lost)| lost.is_empty());
         let mut spare: Vec<_> = spare.map(|(pmu, _)| pmu.bus).collect();
         spare.dedup();
         let islands = groups(network, |node| reasons[node.get()] != Reason::Dark, |_, _| true);
@@ -145,6 +150,7 @@ impl Model<'_> {
         let errors = self.errors(pmus).unwrap_or_default();
         Explanation {
             islands,
+            lost_by_pmu,
             spare,
             reasons,
             critical,

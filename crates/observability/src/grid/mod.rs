@@ -3,14 +3,16 @@
 mod counterparts;
 mod target;
 
-use pmuplace_network::{BusIndex, Network};
+use pmuplace_network::{BusIndex, Network, Parallel};
 
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;
 
 use crate::equations::{EquationOptions, Equations, Inference, OutOfService};
 use crate::options::items;
-use crate::{Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, invalid};
+use crate::{
+    Channel, Contingency, InvalidRequirement, Meter, Pmu, Rule, Specification, Wire, invalid,
+};
 
 /// A network with its equations and required buses.
 ///
@@ -21,6 +23,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) equations: Equations,
     pub(crate) rule: Rule,
     pub(crate) numerical: bool,
+    /// Whether a wire measures only one of some parallel circuits.
+    pub(crate) wires_one_circuit: bool,
     /// The nodes whose currents add up to zero, star points included.
     pub(crate) zero_injection: Vec<BusIndex>,
     /// The existing meters that it has, in the order given.
@@ -50,6 +54,7 @@ impl<'a> Grid<'a> {
             equations: Equations::default(),
             rule: spec.equations.rule,
             numerical,
+            wires_one_circuit: spec.sites.inputs.is_some(),
             zero_injection: Vec::new(),
             meters: Vec::new(),
             metered: Vec::new(),
@@ -195,14 +200,54 @@ impl<'a> Grid<'a> {
                 }
             }
             Some(wires) => {
-                for &far in wires {
-                    if let Some(far) = self.node(far)
-                        && self.network.circuits(at, far) > 0
-                    {
+                for &wire in wires {
+                    if let Some(far) = self.far_end(at, wire, OutOfService::NONE) {
                         visit(far);
                     }
                 }
             }
+        }
+    }
+
+    /// The node that a wire at `at` observes, unless none of its circuits is in service.
+    #[inline]
+    pub(crate) fn far_end(
+        &self,
+        at: BusIndex,
+        wire: Wire,
+        outage: OutOfService,
+    ) -> Option<BusIndex> {
+        let far = self.node(wire.far)?;
+        let is_live = match wire.circuit {
+            None => self.network.circuits(at, far) > 0 && !outage.sever(at, far),
+            Some(number) => self.live_circuits(at, far, outage).any(|live| live == number),
+        };
+        is_live.then_some(far)
+    }
+
+    /// The numbers of the circuits in service between two nodes.
+    fn live_circuits(
+        &self,
+        a: BusIndex,
+        b: BusIndex,
+        outage: OutOfService,
+    ) -> impl Iterator<Item = u32> {
+        let is_live =
+            move |it: &&Parallel| outage.branches.iter().all(|out| out.branch != it.branch);
+        self.network.parallels(a, b).iter().filter(is_live).map(|it| it.number)
+    }
+
+    /// What a wire between two nodes can measure: any one circuit in service, or else all at once.
+    pub(crate) fn circuits(
+        &self,
+        a: BusIndex,
+        b: BusIndex,
+        outage: OutOfService,
+    ) -> Vec<Option<u32>> {
+        if self.wires_one_circuit {
+            self.live_circuits(a, b, outage).map(Some).collect()
+        } else {
+            vec![None]
         }
     }
 
@@ -214,14 +259,18 @@ impl<'a> Grid<'a> {
         outage: OutOfService,
         channels: &mut Vec<Channel>,
     ) {
-        if self.is_main() && !outage.has_branches() {
+        if self.is_main() && !outage.has_branches() && !self.wires_one_circuit {
             let sites = [&seen].into_iter().chain(self.network.neighbours(seen));
-            channels.extend(sites.map(|&site| Channel { site, node: seen }));
+            channels.extend(sites.map(|&site| Channel::new(site, seen)));
             return;
         }
         for node in self.members(seen) {
-            let sites = outage.neighbours(self.network, seen).flat_map(|near| self.members(near));
-            channels.extend([node].into_iter().chain(sites).map(|site| Channel { site, node }));
+            channels.push(Channel::new(node, node));
+            for near in outage.neighbours(self.network, seen) {
+                for circuit in self.circuits(near, seen, outage) {
+                    channels.extend(self.members(near).map(|site| Channel { site, node, circuit }));
+                }
+            }
         }
     }
 

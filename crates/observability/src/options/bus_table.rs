@@ -10,7 +10,7 @@ use pmuplace_output::brief;
 use super::{Fault, Inputs, List, Specification, items};
 
 /// The columns that mean something.
-const COLUMNS: [&str; 11] = [
+const COLUMNS: [&str; 13] = [
     "bus",
     "cost",
     "pmu",
@@ -22,6 +22,8 @@ const COLUMNS: [&str; 11] = [
     "site_cost",
     "vm",
     "va",
+    "lat",
+    "lon",
 ];
 /// Columns that are only there for people to read. Those of the first list may come once each.
 const FACTS: [&str; 5] = ["name", "kv", "area", "injects", "observed"];
@@ -56,6 +58,9 @@ struct Entry {
     substation: Option<String>,
     observe: Option<bool>,
     site_cost: Option<f64>,
+    coordinates: Option<[f64; 2]>,
+    /// Whether `lat` or `lon` has something in it that gives no place.
+    has_faulty_coordinates: bool,
     voltage: Option<Result<[f64; 2], ReadError>>,
 }
 
@@ -70,7 +75,7 @@ pub struct BusTable {
 
 impl BusTable {
     /// Reads a table with a `bus` column and any of `cost`, `pmu`, `zib`, `critical`, `weight`,
-    /// `substation`, `observe`, `site_cost`, `vm` and `va`. An empty cell or a missing row takes the default.
+    /// `substation`, `observe`, `site_cost`, `vm`, `va`, `lat` and `lon`. An empty cell or a missing row takes the default.
     pub fn read(path: impl AsRef<Path>, network: &impl AsNetwork) -> Result<Self, ReadError> {
         let network = network.as_network();
         let table = Table::read(&path, &COLUMNS)?;
@@ -132,6 +137,10 @@ pub(super) fn read_and_apply(
         let path = path.display();
         inputs.warnings.push(format!("{path}: the column '{name}' is not known, and is ignored"));
     }
+    if let Some(entry) = table.entries.values().find(|entry| entry.has_faulty_coordinates) {
+        let (path, line) = (path.display(), entry.line);
+        inputs.warnings.push(format!("{path}, line {line}: lat and lon must both be in degrees; such rows are not placed on the map"));
+    }
     spec.apply(&table);
     Ok(())
 }
@@ -148,6 +157,7 @@ impl Specification {
             target.observe_overrides.extend(entry.observe.map(|is_required| (bus, is_required)));
             target.weights.extend(entry.weight.map(|weight| (bus, weight)));
             accuracy.voltages.extend(entry.voltage.clone().map(|voltage| (bus, voltage)));
+            sites.coordinates.extend(entry.coordinates.map(|place| (bus, place)));
             if entry.critical == Some(true) {
                 target.critical.push(bus);
             }
@@ -191,6 +201,14 @@ impl Entry {
             let cause =
                 format!("bus {id} has another voltage on line {first}; keep one of the two");
             self.voltage = Some(Err(record.error(cause)));
+        }
+        // They serve only the drawing, so a fault in them stops nothing.
+        match ["lon", "lat"].map(|name| record.number(name)) {
+            [Ok(None), Ok(None)] => {}
+            [Ok(Some(lon)), Ok(Some(lat))] if lon.abs() <= 360.0 && lat.abs() <= 90.0 => {
+                self.coordinates = Some([lon, lat])
+            }
+            _ => self.has_faulty_coordinates = true,
         }
         let agreed = [
             ("cost", merge(&mut self.cost, amount("cost")?)),

@@ -10,6 +10,8 @@ use super::Fault;
 #[derive(Default)]
 pub struct Inputs {
     paths: Vec<PathBuf>,
+    /// Every file, as the user named it.
+    pub files: Vec<PathBuf>,
     /// The files other than the networks, as the user named them.
     pub tables: Vec<String>,
     /// What the user should hear about them.
@@ -33,6 +35,7 @@ impl Inputs {
     /// Remembers a table or a list that is about to be read.
     pub fn add_table<'a>(&mut self, path: &'a Path) -> &'a Path {
         self.paths.extend(path.canonicalize());
+        self.files.push(path.into());
         self.tables.push(path.display().to_string());
         path
     }
@@ -41,12 +44,22 @@ impl Inputs {
     /// The reader has bounded their number and depth.
     pub fn add_network(&mut self, path: &Path) {
         self.paths.extend(path.canonicalize());
-        for entry in path.read_dir().into_iter().flatten().flatten() {
+        if !path.is_dir() {
+            self.files.push(path.into());
+        }
+        let mut entries: Vec<_> = path.read_dir().into_iter().flatten().flatten().collect();
+        entries.sort_by_key(|entry| entry.file_name());
+        for entry in entries {
             let name = entry.file_name();
             if !name.as_encoded_bytes().starts_with(b".") && name != "__MACOSX" {
                 self.add_network(&entry.path());
             }
         }
+    }
+
+    /// Remembers a file that only gave options.
+    pub fn add_options_file(&mut self, path: &Path) {
+        self.paths.extend(path.canonicalize());
     }
 
     /// Remembers the file behind standard input, if the shell redirected one.

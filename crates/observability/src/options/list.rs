@@ -11,13 +11,20 @@ use super::{Fault, Inputs};
 #[derive(Clone, Debug)]
 pub struct List<T> {
     unresolved: Option<OsString>,
+    /// What the user typed, if anything.
+    typed: Option<String>,
     items: Vec<T>,
 }
 
 impl<T> List<T> {
     /// These items.
     pub fn of(items: impl IntoIterator<Item = T>) -> Self {
-        Self { unresolved: None, items: items.into_iter().collect() }
+        Self { unresolved: None, typed: None, items: items.into_iter().collect() }
+    }
+
+    /// What the user typed, unless the items were given.
+    pub fn typed(&self) -> Option<&str> {
+        self.typed.as_deref()
     }
 
     /// Replaces its text, if it has any, by the items that `read` finds for it.
@@ -35,7 +42,11 @@ impl<T> List<T> {
 /// This is how clap makes one.
 impl<T> From<OsString> for List<T> {
     fn from(text: OsString) -> Self {
-        Self { unresolved: Some(text), items: Vec::new() }
+        Self {
+            typed: Some(text.to_string_lossy().into()),
+            unresolved: Some(text),
+            items: Vec::new(),
+        }
     }
 }
 
@@ -56,4 +67,17 @@ pub(crate) fn resolve_buses(
         list.resolve(|text| inputs.buses(network, flag, &text.to_string_lossy()))?;
     }
     Ok(())
+}
+
+/// What was typed for an option, in brackets after a space, as in " (kv>=230)". It is empty if that
+/// was too long to quote, or was not typed.
+pub(crate) fn as_typed<T>(lists: &[List<T>]) -> String {
+    const LONGEST: usize = 80;
+    let texts: Vec<_> = lists.iter().filter_map(List::typed).collect();
+    let text = texts.join(",");
+    if text.is_empty() || text.len() > LONGEST || text.contains('@') {
+        String::new()
+    } else {
+        format!(" ({text})")
+    }
 }

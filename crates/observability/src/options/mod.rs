@@ -15,8 +15,8 @@ use pmuplace_network::{BusIndex, Network};
 
 pub use bus_table::BusTable;
 pub use inputs::Inputs;
-pub(crate) use list::resolve_buses;
 pub use list::{List, items};
+pub(crate) use list::{as_typed, resolve_buses};
 pub use meter_table::read_meters;
 
 use crate::requirements::{accuracy, monitor, observed};
@@ -108,9 +108,34 @@ pub(crate) trait OptionGroup {
         Vec::new()
     }
 
+    /// The study without each of these options that is given and adds a requirement.
+    fn relaxations(&self, _spec: &Specification) -> Vec<Relaxation> {
+        Vec::new()
+    }
+
     /// Branches that a drawing should pick out.
     fn highlight(&self, _model: &Model) -> Option<Highlight> {
         None
+    }
+}
+
+/// A study without one of its options.
+pub struct Relaxation {
+    /// That option's long name.
+    pub without: &'static str,
+    /// The options that are left.
+    pub spec: Specification,
+}
+
+impl Relaxation {
+    pub(crate) fn new(
+        without: &'static str,
+        spec: &Specification,
+        remove: fn(&mut Specification),
+    ) -> Self {
+        let mut spec = spec.clone();
+        remove(&mut spec);
+        Self { without, spec }
     }
 }
 
@@ -142,6 +167,11 @@ impl Specification {
     /// What the user should know of these options in this network.
     pub fn warnings(&self, network: &Network) -> Vec<String> {
         self.groups().flat_map(|group| group.warnings(network)).collect()
+    }
+
+    /// The study without each option that adds a requirement.
+    pub fn relaxations(&self) -> Vec<Relaxation> {
+        self.groups().flat_map(|group| group.relaxations(self)).collect()
     }
 
     /// Refuses a plan that cannot honour these options.

@@ -2,6 +2,8 @@
 //!
 //! It applies only to observed buses. Dark buses are reported by the observability requirement.
 
+use std::cell::{OnceCell, RefCell};
+
 use clap::Args;
 use pmuplace_cover::Control;
 use pmuplace_estimation::{
@@ -9,12 +11,12 @@ use pmuplace_estimation::{
 };
 use pmuplace_network::{BusIndex, Network, ReadError};
 use pmuplace_output::{brief, per_cent};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
 use crate::equations::OutOfService;
 use crate::estimating::Estimated;
-use crate::options::{OptionGroup, values};
+use crate::options::{OptionGroup, Relaxation, values};
 use crate::{
     Channel, CheckedPmus, Consequence, Infeasible, InvalidRequirement, Model, Places, Pmu, Site,
     Specification, Violation, ViolationKind, WorstError, invalid,
@@ -183,6 +185,11 @@ impl OptionGroup for AccuracyOptions {
         Ok(())
     }
 
+    fn relaxations(&self, spec: &Specification) -> Vec<Relaxation> {
+        let relax = |_| Relaxation::new("max-error", spec, |spec| spec.accuracy.max_error = None);
+        Vec::from_iter(self.max_error.map(relax))
+    }
+
     fn validate_model(&self, model: &Model) -> Result<(), InvalidRequirement> {
         if self.max_error.is_none() {
             return Ok(());
@@ -197,7 +204,7 @@ impl OptionGroup for AccuracyOptions {
 
     fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
         match self.max_error {
-            Some(limit) => vec![Box::new(Accuracy { model, limit })],
+            Some(limit) => vec![Box::new(Accuracy { model, limit, least_errors: OnceCell::new() })],
             None => Vec::new(),
         }
     }
@@ -261,6 +268,8 @@ impl Specification {
 struct Accuracy<'a> {
     model: &'a Model<'a>,
     limit: f64,
+    /// Each bus's error with every allowed PMU, for messages.
+    least_errors: OnceCell<Vec<Option<f64>>>,
 }
 
 impl<'a> Accuracy<'a> {
@@ -285,12 +294,18 @@ impl<'a> Accuracy<'a> {
     }
 
     fn needs(&self, request: NeedRequest) -> Result<Vec<Need>, EstimationError> {
-        let Self { model, limit } = *self;
+        let Self { model, limit, .. } = *self;
         let repeatable = self.uses_identical_pmus();
         let estimate = model.estimated(request.pmus)?.estimate;
-        let purchase_of = |Channel { site, node }: Channel| match model.sites.state(site) {
+        // Each wire is a purchase, and is numbered when it first comes up.
+        let wires = RefCell::new(FxHashMap::default());
+        let purchase_of = |channel @ Channel { site, .. }: Channel| match model.sites.state(site) {
             Site::Forbidden => None,
-            _ if repeatable => Some(site.get() * model.node_count() + node.get()),
+            _ if repeatable => {
+                let circuit = channel.circuit.filter(|_| model.spec.sites.inputs.is_some());
+                let next = wires.borrow().len();
+                Some(*wires.borrow_mut().entry(Channel { circuit, ..channel }).or_insert(next))
+            }
             Site::Open if Pmu::at(request.pmus, site).is_empty() => {
                 Some(model.sites.unit(site) as usize)
             }
@@ -348,17 +363,15 @@ impl<'a> Accuracy<'a> {
         Ok(buses)
     }
 
-    /// A need that nothing can meet, if a bus is over the limit with every allowed PMU. It lists the
+    /// A need that nothing can meet, for a bus that is over the limit with every allowed PMU. It lists the
     /// channels at forbidden sites that would help.
-    fn unattainable_need(&self) -> Result<Option<Need>, EstimationError> {
-        let estimate = self.best_estimate()?;
-        let Some(&excess) = self.over(&estimate, Scope::Whole)?.first() else { return Ok(None) };
+    fn unattainable_need(&self, best: &Estimate, excess: Excess) -> Result<Need, EstimationError> {
         let is_forbidden =
             |&site: &usize| self.model.sites.state(BusIndex::new(site)) == Site::Forbidden;
         let purchase_of = |channel: Channel| Some(channel.site.get()).filter(is_forbidden);
         let offer = Offer { purchase_of: &purchase_of, repeatable: self.uses_identical_pmus() };
-        let channels = estimate.remedies(excess, self.limit, offer)?;
-        Ok(Some(Need { channels, demand: Demand::One, bus: excess.bus, case: 0 }))
+        let channels = best.remedies(excess, self.limit, offer)?;
+        Ok(Need { channels, demand: Demand::One, bus: excess.bus, case: 0 })
     }
 }
 
@@ -390,23 +403,34 @@ impl Requirement for Accuracy<'_> {
         let limit = self.limit;
         let mut message =
             format!("the error at bus {id} cannot be brought within {}%", brief(limit));
-        if let Ok(errors) = self.best_estimate().and_then(|estimate| estimate.errors())
-            && let Some(least) = errors[need.bus.get()]
-        {
+        let errors =
+            || self.best_estimate().and_then(|estimate| estimate.errors()).unwrap_or_default();
+        if let Some(&Some(least)) = self.least_errors.get_or_init(errors).get(need.bus.get()) {
             message += &format!(": the least that it can have is {}", per_cent(least));
         }
         message
     }
 
-    fn initial_needs(&self, _: &Control, sink: NeedSink) -> Result<(), Infeasible> {
-        match self.unattainable_need() {
-            Ok(Some(need)) => sink(&need),
-            _ => Ok(()),
+    fn initial_needs(&self, control: &Control, sink: NeedSink) -> Result<(), Infeasible> {
+        let Ok(best) = self.best_estimate() else { return Ok(()) };
+        for (at, excess) in
+            self.over(&best, Scope::Whole).unwrap_or_default().into_iter().enumerate()
+        {
+            // Once the time is up, the sites that would help are no longer looked for.
+            let unexplained =
+                Need { channels: Vec::new(), demand: Demand::One, bus: excess.bus, case: 0 };
+            let is_late = at > 0 && control.should_stop();
+            let need =
+                if is_late { Ok(unexplained) } else { self.unattainable_need(&best, excess) };
+            if let Ok(need) = need {
+                sink(&need)?;
+            }
         }
+        Ok(())
     }
 
     fn uses_identical_pmus(&self) -> bool {
-        self.model.spec.sites.channels.is_some()
+        self.model.spec.sites.is_wired()
     }
 
     fn has_heuristic_cuts(&self) -> bool {

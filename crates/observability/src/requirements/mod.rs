@@ -70,6 +70,11 @@ pub trait Requirement {
     /// Why one of its needs cannot be met, such as "bus 8 cannot be observed".
     fn describe_unmet(&self, need: &Need) -> String;
 
+    /// The ends of the branch that a need is for, if it is not for a bus.
+    fn branch_of(&self, _need: &Need) -> Option<[BusIndex; 2]> {
+        None
+    }
+
     /// The needs that are known before any placement is.
     fn initial_needs(&self, _control: &Control, _sink: NeedSink) -> Result<(), Infeasible> {
         Ok(())

@@ -9,6 +9,7 @@ mod substations;
 
 use pmuplace_cover::{Cost, Cover};
 use pmuplace_network::{BusIndex, Network};
+use rustc_hash::FxHashSet;
 
 pub use amounts::Scale;
 pub(crate) use amounts::in_units;
@@ -45,6 +46,15 @@ pub enum Site {
     Required,
     /// It cannot. Nor can any node that is not a bus of the main network.
     Forbidden,
+}
+
+/// What a PMU costs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Price {
+    /// The device itself.
+    pub device: Cost,
+    /// The site cost of its substation, if it is the first there.
+    pub site: Cost,
 }
 
 /// The sites of a study.
@@ -95,7 +105,7 @@ impl Sites {
         let having = |state| network.buses().filter(|bus| states[bus.get()] == state).collect();
         let (installed, required) = (having(Site::Installed), having(Site::Required));
         let mut full: Vec<BusIndex> = Vec::new();
-        if options.channels.is_some() {
+        if options.is_wired() {
             full.extend(items(&options.forbid).filter(|bus| states[bus.get()] == Site::Installed));
             full.sort_unstable();
         }
@@ -103,7 +113,9 @@ impl Sites {
         if !full.is_empty() {
             // A cover cannot say "at most one". So a second device costs more than any placement without one.
             let devices = |bus: BusIndex| {
-                Self::MAX_IDENTICAL_PMUS * (network.neighbours(bus).len() + other_networks + 1)
+                let neighbours = network.neighbours(bus).iter();
+                let circuits: usize = neighbours.map(|&far| network.circuits(bus, far)).sum();
+                Self::MAX_IDENTICAL_PMUS * (circuits + other_networks + 1)
             };
             let each =
                 network.buses().map(|bus| costs[bus.get()].saturating_mul(devices(bus) as Cost));
@@ -225,15 +237,25 @@ impl Sites {
 
     /// What these PMUs cost, with the substations that they open.
     pub fn price(&self, pmus: &[Pmu]) -> Cost {
-        let mut due = self.charges.clone();
-        let price = |bus: BusIndex| {
-            let charge = self.charge_of(bus).map_or(0, |at| std::mem::take(&mut due[at]));
-            match self.full.binary_search(&bus) {
-                Ok(at) => self.costs_at_full[at] + charge,
-                Err(_) => self.costs[self.unit(bus) as usize] + charge,
+        self.itemise(pmus).iter().map(|price| price.device + price.site).sum()
+    }
+
+    /// What each of these PMUs adds to the cost of those before it.
+    pub fn itemise(&self, pmus: &[Pmu]) -> Vec<Price> {
+        let mut charges_due = self.charges.clone();
+        let mut bought = FxHashSet::default();
+        let price = |&Pmu { bus, installed, .. }: &Pmu| {
+            if installed || self.per_substation && !bought.insert(self.unit(bus)) {
+                return Price::default();
             }
+            let device = match self.full.binary_search(&bus) {
+                Ok(at) => self.costs_at_full[at],
+                Err(_) => self.costs[self.unit(bus) as usize],
+            };
+            let site = self.charge_of(bus).map_or(0, |at| std::mem::take(&mut charges_due[at]));
+            Price { device, site }
         };
-        self.purchases(pmus).into_iter().map(price).sum()
+        pmus.iter().map(price).collect()
     }
 }
 

@@ -1,6 +1,5 @@
 //! The options that say what can be bought, and where.
 
-use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -8,7 +7,9 @@ use clap::Args;
 use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::{abridged, counted, grouped};
 
-use crate::options::{Fault, Inputs, List, OptionGroup, START_HERE, items, resolve_buses, values};
+use crate::options::{
+    Fault, Inputs, List, OptionGroup, Relaxation, START_HERE, items, resolve_buses, values,
+};
 use crate::{InvalidRequirement, Model, Specification, invalid};
 
 const HEADING: &str = "What can be bought";
@@ -19,7 +20,7 @@ pub struct SiteOptions {
     /// A table of costs, fixed PMUs and more by bus; `info --format csv` writes one
     #[arg(long, value_name = "FILE", help_heading = START_HERE)]
     pub(crate) buses: Option<PathBuf>,
-    /// Buses that have a PMU already
+    /// Buses that have a PMU already; with --channels or --inputs, @RESULT keeps each device's wiring
     #[arg(long, value_name = "LIST", help_heading = HEADING)]
     pub installed: Vec<List<BusIndex>>,
     /// Buses that must get a PMU
@@ -34,9 +35,12 @@ pub struct SiteOptions {
     /// Buy whole substations
     #[arg(long, help_heading = HEADING)]
     pub per_substation: bool,
-    /// Each PMU measures the currents to at most L neighbours
+    /// Each PMU measures the currents to at most L neighbours, in however many circuits
     #[arg(long, value_name = "L", help_heading = HEADING, allow_negative_numbers = true, value_parser = values::count(1_000_000))]
     pub channels: Option<NonZeroUsize>,
+    /// Each PMU has N current inputs, and each input measures one circuit
+    #[arg(long, value_name = "N", help_heading = HEADING, conflicts_with = "channels", allow_negative_numbers = true, value_parser = values::count(1_000_000))]
+    pub inputs: Option<NonZeroUsize>,
 
     /// From the bus table: the costs that are not 1.
     #[arg(skip)]
@@ -44,6 +48,9 @@ pub struct SiteOptions {
     /// From the bus table: the site costs of the substations of these buses.
     #[arg(skip)]
     pub(crate) site_costs: Vec<(BusIndex, f64)>,
+    /// From the bus table: the longitude and latitude of buses, for the drawing.
+    #[arg(skip)]
+    pub coordinates: Vec<(BusIndex, [f64; 2])>,
     /// From the bus table: substation names that override the network's.
     #[arg(skip)]
     pub substations: Vec<(BusIndex, String)>,
@@ -52,7 +59,17 @@ pub struct SiteOptions {
 impl SiteOptions {
     /// Whether a device measures only some of the currents at its bus.
     pub fn is_wired(&self) -> bool {
-        self.channels.is_some()
+        self.most_wires().is_some()
+    }
+
+    /// The most wires that a device has, if that is limited.
+    pub fn most_wires(&self) -> Option<usize> {
+        self.channels.or(self.inputs).map(NonZeroUsize::get)
+    }
+
+    /// The option that limits them, for messages.
+    pub fn wire_option(&self) -> &'static str {
+        if self.inputs.is_some() { "--inputs" } else { "--channels" }
     }
 
     /// Whether opening a substation may cost anything.
@@ -76,8 +93,12 @@ impl OptionGroup for SiteOptions {
             phrases.push("whole substations are bought".into());
         }
         if let Some(channels) = self.channels {
-            let currents = counted(channels.get(), "current", "currents");
-            phrases.push(format!("a PMU measures at most {currents}"));
+            let neighbours = counted(channels.get(), "neighbour", "neighbours");
+            phrases.push(format!("a PMU measures the currents to at most {neighbours}"));
+        }
+        if let Some(inputs) = self.inputs {
+            let inputs = counted(inputs.get(), "current input", "current inputs");
+            phrases.push(format!("a PMU has {inputs}, each for one circuit"));
         }
         if self.costs.iter().all(|&(_, cost)| cost == 1.0) {
             phrases.push("each PMU costs 1".into());
@@ -96,14 +117,18 @@ impl OptionGroup for SiteOptions {
     fn resolve(&mut self, network: &Network, inputs: &mut Inputs) -> Result<(), Fault> {
         resolve_buses("--installed", &mut self.installed, network, inputs)?;
         resolve_buses("--require", &mut self.require, network, inputs)?;
-        resolve_buses("--forbid", &mut self.forbid, network, inputs)?;
-        let mut seen = HashSet::new();
-        if self.channels.is_some() && !items(&self.installed).all(|bus| seen.insert(bus)) {
-            let warning =
-                "--installed names a bus more than once, but each bus counts as one device";
-            inputs.warnings.push(warning.into());
+        resolve_buses("--forbid", &mut self.forbid, network, inputs)
+    }
+
+    fn relaxations(&self, spec: &Specification) -> Vec<Relaxation> {
+        let mut all = Vec::new();
+        if items(&self.require).next().is_some() {
+            all.push(Relaxation::new("require", spec, |spec| spec.sites.require.clear()));
         }
-        Ok(())
+        if items(&self.forbid).next().is_some() {
+            all.push(Relaxation::new("forbid", spec, |spec| spec.sites.forbid.clear()));
+        }
+        all
     }
 
     fn buses(&self) -> Vec<BusIndex> {
@@ -112,13 +137,19 @@ impl OptionGroup for SiteOptions {
             buses.extend(items(lists));
         }
         buses.extend(self.costs.iter().chain(&self.site_costs).map(|&(bus, _)| bus));
+        buses.extend(self.coordinates.iter().map(|&(bus, _)| bus));
         buses.extend(self.substations.iter().map(|&(bus, _)| bus));
         buses
     }
 
     fn validate(&self, _: &Specification, _: &Network) -> Result<(), InvalidRequirement> {
-        if self.channels.is_some() && self.per_substation {
-            return Err(invalid("--channels cannot be combined with --per-substation"));
+        if self.channels.is_some() && self.inputs.is_some() {
+            return Err(invalid("--channels cannot be combined with --inputs"));
+        } else if self.is_wired() && self.per_substation {
+            return Err(invalid(format!(
+                "{} cannot be combined with --per-substation",
+                self.wire_option()
+            )));
         }
         Ok(())
     }

@@ -44,6 +44,11 @@ impl<'a> Completion<'a> {
         Some(&cheapest.columns)
     }
 
+    /// The cost of the cheapest placement so far.
+    pub(super) fn cost(&self) -> Option<Cost> {
+        Some(self.objective.units(self.cheapest.as_ref()?.value))
+    }
+
     /// Makes a short search, if it has made none, unless the bound is above the budget.
     pub(super) fn begin(&mut self, budget: Cost, control: &Control) -> Result<(), Error> {
         if self.bound <= budget && self.cheapest.is_none() {

@@ -105,6 +105,12 @@ impl<'a> Planner<'a> {
         self.price(&self.order[..self.compulsory])
     }
 
+    /// The cost of a placement that meets every requirement, if one has been found.
+    pub fn complete_cost(&self) -> Option<Cost> {
+        let most = self.bus_rows.catalogue.model().sites().max_valid_cost();
+        self.completion.as_ref()?.cost().filter(|&cost| cost <= most)
+    }
+
     /// A budget beyond which nothing more counts.
     pub fn ample_budget(&self, control: &Control) -> Result<Cost, Error> {
         let catalogue = self.bus_rows.catalogue;

@@ -92,22 +92,22 @@ impl<'a> Catalogue<'a> {
     ///
     /// It fails unless all its costs together fit in a [`Cost`], so the cost of any selection can be
     /// added up without a check.
-    pub fn new(model: Model<'a>, copies: usize) -> Result<Self, CoverError> {
-        let offers: Box<dyn Offers> = match model.spec().sites.channels {
+    pub fn new(model: Model<'a>, copies: usize) -> Result<Self, Error> {
+        let offers: Box<dyn Offers> = match model.spec().sites.most_wires() {
             None => Box::new(whole::Whole),
             Some(channels) => {
                 let useful = model
                     .requirements()
                     .iter()
                     .any(|requirement| requirement.uses_identical_pmus());
-                Box::new(wired::Wired::new(&model, channels.get(), if useful { copies } else { 1 }))
+                Box::new(wired::Wired::new(&model, channels, if useful { copies } else { 1 })?)
             }
         };
         let sites = model.sites();
         let costs = offers.costs(&model);
         let total: u128 = costs.iter().chain(sites.charges()).map(|&cost| u128::from(cost)).sum();
         if total > Cost::MAX.into() {
-            return Err(CoverError::CostsTooLarge);
+            return Err(CoverError::CostsTooLarge.into());
         }
 
         // The site cost of a required PMU is due whatever is chosen, so it moves to the base.
@@ -118,7 +118,7 @@ impl<'a> Catalogue<'a> {
             charges[at] = 0;
         }
         if base.abs() > i64::MAX.into() {
-            return Err(CoverError::CostsTooLarge);
+            return Err(CoverError::CostsTooLarge.into());
         }
 
         let mut charge_of = Vec::new();
@@ -163,8 +163,9 @@ impl<'a> Catalogue<'a> {
 
     pub(crate) fn shortage(&self) -> Error {
         let reason = format!(
-            "the requirements may need over {} identical devices at one bus; relax them, raise --channels, or lower --pmu-error",
-            Sites::MAX_IDENTICAL_PMUS
+            "the requirements may need over {} identical devices at one bus; relax them, raise {}, or lower --pmu-error",
+            Sites::MAX_IDENTICAL_PMUS,
+            self.model.spec().sites.wire_option()
         );
         SolveError::Failed(reason).into()
     }
@@ -270,7 +271,7 @@ impl<'a> Catalogue<'a> {
     /// and a solver cannot evade it by swapping one copy for another.
     #[inline]
     fn first_copies<'r>(&self, row: &'r mut Vec<Column>) -> &'r [Column] {
-        if self.model.spec().sites.channels.is_some() {
+        if self.model.spec().sites.is_wired() {
             row.dedup_by_key(|column| self.offers.first_copy(*column));
         }
         row

@@ -6,10 +6,9 @@
 //! in place of columns: a bus has hundreds of columns, and a hub's are not all listed. It is
 //! deterministic for a seed.
 
-use pmuplace_cover::{Control, Cost, Lists};
+use pmuplace_cover::{Control, Cost, Lists, ListsExt};
 use pmuplace_exact::PriorityQueue;
-use pmuplace_network::BusIndex;
-use pmuplace_observability::{Channel, Model, Pmu};
+use pmuplace_observability::{Channel, Model, Pmu, Wire};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -39,8 +38,8 @@ struct Device {
 pub(super) struct WiringSearch<'a> {
     costs: &'a [Cost],
     most_wires: usize,
-    /// Each bus's channels: its voltage, and then its far ends in order.
-    nodes: Lists,
+    /// Each bus's channels: its voltage, and then its wires in order.
+    nodes: Lists<Channel>,
     /// By channel: its bus.
     sites: Vec<u32>,
     /// By need.
@@ -67,15 +66,16 @@ pub(super) struct WiringSearch<'a> {
 
 impl<'a> WiringSearch<'a> {
     pub(super) fn new(model: &'a Model, most_wires: usize, rows: &[ChannelRow], seed: u64) -> Self {
-        let mut nodes = Lists::default();
+        let mut nodes = Lists::empty();
         let mut sites = Vec::new();
         for bus in model.network().buses() {
-            nodes.push([bus].into_iter().chain(model.far_ends(bus)).map(|node| node.get() as u32));
+            let currents = model.wires(bus).into_iter().map(|wire| wire.at(bus));
+            nodes.push([Channel::new(bus, bus)].into_iter().chain(currents));
             sites.resize(nodes.items().len(), bus.get() as u32);
         }
         let mut channels_of = Lists::default();
         for row in rows {
-            channels_of.push(row.channels.iter().map(|&channel| position(&nodes, channel)));
+            channels_of.push(row.channels.iter().flat_map(|&channel| positions(&nodes, channel)));
         }
         let need = |row: &ChannelRow| WeightedNeed {
             weight: 1,
@@ -110,9 +110,9 @@ impl<'a> WiringSearch<'a> {
         self.droppable = PriorityQueue::new(room);
         let mut channels = Vec::new();
         for pmu in start {
-            let nodes = [&pmu.bus].into_iter().chain(pmu.wires.iter().flatten());
-            channels
-                .extend(nodes.map(|&node| position(&self.nodes, Channel { site: pmu.bus, node })));
+            let currents = pmu.wires.iter().flatten().map(|wire| wire.at(pmu.bus));
+            let all = [Channel::new(pmu.bus, pmu.bus)].into_iter().chain(currents);
+            channels.extend(all.flat_map(|channel| positions(&self.nodes, channel)));
             let added = self.add(&mut channels);
             self.requeue(added);
         }
@@ -171,12 +171,13 @@ impl<'a> WiringSearch<'a> {
     }
 
     fn pmus(&self) -> Vec<Pmu> {
-        let node = |&channel: &u32| BusIndex::new(self.nodes.items()[channel as usize] as usize);
+        let channel = |&at: &u32| self.nodes.items()[at as usize];
         let pmu = |channels: &Vec<u32>| {
-            let (voltage, wires) = channels.split_first()?;
-            let mut wires: Box<[_]> = wires.iter().map(node).collect();
+            let (voltage, currents) = channels.split_first()?;
+            let wire = |Channel { node, circuit, .. }| Wire { far: node, circuit };
+            let mut wires: Box<[_]> = currents.iter().map(channel).map(wire).collect();
             wires.sort_unstable();
-            Some(Pmu { bus: node(voltage), installed: false, wires: Some(wires) })
+            Some(Pmu { bus: channel(voltage).site, installed: false, wires: Some(wires) })
         };
         self.best.iter().filter_map(pmu).collect()
     }
@@ -329,10 +330,8 @@ impl<'a> WiringSearch<'a> {
     }
 }
 
-/// The number of a channel, which is its position among the items of `nodes`.
-fn position(nodes: &Lists, Channel { site, node }: Channel) -> u32 {
-    let far_ends = &nodes[site.get()][1..];
-    let place =
-        if site == node { 0 } else { 1 + far_ends.partition_point(|&far| far < node.get() as u32) };
-    (nodes.range(site.get()).start + place) as u32
+/// The numbers of the channels that measure some of this one. A number is a position among the items of `nodes`.
+fn positions(nodes: &Lists<Channel>, channel: Channel) -> impl Iterator<Item = u32> {
+    let at_site = nodes.range(channel.site.get());
+    at_site.filter(move |&at| nodes.items()[at].overlaps(channel)).map(|at| at as u32)
 }

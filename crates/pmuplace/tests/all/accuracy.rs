@@ -264,10 +264,10 @@ fn meters_are_explained_and_the_measurement_set_is_written() {
     assert_eq!(
         lines[..3],
         [
-            "kind,bus,branch,end,standard_deviation,to",
-            "pmu-current,2,1,to,0.1,1",
-            "pmu-voltage,2,,,0.1,"
+            "kind,bus,branch,end,standard_deviation,to,circuit,element",
+            "pmu-current,2,1,to,0.1,1,1,branch 1",
+            "pmu-voltage,2,,,0.1,,,"
         ]
     );
-    assert_eq!((lines[7], &lines[11..]), ("flow,12,,,1,6", &["zero-injection,7,,,0,"][..]));
+    assert_eq!((lines[7], &lines[11..]), ("flow,12,,,1,6,,", &["zero-injection,7,,,0,,,"][..]));
 }

@@ -9,9 +9,11 @@ mod exact;
 mod field;
 #[cfg(feature = "highs")]
 mod hubs;
+mod inputs;
 mod limits;
 mod mixtures;
 mod oracle;
+mod order;
 mod paper;
 #[cfg(feature = "highs")]
 mod planning;
@@ -21,6 +23,7 @@ mod requirements;
 mod rules;
 mod solvers;
 mod stopping;
+mod study_files;
 mod violations;
 
 use std::path::Path;

@@ -43,7 +43,7 @@ fn each_kind_fails_the_check_in_every_view() {
         assert!(page.contains(words) && !page.contains("Every requirement holds"), "{options}");
         let row = table.lines().find(|row| row.starts_with(&format!("{bus},"))).unwrap();
         let cell = if first["without"].is_null() { kind } else { "pmu-loss" };
-        assert!(row.ends_with(cell), "{options}: {row}");
+        assert!(row.split(',').skip(6).any(|it| it.ends_with(cell)), "{options}: {row}");
     }
 }
 

@@ -26,6 +26,8 @@ class InfeasibleError(Error):
     """The bus that shows the conflict, if one does."""
     forbidden: Sequence[Any] = ()
     """The forbidden sites that could have served it."""
+    conflicts: Sequence[Any] = ()
+    """Every bus or branch that cannot be served: bus, branch, forbidden and reason."""
 
 
 class StudyWarning(UserWarning):

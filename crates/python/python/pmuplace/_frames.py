@@ -9,11 +9,11 @@ from ._ids import TEXT_FIELDS, Ids
 if TYPE_CHECKING:
     import pandas
 
-BUS_COLUMNS = frozenset(["bus", "worst_bus"])
-BUS_FIELDS = BUS_COLUMNS | {"equation", "pmu", "to"}
+BUS_COLUMNS = frozenset(["bus", "to", "worst_bus"])
+BUS_FIELDS = BUS_COLUMNS | {"equation", "pmu"}
 # Those that hold several ids, with spaces between them.
 LIST_COLUMNS = frozenset(["added", "measures"])
-TEXT_COLUMNS = TEXT_FIELDS | {"area", "pmu", "role", "substation"}
+TEXT_COLUMNS = TEXT_FIELDS | {"area", "circuit", "element", "pmu", "role", "substation"}
 BOOLEANS = {"yes": True, "no": False, "": None}
 
 

@@ -9,7 +9,7 @@ from . import _native
 # The fields of a result that hold plain text. In any other field, text that is a bus's id means that bus.
 TEXT_FIELDS = frozenset(
     ["format", "how", "items", "kind", "message", "name", "network", "reason", "solver", "status"]
-    + ["substations", "without"]
+    + ["circuits", "error_assumptions", "files", "study", "substations", "version", "without"]
 )
 
 

@@ -83,5 +83,6 @@ def ask(question: str, kind: type[Outcome], network: Any, progress: bool, option
     if conflict is not None:
         error = InfeasibleError(conflict)
         error.bus, error.forbidden = result["bus"], result["forbidden"]
+        error.conflicts = result["conflicts"]
         raise error
     return result

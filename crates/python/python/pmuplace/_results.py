@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # A larger drawing would take seconds, and make the notebook large.
 MAX_BUSES_DRAWN = 3000
+EXTRA_TABLES = ("bill", "measurements")
 
 
 class Fields:
@@ -110,8 +111,14 @@ class Result(Fields):
     def to_frame(self, field: str | None = None) -> pandas.DataFrame:
         """The table of the command's CSV, or that of a field such as "reasons" or "stages".
 
-        It needs pandas.
+        "bill" and "measurements" give the tables that those options write. It needs pandas.
         """
+        if field in EXTRA_TABLES:
+            with translated():
+                table = self._answer.extra_table(field)
+            if table is None:
+                raise KeyError(f"this result has no '{field}'")
+            return _frames.of_table(table, self._answer.buses(), self._ids)
         if field is not None:
             return _frames.of_records(field, plain(self._fields().get(field)))
         with translated():
@@ -123,12 +130,18 @@ class Kept:
 
     def __init__(self, answer: _native.Response | Kept) -> None:
         self._printed, self._table, self._buses = answer.printed(), answer.table(), answer.buses()
+        self._extra_tables = {name: answer.extra_table(name) for name in EXTRA_TABLES}
 
     def printed(self) -> str:
         return self._printed
 
     def table(self) -> list[list[str]]:
         return self._table
+
+    def extra_table(self, name: str) -> list[list[str]] | None:
+        # A pickle from an earlier release has none.
+        tables: dict[str, list[list[str]] | None] = vars(self).get("_extra_tables", {})
+        return tables.get(name)
 
     def buses(self) -> list[str]:
         return self._buses
@@ -162,6 +175,13 @@ class Placement(Result):
     worst_bus: Any
     fallback: bool
     """Whether a greedy placement stands in for a solver that had no valid answer in time."""
+    version: str
+    study: dict[str, Any]
+    """The options, as the command would take them."""
+    files: list[dict[str, Any]]
+    error_assumptions: str
+    prices: Record | None = None
+    """With prices=True: `requirements` and `sites`."""
     # With explain.
     islands: list[list[Any]] | None = None
     critical: list[Record] | None = None
@@ -205,6 +225,16 @@ class Check(Result):
     worst_error: float | None
     worst_bus: Any
     inaccurate: list[Any]
+    removable: list[Any] | None
+    """The PMUs of which any one can go. None if the time ran out."""
+    needed: list[Record]
+    """For each other new PMU: bus and reason."""
+    network: str
+    version: str
+    study: dict[str, Any]
+    """The options, as the command would take them."""
+    files: list[dict[str, Any]]
+    error_assumptions: str
     critical_measurements: list[Record]
     """Each measurement without which a required bus goes dark: kind, bus, to and lost."""
     critical_meters: list[Record]
@@ -247,6 +277,13 @@ class Plan(Result):
     stages: list[Record]
     channels: list[Record]
     curve: list[Record]
+    complete_cost: float | None
+    """The cost of a placement that meets every requirement, if the search found one."""
+    version: str
+    study: dict[str, Any]
+    """The options, as the command would take them."""
+    files: list[dict[str, Any]]
+    error_assumptions: str
 
 
 class Info(Result):

@@ -2,18 +2,27 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use pmuplace_network::Network;
+use pmuplace_network::{BusIndex, Network};
 
 use super::{Block, Graph, Point, typical_length};
 
 /// The nodes with coordinates, and all that are joined to them. `None` unless half of the buses
 /// have coordinates, and those differ.
-pub(super) fn place(network: &Network, graph: &Graph) -> Option<Block> {
-    let given = |node| {
-        network.bus(node).coordinates.filter(|place| place.iter().all(|part| part.abs() < 1e100))
+pub(super) fn place(
+    network: &Network,
+    overrides: &[(BusIndex, [f64; 2])],
+    graph: &Graph,
+) -> Option<Block> {
+    let mut given: Vec<_> = network.nodes().map(|node| network.bus(node).coordinates).collect();
+    for &(bus, place) in overrides {
+        given[bus.get()] = Some(place);
+    }
+    let point = |place: Option<[f64; 2]>| {
+        place
+            .filter(|place| place.iter().all(|part| part.abs() < 1e100))
+            .map(|[x, y]| Point { x, y })
     };
-    let mut places: Vec<_> =
-        network.nodes().map(|node| given(node).map(|[x, y]| Point { x, y })).collect();
+    let mut places: Vec<_> = given.into_iter().map(point).collect();
     let [min, max] = Point::bounds(places.iter().flatten().copied());
     if 2 * places.iter().flatten().count() < network.bus_count() || (max - min).length() < 1e-9 {
         return None;

@@ -30,10 +30,11 @@ pub(crate) struct Layout {
 type Block = Vec<(usize, Point)>;
 
 impl Layout {
-    pub(crate) fn new(network: &Network) -> Self {
+    /// `coordinates` override those of the network's file.
+    pub(crate) fn new(network: &Network, coordinates: &[(BusIndex, [f64; 2])]) -> Self {
         let neighbours = |node| network.neighbours(node).iter().map(|far| far.get()).collect();
         let graph: Graph = network.nodes().map(neighbours).collect();
-        let mut blocks = Vec::from_iter(geography::place(network, &graph));
+        let mut blocks = Vec::from_iter(geography::place(network, coordinates, &graph));
         let geographic = !blocks.is_empty();
         let mut positions = vec![None; graph.len()];
         // A node with a position has been laid out. Only those in the current island are read.
@@ -173,14 +174,14 @@ mod tests {
     #[test]
     fn ieee_118_has_room_for_every_bus_and_few_crossings() {
         let network = pmuplace_topology::Network::built_in("ieee118").unwrap();
-        let points = Layout::new(&network).points;
+        let points = Layout::new(&network, &[]).points;
         let graph = network
             .nodes()
             .map(|node| network.neighbours(node).iter().map(|far| far.get()).collect())
             .collect();
         assert!(closest_pair(&points) > 0.55, "{}", closest_pair(&points));
         assert!(polish::crossings(&graph, &points) < 30);
-        assert_eq!(points, Layout::new(&network).points);
+        assert_eq!(points, Layout::new(&network, &[]).points);
     }
 
     #[test]
@@ -193,7 +194,7 @@ mod tests {
             None,
             None,
         ];
-        let layout = Layout::new(&network(&places, &[[0, 1], [1, 2], [0, 3], [3, 4]]));
+        let layout = Layout::new(&network(&places, &[[0, 1], [1, 2], [0, 3], [3, 4]]), &[]);
         let points = &layout.points;
         assert!(layout.geographic && points[1].y < points[0].y && points[3].x > points[0].x);
         assert!(closest_pair(points) > 0.2);
@@ -204,7 +205,7 @@ mod tests {
         for places in
             [[[1e308, -1e308], [-1e308, 1e308], [0.0, 0.0]], [[1.0, 1.0]; 3], [[f64::NAN, 0.0]; 3]]
         {
-            let layout = Layout::new(&network(&places.map(Some), &[[0, 1], [1, 2]]));
+            let layout = Layout::new(&network(&places.map(Some), &[[0, 1], [1, 2]]), &[]);
             assert!(layout.size.length() < 100.0 && closest_pair(&layout.points) > 0.2);
         }
     }

@@ -21,7 +21,7 @@ const byError = () => hasErrors && byId("colour").value === "error";
  * Only a required bus is judged by its error.
  * @type {(frame: Frame, bus: number) => ?number}
  */
-const judged = (frame, bus) => (frame.mark(bus).key === "extra" ? null : frame.error(bus));
+const judged = (frame, bus) => (optional.has(bus) ? null : frame.error(bus));
 
 /**
  * The shade that colours a bus, if any does. A PMU keeps its own colour unless it is over the limit.

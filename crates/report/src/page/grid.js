@@ -10,6 +10,10 @@ const grouped = (count) => count.toLocaleString("en");
 const busCount = (count) => `${grouped(count)} ${count === 1 ? "bus" : "buses"}`;
 /** @type {(node: number) => string} */
 const labelOf = (node) => data.labels[node] ?? data.ids[node];
+const optional = new Set(data.optional);
+const forbidden = new Set(data.forbidden);
+/** The buses that some contingency leaves dark. */
+const atRisk = new Set(data.failures.flatMap((failure) => failure.lost));
 const allBuses = Array.from({ length: data.buses }, (_, bus) => bus);
 
 /**
@@ -42,7 +46,9 @@ class Frame {
     /** The buses under each mark. */
     this.groups = data.marks.map(() => []);
     for (const bus of allBuses) this.groups[this.marks[bus]].push(bus);
-    this.lossAt = new Map(this.losses.flatMap((loss) => loss.at.map((pmu) => [pmu, loss])));
+    /** The devices at each bus that has any. */
+    this.devicesAt = new Map(this.devices.map((device) => [device.bus, []]));
+    for (const device of this.devices) this.devicesAt.get(device.bus).push(device);
   }
 
   /** @param {number} bus */
@@ -60,11 +66,11 @@ class Frame {
   }
 
   /**
-   * The buses that go dark without this PMU.
+   * The buses that go dark without one or another of this bus's PMUs.
    * @type {(bus: number) => number[]}
    */
   lost(bus) {
-    return this.lossAt.get(bus)?.lost ?? [];
+    return [...new Set((this.devicesAt.get(bus) ?? []).flatMap((device) => device.lost))];
   }
 
   /** @type {(bus: number) => string} */

@@ -6,10 +6,17 @@ const viewer = new Viewer((bus) => select(bus));
 const table = new BusTable();
 /** @type {?number} */
 let selected = null;
+/**
+ * Where the page was scrolled to when a list brought the reader to the drawing.
+ * @type {?number}
+ */
+let cameFrom = null;
 
 /** @type {(description: {parts: Node[], highlight: ?Highlight}) => void} */
 function present({ parts, highlight }) {
-  byId("details").replaceChildren(...parts);
+  const back = element("button", { id: "back", textContent: "‹ Back", onclick: goBack });
+  byId("details").replaceChildren(...(highlight ? [back] : []), ...parts);
+  byId("details").scrollTop = 0;
   viewer.highlight = highlight;
   viewer.refresh();
 }
@@ -29,6 +36,7 @@ function showStage(stage) {
   byId("legend").replaceChildren(
     ...entries.map(([mark, count]) => element("li", {}, [icon(plain(mark)), `${mark.label} (${grouped(count)})`])),
     element("li", {}, [icon({ outline: "M-1.8 0h3.6", fill: "none", stroke: data.style.measured }), data.style.measuredLabel]),
+    ...RINGS.map((ring) => element("li", {}, [icon(ring), `${ring.label} (${grouped(ring.buses.size)})`])),
     ...data.bands.map(({ colour, label, ends }) => {
       return element("li", {}, [icon({ outline: "M-1.8-.5h3.6v1h-3.6z", fill: colour, stroke: "none" }), `${label} (${grouped(ends.length / 2)})`]);
     }),
@@ -42,11 +50,25 @@ function showStage(stage) {
   select(selected);
 }
 
+/** Scrolls so that the drawing and the panel are both in sight, as far as they fit. */
+function showExplorer() {
+  const before = scrollY;
+  document.querySelector(".explorer").scrollIntoView({ block: "nearest" });
+  byId("back")?.scrollIntoView({ block: "nearest" });
+  if (scrollY !== before) cameFrom ??= before;
+}
+
+function goBack() {
+  select(null);
+  if (cameFrom !== null) scrollTo({ top: cameFrom });
+  cameFrom = null;
+}
+
 /** @type {(bus: number) => void} */
 function goTo(bus) {
   select(bus);
   viewer.reveal(bus);
-  byId("window").scrollIntoView({ block: "nearest" });
+  showExplorer();
 }
 
 document.addEventListener("click", ({ target }) => {
@@ -57,6 +79,7 @@ document.addEventListener("click", ({ target }) => {
     const { at, lost } = data.failures[failure];
     present(describeFailure(data.failures[failure]));
     viewer.reveal(at[0] ?? lost[0]);
+    showExplorer();
   }
 });
 document.addEventListener("keydown", ({ key }) => key === "Escape" && select(null));
@@ -75,11 +98,26 @@ byId("zoom-out").onclick = () => viewer.zoom(1 / 1.6);
 byId("fit").onclick = () => viewer.fit();
 byId("earlier").onclick = () => showStage(viewer.frame.stage - 1);
 byId("later").onclick = () => showStage(viewer.frame.stage + 1);
+byId("skip").onclick = (event) => {
+  event.preventDefault();
+  byId("search").focus();
+};
+
+/**
+ * The folds that were opened for printing.
+ * @type {HTMLDetailsElement[]}
+ */
+let unfolded = [];
 addEventListener("beforeprint", () => {
+  const all = byId("print-all").checked;
+  document.body.classList.toggle("print-all", all);
+  unfolded = [...document.querySelectorAll(all ? "details" : "#bill, #conflicts, #failures, #failures details")].filter((fold) => !fold.open);
+  for (const fold of unfolded) fold.open = true;
   viewer.print();
-  table.print();
+  if (all) table.print();
 });
 addEventListener("afterprint", () => {
+  for (const fold of unfolded) fold.open = false;
   viewer.refresh();
   table.turnTo(table.first);
 });

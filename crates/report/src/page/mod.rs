@@ -1,13 +1,14 @@
 //! The page. The answer is plain markup, so it can be read where scripts do not run.
 
-mod critical;
+mod bill;
+mod findings;
 mod worst;
 
 use pmuplace_network::BusIndex;
 use pmuplace_output::{fill, grouped};
 
 use crate::layout::Layout;
-use crate::markup::{escape, label};
+use crate::markup::{escape, file_name, label};
 use crate::{Content, Tone, curve, data, drawing};
 
 const SCRIPT: &str = concat!(
@@ -20,8 +21,9 @@ const SCRIPT: &str = concat!(
     include_str!("main.js"),
 );
 
-/// A longer list is left to the table.
+/// The rest of a longer list of buses, or of a longer text, is folded.
 const MAX_LISTED: usize = 120;
+const MAX_TEXT: usize = 500;
 /// The most buses for which the page includes an SVG drawing, for readers without scripts.
 const MAX_STATIC: usize = 3000;
 
@@ -30,7 +32,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
         pairs
             .iter()
             .map(|(label, text)| {
-                format!("<div><dt>{}</dt><dd>{}</dd></div>\n", escape(label), escape(text))
+                format!("<div><dt>{}</dt><dd>{}</dd></div>\n", escape(label), folded(text))
             })
             .collect()
     };
@@ -44,7 +46,7 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     fill(
         include_str!("page.html"),
         &[
-            ("network", &escape(content.network.name())),
+            ("network", &escape(file_name(content.network.name()))),
             ("headline", &escape(&content.headline)),
             ("tone", tone),
             ("verdict", &escape(&content.verdict.1)),
@@ -53,7 +55,10 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
             ("facts", &terms(&content.facts)),
             ("stages", &stages(content)),
             ("worst", &worst::write(content)),
-            ("critical", &critical::write(content)),
+            ("conflicts", &findings::conflicts(content)),
+            ("failures", &findings::failures(content)),
+            ("critical", &findings::critical_measurements(content)),
+            ("bill", &bill::write(content)),
             ("still", &still.unwrap_or_default()),
             (
                 "layout",
@@ -71,31 +76,46 @@ pub(crate) fn write(content: &Content, layout: &Layout) -> String {
     )
 }
 
+/// A fold that says how much it holds.
+fn more(label: &str, rest: &str) -> String {
+    format!("<details class=\"more\"><summary>{label}</summary>{rest}</details>")
+}
+
+fn folded(text: &str) -> String {
+    match text.match_indices(' ').find(|&(at, _)| at > MAX_TEXT) {
+        Some((at, _)) => escape(&text[..at]) + " " + &more("more", &escape(&text[at..])),
+        None => escape(text),
+    }
+}
+
+/// A button for each bus, with the number of its repeats. The Tab key passes them by, since there may be
+/// thousands, and the search box reaches each.
 fn list(content: &Content, buses: &[BusIndex]) -> String {
-    let button = |bus: &BusIndex| {
-        format!(
-            "<button data-bus=\"{}\">{}</button> ",
-            bus.get(),
-            escape(&label(content.network, *bus))
-        )
+    let button = |repeats: &[BusIndex]| {
+        let count = if repeats.len() > 1 { format!(" ×{}", repeats.len()) } else { String::new() };
+        let (bus, label) = (repeats[0].get(), escape(&label(content.network, repeats[0])));
+        format!("<button data-bus=\"{bus}\" tabindex=\"-1\">{label}{count}</button> ")
     };
-    let listed: String = buses.iter().take(MAX_LISTED).map(button).collect();
-    match buses.len().saturating_sub(MAX_LISTED) {
-        0 => listed,
-        rest => format!("{listed}<a href=\"#buses\">and {} more in the table</a>", grouped(rest)),
+    let buttons: Vec<_> = buses.chunk_by(|a, b| a == b).map(button).collect();
+    match buttons.split_at_checked(MAX_LISTED) {
+        Some((first, rest @ [_, ..])) => {
+            first.concat() + &more(&format!("and {} more", grouped(rest.len())), &rest.concat())
+        }
+        _ => buttons.concat(),
     }
 }
 
 fn places(content: &Content) -> String {
     let new = if content.last.stage.is_some() { &[][..] } else { &content.last.added };
-    let lists = [("PMUs at", new), ("Installed at", &content.installed)]
-        .into_iter()
-        .filter(|entry| !entry.1.is_empty());
-    lists
-        .map(|(title, buses)| {
-            format!("<div><dt>{title}</dt><dd>{}</dd></div>\n", list(content, buses))
-        })
-        .collect()
+    let lists = [
+        ("PMUs at", new),
+        ("Installed at", &content.installed),
+        ("Forbidden at", &content.forbidden),
+    ];
+    let term = |(title, buses): (&str, &[BusIndex])| {
+        format!("<div class=\"places\"><dt>{title}</dt><dd>{}</dd></div>\n", list(content, buses))
+    };
+    lists.into_iter().filter(|(_, buses)| !buses.is_empty()).map(term).collect()
 }
 
 fn stages(content: &Content) -> String {
@@ -104,10 +124,20 @@ fn stages(content: &Content) -> String {
     }
     let stages = content.frames().enumerate().map(|(at, frame)| {
         let (summary, added) = (escape(&frame.summary), list(content, &frame.added));
-        format!("<li data-stage=\"{at}\"><button class=\"stage\">Stage {}</button><div><p>{summary}</p>{added}</div></li>\n", at + 1)
+        format!("<li data-stage=\"{at}\"><button class=\"stage\">Stage {}</button><div><p>{summary}</p><div class=\"places\">{added}</div></div></li>\n", at + 1)
     });
+    let caption = match content.curve_is_proved {
+        true => "The line is the most that each budget can observe when it is spent at once.",
+        false => {
+            "The dashed line is the best found for each budget spent at once. It is not proved."
+        }
+    };
     fill(
         include_str!("stages.html"),
-        &[("stages", &stages.collect::<String>()), ("curve", &curve::write(content))],
+        &[
+            ("stages", &stages.collect::<String>()),
+            ("curve_caption", caption),
+            ("curve", &curve::write(content)),
+        ],
     )
 }

@@ -2,7 +2,13 @@
 
 const MAX_LABELS = 700;
 const DARK = data.marks.find((mark) => mark.key === "dark");
-const outlines = new Map(data.marks.map((mark) => [mark, new Path2D(mark.outline)]));
+const CIRCLE = "M-1.7 0a1.7 1.7 0 1 0 3.4 0a1.7 1.7 0 1 0-3.4 0z";
+/** What is painted beneath some buses' own marks. */
+const RINGS = [
+  { buses: atRisk, label: "Dark in a contingency", outline: CIRCLE, fill: "#fbe3d1", stroke: "#d55e00" },
+  { buses: forbidden, label: "Forbidden", outline: `${CIRCLE}M-1.2-1.2l2.4 2.4`, fill: "#0000", stroke: "#1c2630" },
+].filter((ring) => ring.buses.size);
+const outlines = new Map([...data.marks, ...RINGS].map((mark) => [mark, new Path2D(mark.outline)]));
 
 class Painter {
   /**
@@ -41,6 +47,7 @@ class Painter {
     const picked = [...new Set([...at, ...lost, ...uses])].filter((node) => node < data.buses);
     const groups = frame.groups.map((group) => group.filter((bus) => this.inSight(bus)));
     this.branches(frame);
+    for (const ring of RINGS) this.marks(ring, [...ring.buses].filter((bus) => this.inSight(bus)), Math.max(this.radius, 2));
     this.buses(frame, groups.flat(), this.radius);
     if (highlight) {
       this.pen.fillStyle = "#ffffff99";

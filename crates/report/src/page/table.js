@@ -9,10 +9,11 @@ class BusTable {
     const given = { Name: data.names, kV: data.kv, Area: data.areas, Substation: data.substations };
     /** @type {{title: string, value: (bus: number) => ?(string | number), cell?: (bus: number) => (Node | string)[]}[]} */
     this.columns = [
-      { title: "Bus", value: (bus) => data.ids[bus], cell: (bus) => [Object.assign(link(bus), { textContent: data.ids[bus] })] },
+      { title: "Bus", value: (bus) => data.ids[bus], cell: (bus) => [Object.assign(link(bus), { textContent: data.ids[bus], tabIndex: -1 })] },
       ...Object.entries(given).filter((entry) => entry[1]).map(([title, cells]) => ({ title, value: (bus) => cells[bus] })),
       { title: "State", value: (bus) => -this.frame.marks[bus], cell: (bus) => [icon(this.frame.mark(bus)), this.frame.mark(bus).label] },
       { title: "Observed by", value: (bus) => this.frame.reason(bus) },
+      { title: "PMUs", value: (bus) => this.frame.devicesAt.get(bus)?.length ?? null },
       { title: "Dark without it", value: (bus) => (this.frame.mark(bus).hasPmu ? this.frame.lost(bus).length : null) },
       ...(hasErrors ? [{ title: "Error", value: (bus) => this.frame.error(bus), cell: (bus) => (this.frame.error(bus) === null ? [] : [errorText(this.frame.error(bus))]) }] : []),
     ];
@@ -22,6 +23,7 @@ class BusTable {
     });
     this.table.tHead.append(element("tr", {}, headings));
     const kinds = [["all", "All buses"], ["pmus", "With a PMU"], ...data.marks.filter((mark) => !mark.hasPmu).map((mark) => [mark.key, mark.label])];
+    kinds.push(...RINGS.map((ring) => [ring.label, ring.label]));
     byId("kind").append(...kinds.map(([value, textContent]) => element("option", { value, textContent })));
     byId("kind").onchange = () => this.show(this.frame);
     byId("previous").onclick = () => this.turnTo(this.first - PAGE_ROWS);
@@ -42,7 +44,8 @@ class BusTable {
   show(frame) {
     const kind = byId("kind").value;
     this.frame = frame;
-    this.rows = allBuses.filter((bus) => kind === "all" || kind === (frame.mark(bus).hasPmu ? "pmus" : frame.mark(bus).key));
+    const ringed = RINGS.find((ring) => ring.label === kind)?.buses;
+    this.rows = allBuses.filter((bus) => kind === "all" || ringed?.has(bus) || kind === (frame.mark(bus).hasPmu ? "pmus" : frame.mark(bus).key));
     if (this.sorted) {
       const values = allBuses.map(this.sorted.value);
       const compare = (a, b) => (typeof a === "number" ? a - b : collator.compare(a, b));

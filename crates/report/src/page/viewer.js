@@ -19,6 +19,8 @@ class Viewer {
     });
     this.box.addEventListener("pointercancel", (event) => this.pointers.delete(event.pointerId));
     this.box.addEventListener("wheel", (event) => {
+      // The wheel alone scrolls the page. A pinch on a touchpad comes with Ctrl too.
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       this.zoom(2 ** (-event.deltaY / (event.deltaMode ? 10 : 300)), this.place(event));
     }, { passive: false });

@@ -4,7 +4,7 @@ use pmuplace_output::per_cent;
 
 use super::list;
 use crate::Content;
-use crate::markup::escape;
+use crate::markup::{escape, reason_text};
 
 const LISTED: usize = 10;
 
@@ -18,7 +18,7 @@ pub(super) fn write(content: &Content) -> String {
     }
     worst.sort_by(|(_, a), (_, b)| b.total_cmp(a));
     let items = worst.into_iter().take(LISTED).map(|(bus, error)| {
-        let reason = escape(&explanation.reasons[bus.get()].describe(network));
+        let reason = escape(&reason_text(network, explanation.reasons[bus.get()]));
         let (bus, error) = (list(content, &[bus]), per_cent(error));
         format!("<li><span>{bus}</span><b>{error}</b><span>{reason}</span></li>\n")
     });

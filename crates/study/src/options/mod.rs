@@ -3,6 +3,7 @@
 
 mod solver;
 mod sources;
+mod study_file;
 mod typed;
 pub mod values;
 
@@ -19,6 +20,7 @@ use pmuplace_observability::options::START_HERE;
 pub use solver::SolverArgs;
 pub(crate) use sources::buses_at_positions;
 pub use sources::{read_network, read_other_networks, study_of};
+pub use study_file::StudyFile;
 pub use typed::TypedOptions;
 
 use crate::Fault;
@@ -70,10 +72,13 @@ impl Question {
     /// The files that it asks for besides the result, each after its option.
     pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
         let mut outputs = Vec::new();
-        if let Some(ExtraOutputs { report, svg, measurements }) = self.extra_outputs() {
-            for (flag, path) in
-                [("--report", report), ("--svg", svg), ("--measurements", measurements)]
-            {
+        if let Some(ExtraOutputs { report, svg, measurements, bill }) = self.extra_outputs() {
+            for (flag, path) in [
+                ("--report", report),
+                ("--svg", svg),
+                ("--measurements", measurements),
+                ("--bill", bill),
+            ] {
                 outputs.extend(path.as_deref().map(|path| (flag, path)));
             }
         }
@@ -115,6 +120,17 @@ pub(crate) struct ExtraOutputs {
     /// Also write the measurement set, as a table for a state estimator
     #[arg(long, value_name = "FILE.csv")]
     pub(crate) measurements: Option<PathBuf>,
+    /// Also write the bill of materials: each device and site cost, by stage and substation
+    #[arg(long, value_name = "FILE.csv")]
+    pub(crate) bill: Option<PathBuf>,
+}
+
+/// The command line has taken in this file's options by the time that it is parsed.
+#[derive(Args)]
+struct FromFile {
+    /// Take options, and perhaps the network, from a TOML file or a stored result; those given here replace them
+    #[arg(long, value_name = "FILE", help_heading = START_HERE, display_order = 40)]
+    study: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -162,8 +178,13 @@ pub struct Solve {
     /// Also say why each bus is observed, and which PMUs are critical
     #[arg(long)]
     pub(crate) explain: bool,
+    /// Also say what each requirement costs, and what losing each chosen site would
+    #[arg(long)]
+    pub(crate) prices: bool,
     #[command(flatten)]
     pub(crate) requirements: Specification,
+    #[command(flatten)]
+    _from_file: FromFile,
     #[command(flatten)]
     pub(crate) solver: SolverArgs,
     #[command(flatten)]
@@ -183,7 +204,7 @@ Examples:
   pmuplace check grid.m --pmus @placement.txt
   pmuplace check ieee300 --pmus @printed.txt --positions --optimum")]
 pub struct Check {
-    /// The buses with a PMU: 2,6,7 or @FILE. With --channels, a stored result or a table bus,to,device
+    /// The buses with a PMU: 2,6,7 or @FILE. With --channels or --inputs, a stored result or a table bus,to,device
     #[arg(long, value_name = "LIST")]
     pub(crate) pmus: String,
     /// Read --pmus as positions in the bus table, from 1, as papers often print them
@@ -197,6 +218,8 @@ pub struct Check {
     pub(crate) numerical: bool,
     #[command(flatten)]
     pub(crate) requirements: Specification,
+    #[command(flatten)]
+    _from_file: FromFile,
     #[command(flatten)]
     pub(crate) extra_outputs: ExtraOutputs,
     #[command(flatten)]
@@ -231,6 +254,8 @@ pub struct Optima {
     #[command(flatten)]
     pub(crate) requirements: Specification,
     #[command(flatten)]
+    _from_file: FromFile,
+    #[command(flatten)]
     pub(crate) source: Source,
 }
 
@@ -252,6 +277,8 @@ pub struct Plan {
     pub(crate) complete: bool,
     #[command(flatten)]
     pub(crate) requirements: Specification,
+    #[command(flatten)]
+    _from_file: FromFile,
     #[command(flatten)]
     pub(crate) extra_outputs: ExtraOutputs,
     #[command(flatten)]

@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use pmuplace_observability::Specification;
-use pmuplace_observability::options::Inputs;
+use pmuplace_observability::options::{Inputs, items};
 use pmuplace_topology::{BUILT_IN, Bus, BusIndex, Network, NetworkBuilder, Reader};
 
+use crate::provenance::is_rereadable;
+use crate::wiring::read_wiring;
 use crate::{Fault, Study};
 
 /// Reads a file, a folder, standard input or a built-in system, and passes on its warnings.
@@ -50,7 +52,30 @@ pub fn study_of<'a>(
         inputs.warnings.extend(spec.topologies.warnings(network, other));
         study = study.also(other);
     }
-    Ok(study)
+    if study.spec.sites.is_wired() { with_installed_wiring(study, inputs) } else { Ok(study) }
+}
+
+/// Gives the installed devices the wiring that the files of `--installed` have.
+fn with_installed_wiring<'a>(study: Study<'a>, inputs: &mut Inputs) -> Result<Study<'a>, Fault> {
+    let mut devices = Vec::new();
+    let mut unwired = Vec::new();
+    for list in &study.spec.sites.installed {
+        let file = list.typed().and_then(|text| text.strip_prefix('@')).map(Path::new);
+        let wired = match file.filter(|path| is_rereadable(path)) {
+            Some(path) => read_wiring(path, &study.model(false)?)?,
+            None => Vec::new(),
+        };
+        if wired.is_empty() {
+            unwired.extend(items(std::slice::from_ref(list)).copied());
+        }
+        devices.extend(wired);
+    }
+    unwired.sort_unstable();
+    if unwired.windows(2).any(|pair| pair[0] == pair[1]) {
+        let warning = "--installed names a bus more than once, but without its wiring each bus counts as one device";
+        inputs.warnings.push(warning.into());
+    }
+    Ok(study.installed_devices(&devices))
 }
 
 /// The buses at the positions, counted from 1, that `2,6,7` or `@FILE` gives.

@@ -6,18 +6,18 @@
 use std::collections::BTreeMap;
 
 use clap::parser::ValueSource;
-use clap::{ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
 
 use crate::Fault;
 
 /// The options that were given, by their long names.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct TypedOptions(BTreeMap<String, TypedValue>);
+pub struct TypedOptions(pub(super) BTreeMap<String, TypedValue>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
-enum TypedValue {
+pub(super) enum TypedValue {
     Switch(bool),
     Text(String),
     /// People leave the quotes off numbers.
@@ -39,8 +39,13 @@ fn cause(error: &clap::Error) -> Fault {
 impl TypedOptions {
     /// Those options of `A` that a command line gives.
     pub fn from_matches<A: Args>(matches: &ArgMatches) -> Self {
+        Self::given(parser_of::<A>().get_arguments(), matches)
+    }
+
+    /// Those of these options that a command line gives.
+    pub fn given<'a>(known: impl Iterator<Item = &'a Arg>, matches: &ArgMatches) -> Self {
         let mut options = BTreeMap::new();
-        for option in parser_of::<A>().get_arguments() {
+        for option in known {
             let id = option.get_id().as_str();
             let Some(name) = option.get_long() else { continue };
             if matches.value_source(id) != Some(ValueSource::CommandLine) {

@@ -1,24 +1,27 @@
 //! The result of `check`.
 
-use pmuplace_observability::{Model, Places, Pmu, UNOBSERVED, Violation, WorstError, summarise};
-use pmuplace_output::{Sheet, grouped};
+use pmuplace_observability::{
+    Model, Places, Pmu, Role, UNOBSERVED, Violation, WorstError, summarise,
+};
+use pmuplace_output::{Sheet, blank, grouped, row};
 use pmuplace_report::Report;
 use pmuplace_topology::{BusIndex, Network};
 use serde::Serialize;
 
 use super::explanation::{Explained, ExplanationJson};
 use super::json::{Amount, FailureJson, Ids, WorstJson, printed};
-use super::text::{Summary, failures_table};
-use super::{Render, worst_error};
+use super::text::{Summary, failures_table, table_unless_empty, yes_no};
+use super::{Origin, Render, worst_error};
 use crate::{Check, Error, Explanation, Placement, Status, Study};
 
 pub(crate) struct CheckResult<'a> {
     pub(crate) network: &'a Network,
-    /// What its errors rest on.
-    pub(crate) assumptions: String,
+    pub(crate) origin: Origin,
     pub(crate) pmus: Vec<Pmu>,
     pub(crate) check: Check,
     pub(crate) explanation: Explanation,
+    /// One for each PMU, if every requirement holds.
+    pub(crate) roles: Vec<Role>,
     pub(crate) least_cost: Option<LeastCost>,
 }
 
@@ -51,6 +54,17 @@ struct CheckJson<'a> {
     worst: WorstJson<'a>,
     #[serde(flatten)]
     explanation: ExplanationJson<'a>,
+    removable: Option<Ids<'a>>,
+    needed: Vec<NeededJson<'a>>,
+    network: &'a str,
+    #[serde(flatten)]
+    origin: &'a Origin,
+}
+
+#[derive(Serialize)]
+struct NeededJson<'a> {
+    bus: &'a str,
+    reason: &'a str,
 }
 
 #[derive(Serialize)]
@@ -121,6 +135,19 @@ impl CheckResult<'_> {
         Explained { network: self.network, explanation: &self.explanation }
     }
 
+    fn buses_with(&self, wanted: &Role) -> Vec<BusIndex> {
+        let pmus = self.pmus.iter().zip(&self.roles).filter(|(_, role)| *role == wanted);
+        pmus.map(|(pmu, _)| pmu.bus).collect()
+    }
+
+    /// The bus of each PMU that must stay, and why.
+    fn needed(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.pmus.iter().zip(&self.roles).filter_map(|(pmu, role)| match role {
+            Role::Needed(reason) => Some((self.network.id(pmu.bus), reason.as_str())),
+            _ => None,
+        })
+    }
+
     fn headline(&self) -> String {
         let violations = &self.check.violations;
         let faults = summarise(violations, self.network).join("; ");
@@ -154,15 +181,31 @@ impl Render for CheckResult<'_> {
             None => {}
         }
         summary.worst_error(self.worst());
-        summary.error_assumptions(&self.assumptions);
+        summary.error_assumptions(&self.origin.error_assumptions);
         summary.line("Count", grouped(check.count));
         summary.line("Cost", grouped(check.cost));
         if let Some(least_cost) = &self.least_cost {
             summary.line("Optimum", least_cost.describe(check));
         }
         summary.line("SORI", grouped(check.sori));
+        let undecided = self.buses_with(&Role::Undecided);
+        match &self.buses_with(&Role::Removable)[..] {
+            [] if check.holds() && undecided.is_empty() => summary.line("Removable", "none"),
+            [] => {}
+            buses => {
+                summary.line("Removable", format!("any one of {}", network.ids(buses).join(", ")))
+            }
+        }
+        summary.buses("Not examined", &undecided);
         self.explained().summarise(&mut summary);
-        summary.text + &failures_table(network, &check.failures) + &self.explained().table()
+        let needed = Sheet::new(
+            ["PMU at", "without it"],
+            self.needed().map(|(bus, reason)| row![bus, reason]),
+        );
+        summary.text
+            + &table_unless_empty(&needed)
+            + &failures_table(network, &check.failures)
+            + &self.explained().table()
     }
 
     fn json(&self) -> String {
@@ -185,6 +228,11 @@ impl Render for CheckResult<'_> {
             optimum: self.least_cost.as_ref().map(|least| least.optimum().map(Amount)),
             worst: WorstJson::new(network, self.worst()),
             explanation: self.explained().json(),
+            removable: (!self.roles.contains(&Role::Undecided))
+                .then(|| network.ids(&self.buses_with(&Role::Removable))),
+            needed: self.needed().map(|(bus, reason)| NeededJson { bus, reason }).collect(),
+            network: network.name(),
+            origin: &self.origin,
         })
     }
 
@@ -201,19 +249,41 @@ impl Render for CheckResult<'_> {
             }
         }
         let cell = |bus: BusIndex| kinds[bus.get()].join(" ");
-        self.explained().sheet().with_column("violations", self.network.buses().map(cell))
+        let mut removable = vec![None; self.network.bus_count()];
+        for (pmu, role) in self.pmus.iter().zip(&self.roles) {
+            match role {
+                Role::Removable => removable[pmu.bus.get()] = Some(true),
+                Role::Needed(_) => _ = removable[pmu.bus.get()].get_or_insert(false),
+                Role::Installed | Role::Undecided => {}
+            }
+        }
+        let sheet =
+            self.explained().sheet().with_column("violations", self.network.buses().map(cell));
+        sheet.with_column("removable", removable.into_iter().map(|it| blank(it.map(yes_no))))
     }
 
     fn report<'a>(&self, study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
-        Some(study.report_verdict(&self.pmus, &self.check, self.explanation.clone()))
+        Some(study.report_verdict(
+            &self.pmus,
+            &self.check,
+            self.explanation.clone(),
+            self.roles.clone(),
+        ))
     }
 
-    fn pmus(&self, _: &Study, _: &Model) -> Option<Result<Vec<Pmu>, Error>> {
-        Some(Ok(self.pmus.clone()))
+    fn stages(&self, _: &Study, _: &Model) -> Result<Vec<Vec<Pmu>>, Error> {
+        Ok(vec![self.pmus.clone()])
     }
 
     fn warnings(&self, study: &Study) -> Vec<String> {
-        Vec::from_iter(study.spec.error_warning(self.network, self.worst()))
+        let mut warnings = Vec::from_iter(study.spec.error_warning(self.network, self.worst()));
+        if self.roles.contains(&Role::Undecided) {
+            warnings.push(
+                "the time ran out before it was known which PMUs are removable; raise --time-limit"
+                    .into(),
+            );
+        }
+        warnings
     }
 
     fn holds(&self) -> bool {

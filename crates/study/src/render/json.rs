@@ -82,6 +82,8 @@ pub(super) struct DeviceJson<'a> {
     bus: &'a str,
     to: Ids<'a>,
     installed: bool,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    circuits: &'a [String],
 }
 
 impl<'a> DeviceJson<'a> {
@@ -90,6 +92,7 @@ impl<'a> DeviceJson<'a> {
             bus: network.id(device.bus),
             to: device.far_ids(network),
             installed: device.installed,
+            circuits: &device.circuits,
         };
         devices.iter().map(one).collect()
     }

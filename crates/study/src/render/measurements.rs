@@ -18,10 +18,22 @@ pub(crate) fn measurement_set(model: &Model, pmus: &[Pmu]) -> Sheet {
         };
         let end =
             branch.map(|branch| if network.branches()[branch].from == at { "from" } else { "to" });
+        let circuit = branch.map(|branch| network.parallel(branch));
+        let (id, element) = (circuit.map(|it| &it.circuit), circuit.map(|it| &it.element));
         let number = branch.map(|branch| branch + 1);
         let to = to.map(|to| network.id(to));
-        row![kind, network.id(at), blank(number), blank(end), deviation, blank(to)]
+        row![
+            kind,
+            network.id(at),
+            blank(number),
+            blank(end),
+            deviation,
+            blank(to),
+            blank(id),
+            blank(element)
+        ]
     };
-    let columns = ["kind", "bus", "branch", "end", "standard_deviation", "to"];
+    let columns =
+        ["kind", "bus", "branch", "end", "standard_deviation", "to", "circuit", "element"];
     Sheet::new(columns, model.measurements(pmus).into_iter().map(line))
 }

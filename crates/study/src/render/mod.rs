@@ -8,6 +8,7 @@ mod json;
 mod measurements;
 mod optima;
 mod plan;
+mod prices;
 mod solve;
 pub(crate) mod text;
 
@@ -26,7 +27,7 @@ pub(crate) use optima::OptimaResult;
 pub(crate) use plan::PlanResult;
 pub(crate) use solve::SolveResult;
 
-use crate::{Error, Study};
+use crate::{Error, Provenance, Study};
 
 /// The forms of a result.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -35,6 +36,15 @@ pub enum Style {
     Table,
     Json,
     Csv,
+}
+
+/// What a result says of how it was made.
+#[derive(serde::Serialize)]
+pub(crate) struct Origin {
+    /// What its errors rest on.
+    pub(crate) error_assumptions: String,
+    #[serde(flatten)]
+    pub(crate) provenance: Provenance,
 }
 
 /// A result that can write itself in each form.
@@ -62,9 +72,9 @@ pub(crate) trait Render: Send + Sync {
         None
     }
 
-    /// The PMUs that it ends with, if it is about one placement.
-    fn pmus(&self, _study: &Study, _model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
-        None
+    /// All the PMUs after each stage. A placement is one stage, and other results have none.
+    fn stages(&self, _study: &Study, _model: &Model) -> Result<Vec<Vec<Pmu>>, Error> {
+        Ok(Vec::new())
     }
 
     /// What the user should hear of beside it.

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::json::{Amount, DeviceJson, Ids, WorstJson, printed};
 use super::text::{self, Summary};
-use super::{Render, TOPOLOGICAL, worst_error};
+use super::{Origin, Render, TOPOLOGICAL, worst_error};
 use crate::{Device, Error, Plan, Stage, Status, Study};
 
 const COLUMNS: [&str; 10] = [
@@ -26,8 +26,7 @@ const COLUMNS: [&str; 10] = [
 
 pub(crate) struct PlanResult<'a> {
     pub(crate) network: &'a Network,
-    /// What its errors rest on.
-    pub(crate) assumptions: String,
+    pub(crate) origin: Origin,
     /// The number of buses that are required to be observed.
     pub(crate) required: usize,
     /// The plan for `--budget`.
@@ -53,6 +52,9 @@ struct PlanJson<'a> {
     stages: Vec<StageJson<'a>>,
     channels: Vec<DeviceJson<'a>>,
     curve: Vec<PointJson<'a>>,
+    complete_cost: Option<Amount>,
+    #[serde(flatten)]
+    origin: &'a Origin,
 }
 
 #[derive(Serialize)]
@@ -102,12 +104,12 @@ impl<'a> StageJson<'a> {
 }
 
 impl PlanResult<'_> {
-    fn stages(&self) -> &[Stage] {
+    fn plan_stages(&self) -> &[Stage] {
         self.plan.as_ref().map_or(&[], |plan| &plan.stages)
     }
 
     fn final_devices(&self) -> &[Device] {
-        self.stages().last().map_or(&[], |stage| &stage.devices)
+        self.plan_stages().last().map_or(&[], |stage| &stage.devices)
     }
 
     fn row(&self, number: Option<usize>, stage: &Stage, status: Status) -> Vec<String> {
@@ -143,30 +145,41 @@ impl Render for PlanResult<'_> {
     fn text(&self) -> String {
         let network = self.network;
         let curve = Sheet::new(COLUMNS, self.curve_rows()).only(&COLUMNS[1..7]).to_text();
+        let curve_title = match self.curve.iter().all(|point| point.status == Status::Optimal) {
+            true => "the most that each budget can observe",
+            false => "the best found for each budget, not all proved",
+        };
         let Some(plan) = &self.plan else {
-            return Summary::new(network, "the most that each budget can observe").text + &curve;
+            return Summary::new(network, curve_title).text + &curve;
         };
         let headline = format!(
             "{} of {} observed after {}, {}",
             grouped(plan.stages.last().map_or(0, |stage| stage.observed)),
             text::required_buses(network, self.required),
             counted(plan.stages.len(), "stage", "stages"),
-            text::quality(plan.status, Some(plan.gap()))
+            match plan.status {
+                Status::Optimal if plan.stages.len() > 1 =>
+                    "proved optimal for the sum over the stages".into(),
+                status => text::quality(status, Some(plan.gap())),
+            }
         );
         let mut summary = Summary::new(network, &headline);
         summary.line("Score", grouped(plan.score));
         summary.line("Upper bound", grouped(plan.upper_bound));
+        if let Some(advice) = plan.missed_completion(self.required) {
+            summary.line("Note", advice);
+        }
         summary.buses("Installed", &plan.installed);
         for (stage, number) in plan.stages.iter().zip(1..) {
             summary.buses(&format!("Stage {number} adds"), &stage.added);
             summary.worst_error(worst_of(stage));
         }
-        summary.error_assumptions(&self.assumptions);
+        summary.error_assumptions(&self.origin.error_assumptions);
         let mut text = summary.text + "\n";
         text += &Sheet::new(COLUMNS, self.stage_rows()).only(&COLUMNS[..6]).to_text();
         text += &text::devices_table(network, self.final_devices());
         if !self.curve.is_empty() {
-            text += &format!("\nThe most that each budget can observe, spent at once:\n{curve}");
+            text += &format!("\nSpent at once, {curve_title}:\n{curve}");
         }
         text
     }
@@ -197,13 +210,15 @@ impl Render for PlanResult<'_> {
             score: plan.map(|plan| Amount(plan.score)),
             upper_bound: plan.map(|plan| Amount(plan.upper_bound)),
             total_weight: any.map(|plan| Amount(plan.total_weight)),
-            pmus: self.stages().last().map(|stage| network.ids(&stage.pmus)),
+            pmus: self.plan_stages().last().map(|stage| network.ids(&stage.pmus)),
             installed: any.map(|plan| network.ids(&plan.installed)),
             topological_only: any.map(|plan| plan.topological_only),
             solve_seconds: timed.map(|plan| plan.elapsed.as_secs_f64()).sum(),
-            stages: self.stages().iter().map(|stage| StageJson::new(network, stage)).collect(),
+            stages: self.plan_stages().iter().map(|stage| StageJson::new(network, stage)).collect(),
             channels: DeviceJson::all(network, self.final_devices()),
             curve: curve.collect(),
+            complete_cost: any.and_then(|plan| plan.complete_cost).map(Amount),
+            origin: &self.origin,
         })
     }
 
@@ -216,9 +231,11 @@ impl Render for PlanResult<'_> {
         Some(study.report_plan(self.plan.as_ref().or(curve.last())?, curve))
     }
 
-    fn pmus(&self, study: &Study, model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
-        let last = self.plan.as_ref().or(self.curve.last())?.stages.last()?;
-        Some(study.pmus_of(model, &last.pmus, &last.devices))
+    fn stages(&self, study: &Study, model: &Model) -> Result<Vec<Vec<Pmu>>, Error> {
+        self.plan
+            .as_ref()
+            .or(self.curve.last())
+            .map_or(Ok(Vec::new()), |plan| study.stages_of(model, plan))
     }
 
     fn warnings(&self, study: &Study) -> Vec<String> {
@@ -227,7 +244,7 @@ impl Render for PlanResult<'_> {
             warnings.push(TOPOLOGICAL.into());
         }
         if self.plan.is_some() {
-            let each = self.stages().iter().filter_map(worst_of);
+            let each = self.plan_stages().iter().filter_map(worst_of);
             let worst = each.min_by(|a, b| b.error.total_cmp(&a.error));
             warnings.extend(study.spec.error_warning(self.network, worst));
         }

@@ -8,18 +8,19 @@ use serde::Serialize;
 
 use super::explanation::{Explained, ExplanationJson};
 use super::json::{Amount, DeviceJson, Ids, WorstJson, printed};
+use super::prices::{self, PricesJson};
 use super::text::{self, Summary, yes_no};
-use super::{Render, TOPOLOGICAL, worst_error};
-use crate::{Error, Explanation, Placement, Study};
+use super::{Origin, Render, TOPOLOGICAL, worst_error};
+use crate::{Error, Explanation, Placement, Price, Prices, Study};
 
 pub(crate) struct SolveResult<'a> {
     pub(crate) network: &'a Network,
-    /// What its errors rest on.
-    pub(crate) assumptions: String,
+    pub(crate) origin: Origin,
     /// The number of buses that are required to be observed.
     pub(crate) required: usize,
     pub(crate) placement: Placement,
     pub(crate) explanation: Option<Explanation>,
+    pub(crate) prices: Option<Prices>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +49,10 @@ struct SolveJson<'a> {
     explanation: Option<ExplanationJson<'a>>,
     #[serde(flatten)]
     starts: Option<StartsJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prices: Option<PricesJson<'a>>,
+    #[serde(flatten)]
+    origin: &'a Origin,
 }
 
 #[derive(Serialize)]
@@ -108,10 +113,13 @@ impl Render for SolveResult<'_> {
             summary.line("Lower bound", grouped(bound));
         }
         summary.worst_error(self.worst());
-        summary.error_assumptions(&self.assumptions);
+        summary.error_assumptions(&self.origin.error_assumptions);
         summary.line("SORI", grouped(placement.sori));
         self.summarise_solver(&mut summary);
         let mut tables = text::devices_table(network, &placement.devices);
+        if let Some(prices) = &self.prices {
+            tables += &prices::text(network, prices, placement.cost);
+        }
         if let Some(explained) = self.explained() {
             explained.summarise(&mut summary);
             tables += &text::failures_table(network, &explained.explanation.critical);
@@ -141,6 +149,8 @@ impl Render for SolveResult<'_> {
             buses: network.bus_count(),
             branches: network.branches().len(),
             fallback: placement.fallback,
+            prices: self.prices.as_ref().map(|prices| PricesJson::new(network, prices)),
+            origin: &self.origin,
             worst: WorstJson::new(network, self.worst()),
             explanation: self.explained().map(|explained| explained.json()),
             starts: placement.starts.as_ref().map(|starts| StartsJson {
@@ -179,15 +189,22 @@ impl Render for SolveResult<'_> {
                 rows.push(line(pmu, installed, network.ids(network.neighbours(pmu))));
             }
         }
-        Sheet::new(["bus", "name", "kv", "installed", "measures"], rows)
+        let sheet = Sheet::new(["bus", "name", "kv", "installed", "measures"], rows);
+        if placement.devices.iter().all(|device| device.circuits.is_empty()) {
+            return sheet;
+        }
+        sheet.with_column(
+            "circuits",
+            placement.devices.iter().map(|device| device.circuits.join(" ")),
+        )
     }
 
     fn report<'a>(&self, study: &Study<'a>) -> Option<Result<Report<'a>, Error>> {
         Some(study.report(&self.placement))
     }
 
-    fn pmus(&self, study: &Study, model: &Model) -> Option<Result<Vec<Pmu>, Error>> {
-        Some(study.pmus_of(model, &self.placement.pmus, &self.placement.devices))
+    fn stages(&self, study: &Study, model: &Model) -> Result<Vec<Vec<Pmu>>, Error> {
+        Ok(vec![study.pmus_of(model, &self.placement.pmus, &self.placement.devices)?])
     }
 
     fn warnings(&self, study: &Study) -> Vec<String> {
@@ -197,6 +214,12 @@ impl Render for SolveResult<'_> {
         }
         if self.placement.topological_only {
             warnings.push(TOPOLOGICAL.into());
+        }
+        if let Some(prices) = &self.prices
+            && prices.sites.iter().any(|&(_, price)| price == Price::Unknown)
+        {
+            warnings
+                .push("the time ran out before every price was found; raise --time-limit".into());
         }
         warnings.extend(study.spec.error_warning(self.network, self.worst()));
         warnings

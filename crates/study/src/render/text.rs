@@ -93,14 +93,20 @@ pub(super) fn quality(status: Status, gap: Option<f64>) -> String {
     }
 }
 
-pub(super) fn yes_no(value: bool) -> &'static str {
+pub(crate) fn yes_no(value: bool) -> &'static str {
     if value { "yes" } else { "no" }
 }
 
 pub(super) fn devices_table(network: &Network, devices: &[Device]) -> String {
-    let rows = devices
-        .iter()
-        .map(|device| row![network.id(device.bus), device.far_ids(network).join(", ")]);
+    let row = |device: &Device| {
+        let far_ends = device.far_ids(network).into_iter().enumerate();
+        let wires = far_ends.map(|(at, far)| match device.circuits.get(at) {
+            Some(circuit) => format!("{far} (ckt {circuit})"),
+            None => far.into(),
+        });
+        row![network.id(device.bus), wires.collect::<Vec<_>>().join(", ")]
+    };
+    let rows = devices.iter().map(row);
     table_unless_empty(&Sheet::new(["PMU at", "measures the branches to"], rows))
 }
 
@@ -111,6 +117,6 @@ pub(super) fn failures_table(network: &Network, failures: &[Failure]) -> String 
     table_unless_empty(&Sheet::new(["without", "these go dark"], rows))
 }
 
-fn table_unless_empty(sheet: &Sheet) -> String {
+pub(super) fn table_unless_empty(sheet: &Sheet) -> String {
     if sheet.is_empty() { String::new() } else { format!("\n{}", sheet.to_text()) }
 }

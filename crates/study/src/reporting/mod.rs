@@ -2,24 +2,22 @@
 
 mod summary;
 
-use pmuplace_observability::{Pmu, Violation, infeasible_bus, invalid, summarise};
-use pmuplace_output::{abridged, counted, grouped, percent};
-use pmuplace_report::{Frame, Report, Tone, lay_out};
+use pmuplace_observability::{Pmu, Reason, Role, Violation, infeasible_bus, invalid, summarise};
+use pmuplace_optimiser::Conflict;
+use pmuplace_output::{counted, grouped, percent};
+use pmuplace_report::{Report, Tone, lay_out};
 use pmuplace_topology::BusIndex;
 
 use crate::render::text::required_buses;
 use crate::{Check, Error, Explanation, Infeasible, Placement, Plan, Status, Study};
-use summary::capitalised;
+use summary::{capitalised, frame, shown_bill};
 
 impl<'a> Study<'a> {
     /// A report on a placement that this study gave.
     pub fn report(&self, placement: &Placement) -> Result<Report<'a>, Error> {
-        let mut pmus = placement.pmus.clone();
-        pmus.dedup();
         let model = self.model(true)?;
-        let explanation =
-            model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?);
-        let frame = Frame::new(explanation, pmus);
+        let pmus = self.pmus_of(&model, &placement.pmus, &placement.devices)?;
+        let frame = frame(&model, &pmus, model.explain(&pmus), Vec::new());
         let new = if placement.installed.is_empty() { "" } else { "new " };
         let bought = match placement.substations.len() {
             0 => counted(placement.count, &format!("{new}PMU"), &format!("{new}PMUs")),
@@ -57,9 +55,14 @@ impl<'a> Study<'a> {
         let mut content = self.content(&model, headline, verdict, frame);
         content.figures.insert(0, ("New PMUs".into(), grouped(placement.pmus.len())));
         content.figures.insert(1, ("Cost".into(), grouped(placement.cost)));
+        let sites = placement.pmus.chunk_by(|a, b| a == b).count();
+        if sites < placement.pmus.len() {
+            content.figures.insert(1, ("Buses that get them".into(), grouped(sites)));
+        }
+        content.bill = shown_bill(&model, &[pmus]);
         content.figures.push(("Redundancy (SORI)".into(), grouped(placement.sori)));
         if !placement.substations.is_empty() {
-            content.facts.insert(0, ("Substations".into(), abridged(&placement.substations)));
+            content.facts.insert(0, ("Substations".into(), placement.substations.join(", ")));
         }
         let author = if placement.fallback { "A greedy stand-in for the" } else { "The" };
         content.facts.push((
@@ -77,7 +80,9 @@ impl<'a> Study<'a> {
         let model = self.model_to_check()?;
         let pmus = self.pmus_of(&model, pmus, &[])?;
         let explanation = model.explain(&pmus);
-        self.report_verdict(&pmus, &Check::new(&model, &pmus, &explanation.errors), explanation)
+        let check = Check::new(&model, &pmus, &explanation.errors);
+        let roles = self.roles(&model, &pmus, &check, &explanation);
+        self.report_verdict(&pmus, &check, explanation, roles)
     }
 
     pub(crate) fn report_verdict(
@@ -85,17 +90,20 @@ impl<'a> Study<'a> {
         pmus: &[Pmu],
         check: &Check,
         explanation: Explanation,
+        roles: Vec<Role>,
     ) -> Result<Report<'a>, Error> {
         let model = self.model_to_check()?;
-        let mut new: Vec<_> = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus).collect();
-        new.dedup();
-        let buses = self.network.bus_count();
+        let required = model.required_count();
+        let dark = check.unobserved.iter().filter(|&&bus| model.is_required(bus)).count();
         let headline = format!(
-            "With {}, {} of {} observed",
+            "With {}, {} of {} {} observed",
             counted(pmus.len(), "PMU", "PMUs"),
-            grouped(buses - check.unobserved.len()),
-            counted(buses, "bus is", "buses are")
+            grouped(required - dark),
+            required_buses(self.network, required),
+            if required == 1 { "is" } else { "are" }
         );
+        let removable = pmus.iter().zip(&roles).filter(|(_, role)| **role == Role::Removable);
+        let removable: Vec<_> = removable.map(|(pmu, _)| self.network.id(pmu.bus)).collect();
         let violations = &check.violations;
         let verdict = if check.holds() {
             (Tone::Good, "Every requirement holds".into())
@@ -105,20 +113,21 @@ impl<'a> Study<'a> {
                 format!("The check fails: {}", summarise(violations, self.network).join("; ")),
             )
         };
-        let mut content = self.content(&model, headline, verdict, Frame::new(explanation, new));
+        let mut content =
+            self.content(&model, headline, verdict, frame(&model, pmus, explanation, roles));
+        content.bill = shown_bill(&model, &[pmus.to_vec()]);
         content.figures.insert(0, ("Cost".into(), grouped(check.cost)));
         content.figures.push(("Redundancy (SORI)".into(), grouped(check.sori)));
 
         let mut facts = Vec::new();
-        let mut events = Vec::new();
-        for Violation { kind, places, event, .. } in violations {
-            match event {
-                Some(event) => events.push(event.describe(self.network)),
-                None => facts.push((kind.label.into(), abridged(&places.names(self.network)))),
-            }
+        for Violation { kind, places, .. } in violations.iter().filter(|it| it.event.is_none()) {
+            facts.push((kind.label.into(), places.names(self.network).join(", ")));
         }
-        if !events.is_empty() {
-            facts.push(("Fails without".into(), abridged(&events)));
+        if !removable.is_empty() {
+            facts.push((
+                "Removable".into(),
+                format!("Any one of the PMUs at {}", removable.join(", ")),
+            ));
         }
         content.facts.splice(0..0, facts);
         content.violations = violations.clone();
@@ -133,9 +142,10 @@ impl<'a> Study<'a> {
             |weight: f64| if plan.total_weight > 0.0 { weight / plan.total_weight } else { 1.0 };
         let buses = required_buses(self.network, model.required_count());
         let mut frames = Vec::new();
-        for stage in &plan.stages {
-            let pmus = self.pmus_of(&model, &stage.pmus, &stage.devices)?;
-            let mut frame = Frame::new(model.explain(&pmus), stage.added.clone());
+        let stages = self.stages_of(&model, plan)?;
+        for (stage, pmus) in plan.stages.iter().zip(&stages) {
+            let mut frame = frame(&model, pmus, model.explain(pmus), Vec::new());
+            frame.added.clone_from(&stage.added);
             frame.stage = Some([stage.budget, fraction_of_total(stage.weight)]);
             let by_weight = if stage.weight == stage.observed as f64 {
                 String::new()
@@ -149,6 +159,18 @@ impl<'a> Study<'a> {
                 grouped(stage.budget),
                 grouped(stage.observed),
             );
+            let is_seen = |bus: &BusIndex| {
+                model.is_required(*bus) && frame.explanation.reasons[bus.get()] != Reason::Dark
+            };
+            let seen = self.network.buses().filter(is_seen).count();
+            if seen > stage.observed {
+                frame.summary += &format!(
+                    " The drawing shows {} observed in the intact network, but the other {} do not count: \
+                     they go dark in a contingency, or are over the limit on the error.",
+                    grouped(seen),
+                    grouped(seen - stage.observed)
+                );
+            }
             frames.push(frame);
         }
         let (Some(last_frame), Some(last_stage)) = (frames.pop(), plan.stages.last()) else {
@@ -161,10 +183,15 @@ impl<'a> Study<'a> {
             counted(plan.stages.len(), "stage", "stages")
         );
         let verdict = match plan.status {
-            Status::Optimal => (
-                Tone::Good,
-                "Proved optimal: no roll-out within these budgets observes more".into(),
-            ),
+            Status::Optimal => {
+                let rivals = if self.complete {
+                    "roll-out that ends complete"
+                } else {
+                    "roll-out within these budgets"
+                };
+                let measure = if plan.stages.len() > 1 { ", summed over the stages" } else { "" };
+                (Tone::Good, format!("Proved optimal: no {rivals} observes more{measure}"))
+            }
             _ => (
                 Tone::Open,
                 format!(
@@ -187,6 +214,11 @@ impl<'a> Study<'a> {
             grouped(plan.upper_bound)
         );
         content.facts.push(("Method".into(), method));
+        if let Some(advice) = plan.missed_completion(model.required_count()) {
+            content.facts.insert(0, ("Not complete".into(), capitalised(&advice)));
+        }
+        content.bill = shown_bill(&model, &stages);
+        content.curve_is_proved = curve.iter().all(|point| point.status == Status::Optimal);
         content.earlier = frames;
         content.curve = curve
             .iter()
@@ -198,10 +230,19 @@ impl<'a> Study<'a> {
 
     /// A report on why this study is infeasible. It draws what the installed PMUs observe.
     pub fn report_infeasible(&self, infeasible: &Infeasible) -> Result<Report<'a>, Error> {
+        self.report_conflicts(infeasible, &self.conflicts()?)
+    }
+
+    pub(crate) fn report_conflicts(
+        &self,
+        infeasible: &Infeasible,
+        conflicts: &[Conflict],
+    ) -> Result<Report<'a>, Error> {
         let model = self.model(true)?;
         model.validate_buses(&[infeasible.bus])?;
         let headline = "No placement meets the requirements".into();
-        let frame = Frame::new(model.explain(&model.pmus_on_all_branches(&[])), Vec::new());
+        let pmus = model.pmus_on_all_branches(&[]);
+        let frame = frame(&model, &pmus, model.explain(&pmus), Vec::new());
         let mut content = self.content(
             &model,
             headline,
@@ -209,6 +250,12 @@ impl<'a> Study<'a> {
             frame,
         );
         content.figures.clear();
+        if conflicts.len() > 1 {
+            let listed = |Conflict { cause, .. }: &Conflict| {
+                (infeasible_bus(cause), capitalised(&cause.to_string()))
+            };
+            content.conflicts = conflicts.iter().map(listed).collect();
+        }
         content.focus = infeasible_bus(infeasible);
         Ok(lay_out(content))
     }

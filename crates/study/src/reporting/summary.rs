@@ -1,11 +1,12 @@
 //! What every report says of its study: the input, the requirements and what is observed.
 
-use pmuplace_observability::{Explanation, Model, Reason};
-use pmuplace_output::{grouped, per_cent};
-use pmuplace_report::{Content, Frame, Tone};
+use pmuplace_observability::{Explanation, Model, Pmu, Reason, Role, Wire};
+use pmuplace_output::{Sheet, grouped, per_cent};
+use pmuplace_report::{Content, Frame, ShownDevice, ShownWire, Tone, file_name};
 
 use crate::Study;
 use crate::render::text::size_of;
+use crate::study::bill;
 
 impl<'a> Study<'a> {
     /// The content that all reports share. `last` is the final frame, or the only one.
@@ -17,7 +18,7 @@ impl<'a> Study<'a> {
         last: Frame,
     ) -> Content<'a> {
         let network = self.network;
-        let mut figures = bus_counts(&last.explanation, network.bus_count());
+        let mut figures = bus_counts(model, &last.explanation);
         let worst = model.worst(&last.explanation.errors);
         if let Some(worst) = worst {
             figures.push(("Worst error".into(), per_cent(worst.error)));
@@ -25,7 +26,10 @@ impl<'a> Study<'a> {
         let mut content = Content::new(network, headline, verdict, last);
         content.figures = figures;
         content.error_limit = self.spec.accuracy.threshold();
-        content.installed = model.sites().installed().to_vec();
+        content.installed = model.installed();
+        content.forbidden = network.buses().filter(|&bus| model.sites().is_closed(bus)).collect();
+        content.coordinates.clone_from(&self.spec.sites.coordinates);
+        content.buys_substations = self.spec.sites.per_substation;
         content.optional = network.buses().filter(|&bus| !model.is_required(bus)).collect();
         content.highlights = model.highlights();
 
@@ -62,25 +66,80 @@ impl<'a> Study<'a> {
         for warning in &warnings {
             content.facts.push(("Warning".into(), capitalised(warning)));
         }
+        let networks =
+            [network].into_iter().chain(self.others.iter().copied()).map(|network| network.name());
+        for path in networks
+            .chain(self.tables.iter().map(String::as_str))
+            .filter(|&path| file_name(path) != path)
+        {
+            for (_, text) in &mut content.facts {
+                *text = text.replace(path, file_name(path));
+            }
+        }
         content
     }
 }
 
-/// How many buses are observed in each way.
-fn bus_counts(explanation: &Explanation, buses: usize) -> Vec<(String, String)> {
-    let count = |wanted: fn(&Reason) -> bool| {
-        explanation.reasons[..buses].iter().filter(|reason| wanted(reason)).count()
+/// How many of the required buses are observed in each way, and how many others there are.
+fn bus_counts(model: &Model, explanation: &Explanation) -> Vec<(String, String)> {
+    let required = || model.network().buses().filter(|&bus| model.is_required(bus));
+    let count = |wanted: fn(Reason) -> bool| {
+        required().filter(|bus| wanted(explanation.reasons[bus.get()])).count()
     };
+    let others = model.network().bus_count() - required().count();
+    let buses = if others > 0 { "Required buses" } else { "Buses" };
     let counts = [
-        ("Buses measured", count(|reason| matches!(reason, Reason::OwnPmu | Reason::Neighbour(_)))),
-        ("Buses inferred", count(|reason| matches!(reason, Reason::Inferred { .. }))),
-        ("Buses dark", count(|reason| *reason == Reason::Dark)),
+        (
+            format!("{buses} measured"),
+            count(|reason| matches!(reason, Reason::OwnPmu | Reason::Neighbour(_))),
+        ),
+        (format!("{buses} inferred"), count(|reason| matches!(reason, Reason::Inferred { .. }))),
+        (format!("{buses} dark"), count(|reason| reason == Reason::Dark)),
+        ("Not required".into(), others),
     ];
     counts
         .into_iter()
         .filter(|&(_, count)| count > 0)
-        .map(|(label, count)| (label.into(), grouped(count)))
+        .map(|(label, count)| (label, grouped(count)))
         .collect()
+}
+
+/// A frame of these PMUs. `roles` is empty, or has one for each.
+pub(super) fn frame(
+    model: &Model,
+    pmus: &[Pmu],
+    explanation: Explanation,
+    roles: Vec<Role>,
+) -> Frame {
+    let mut roles = roles.into_iter();
+    let device = |pmu: &Pmu| {
+        let wire = |&wire: &Wire| {
+            let far = Some(wire.far).filter(|far| far.get() < model.network().node_count());
+            let circuit = wire.circuit.and(
+                model.circuits_of(pmu.bus, wire).first().map(|it| format!("ckt {}", it.circuit)),
+            );
+            let elsewhere = far.is_none().then(|| model.id(wire.far).to_owned());
+            ShownWire {
+                far,
+                text: elsewhere.into_iter().chain(circuit).collect::<Vec<_>>().join(" "),
+            }
+        };
+        let wires = pmu.wires.as_ref().map(|wires| wires.iter().map(wire).collect());
+        ShownDevice { bus: pmu.bus, installed: pmu.installed, wires, role: roles.next() }
+    };
+    let added = pmus.iter().filter(|pmu| !pmu.installed).map(|pmu| pmu.bus).collect();
+    Frame::new(explanation, pmus.iter().map(device).collect(), added)
+}
+
+/// The bill of materials, as the page shows it. The circuits are listed only if they have to be chosen.
+pub(super) fn shown_bill(model: &Model, stages: &[Vec<Pmu>]) -> Option<Sheet> {
+    let left_out = [
+        ("circuits", !model.spec().sites.is_wired()),
+        ("stage", stages.len() == 1),
+        ("installed", model.sites().installed().is_empty()),
+    ];
+    let left_out: Vec<_> = left_out.into_iter().filter(|it| it.1).map(|it| it.0).collect();
+    Some(bill(model, stages).without(&left_out))
 }
 
 pub(super) fn capitalised(text: &str) -> String {

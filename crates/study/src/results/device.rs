@@ -1,9 +1,9 @@
 //! A PMU with its wiring, as users see it.
 
-use pmuplace_observability::{InvalidRequirement, Model, Pmu, Site, invalid};
+use pmuplace_observability::{InvalidRequirement, Model, Pmu, Site, Wire, invalid};
 use pmuplace_topology::{BusIndex, Network};
 
-/// One PMU with a limited number of channels.
+/// One PMU with a limited number of channels or inputs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Device {
@@ -15,12 +15,21 @@ pub struct Device {
     pub measures: Vec<BusIndex>,
     /// The ids of further far ends, which only the study's other networks have.
     pub elsewhere: Vec<String>,
+    /// If inputs are limited: the id of the circuit to each of those far ends, as an outage names it. Where
+    /// an id is empty or missing, the input takes the first circuit that the device does not measure yet.
+    pub circuits: Vec<String>,
+}
+
+/// The id of the one circuit that a wire measures, if it measures only one.
+fn circuit_id<'a>(model: &Model<'a>, bus: BusIndex, wire: Wire) -> Option<&'a str> {
+    wire.circuit?;
+    Some(&model.circuits_of(bus, wire).first()?.circuit)
 }
 
 impl Device {
     /// A device at `bus` that measures the currents to these neighbours.
     pub fn new(bus: BusIndex, measures: Vec<BusIndex>) -> Self {
-        Self { bus, installed: false, measures, elsewhere: Vec::new() }
+        Self { bus, installed: false, measures, elsewhere: Vec::new(), circuits: Vec::new() }
     }
 
     /// A device for each of these PMUs that has a wiring.
@@ -29,13 +38,16 @@ impl Device {
         for pmu in pmus {
             let Some(wires) = &pmu.wires else { continue };
             // The main network's nodes come first.
-            let main_count = wires.partition_point(|far| far.get() < model.network().node_count());
+            let main_count =
+                wires.partition_point(|wire| wire.far.get() < model.network().node_count());
             let (in_main, foreign) = wires.split_at(main_count);
+            let circuits = wires.iter().filter_map(|&wire| circuit_id(model, pmu.bus, wire));
             devices.push(Self {
                 bus: pmu.bus,
                 installed: pmu.installed,
-                measures: in_main.into(),
-                elsewhere: foreign.iter().map(|&far| model.id(far).into()).collect(),
+                measures: in_main.iter().map(|wire| wire.far).collect(),
+                elsewhere: foreign.iter().map(|wire| model.id(wire.far).into()).collect(),
+                circuits: circuits.map(String::from).collect(),
             });
         }
         devices
@@ -49,18 +61,34 @@ impl Device {
 
     /// These devices as the checker takes them. An installed PMU that is not among them is added.
     pub(crate) fn pmus(model: &Model, devices: &[Self]) -> Result<Vec<Pmu>, InvalidRequirement> {
-        model.validate_buses(&Vec::from_iter(devices.iter().map(|device| device.bus)))?;
         let mut pmus =
             devices.iter().map(|device| device.pmu(model)).collect::<Result<Vec<_>, _>>()?;
         pmus.sort_by_key(|pmu| pmu.bus);
-        let unlisted =
-            model.sites().installed().iter().filter(|&&bus| Pmu::at(&pmus, bus).is_empty());
-        let unlisted =
-            unlisted.map(|&bus| fully_wired(model, bus)).collect::<Result<Vec<_>, _>>()?;
+        // A known device is the first that has its wires. The fullest choose first, since they fit the fewest.
+        let mut known = model.wired_already().to_vec();
+        known.sort_by_key(|device| {
+            std::cmp::Reverse(device.wires.as_ref().map(|wires| wires.len()))
+        });
+        let mut unlisted = Vec::new();
+        for device in known {
+            let first = pmus.partition_point(|pmu| pmu.bus < device.bus);
+            let mut at_bus = pmus[first..].iter_mut().take_while(|pmu| pmu.bus == device.bus);
+            match at_bus.find(|pmu| !pmu.installed && pmu.includes(&device)) {
+                Some(pmu) => pmu.installed = true,
+                None => unlisted.push(device),
+            }
+        }
+        for &bus in model.sites().installed() {
+            if Pmu::at(&pmus, bus).is_empty() && Pmu::at(model.wired_already(), bus).is_empty() {
+                unlisted.push(fully_wired(model, bus)?);
+            }
+        }
         pmus.extend(unlisted);
         pmus.sort_by_key(|pmu| pmu.bus);
         for same_bus in pmus.chunk_by_mut(|a, b| a.bus == b.bus) {
-            same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
+            if same_bus.iter().all(|pmu| !pmu.installed) {
+                same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
+            }
         }
         Ok(pmus)
     }
@@ -72,45 +100,64 @@ impl Device {
 
     /// This device as the checker takes it. It fails if the wiring is impossible.
     pub(crate) fn pmu(&self, model: &Model) -> Result<Pmu, InvalidRequirement> {
+        model.validate_buses(&[self.bus])?;
         let id = model.id(self.bus);
-        let neighbours = model.far_ends(self.bus);
-        let not_adjacent = |far: &str| {
-            invalid(format!(
-                "the PMU at {id} is wired to {far}, but no branch in service joins them"
-            ))
+        let possible = model.wires(self.bus);
+        let id_of = |far: BusIndex| {
+            if far.get() < model.node_count() { model.id(far) } else { "an unknown node" }
         };
-        let mut wires = self.measures.clone();
-        if let Some(&far) = wires.iter().find(|far| neighbours.binary_search(far).is_err()) {
-            let far_id =
-                if far.get() < model.node_count() { model.id(far) } else { "an unknown node" };
-            return Err(not_adjacent(far_id));
-        }
-        for far in &self.elsewhere {
-            match neighbours.iter().find(|&&node| model.id(node) == far) {
-                Some(&node) => wires.push(node),
-                None => return Err(not_adjacent(far)),
+        let far_ids = self
+            .measures
+            .iter()
+            .map(|&far| id_of(far))
+            .chain(self.elsewhere.iter().map(String::as_str));
+        let mut wires = Vec::new();
+        for (at, far) in far_ids.enumerate() {
+            let circuit = self.circuits.get(at).map_or("", |circuit| circuit.trim());
+            let to_far: Vec<_> =
+                possible.iter().copied().filter(|wire| model.id(wire.far) == far).collect();
+            let is_named = |wire: &Wire| {
+                circuit.is_empty()
+                    || circuit_id(model, self.bus, *wire)
+                        .is_none_or(|own| own.eq_ignore_ascii_case(circuit))
+            };
+            if to_far.is_empty() {
+                return Err(invalid(format!(
+                    "the PMU at {id} is wired to {far}, but no branch in service joins them"
+                )));
+            } else if !to_far.iter().any(is_named) {
+                return Err(invalid(format!(
+                    "the PMU at {id} is wired to circuit '{circuit}' to {far}, which is not in service"
+                )));
             }
+            let unused = to_far.into_iter().filter(is_named).find(|wire| !wires.contains(wire));
+            wires.extend(unused);
         }
         wires.sort_unstable();
-        wires.dedup();
-        match model.spec().sites.channels {
-            Some(channels) if wires.len() > channels.get() => Err(invalid(format!(
-                "a PMU at {id} is wired to {} neighbours, which is more than --channels {channels}",
-                wires.len()
+        match too_many(model, wires.len()) {
+            Some((count, option)) => Err(invalid(format!(
+                "a PMU at {id} is wired to {count}, which is more than {option}"
             ))),
-            _ => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
+            None => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
         }
     }
 }
 
+/// If a device cannot have this many wires: their number in words, and the option that forbids it.
+fn too_many(model: &Model, wires: usize) -> Option<(String, String)> {
+    let sites = &model.spec().sites;
+    let most = sites.most_wires().filter(|&most| wires > most)?;
+    let what = if sites.inputs.is_some() { "circuits" } else { "neighbours" };
+    Some((format!("{wires} {what}"), format!("{} {most}", sites.wire_option())))
+}
+
 fn fully_wired(model: &Model, bus: BusIndex) -> Result<Pmu, InvalidRequirement> {
-    let wires = model.far_ends(bus);
-    match model.spec().sites.channels {
-        Some(channels) if wires.len() > channels.get() => Err(invalid(format!(
-            "with --channels {channels}, the PMU at {} needs its wiring, since that bus has {} neighbours; give --pmus a stored result, or a table with the columns bus, to and device",
-            model.id(bus),
-            wires.len()
+    let wires = model.wires(bus);
+    match too_many(model, wires.len()) {
+        Some((count, option)) => Err(invalid(format!(
+            "with {option}, the PMU at {} needs its wiring, since that bus has {count}; give --pmus a stored result, or a table with the columns bus, to and device",
+            model.id(bus)
         ))),
-        _ => Ok(Pmu { bus, installed: false, wires: Some(wires.into()) }),
+        None => Ok(Pmu { bus, installed: false, wires: Some(wires.into()) }),
     }
 }

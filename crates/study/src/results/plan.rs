@@ -29,12 +29,24 @@ pub struct Plan {
     pub topological_only: bool,
     /// The time from the network in memory to the checked plan.
     pub elapsed: Duration,
+    /// The cost of a placement that meets every requirement, if the search found one.
+    pub(crate) complete_cost: Option<f64>,
 }
 
 impl Plan {
     /// The share of the bound that the score falls short by.
     pub fn gap(&self) -> f64 {
         if self.upper_bound > 0.0 { 1.0 - self.score / self.upper_bound } else { 0.0 }
+    }
+
+    /// A sentence that says so, if the last budget could have met every requirement and the plan does not.
+    pub(crate) fn missed_completion(&self, required: usize) -> Option<String> {
+        let last = self.stages.last().filter(|last| last.observed < required)?;
+        let cost = self.complete_cost.filter(|&cost| cost <= last.budget)?;
+        Some(format!(
+            "the last budget could observe every required bus, for {}; add --complete to require that",
+            pmuplace_output::grouped(cost)
+        ))
     }
 
     /// As a point of a curve, takes over any stage of `other` that it can afford and that observes more.

@@ -1,6 +1,6 @@
 //! The verdict on given PMUs, and the reasons for it.
 
-use pmuplace_observability::{Explanation, Model, Pmu, invalid};
+use pmuplace_observability::{Explanation, Model, Pmu, Role, invalid};
 use pmuplace_topology::BusIndex;
 
 use super::Study;
@@ -32,6 +32,17 @@ impl<'a> Study<'a> {
         Ok(model.explain(&self.pmus_of(&model, &placement.pmus, &placement.devices)?))
     }
 
+    /// The role of each PMU. There are none if the check fails, since no PMU can then be spared.
+    pub(crate) fn roles(
+        &self,
+        model: &Model,
+        pmus: &[Pmu],
+        check: &Check,
+        explanation: &Explanation,
+    ) -> Vec<Role> {
+        if check.holds() { model.roles(pmus, explanation, &self.start_clock()) } else { Vec::new() }
+    }
+
     /// The model for a check, which tests the rank of the equations only on request.
     pub(crate) fn model_to_check(&self) -> Result<Model<'a>, Error> {
         if self.numerical && !self.network.has_impedances() && !self.network.branches().is_empty() {
@@ -55,7 +66,7 @@ impl<'a> Study<'a> {
         if !devices.is_empty() {
             return Ok(Device::pmus(model, devices)?);
         }
-        if self.spec.sites.channels.is_none() {
+        if !self.spec.sites.is_wired() {
             return Ok(model.pmus_on_all_branches(buses));
         }
         let devices = buses.iter().map(|&bus| Device::unwired(model, bus));

@@ -1,9 +1,11 @@
 //! A study: a network, its requirements and a solver, with a method for each question.
 
+mod bills;
 mod checks;
 mod optima;
 mod placements;
 mod plans;
+mod prices;
 mod setters;
 mod settings;
 
@@ -13,14 +15,16 @@ use std::time::Duration;
 
 use pmuplace_cover::{Control, Presolve, Solver};
 use pmuplace_network::AsNetwork;
-use pmuplace_observability::{Model, Specification, invalid};
+use pmuplace_observability::{Model, Pmu, Specification, invalid};
 use pmuplace_optimiser::{Catalogue, Method};
 use pmuplace_topology::Network;
 
+pub(crate) use bills::bill;
 pub use optima::Optima;
+pub use prices::{Price, Prices};
 pub use settings::{Progress, with_work_counter};
 
-use crate::Error;
+use crate::{Device, Error};
 
 /// The limits on identical PMUs at one bus, which are tried in turn. Two survive the loss of one, so
 /// a higher limit is tried only if a requirement asks for more.
@@ -36,8 +40,10 @@ fn unsupported(what: &str, with: &str) -> Error {
 pub struct Study<'a> {
     pub(crate) network: &'a Network,
     /// Further topologies that the same PMUs must serve.
-    others: Vec<&'a Network>,
+    pub(crate) others: Vec<&'a Network>,
     pub(crate) spec: Specification,
+    /// The installed devices whose wiring is known.
+    wired_already: Vec<Device>,
     pub(crate) numerical: bool,
     pub(crate) maximize_redundancy: bool,
     pub(crate) complete: bool,
@@ -69,6 +75,7 @@ impl<'a> Study<'a> {
             network,
             others: Vec::new(),
             spec: Specification::default(),
+            wired_already: Vec::new(),
             numerical: false,
             maximize_redundancy: false,
             complete: false,
@@ -88,11 +95,18 @@ impl<'a> Study<'a> {
 
     pub(crate) fn model(&self, numerical: bool) -> Result<Model<'a>, Error> {
         let others: Vec<_> = self.others.iter().map(|&other| other.as_network()).collect();
-        Ok(Model::new(self.network, &others, &self.spec, numerical)?)
+        let mut model = Model::new(self.network, &others, &self.spec, numerical)?;
+        if self.spec.sites.is_wired() {
+            let installed =
+                |device: &Device| device.pmu(&model).map(|pmu| Pmu { installed: true, ..pmu });
+            let devices = self.wired_already.iter().map(installed).collect::<Result<_, _>>()?;
+            model.set_wired_already(devices);
+        }
+        Ok(model)
     }
 
     fn catalogue(&self) -> Result<Catalogue<'a>, Error> {
-        Ok(Catalogue::new(self.model(true)?, IDENTICAL_PMU_LIMITS[0])?)
+        Catalogue::new(self.model(true)?, IDENTICAL_PMU_LIMITS[0])
     }
 
     /// Runs a search, and runs it again on a larger catalogue if it reaches the limit on identical PMUs.

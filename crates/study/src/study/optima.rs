@@ -21,8 +21,8 @@ impl<'a> Study<'a> {
     /// Finds all the cheapest placements, and counts them if the network's treewidth is small enough.
     /// With [`maximize_redundancy`](Self::maximize_redundancy), only those with the highest SORI.
     pub fn optima(&self) -> Result<Optima<'a>, Error> {
-        if self.spec.sites.channels.is_some() {
-            return Err(unsupported("optima", "--channels"));
+        if self.spec.sites.is_wired() {
+            return Err(unsupported("optima", self.spec.sites.wire_option()));
         }
         self.warm_up()?;
         let control = self.start_clock();

@@ -5,7 +5,9 @@ use std::time::Instant;
 use pmuplace_bilp::Dialect;
 use pmuplace_cover::{Column, Cover, SolveError};
 use pmuplace_observability::{Model, Pmu, Verdict};
-use pmuplace_optimiser::{Catalogue, Method, Objective, Ties, export, first_cover, least_cost};
+use pmuplace_optimiser::{
+    Catalogue, Conflict, Method, Objective, Ties, conflicts, export, first_cover, least_cost,
+};
 use pmuplace_topology::BusIndex;
 
 use super::{Study, unsupported};
@@ -42,8 +44,8 @@ impl Study<'_> {
         &self,
         dialect: Option<Dialect>,
     ) -> Result<(Placement, Option<String>), Error> {
-        if self.maximize_redundancy && self.spec.sites.channels.is_some() {
-            return Err(unsupported("--channels", "--maximize-redundancy"));
+        if self.maximize_redundancy && self.spec.sites.is_wired() {
+            return Err(unsupported(self.spec.sites.wire_option(), "--maximize-redundancy"));
         }
         self.warm_up()?;
         let began = Instant::now();
@@ -72,7 +74,7 @@ impl Study<'_> {
             let placement = Placement {
                 status: if found.proved { Status::Optimal } else { Status::Feasible },
                 pmus: new_buses(&pmus),
-                installed: model.sites().installed().to_vec(),
+                installed: model.installed(),
                 count: model.sites().purchases(&pmus).len(),
                 cost: model.sites().scale().amount(cost),
                 lower_bound: found.bound.map(|bound| objective.cost(bound)),
@@ -98,6 +100,11 @@ impl Study<'_> {
             (Err(error @ Error::Refused(_)), _) | (Err(error), None) => Err(error),
             (_, best) => best.ok_or(SolveError::Stopped.into()),
         }
+    }
+
+    /// Every bus and branch that no placement can serve.
+    pub(crate) fn conflicts(&self) -> Result<Vec<Conflict>, Error> {
+        Ok(conflicts(&self.catalogue()?, &self.start_clock()))
     }
 
     /// The covering problem that the solver is first given, before presolve.

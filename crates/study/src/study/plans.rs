@@ -161,7 +161,11 @@ impl Budgeting<'_> {
             score: scale.amount(score),
             upper_bound: scale.amount(upper_bound),
             stages,
-            installed: model.sites().installed().to_vec(),
+            installed: model.installed(),
+            complete_cost: self
+                .planner
+                .complete_cost()
+                .map(|cost| model.sites().scale().amount(cost)),
             total_weight: scale.amount(total),
             topological_only: model.is_topological_only(),
             elapsed: self.began.elapsed(),

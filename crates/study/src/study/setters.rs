@@ -6,7 +6,7 @@ use pmuplace_observability::{Contingency, Meter, Rule};
 use pmuplace_topology::{BusIndex, Network, Outage};
 
 use super::Study;
-use crate::BusTable;
+use crate::{BusTable, Device};
 
 impl<'a> Study<'a> {
     /// Gives each of these buses, and each star point, a zero-injection equation.
@@ -217,6 +217,22 @@ impl<'a> Study<'a> {
     pub fn channels(mut self, channels: std::num::NonZeroUsize) -> Self {
         self.spec.sites.channels = Some(channels);
         self
+    }
+
+    /// Gives each PMU this many current inputs, each of which measures one circuit. It excludes
+    /// [`channels`](Self::channels).
+    #[must_use]
+    pub fn inputs(mut self, inputs: std::num::NonZeroUsize) -> Self {
+        self.spec.sites.inputs = Some(inputs);
+        self
+    }
+
+    /// Says that these devices are there already. With limited channels or inputs, each keeps its wiring,
+    /// and its unused inputs may be wired.
+    #[must_use]
+    pub fn installed_devices(mut self, devices: &[Device]) -> Self {
+        self.wired_already.extend_from_slice(devices);
+        self.installed(devices.iter().map(|device| device.bus))
     }
 
     /// Applies all that a table says about the buses.

@@ -65,6 +65,12 @@ fn read(sheets: &[Table]) -> Result<NetworkBuilder, ReadError> {
         let joins = has("bus2") || has("busa") || super::tabular::lists_branches(sheet);
         for device in devices(sheet) {
             let live = device.in_service()?;
+            if matches!(model(sheet), "PV" | "Slack")
+                && let Ok(bus) = device.bus("bus", &builder)
+            {
+                let most = device.number("pmax", f64::NAN).ok();
+                builder.get_mut(bus).add_capacity(most.map(|per_unit| per_unit * BASE_MVA));
+            }
             match model(sheet) {
                 "Line" => line(&device, live, &mut builder)?,
                 "Jumper" if live => builder
@@ -122,6 +128,7 @@ fn line(device: &Device, live: bool, builder: &mut NetworkBuilder) -> Result<(),
     let model = model.behind([Turns { ratio: tap, shift }, Turns::NOMINAL]);
     let steps = builder.get(ends[0]).kv != builder.get(ends[1]).kv;
     let transformer = value("trans")? != 0.0 || tap != 1.0 || shift != 0.0 || steps;
+    builder.begin_element(device.text("idx").map(clean).unwrap_or_default());
     builder.modelled_branch(
         ends,
         transformer,

@@ -4,7 +4,7 @@ use clap::Args;
 use pmuplace_network::{AsNetwork, BusIndex, Network};
 
 use super::{line_outage, measurement_loss, pmu_loss, site_loss};
-use crate::options::{OptionGroup, START_HERE, values};
+use crate::options::{OptionGroup, Relaxation, START_HERE, values};
 use crate::{InvalidRequirement, Model, Requirement, Specification, invalid};
 
 /// What `--survive` needs to know of a kind of event. Its own file defines it.
@@ -86,6 +86,14 @@ impl OptionGroup for ContingencyOptions {
             Some(kind) => Err(invalid(format!("'{}' cannot be survived by name", kind.name()))),
             None => Ok(()),
         }
+    }
+
+    fn relaxations(&self, spec: &Specification) -> Vec<Relaxation> {
+        let remove = |spec: &mut Specification| {
+            spec.contingencies.survive.clear();
+            spec.line_outage.skip_radial = false;
+        };
+        Vec::from_iter((!self.survive.is_empty()).then(|| Relaxation::new("survive", spec, remove)))
     }
 
     fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {

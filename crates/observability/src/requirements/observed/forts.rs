@@ -185,7 +185,7 @@ impl<'a> FortFinder<'a> {
             self.marked[site.get()] = false;
         }
         // With limited channels, each node of the fort adds to the constraint, so each is tried too.
-        let nodes = if model.spec.sites.channels.is_some() { fort.clone() } else { Vec::new() };
+        let nodes = if model.spec.sites.is_wired() { fort.clone() } else { Vec::new() };
         let mut seen = Vec::new();
         for &site in sites.iter().rev() {
             seen.clear();

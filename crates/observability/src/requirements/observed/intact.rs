@@ -9,7 +9,7 @@ use super::{Case, Context, FortFinder, Scenarios};
 use crate::checking::Scenario;
 use crate::equations::OutOfService;
 use crate::options::{
-    Fault, Inputs, List, OptionGroup, START_HERE, WHAT_IS_SEEN, items, resolve_buses,
+    Fault, Inputs, List, OptionGroup, START_HERE, WHAT_IS_SEEN, as_typed, items, resolve_buses,
 };
 use crate::{Event, Infeasible, InvalidRequirement, Model, NeedSink, Pmu, Requirement, invalid};
 
@@ -77,7 +77,10 @@ impl OptionGroup for TargetOptions {
         let mut phrases = Vec::new();
         if model.required_count() < network.bus_count() {
             let (required, all) = (grouped(model.required_count()), grouped(network.bus_count()));
-            phrases.push(format!("{required} of {all} buses must be observed"));
+            phrases.push(format!(
+                "{required} of {all} buses must be observed{}",
+                as_typed(&self.observe)
+            ));
         }
         if self.depth > 0 {
             phrases.push(format!(

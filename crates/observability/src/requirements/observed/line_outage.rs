@@ -61,10 +61,15 @@ fn requirements<'a>(model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {
         let mut branches = Vec::new();
         for (at, branch) in network.branches().iter().enumerate() {
             let [a, b] = [branch.from, branch.to];
-            // A parallel circuit keeps the connection.
-            if network.circuits(a, b) == 1 && skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
-            {
-                branches.push(BranchOut { branch: at, ends: [a, b], severs: true });
+            let severs = network.circuits(a, b) == 1;
+            // A parallel circuit keeps the connection, but not for a device that measures only this one.
+            let matters = if severs {
+                skipped.binary_search(&[a.min(b), a.max(b)]).is_err()
+            } else {
+                grid.wires_one_circuit
+            };
+            if matters {
+                branches.push(BranchOut { branch: at, ends: [a, b], severs });
             }
         }
         all.push(Context::new(model, grid).requirement(LineOutage { network, branches }));

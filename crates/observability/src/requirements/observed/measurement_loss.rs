@@ -79,8 +79,9 @@ impl MeasurementLoss<'_> {
         let far_ends = if self.model.spec.sites.is_wired() { usize::MAX } else { 1 };
         for near in grid.members(site) {
             for node in grid.members(far).take(far_ends) {
-                let circuits = grid.network.circuits(site, far);
-                channels.extend(std::iter::repeat_n(Channel { site: near, node }, circuits));
+                let circuits = grid.circuits(site, far, OutOfService::NONE).into_iter().cycle();
+                let circuits = circuits.take(grid.network.circuits(site, far));
+                channels.extend(circuits.map(|circuit| Channel { site: near, node, circuit }));
             }
         }
     }
@@ -92,7 +93,7 @@ impl MeasurementLoss<'_> {
         sorted.sort_unstable();
         let mut channels = Vec::new();
         for &node in fort {
-            channels.extend(grid.members(node).map(|site| Channel { site, node: site }));
+            channels.extend(grid.members(node).map(|site| Channel::new(site, site)));
             for &far in grid.network.neighbours(node) {
                 if sorted.binary_search(&far).is_err() {
                     self.add_currents(node, far, &mut channels);
@@ -126,8 +127,11 @@ impl Scenarios for MeasurementLoss<'_> {
             currents.sort_unstable();
             let outage = OutOfService { currents: &currents, ..OutOfService::NONE };
             visit(Case { key, scenario: Scenario::Without(&[position], outage) });
-            // A parallel circuit's current still gives the far end.
-            for &far in far_ends.iter().filter(|&&far| grid.network.circuits(at, far) == 1) {
+            // A wire that takes parallel circuits still gives the far end without one of them.
+            let is_one_current = |&&far: &&BusIndex| {
+                grid.wires_one_circuit && pmu.wires.is_some() || grid.network.circuits(at, far) == 1
+            };
+            for &far in far_ends.iter().filter(is_one_current) {
                 visit(Case { key, scenario: Scenario::WithoutReading(far) });
             }
         }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Case, Context, Scenarios};
 use crate::checking::Scenario;
 use crate::equations::{BranchOut, OutOfService};
-use crate::options::{Fault, Inputs, List, OptionGroup, THROUGH_WHAT, items};
+use crate::options::{Fault, Inputs, List, OptionGroup, Relaxation, THROUGH_WHAT, items};
 use crate::{Event, InvalidRequirement, Model, Pmu, Requirement, Specification, invalid};
 
 /// The named outages to survive.
@@ -53,6 +53,11 @@ impl OptionGroup for NamedOutageOptions {
             }
         }
         Ok(())
+    }
+
+    fn relaxations(&self, spec: &Specification) -> Vec<Relaxation> {
+        let relax = || Relaxation::new("outages", spec, |spec| spec.named_outages.outages.clear());
+        Vec::from_iter((!self.outages.is_empty()).then(relax))
     }
 
     fn requirements<'a>(&'a self, model: &'a Model) -> Vec<Box<dyn Requirement + 'a>> {

@@ -72,4 +72,4 @@ def fits_floats(values: Any) -> bool:
 def is_used(table: str, column: str) -> bool:
     if column in LABELS:
         return table == "bus"
-    return column not in UNUSED_COLUMNS and not column.startswith(UNUSED_PREFIXES)
+    return column == "max_p_mw" or column not in UNUSED_COLUMNS and not column.startswith(UNUSED_PREFIXES)

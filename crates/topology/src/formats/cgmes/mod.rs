@@ -133,6 +133,9 @@ fn connect(
     };
     for end in &ends {
         grid.nodes[end.node].attach(device, end.live);
+        let unit = object.follow("RotatingMachine.GeneratingUnit");
+        let most = unit.and_then(|unit| unit.number("GeneratingUnit.maxOperatingP"));
+        grid.nodes[end.node].bus.add_capacity(most);
     }
     Ok(())
 }

@@ -164,13 +164,21 @@ impl Grid {
             bays.join(a, b);
         }
         let mut has_unit = vec![false; self.nodes.len()];
+        let mut capacities: Vec<Option<f64>> = vec![None; self.nodes.len()];
         for (at, Node { bus, dead, .. }) in self.nodes.iter().enumerate() {
+            if let Some(mw) = bus.max_mw.filter(|_| *dead) {
+                *capacities[bays.root(at)].get_or_insert(0.0) += mw;
+            }
             let is_unit = bus.has_idle_unit || bus.generation || bus.injects && !bus.load;
             has_unit[bays.root(at)] |= *dead && is_unit;
         }
         for &[a, b] in &self.open_switches {
             for (bay, bus) in [(a, b), (b, a)] {
                 self.nodes[bus].bus.has_idle_unit |= has_unit[bays.root(bay)];
+                // Its size counts once, at the first of them.
+                if !self.nodes[bus].dead {
+                    self.nodes[bus].bus.add_capacity(capacities[bays.root(bay)].take());
+                }
             }
         }
     }
@@ -209,6 +217,7 @@ impl Grid {
 
 impl Link {
     fn describe(self, places: &[Option<Placed>], builder: &mut NetworkBuilder) {
+        builder.begin_element(self.id.clone());
         let placed = self.ends.iter().filter_map(|&end| Some((end, places[end.node]?)));
         match (self.ends.len(), &placed.collect::<Vec<_>>()[..]) {
             (2, &[(near, from), (far, to)]) => {

@@ -123,6 +123,10 @@ impl Case {
                 }
             }
         }
+        for row in self.rows(Kind::Generator) {
+            let bus = find(&row, 1, builder)?;
+            builder.get_mut(bus).add_capacity(row.optional(9));
+        }
         Ok(())
     }
 }

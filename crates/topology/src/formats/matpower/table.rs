@@ -55,7 +55,7 @@ impl Kind {
             | (Self::Converter, 2 | 22)
             | (Self::Storage, 1 | 17) => Role::Injection,
             (Self::Bus, 5 | 6) | (Self::Branch, 3..=5 | 9 | 10) => Role::Impedance,
-            (Self::Bus, 7..=10) => Role::Label,
+            (Self::Bus, 7..=10) | (Self::Generator, 9) => Role::Label,
             _ => return None,
         })
     }

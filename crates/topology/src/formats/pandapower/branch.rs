@@ -38,6 +38,7 @@ pub(super) fn read(net: &mut Net) -> Result<(), Fault> {
             let open = switched.remove(&(table, row.index.to_owned())).unwrap_or_default();
             let live = row.flag("in_service")? && open.is_empty();
             let count = if live { row.checked("parallel")?.unwrap_or(1.0) } else { 0.0 };
+            builder.begin_element(format!("{table} {}", row.index));
             builder.parallel_branches(ends, table == "trafo", model, count);
         }
     }
@@ -66,6 +67,7 @@ fn three_winding(
             windings.push((bus, transformer::winding(row, at, builder.get(bus).kv, steps)));
         }
     }
+    builder.begin_element(format!("trafo3w {}", row.index));
     builder.modelled_windings(&windings);
     Ok(())
 }
@@ -84,6 +86,7 @@ fn switches(switches: &Frame, builder: &mut NetworkBuilder) -> Result<Switched, 
                 match row.checked("z_ohm")?.filter(|&ohms| ohms > 0.0) {
                     Some(ohms) => {
                         let model = impedance::switch(ohms, builder.get(near).kv);
+                        builder.begin_element(format!("switch {}", row.index));
                         builder.modelled_branch([near, far], false, model, closed);
                     }
                     None if closed => builder.closed_switch(near, far),

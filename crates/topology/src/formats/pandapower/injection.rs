@@ -42,6 +42,11 @@ pub(super) fn read(net: &mut Net) -> Result<(), Fault> {
             for column in columns {
                 let bus = bus(&row, column, &net.builder)?;
                 net.builder.inject(bus, injection, live && active);
+                if matches!(table, "gen" | "sgen" | "ext_grid") {
+                    // The limit is there only for an optimal power flow.
+                    let most = row.number("max_p_mw").or(row.number("p_mw"));
+                    net.builder.get_mut(bus).add_capacity(most);
+                }
             }
         }
     }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use pmuplace_input::Fault;
 use pmuplace_network::model::{BASE_MVA, Model, Turns};
-use pmuplace_network::{Impedance, NetworkBuilder};
+use pmuplace_network::{BusKey, Impedance, NetworkBuilder};
 use rustc_hash::FxHashMap;
 
 use super::ZERO_IMPEDANCE;
@@ -49,6 +49,7 @@ pub(super) fn lines(
             let section = section.charging(line.or_zero(6) / rebase).tap(turns.ratio, turns.shift);
             Model::from(section).with_shunts([shunt(status - 4), shunt(status - 2)])
         });
+        begin_element(builder, "branch", &ends, line.circuit(3));
         builder.modelled_branch(ends, tapped, model, live);
         builder.name_circuit(line.circuit(3));
     }
@@ -95,9 +96,21 @@ pub(super) fn switches(raw: &Raw, cut: &Cut, builder: &mut NetworkBuilder) -> Re
             builder.closed_switch(ends[0], ends[1]);
         } else {
             let impedance = Impedance::new(0.0, x * BASE_MVA / raw.base_mva);
+            begin_element(builder, "switch", &ends, switch.circuit(3));
             builder.branch(ends, false, Some(impedance), closed);
             builder.name_circuit(switch.circuit(3));
         }
     }
     Ok(())
+}
+
+/// PSS/E knows an element by its buses and its circuit id, as in `branch 1-2 A`.
+pub(super) fn begin_element(
+    builder: &mut NetworkBuilder,
+    kind: &str,
+    ends: &[BusKey],
+    circuit: &str,
+) {
+    let ids: Vec<_> = ends.iter().map(|&end| builder.get(end).id.as_str()).collect();
+    builder.begin_element(format!("{kind} {} {}", ids.join("-"), circuit.trim()));
 }

@@ -39,7 +39,9 @@ pub(super) fn loads_and_machines(
     for generator in raw.records(Section::Generator) {
         let status = if raw.version >= 35 { 16 } else { 15 };
         let live = generator.in_service(status)? && !cut.device(generator, "M");
-        builder.inject(generator.bus(1, builder)?, Injection::Generation, live);
+        let bus = generator.bus(1, builder)?;
+        builder.inject(bus, Injection::Generation, live);
+        builder.get_mut(bus).add_capacity(generator.optional(status + 2));
     }
     for machine in raw.records(Section::InductionMachine) {
         let live = machine.in_service(3)? && !cut.device(machine, "I");

@@ -5,6 +5,7 @@ use pmuplace_input::Fault;
 use pmuplace_network::model::{BASE_MVA, Model, Turns, no_load, short_circuit, star_leg};
 use pmuplace_network::{BusKey, NetworkBuilder};
 
+use super::branch::begin_element;
 use super::correction::Corrections;
 use super::record::Record;
 use super::sections::Raw;
@@ -36,6 +37,7 @@ pub(super) fn read(
         base_mva: raw.base_mva,
         corrections,
     };
+    begin_element(builder, "transformer", &buses, header.circuit(4));
     if let [from, to] = buses[..] {
         builder.modelled_branch([from, to], true, data.two_winding(), live(0) && live(1));
     } else {

@@ -151,6 +151,8 @@ impl Case<'_> {
                 // PyPSA's default of 0 means that none was given.
                 let model =
                     model.filter(|model| model.impedance.r != 0.0 || model.impedance.x != 0.0);
+                let kind = if transformer { "Transformer" } else { "Line" };
+                self.builder.begin_element(format!("{kind} {}", row.name()));
                 self.builder.parallel_branches(ends, transformer, model, count);
             }
         }
@@ -246,12 +248,16 @@ impl Case<'_> {
         for table in ["generators", "storage_units", "stores", "links", "processes", "converters"] {
             let joins = matches!(table, "links" | "processes" | "converters");
             let injection = if joins { Injection::Other } else { Injection::Generation };
+            let is_generator = table == "generators";
             let table = self.take(table)?;
             let ports: Vec<_> = ports(&table).collect();
             for row in table.rows() {
                 for port in ports.iter().filter(|port| row.get(port).is_some()) {
                     let bus = row.bus(port, &self.builder)?;
                     self.builder.inject(bus, injection, row.active()?);
+                    if is_generator {
+                        self.builder.get_mut(bus).add_capacity(Some(row.number("p_nom", f64::NAN)));
+                    }
                 }
             }
         }

@@ -121,6 +121,7 @@ fn node(record: &Record, zone: &str) -> Result<Node, Fault> {
     if flows(load) {
         node.connect(Device::Active(Injection::Load));
     }
+    node.bus.add_capacity(record.or_zero(73..80).ok().map(f64::abs).filter(|&mw| mw > 0.0));
     let limits = [may_vary(65..72, 73..80)?, may_vary(81..88, 89..96)?];
     if flows(generation) || holds_voltage || limits.contains(&true) {
         node.connect(Device::Active(Injection::Generation));

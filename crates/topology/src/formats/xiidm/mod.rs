@@ -62,6 +62,9 @@ fn read(text: &str) -> Result<NetworkBuilder, Fault> {
             Kind::Generator | Kind::Load | Kind::Shunt | Kind::Injection | Kind::Converter => {
                 for end in &ends {
                     buses.nodes[end.node].attach(device(kind, element), end.live);
+                    if element.name() == "generator" {
+                        buses.nodes[end.node].bus.add_capacity(element.number("maxP", ""));
+                    }
                 }
                 continue;
             }

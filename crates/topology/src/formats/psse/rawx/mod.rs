@@ -26,7 +26,7 @@ const LAYOUTS: [(&str, Section, &[&str]); 15] = [
     ("bus", Section::Bus, &["ibus name baskv ide area 8:vm va"]),
     ("load", Section::Load, &["ibus loadid stat 6:pl ql ip iq yp yq 15:dgenp dgenq dgenm"]),
     ("fixshunt", Section::FixedShunt, &["ibus shntid stat gl bl"]),
-    ("generator", Section::Generator, &["ibus machid 16:stat"]),
+    ("generator", Section::Generator, &["ibus machid 16:stat 18:pt"]),
     ("acline", Section::Branch, &["ibus jbus ckt rpu xpu bpu 20:gi bi gj bj stat bp '1"]),
     ("sysswd", Section::Switch, &["ibus jbus ckt xpu 17:stat"]),
     (

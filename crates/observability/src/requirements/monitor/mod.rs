@@ -1,19 +1,24 @@
 //! `--monitor`: the currents of certain branches are measured, in the intact main network.
 
-use std::path::Path;
+mod selection;
 
 use clap::Args;
 use pmuplace_cover::Control;
-use pmuplace_input::{ReadError, Table};
-use pmuplace_network::{BusIndex, Network, bus_in};
+use pmuplace_network::{BusIndex, Network};
 use pmuplace_output::counted;
 
 use super::{Demand, Need, NeedRequest, NeedSink, Requirement, Scope};
-use crate::options::{Fault, Highlight, Inputs, List, OptionGroup, WHAT_IS_SEEN, items};
+use crate::equations::OutOfService;
+use crate::grid::Grid;
+use crate::options::{
+    Fault, Highlight, Inputs, List, OptionGroup, Relaxation, WHAT_IS_SEEN, as_typed, items,
+};
 use crate::{
     Channel, CheckedPmus, Consequence, Infeasible, InvalidRequirement, Model, Places, Pmu,
     Specification, Violation, ViolationKind, invalid,
 };
+
+use selection::{between, pairs_named};
 
 const UNMONITORED: ViolationKind = ViolationKind {
     name: "unmonitored",
@@ -28,7 +33,7 @@ type Pair = [BusIndex; 2];
 /// The branches whose currents must be measured.
 #[derive(Args, Clone, Debug, Default)]
 pub struct MonitorOptions {
-    /// Measure the current of these branches: all, ties, a filter for both ends, or @FILE with from,to
+    /// Measure the current of these branches: all, ties, lines, transformers, a filter for both ends, or @FILE with from,to
     #[arg(long, value_name = "WHAT", help_heading = WHAT_IS_SEEN)]
     pub monitor: Vec<List<Pair>>,
     /// Measure each monitored branch at both ends
@@ -55,7 +60,7 @@ impl OptionGroup for MonitorOptions {
         let branches =
             counted(self.connections(model.network()).len(), "branch is", "branches are");
         let ends = if self.both_ends { "both ends" } else { "one end" };
-        vec![format!("{branches} monitored at {ends}")]
+        vec![format!("{branches} monitored at {ends}{}", as_typed(&self.monitor))]
     }
 
     fn resolve(&mut self, network: &Network, inputs: &mut Inputs) -> Result<(), Fault> {
@@ -99,10 +104,22 @@ impl OptionGroup for MonitorOptions {
         }
         let network = model.network();
         vec![Box::new(Monitor {
+            grid: model.main(),
             network,
             connections: self.connections(network),
             both_ends: self.both_ends,
         })]
+    }
+
+    fn relaxations(&self, spec: &Specification) -> Vec<Relaxation> {
+        let mut all = Vec::new();
+        if !self.monitor.is_empty() {
+            all.push(Relaxation::new("monitor", spec, |spec| spec.monitor = Self::default()));
+        }
+        if self.both_ends {
+            all.push(Relaxation::new("both-ends", spec, |spec| spec.monitor.both_ends = false));
+        }
+        all
     }
 
     fn highlight(&self, model: &Model) -> Option<Highlight> {
@@ -111,6 +128,7 @@ impl OptionGroup for MonitorOptions {
 }
 
 struct Monitor<'a> {
+    grid: &'a Grid<'a>,
     network: &'a Network,
     connections: Vec<Pair>,
     both_ends: bool,
@@ -121,15 +139,20 @@ impl Monitor<'_> {
     fn needs(&self) -> Vec<Need> {
         let mut needs = Vec::new();
         for (case, &[a, b]) in self.connections.iter().enumerate() {
-            let mut ends = vec![Channel { site: a, node: b }, Channel { site: b, node: a }];
-            ends.retain(|end| !self.network.is_star_point(end.site));
-            for channels in ends.chunks(if self.both_ends { 1 } else { 2 }) {
-                needs.push(Need {
-                    channels: channels.into(),
-                    demand: Demand::One,
-                    bus: channels[0].site,
-                    case,
-                });
+            for circuit in self.grid.circuits(a, b, OutOfService::NONE) {
+                let mut ends = vec![
+                    Channel { site: a, node: b, circuit },
+                    Channel { site: b, node: a, circuit },
+                ];
+                ends.retain(|end| !self.network.is_star_point(end.site));
+                for channels in ends.chunks(if self.both_ends { 1 } else { 2 }) {
+                    needs.push(Need {
+                        channels: channels.into(),
+                        demand: Demand::One,
+                        bus: channels[0].site,
+                        case,
+                    });
+                }
             }
         }
         needs
@@ -142,9 +165,9 @@ fn is_measured(pmus: &[Pmu], channel: Channel) -> bool {
 
 impl Requirement for Monitor<'_> {
     fn violations(&self, CheckedPmus { pmus, .. }: CheckedPmus) -> Vec<Violation> {
-        let is_monitored = |&[a, b]: &Pair| {
-            let at_a = is_measured(pmus, Channel { site: a, node: b });
-            let at_b = is_measured(pmus, Channel { site: b, node: a });
+        let is_monitored = |[a, b]: Pair, circuit| {
+            let at_a = is_measured(pmus, Channel { site: a, node: b, circuit });
+            let at_b = is_measured(pmus, Channel { site: b, node: a, circuit });
             // No PMU can stand at a star point.
             if self.both_ends && !self.network.is_star_point(b) {
                 at_a && at_b
@@ -152,7 +175,13 @@ impl Requirement for Monitor<'_> {
                 at_a || at_b
             }
         };
-        let unmonitored = self.connections.iter().copied().filter(|pair| !is_monitored(pair));
+        let unmonitored = self.connections.iter().copied().filter(|&[a, b]| {
+            !self
+                .grid
+                .circuits(a, b, OutOfService::NONE)
+                .into_iter()
+                .all(|circuit| is_monitored([a, b], circuit))
+        });
         Vec::from_iter(UNMONITORED.at(Places::Branches(unmonitored.collect())))
     }
 
@@ -171,6 +200,10 @@ impl Requirement for Monitor<'_> {
         format!("branch {ends} cannot be monitored{how}")
     }
 
+    fn branch_of(&self, need: &Need) -> Option<Pair> {
+        Some(self.connections[need.case])
+    }
+
     fn initial_needs(&self, _: &Control, sink: NeedSink) -> Result<(), Infeasible> {
         self.needs().iter().try_for_each(sink)
     }
@@ -178,86 +211,4 @@ impl Requirement for Monitor<'_> {
     fn is_lazy(&self) -> bool {
         false
     }
-}
-
-/// The connections from one bus to another: their own, and the two windings through a star point.
-fn between(network: &Network, [a, b]: Pair) -> Vec<Pair> {
-    let mut connections = Vec::new();
-    if network.circuits(a, b) > 0 {
-        connections.push([a.min(b), a.max(b)]);
-    }
-    for &star in network.neighbours(a) {
-        if network.is_star_point(star) && a != b && network.circuits(star, b) > 0 {
-            connections.extend([[a, star], [b, star]]);
-        }
-    }
-    connections
-}
-
-/// The pairs of buses that `all`, `ties`, a filter or `@FILE` stands for.
-fn pairs_named(what: &str, network: &Network, inputs: &mut Inputs) -> Result<Vec<Pair>, Fault> {
-    if let Some(path) = what.strip_prefix('@') {
-        let pairs = read_pairs(inputs.add_table(path.as_ref()), network)?;
-        if pairs.is_empty() {
-            inputs.warnings.push(format!("{path} lists no branch, so --monitor asks for nothing"));
-        }
-        return Ok(pairs);
-    }
-    let name = network.name();
-    let mut pairs = joined_pairs(network);
-    if what.trim().eq_ignore_ascii_case("ties") {
-        let area = |bus| network.bus(bus).area.as_ref();
-        if let Some(bus) = network.buses().find(|&bus| area(bus).is_none()) {
-            let id = network.id(bus);
-            return Err(format!("--monitor ties: {name} gives no area for bus {id}").into());
-        }
-        pairs.retain(|&[a, b]| area(a) != area(b));
-    } else {
-        let mut matches = vec![false; network.bus_count()];
-        for bus in inputs.buses(network, "--monitor", what)? {
-            matches[bus.get()] = true;
-        }
-        pairs.retain(|ends| ends.iter().all(|end| matches[end.get()]));
-    }
-    if pairs.is_empty() {
-        inputs
-            .warnings
-            .push(format!("--monitor {what}: no branch of {name} matches, so it asks for nothing"));
-    }
-    Ok(pairs)
-}
-
-/// The pairs that a branch or a three-winding transformer joins.
-fn joined_pairs(network: &Network) -> Vec<Pair> {
-    let mut pairs = Vec::new();
-    for bus in network.buses() {
-        for near in network.neighbours(bus) {
-            let far = if network.is_star_point(*near) {
-                network.neighbours(*near)
-            } else {
-                std::slice::from_ref(near)
-            };
-            pairs.extend(far.iter().filter(|&&far| bus < far).map(|&far| [bus, far]));
-        }
-    }
-    pairs
-}
-
-/// Reads a table with the columns `from` and `to`.
-fn read_pairs(path: &Path, network: &Network) -> Result<Vec<Pair>, ReadError> {
-    let table = Table::read(path, &["from", "to"])?;
-    let columns = table.columns(&["from", "to"])?;
-    if !columns.has("to") {
-        return Err(columns.error("there is no 'to' column"));
-    }
-    let mut pairs = Vec::new();
-    for record in columns.records() {
-        let pair = [bus_in(&record, "from", network)?, bus_in(&record, "to", network)?];
-        if between(network, pair).is_empty() {
-            let ends = network.ids(&pair).join(" and ");
-            return Err(record.error(format!("no branch in service joins {ends}")));
-        }
-        pairs.push(pair);
-    }
-    Ok(pairs)
 }

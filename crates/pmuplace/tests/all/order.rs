@@ -1,0 +1,166 @@
+//! From a placement to an order: wiring that is kept, the bill, the reasons, and an operator's filters.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use crate::{folder_with, run, run_in};
+
+/// Buses 1 and 2 have a double line, of which the first circuit is out, and a third. Bus 3 is at 115 kV.
+const CASE: &str = "function mpc = small
+mpc.baseMVA = 100;
+mpc.bus = [1 3 0 0 0 0 1 1 0 230; 2 1 0 0 0 0 2 1 0 230; 3 1 9 2 0 0 2 1 0 115; 4 1 9 2 0 0 1 1 0 115];
+mpc.gen = [1 0 0 0 0 1 100 1 80; 1 0 0 0 0 1 100 0 40; 4 0 0 0 0 1 100 1 50];
+mpc.branch = [1 2 0 .1 0 0 0 0 0 0 0; 1 2 0 .1 0 0 0 0 0 0 1; 2 1 0 .1 0 0 0 0 0 0 1;
+2 3 0 .1 0 0 0 0 1 0 1; 3 4 0 .1 0 0 0 0 0 0 1];
+mpc.bus_name = {'=cmd()'; 'B'; 'C'; 'D'};
+";
+
+fn records(text: &str) -> Vec<BTreeMap<String, String>> {
+    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+    let header: Vec<_> = lines.next().unwrap().collect();
+    lines.map(|cells| header.iter().cloned().zip(cells).collect()).collect()
+}
+
+#[test]
+fn a_result_given_as_installed_needs_nothing_more() {
+    let folder = folder_with(&[]);
+    for limit in ["--channels 2", "--inputs 2"] {
+        let study = format!("ieee118 {limit} --survive line-outage --format json");
+        let first = run_in(folder.path(), &format!("solve {study}"));
+        std::fs::write(folder.path().join("first.json"), &first.out).unwrap();
+        let again = run_in(folder.path(), &format!("solve {study} --installed @first.json"));
+        assert_eq!((again.json()["count"].as_u64(), &*again.errors), (Some(0), ""));
+        let wiring = |json: Value| {
+            let devices = json["channels"].as_array().unwrap().iter();
+            devices
+                .map(|it| format!("{} {} {}", it["bus"], it["to"], it["circuits"]))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(wiring(again.json()), wiring(first.json()));
+        std::fs::write(folder.path().join("again.json"), &again.out).unwrap();
+        let check = format!("check {study} --installed @first.json --pmus @again.json");
+        assert_eq!(run_in(folder.path(), &check).json()["count"], 0);
+    }
+}
+
+#[test]
+fn the_bill_adds_up_to_each_stage_and_names_the_circuits() {
+    let folder = folder_with(&[("small.m", CASE)]);
+    let bill = |command: &str| {
+        let ran = run_in(folder.path(), &format!("{command} --bill bill.csv --format json"));
+        (ran.json(), records(&std::fs::read_to_string(folder.path().join("bill.csv")).unwrap()))
+    };
+    let (_, rows) = bill("solve small.m --installed 1 --require 3 --site-cost 2.5");
+    let cells = |row: usize, names: [&str; 5]| names.map(|name| rows[row][name].as_str());
+    assert_eq!(
+        cells(0, ["stage", "name", "installed", "currents", "cost"]),
+        ["", "'=cmd()", "yes", "2", "0"]
+    );
+    assert_eq!(rows[0]["circuits"], "to 2 ckt 2 (branch 2); to 2 ckt 3 (branch 3)");
+    assert_eq!(
+        cells(1, ["stage", "substation", "bus", "item", "cost"]),
+        ["1", "2", "3", "site", "2.5"]
+    );
+    assert_eq!((rows.len(), rows[2]["cost"].as_str()), (3, "1"));
+
+    #[cfg(feature = "highs")]
+    for options in ["--inputs 2 --site-cost 2", "--per-substation"] {
+        let (plan, rows) = bill(&format!("plan ieee30 {options} --budget 4,9,20"));
+        for (stage, number) in plan["stages"].as_array().unwrap().iter().zip(1..) {
+            let so_far = rows.iter().filter(|row| row["stage"].parse::<u32>().unwrap() <= number);
+            assert_eq!(
+                Some(so_far.map(|row| row["cost"].parse::<f64>().unwrap()).sum()),
+                stage["cost"].as_f64()
+            );
+        }
+    }
+}
+
+#[test]
+fn each_price_is_the_cost_of_that_study() {
+    let study = "solve ieee30 --zib auto --format json";
+    let options = [
+        ("survive", "--survive line-outage"),
+        ("monitor", "--monitor 2,4,6"),
+        ("forbid", "--forbid 10"),
+    ];
+    let without = |name: &str| {
+        options.iter().filter(|it| it.0 != name).map(|it| it.1).collect::<Vec<_>>().join(" ")
+    };
+    let priced = run(&format!("{study} {} --prices", without(""))).json();
+    let requirements = priced["prices"]["requirements"].as_array().unwrap();
+    assert_eq!(requirements.len(), 3);
+    for price in requirements {
+        let relaxed =
+            run(&format!("{study} {}", without(price["without"].as_str().unwrap()))).json();
+        assert_eq!((&price["cost"], &price["status"]), (&relaxed["cost"], &relaxed["status"]));
+    }
+    let sites = priced["prices"]["sites"].as_array().unwrap();
+    assert_eq!(json!(sites.iter().map(|site| &site["bus"]).collect::<Vec<_>>()), priced["pmus"]);
+    for price in sites {
+        let other =
+            run(&format!("{study} {} --forbid {}", without(""), price["bus"].as_str().unwrap()))
+                .json();
+        assert_eq!((&price["cost"], &price["status"]), (&other["cost"], &other["status"]));
+    }
+}
+
+#[test]
+fn a_pmu_is_removable_only_if_the_check_holds_without_it() {
+    // With over 64 PMUs to examine, most are settled by needs and not by the checker.
+    let study = "ieee118 --zib auto --survive pmu-loss,line-outage --monitor kv>=345 --format json";
+    let solved = run(&format!("solve {study}")).json();
+    let mut pmus: Vec<_> =
+        solved["pmus"].as_array().unwrap().iter().map(|it| it.as_str().unwrap()).collect();
+    let check = |pmus: &[&str]| run(&format!("check {study} --pmus {}", pmus.join(","))).json();
+    assert_eq!(check(&pmus)["removable"], json!([]));
+
+    let all: Vec<_> = (1..=118).map(|bus| bus.to_string()).collect();
+    let extra: Vec<_> =
+        all.iter().map(String::as_str).filter(|bus| !pmus.contains(bus)).take(12).collect();
+    pmus.extend(extra);
+    let checked = check(&pmus);
+    let removable = checked["removable"].as_array().unwrap();
+    assert_eq!(removable.len() + checked["needed"].as_array().unwrap().len(), pmus.len());
+    for &bus in &pmus {
+        let rest: Vec<_> = pmus.iter().copied().filter(|&other| other != bus).collect();
+        assert_eq!(check(&rest)["observable"], removable.contains(&json!(bus)), "{bus}");
+    }
+}
+
+#[test]
+fn an_infeasible_study_lists_every_conflict() {
+    let ran = run("solve ieee14 --forbid 7,8,1,2,5 --monitor 1,2,5 --format json");
+    let conflicts = ran.json()["conflicts"].as_array().unwrap().clone();
+    let places: Vec<_> = conflicts
+        .iter()
+        .map(|it| if it["branch"].is_null() { &it["bus"] } else { &it["branch"] })
+        .collect();
+    assert_eq!(json!(places), json!(["1", "8", ["1", "2"], ["1", "5"], ["2", "5"]]));
+    assert!(conflicts[1]["reason"].as_str().unwrap().starts_with("bus 8 cannot be observed"));
+}
+
+#[test]
+fn filters_take_sizes_negations_and_kinds_of_branch() {
+    let folder = folder_with(&[("small.m", CASE)]);
+    let check = |options: &str| {
+        run_in(folder.path(), &format!("check small.m --pmus= {options} --format json")).json()
+    };
+    assert_eq!(check("--observe mw>=100")["unobserved_required"], json!(["1"]));
+    assert_eq!(check("--observe !load&!generation")["unobserved_required"], json!(["2"]));
+    assert_eq!(check("--monitor ties&kv>=230")["unmonitored"], json!([["1", "2"]]));
+    assert_eq!(check("--monitor transformers")["unmonitored"], json!([["2", "3"]]));
+    assert_eq!(
+        check("--monitor lines&!kv>=230,!ties")["unmonitored"],
+        json!([["2", "3"], ["3", "4"]])
+    );
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_plan_says_when_it_could_have_been_complete() {
+    let plan = |more: &str| run(&format!("plan ieee118 --budget 11,22,32 {more}")).out;
+    assert!(plan("").contains("add --complete") && plan("").contains("sum over the stages"));
+    assert!(!plan("--complete").contains("add --complete"));
+}

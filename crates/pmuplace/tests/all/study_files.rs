@@ -1,0 +1,74 @@
+//! `--study`, and what a result records.
+
+use serde_json::json;
+
+use crate::{folder_with, run_in};
+
+const RULE: &str = r#"
+network = "grid.csv"
+survive = ["pmu-loss"]
+forbid = "@forbidden.txt"
+budget = [2, 4]
+"#;
+
+fn project() -> tempfile::TempDir {
+    let folder = folder_with(&[]);
+    let inner = folder.path().join("rule");
+    std::fs::create_dir(&inner).unwrap();
+    let grid = "from,to\n1,2\n2,3\n3,4\n4,1\n";
+    for (name, content) in [("rule.toml", RULE), ("grid.csv", grid), ("forbidden.txt", "1\n")] {
+        std::fs::write(inner.join(name), content).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn a_file_gives_options_with_paths_relative_to_it() {
+    let folder = project();
+    let solve = |more: &str| {
+        run_in(folder.path(), &format!("solve --study rule/rule.toml --format json {more}")).json()
+    };
+    let solved = solve("");
+    assert_eq!(solved["pmus"], json!(["2", "3", "4"]));
+    assert_eq!(
+        solved["study"],
+        json!({"forbid": ["@rule/forbidden.txt"], "survive": ["pmu-loss"]})
+    );
+    assert_eq!(solved["version"], env!("CARGO_PKG_VERSION"));
+    let one = "4355a46b19d348dc2f57c046f8ef63d4538ebb936000f3c9ee954a27460dd865";
+    assert_eq!(solved["files"][1], json!({"path": "rule/forbidden.txt", "sha256": one}));
+    assert_eq!(solve("--forbid 3")["pmus"], json!(["1", "2", "4"]));
+    assert_eq!(solve("ieee14")["buses"], 14);
+}
+
+#[test]
+fn a_stored_result_runs_again_and_warns_of_changed_files() {
+    let folder = project();
+    run_in(folder.path(), "solve --study rule/rule.toml --format json -o rule/result.json");
+    let check = "check --study rule/result.json --pmus @rule/result.json";
+    let unchanged = run_in(folder.path(), check);
+    assert_eq!((unchanged.code, &*unchanged.errors), (0, ""));
+    std::fs::write(folder.path().join("rule/forbidden.txt"), "2\n").unwrap();
+    let changed = run_in(folder.path(), check);
+    assert!(
+        changed.code == 1 && changed.errors.contains("forbidden.txt has changed"),
+        "{}",
+        changed.errors
+    );
+}
+
+#[test]
+fn a_fault_is_refused_at_its_line() {
+    for (line, cause) in [
+        ("max-eror = 1", "did you mean 'max-error'"),
+        ("max-error = -1", "above 0"),
+        ("both-ends = 'yes'", "true or false"),
+        ("depth = ", "not TOML"),
+        ("[solve]", "no sections"),
+        ("external = 'x=false'", "on the command line"),
+    ] {
+        let folder = folder_with(&[("rule.toml", &format!("zib = 'auto'\n{line}\n"))]);
+        run_in(folder.path(), "solve ieee14 --study rule.toml")
+            .assert_refused(&["rule.toml, line 2", cause]);
+    }
+}
