@@ -14,7 +14,10 @@ done
 
 browsers=$(type -P "${CHROMIUM:-chromium}" google-chrome chromium-browser || true)
 [[ -n $browsers ]] || install_tools "Testing the report" chromium
-python_tools 'highspy>=1.9,<2' 'playwright>=1.50,<2' 'pytest>=8,<10'
+firefox=$(type -P "${FIREFOX:-firefox-esr}" firefox || true)
+[[ -n $firefox ]] || install_tools "Testing the report" firefox-esr || echo "The tests in Firefox are skipped." >&2
+# Playwright 1.66 sends commands that Firefox 153 does not know.
+python_tools 'highspy>=1.9,<2' 'playwright>=1.60,<1.61' 'pytest>=8,<10'
 PMUPLACE=$built/pmuplace pytest --quiet -p no:cacheprovider crates/report/tests/browser crates/pmuplace/tests/export
 
 # The benchmark's statistics against SciPy, and the adapters through the protocol.

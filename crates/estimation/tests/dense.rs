@@ -264,7 +264,7 @@ fn a_channel_is_no_remedy_only_if_many_devices_on_it_would_not_do() {
         let errors = grid.errors(&channels);
         let estimator = Estimator::new(&grid.network, &grid.known, NOISE, None).unwrap();
         let estimate = estimator.estimate(channels.clone(), |node| errors[node.get()].is_some());
-        let purchase_of = |channel| all.iter().position(|&other| other == channel);
+        let purchase_of = |channel| all.iter().position(|other| other.overlaps(channel));
         for excess in estimate.over(0.09, |_| true).unwrap().into_iter().take(2) {
             let offer = Offer { purchase_of: &purchase_of, repeatable: true };
             let remedies = estimate.remedies(excess, 0.09, offer).unwrap();

@@ -7,7 +7,7 @@ use pmuplace_estimation::{EstimationError, Estimator};
 use pmuplace_network::{BusIndex, Network, Parallel};
 
 use crate::equations::OutOfService;
-use crate::grid::{Counterparts, Grid};
+use crate::grid::{Counterparts, ForeignCircuits, Grid};
 use crate::sites::Substations;
 use crate::{InvalidRequirement, Pmu, Scale, Site, Sites, Specification, Wire, invalid, sites};
 
@@ -42,9 +42,14 @@ impl<'a> Model<'a> {
         }
         let mut grids = vec![Grid::new(network, None, network, spec, numerical)?];
         let mut foreign_ids = Vec::new();
+        let mut foreign_circuits = ForeignCircuits::default();
         for &other in others {
             let counterparts = Counterparts::new(network, other, &mut foreign_ids)?;
-            grids.push(Grid::new(other, Some(counterparts), network, spec, numerical)?);
+            let mut grid = Grid::new(other, Some(counterparts), network, spec, numerical)?;
+            if grid.wires_one_circuit {
+                grid.match_circuits(network, &mut foreign_circuits);
+            }
+            grids.push(grid);
         }
         let sites = Sites::new(network, &spec.sites, others.len())?;
         let model = Self {
@@ -157,14 +162,14 @@ impl<'a> Model<'a> {
     }
 
     /// The circuits that a wire at this bus measures, in the first network that has any.
-    pub fn circuits_of(&self, bus: BusIndex, wire: Wire) -> Vec<&'a Parallel> {
-        let in_grid = |grid: &Grid<'a>| {
-            let parallels = grid.network.parallels(grid.node(bus)?, grid.node(wire.far)?).iter();
+    pub fn circuits_of(&self, bus: BusIndex, wire: Wire) -> Vec<&Parallel> {
+        let measured = self.grids.iter().find_map(|grid| {
+            let parallels = grid.parallels(grid.node(bus)?, grid.node(wire.far)?);
             let measured =
                 parallels.filter(|it| wire.circuit.is_none_or(|number| it.number == number));
             Some(measured.collect::<Vec<_>>()).filter(|measured| !measured.is_empty())
-        };
-        self.grids.iter().find_map(in_grid).unwrap_or_default()
+        });
+        measured.unwrap_or_default()
     }
 
     /// Whether a wire at this bus measures anything in the main network.

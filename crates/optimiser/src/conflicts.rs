@@ -2,7 +2,9 @@
 
 use pmuplace_cover::Control;
 use pmuplace_network::BusIndex;
-use pmuplace_observability::{Infeasible, Need, NeedRequest, Purpose, Requirement, Scope, Site};
+use pmuplace_observability::{
+    Infeasible, Need, NeedRequest, Pmu, Purpose, Requirement, Scope, Site,
+};
 use rustc_hash::FxHashSet;
 
 use crate::Catalogue;
@@ -24,7 +26,11 @@ pub fn conflicts(catalogue: &Catalogue, control: &Control) -> Vec<Conflict> {
     let mut pmus = model.pmus_on_all_branches(&Vec::from_iter(allowed));
     if model.spec().sites.is_wired() {
         // A bus may hold several devices, and two survive the loss of one.
-        pmus = pmus.into_iter().flat_map(|pmu| [pmu.clone(), pmu]).collect();
+        let most = |bus| {
+            let installed = Pmu::at(model.wired_already(), bus).len().max(1);
+            if model.sites().is_closed(bus) { installed } else { 2 }
+        };
+        pmus = pmus.into_iter().flat_map(|pmu| vec![pmu.clone(); most(pmu.bus)]).collect();
     }
     let mut conflicts = Vec::new();
     let mut listed = FxHashSet::default();

@@ -231,7 +231,8 @@ def test_no_id_is_left_as_text_and_no_word_becomes_an_id():
         pmuplace.plan(case, budget=[1, 2], curve=True),
         pmuplace.info(case),
     ]:
-        assert not [text for text in texts(result.to_dict()) if text.isdigit()]
+        # `study` holds the options as the command would take them.
+        assert not [text for text in texts(result.to_dict() | {"study": None}) if text.isdigit()]
     assert pmuplace.solve(case, per_substation=True, require=[1]).substations[0] == "1"
 
 

@@ -14,8 +14,8 @@ use crate::options::{self, Inputs, Networks, Question, Settings, buses_at_positi
 use crate::provenance::is_rereadable;
 use crate::render::{self, LeastCost, Origin, Render, Style};
 use crate::study::bill;
-use crate::wiring::read_wiring;
-use crate::{Check, Device, Error, Fault, Provenance, Study};
+use crate::wiring::wiring_to_use;
+use crate::{Check, Error, Fault, Provenance, Study};
 
 /// The most time that a page's coverage curve gets when `--curve` did not ask for one.
 const PAGE_CURVE_TIME: Duration = Duration::from_secs(10);
@@ -108,7 +108,7 @@ impl<'a> Job<'a> {
             Err(Error::Infeasible(infeasible)) => {
                 let conflict = Some(infeasible.to_string());
                 let mut conflicts = self.within_time_left(began).conflicts()?;
-                if conflicts.is_empty() {
+                if conflicts.iter().all(|conflict| conflict.cause.bus != infeasible.bus) {
                     conflicts.push(Conflict { branch: None, cause: infeasible.clone() });
                 }
                 let result = render::InfeasibleResult {
@@ -277,18 +277,9 @@ fn given_pmus(
     if let Some(path) = args.pmus.strip_prefix('@').map(Path::new)
         && (has_channels || is_rereadable(path))
     {
-        let is_partly_wired = |device: &Device| {
-            let wires = device.pmu(&model).ok().and_then(|pmu| pmu.wires);
-            wires.is_some_and(|wires| wires.len() < model.wires(device.bus).len())
-        };
-        match read_wiring(inputs.add_table(path), &model) {
-            Ok(devices) if devices.is_empty() => {}
-            devices if has_channels => return Ok(study.pmus_of(&model, &[], &devices?)?),
-            Ok(devices) if devices.iter().any(is_partly_wired) => inputs.warnings.push(format!(
-                "{} says how each device is wired, but without --channels or --inputs each measures every branch at its bus",
-                path.display()
-            )),
-            _ => {}
+        let devices = wiring_to_use(inputs.add_table(path), &model, &mut inputs.warnings)?;
+        if !devices.is_empty() {
+            return Ok(study.pmus_of(&model, &[], &devices)?);
         }
     }
     let buses = inputs.buses(study.network(), "--pmus", &args.pmus)?;

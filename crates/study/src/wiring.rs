@@ -10,8 +10,43 @@ use serde_json::Value;
 
 use crate::Device;
 
+/// The devices in a file, if the study wires its devices. It warns if they will measure more than the file says.
+pub(crate) fn wiring_to_use(
+    path: &Path,
+    model: &Model,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Device>, ReadError> {
+    let sites = &model.spec().sites;
+    let devices = match read_wiring(path, model) {
+        Err(_) if !sites.is_wired() => Vec::new(),
+        devices => devices?,
+    };
+    let leaves_out_a_neighbour = |device: &Device| {
+        let wires = device.pmu(model).ok().and_then(|pmu| pmu.wires);
+        wires.is_some_and(|wires| wires.len() < model.wires(device.bus).len())
+    };
+    let leaves_out_a_circuit = |device: &Device| {
+        let mut named = device.measures.iter().zip(&device.circuits).filter(|it| !it.1.is_empty());
+        named.any(|(&far, _)| {
+            let inputs = device.measures.iter().filter(|&&other| other == far).count();
+            inputs < model.network().parallels(device.bus, far).len()
+        })
+    };
+    let name = path.display();
+    if !sites.is_wired() && devices.iter().any(leaves_out_a_neighbour) {
+        warnings.push(format!(
+            "{name} says how each device is wired, but without --channels or --inputs each measures every branch at its bus"
+        ));
+    } else if sites.inputs.is_none() && devices.iter().any(leaves_out_a_circuit) {
+        warnings.push(format!(
+            "{name} wires devices to single circuits, but without --inputs each measures the parallel ones too"
+        ));
+    }
+    Ok(if sites.is_wired() { devices } else { Vec::new() })
+}
+
 /// The devices in a file. There are none if it gives no wiring, as in a plain list of buses.
-pub(crate) fn read_wiring(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
+fn read_wiring(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
     let text = decode(load(path)?);
     if text.trim_start().starts_with('{') {
         from_stored_result(path, &text, model)

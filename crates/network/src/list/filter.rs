@@ -112,6 +112,12 @@ impl<'a> Condition<'a> {
             _ if WORDS.contains(&&*name) => {
                 return Err(format!("in '{text}', {name} stands alone, with nothing to compare"));
             }
+            ("ties" | "lines" | "transformers", _) => {
+                return Err(format!("'{text}' names branches, so only --monitor takes it"));
+            }
+            _ if text.starts_with('(') => {
+                return Err(format!("'{text}' is no filter; a filter has no brackets"));
+            }
             _ => {
                 let near = closest(&name, FIELDS.into_iter().chain(WORDS));
                 let advice = near.map_or(EXAMPLES.into(), |word| format!("did you mean '{word}'?"));

@@ -1,6 +1,6 @@
 //! The circuits between two nodes, and what the file calls each.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BusIndex, Network};
 
@@ -10,13 +10,27 @@ pub struct Parallel {
     ends: [BusIndex; 2],
     /// Its position among the network's branches.
     pub branch: usize,
-    /// It counts from 1 in file order, with the circuits that are out of service. So it is the same in
-    /// another switching state of the same file.
+    /// It counts from 1 in file order, with the circuits that are out of service.
     pub number: u32,
-    /// The file's id for the circuit, or else its number. An outage names it so.
+    /// The file's id for the circuit, or else its number. An outage names it so. An id that the file
+    /// repeats between the same buses is made unique, as in `1/2`.
     pub circuit: String,
     /// The file's own name for the line or transformer, or else its position in the file.
     pub element: String,
+    transformer: bool,
+    /// Whether the file tells it from the others by the element's name alone.
+    is_known_by_element: bool,
+}
+
+impl Parallel {
+    /// Whether this is the circuit that another network has between the same buses.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        if self.is_known_by_element && other.is_known_by_element {
+            return self.element == other.element;
+        }
+        let file_id = |it: &Self| it.circuit.split('/').next().map(str::to_ascii_uppercase);
+        self.transformer == other.transformer && file_id(self) == file_id(other)
+    }
 }
 
 fn pair(a: BusIndex, b: BusIndex) -> [BusIndex; 2] {
@@ -59,10 +73,20 @@ impl Network {
                     element: circuit
                         .element
                         .map_or_else(|| format!("branch {position}"), str::to_owned),
+                    transformer: self.branches[branch].transformer,
+                    is_known_by_element: circuit.id.is_none() && circuit.element.is_some(),
                 });
             }
         }
         all.sort_by_key(|parallel| parallel.ends);
+        for between in all.chunk_by_mut(|a, b| a.ends == b.ends).filter(|it| it.len() > 1) {
+            let mut ids = FxHashSet::default();
+            for parallel in between {
+                if !ids.insert(parallel.circuit.to_ascii_uppercase()) {
+                    parallel.circuit = format!("{}/{}", parallel.circuit, parallel.number);
+                }
+            }
+        }
         all
     }
 }

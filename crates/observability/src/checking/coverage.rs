@@ -214,9 +214,9 @@ impl<'a> Coverage<'a> {
             for (near, far) in [(a, b), (b, a)] {
                 let is_lost = |wire: &&Wire| {
                     grid.node(wire.far) == Some(far)
-                        && wire.circuit.map_or(out.severs, |number| {
-                            grid.network.parallel(out.branch).number == number
-                        })
+                        && wire
+                            .circuit
+                            .map_or(out.severs, |number| grid.circuit_number(out.branch) == number)
                 };
                 for pmu in grid.members(near).flat_map(|bus| Pmu::at(self.pmus, bus)) {
                     let readings = match &pmu.wires {

@@ -1,10 +1,12 @@
 //! One topology of a study: the main network or another, with its equations and required buses.
 
+mod circuits;
 mod counterparts;
 mod target;
 
 use pmuplace_network::{BusIndex, Network, Parallel};
 
+pub(crate) use circuits::ForeignCircuits;
 pub(crate) use counterparts::Counterparts;
 pub(crate) use target::Target;
 
@@ -37,6 +39,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) loss_target: Option<Target>,
     /// `None` for the main network.
     pub(crate) counterparts: Option<Counterparts>,
+    /// By branch, if this is another network and a wire measures one circuit: the study's names for it.
+    matched_circuits: Vec<Parallel>,
     /// Its copy from [`with_currents`](Self::with_currents), if the loss of a measurement must be survived.
     pub(crate) for_measurement_loss: Option<Box<Self>>,
 }
@@ -61,6 +65,7 @@ impl<'a> Grid<'a> {
             target: Target::default(),
             loss_target: None,
             counterparts,
+            matched_circuits: Vec::new(),
             for_measurement_loss: None,
         };
         let meters: Vec<_> =
@@ -234,7 +239,7 @@ impl<'a> Grid<'a> {
     ) -> impl Iterator<Item = u32> {
         let is_live =
             move |it: &&Parallel| outage.branches.iter().all(|out| out.branch != it.branch);
-        self.network.parallels(a, b).iter().filter(is_live).map(|it| it.number)
+        self.parallels(a, b).filter(is_live).map(|it| it.number)
     }
 
     /// What a wire between two nodes can measure: any one circuit in service, or else all at once.

@@ -139,7 +139,7 @@ pub(super) fn read_and_apply(
     }
     if let Some(entry) = table.entries.values().find(|entry| entry.has_faulty_coordinates) {
         let (path, line) = (path.display(), entry.line);
-        inputs.warnings.push(format!("{path}, line {line}: lat and lon must both be in degrees; such rows are not placed on the map"));
+        inputs.warnings.push(format!("{path}, line {line}: lat and lon must both be in degrees, with lat from -90 to 90; such rows are not placed on the map"));
     }
     spec.apply(&table);
     Ok(())

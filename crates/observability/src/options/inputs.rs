@@ -36,7 +36,10 @@ impl Inputs {
     pub fn add_table<'a>(&mut self, path: &'a Path) -> &'a Path {
         self.paths.extend(path.canonicalize());
         self.files.push(path.into());
-        self.tables.push(path.display().to_string());
+        let name = path.display().to_string();
+        if !self.tables.contains(&name) {
+            self.tables.push(name);
+        }
         path
     }
 

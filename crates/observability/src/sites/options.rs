@@ -85,7 +85,11 @@ impl OptionGroup for SiteOptions {
             [(&self.require, "a PMU is required at"), (&self.forbid, "no PMU is allowed at")]
         {
             let ids: Vec<_> = items(lists).map(|&bus| model.id(bus)).collect();
-            if !ids.is_empty() {
+            let typed: Vec<_> = lists.iter().filter_map(|list| list.typed()).collect();
+            let has_filter = typed.iter().any(|text| text.contains(['=', '<', '>', '!']));
+            if has_filter && typed.len() == lists.len() {
+                phrases.push(format!("{phrase} the buses that match {}", typed.join(",")));
+            } else if !ids.is_empty() {
                 phrases.push(format!("{phrase} {}", abridged(&ids)));
             }
         }

@@ -187,7 +187,7 @@ impl<'a> Catalogue<'a> {
             return Ok(());
         };
         let reason = format!(
-            "the device installed at bus {} has too few channels, and another is forbidden there",
+            "the device installed at bus {} has too few channels or inputs, and another is forbidden there",
             self.model.id(pmu.bus)
         );
         if bound > Some(sites.max_valid_cost()) {

@@ -56,9 +56,9 @@ impl Strategy {
             Formulation::Cover
         };
 
-        // Hubs have no other heuristic. This one knows neither site costs nor pinned columns and wires.
+        // Hubs have no other heuristic. This one knows no pinned columns or wires.
         let is_pinned = rows.pins_columns || !catalogue.model().wired_already().is_empty();
-        let searches_wirings = has_hubs && may_help_solver && !has_site_costs && !is_pinned;
+        let searches_wirings = has_hubs && may_help_solver && !is_pinned;
         let channels = catalogue.model().spec().sites.most_wires();
         let wiring_search = if searches_wirings { channels } else { None };
 

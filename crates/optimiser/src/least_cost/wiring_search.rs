@@ -37,9 +37,14 @@ struct Device {
 
 pub(super) struct WiringSearch<'a> {
     costs: &'a [Cost],
+    /// The site costs, and by bus, the position of the one that a device there incurs.
+    charges: &'a [Cost],
+    charge_of: Vec<Option<usize>>,
+    /// By site cost: the devices that share it.
+    sharers: Vec<Vec<u32>>,
     most_wires: usize,
     /// Each bus's channels: its voltage, and then its wires in order.
-    nodes: Lists<Channel>,
+    channels_at: Lists<Channel>,
     /// By channel: its bus.
     sites: Vec<u32>,
     /// By need.
@@ -66,16 +71,17 @@ pub(super) struct WiringSearch<'a> {
 
 impl<'a> WiringSearch<'a> {
     pub(super) fn new(model: &'a Model, most_wires: usize, rows: &[ChannelRow], seed: u64) -> Self {
-        let mut nodes = Lists::empty();
+        let mut channels_at = Lists::empty();
         let mut sites = Vec::new();
         for bus in model.network().buses() {
             let currents = model.wires(bus).into_iter().map(|wire| wire.at(bus));
-            nodes.push([Channel::new(bus, bus)].into_iter().chain(currents));
-            sites.resize(nodes.items().len(), bus.get() as u32);
+            channels_at.push([Channel::new(bus, bus)].into_iter().chain(currents));
+            sites.resize(channels_at.items().len(), bus.get() as u32);
         }
         let mut channels_of = Lists::default();
         for row in rows {
-            channels_of.push(row.channels.iter().flat_map(|&channel| positions(&nodes, channel)));
+            channels_of
+                .push(row.channels.iter().flat_map(|&channel| positions(&channels_at, channel)));
         }
         let need = |row: &ChannelRow| WeightedNeed {
             weight: 1,
@@ -84,13 +90,16 @@ impl<'a> WiringSearch<'a> {
         };
         Self {
             costs: model.sites().costs(),
+            charges: model.sites().charges(),
+            charge_of: model.network().buses().map(|bus| model.sites().charge_of(bus)).collect(),
+            sharers: vec![Vec::new(); model.sites().charges().len()],
             most_wires,
             needs_of: channels_of.transpose(sites.len()),
             needs: rows.iter().map(need).collect(),
             short: Vec::new(),
             meets: vec![0; sites.len()],
-            dropped: vec![0; nodes.len()],
-            nodes,
+            dropped: vec![0; channels_at.len()],
+            channels_at,
             sites,
             channels_of,
             devices: Vec::new(),
@@ -112,7 +121,7 @@ impl<'a> WiringSearch<'a> {
         for pmu in start {
             let currents = pmu.wires.iter().flatten().map(|wire| wire.at(pmu.bus));
             let all = [Channel::new(pmu.bus, pmu.bus)].into_iter().chain(currents);
-            channels.extend(all.flat_map(|channel| positions(&self.nodes, channel)));
+            channels.extend(all.flat_map(|channel| positions(&self.channels_at, channel)));
             let added = self.add(&mut channels);
             self.requeue(added);
         }
@@ -171,7 +180,7 @@ impl<'a> WiringSearch<'a> {
     }
 
     fn pmus(&self) -> Vec<Pmu> {
-        let channel = |&at: &u32| self.nodes.items()[at as usize];
+        let channel = |&at: &u32| self.channels_at.items()[at as usize];
         let pmu = |channels: &Vec<u32>| {
             let (voltage, currents) = channels.split_first()?;
             let wire = |Channel { node, circuit, .. }| Wire { far: node, circuit };
@@ -196,7 +205,7 @@ impl<'a> WiringSearch<'a> {
         let mut trial = Vec::new();
         for &first in &self.channels_of[self.short[0] as usize] {
             let site = self.sites[first as usize] as usize;
-            let gain = self.wire(site, first, &mut trial) as f32 / self.costs[site] as f32;
+            let gain = self.wire(site, first, &mut trial) as f32 / self.cost_at(site, 0) as f32;
             // Positive floats order as their bits do. On a tie, the site that lost a device
             // longest ago wins.
             let merit = Some((gain.to_bits(), !self.dropped[site]));
@@ -212,7 +221,7 @@ impl<'a> WiringSearch<'a> {
         }
 
         // Channels that are left over go at random to needs that would free another device.
-        let wires = self.nodes.range(self.sites[chosen[0] as usize] as usize);
+        let wires = self.channels_at.range(self.sites[chosen[0] as usize] as usize);
         while chosen.len() < wires.len().min(1 + self.most_wires) {
             let is_tight = |&need: &u32| {
                 self.needs[need as usize].holders.len() <= self.needs[need as usize].demand
@@ -236,7 +245,7 @@ impl<'a> WiringSearch<'a> {
             }
             sum
         };
-        let all = self.nodes.range(site);
+        let all = self.channels_at.range(site);
         channels.clear();
         channels.push(all.start as u32);
         if first != channels[0] {
@@ -266,7 +275,8 @@ impl<'a> WiringSearch<'a> {
         device.needs.dedup();
         device.loss = 0;
         device.step = self.step;
-        self.cost += self.costs[self.sites[channels[0] as usize] as usize];
+        let site = self.sites[channels[0] as usize] as usize;
+        self.cost += self.cost_at(site, 0);
         device.channels.append(channels);
         for &number in &device.needs {
             let need = &self.needs[number as usize];
@@ -285,13 +295,14 @@ impl<'a> WiringSearch<'a> {
             self.needs[number as usize].holders.push(at);
         }
         self.devices[at as usize] = device;
+        self.change_sharers(site, |sharers| sharers.push(at));
         at
     }
 
     fn remove(&mut self, at: u32) {
         let mut device = self.take(at);
         let site = self.sites[device.channels[0] as usize] as usize;
-        self.cost -= self.costs[site];
+        self.cost -= self.cost_at(site, 1);
         self.dropped[site] = self.step;
         self.droppable.set(at as usize, PriorityQueue::ABSENT);
         for number in device.needs.drain(..) {
@@ -306,6 +317,23 @@ impl<'a> WiringSearch<'a> {
         device.channels.clear();
         self.devices[at as usize] = device;
         self.free.push(at);
+        self.change_sharers(site, |sharers| sharers.retain(|&sharer| sharer != at));
+    }
+
+    /// The cost of a device at a bus, with the site cost if that has only `alone` sharers: 0 for a
+    /// device to be added, and 1 for one to be dropped.
+    fn cost_at(&self, site: usize, alone: usize) -> Cost {
+        let charge = self.charge_of[site].filter(|&charge| self.sharers[charge].len() == alone);
+        self.costs[site] + charge.map_or(0, |charge| self.charges[charge])
+    }
+
+    /// Changes who shares a bus's site cost. The first of them may now be alone, or no longer so.
+    fn change_sharers(&mut self, site: usize, change: impl FnOnce(&mut Vec<u32>)) {
+        let Some(charge) = self.charge_of[site] else { return };
+        change(&mut self.sharers[charge]);
+        if let Some(&first) = self.sharers[charge].first() {
+            self.requeue_unless_new(first);
+        }
     }
 
     /// Changes the loss of each device that meets a need, given the need's weight.
@@ -315,23 +343,27 @@ impl<'a> WiringSearch<'a> {
             let holder = need.holders[at];
             let device = &mut self.devices[holder as usize];
             device.loss = change(device.loss, need.weight);
-            if device.step != self.step || self.step == 0 {
-                self.requeue(holder);
-            }
+            self.requeue_unless_new(holder);
+        }
+    }
+
+    fn requeue_unless_new(&mut self, at: u32) {
+        if self.devices[at as usize].step != self.step || self.step == 0 {
+            self.requeue(at);
         }
     }
 
     /// Orders a device by its loss for its cost, and then by age.
     fn requeue(&mut self, at: u32) {
         let device = &self.devices[at as usize];
-        let cost = self.costs[self.sites[device.channels[0] as usize] as usize];
+        let cost = self.cost_at(self.sites[device.channels[0] as usize] as usize, 1);
         let loss = device.loss as f32 / (cost as f32).max(f32::EPSILON);
         self.droppable.set(at as usize, u64::from(loss.to_bits()) << 32 | u64::from(device.step));
     }
 }
 
-/// The numbers of the channels that measure some of this one. A number is a position among the items of `nodes`.
-fn positions(nodes: &Lists<Channel>, channel: Channel) -> impl Iterator<Item = u32> {
-    let at_site = nodes.range(channel.site.get());
-    at_site.filter(move |&at| nodes.items()[at].overlaps(channel)).map(|at| at as u32)
+/// The numbers of the channels that measure some of this one. A number is a position among the items of `channels_at`.
+fn positions(channels_at: &Lists<Channel>, channel: Channel) -> impl Iterator<Item = u32> {
+    let at_site = channels_at.range(channel.site.get());
+    at_site.filter(move |&at| channels_at.items()[at].overlaps(channel)).map(|at| at as u32)
 }

@@ -1,7 +1,7 @@
 //! Channels at buses with too many wirings to list, against a search over every set of buses.
 
 use pmuplace::topology::{Bus, NetworkBuilder};
-use pmuplace::{BusIndex, Network, Status, Study};
+use pmuplace::{BusIndex, Network, Presolve, Status, Study};
 use pmuplace_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -113,6 +113,15 @@ proptest! {
         let least = case.least_costs().pop().unwrap();
         prop_assert_eq!((found.status, found.cost), (Status::Optimal, least.into()));
         prop_assert!(found.devices.iter().all(|device| device.measures.len() <= case.channels));
+    }
+
+    /// The search that wires hubs runs only after a full presolve.
+    #[test]
+    fn with_site_costs_the_wiring_search_changes_no_optimum(case in hub_cases()) {
+        let network = case.network();
+        let study = case.study(&network).site_cost(2.0);
+        let [with, without] = [Presolve::Full, Presolve::Rows].map(|it| study.clone().presolve(it).solve().unwrap());
+        prop_assert_eq!((with.status, with.cost), (Status::Optimal, without.cost));
     }
 }
 

@@ -164,3 +164,59 @@ fn a_plan_says_when_it_could_have_been_complete() {
     assert!(plan("").contains("add --complete") && plan("").contains("sum over the stages"));
     assert!(!plan("--complete").contains("add --complete"));
 }
+
+/// A PSS/E file of two buses, with these lines and transformers between them.
+fn two_buses(lines: &[&str], transformers: &[&str]) -> String {
+    let lines: String =
+        lines.iter().map(|id| format!("1,2,'{id}',0.01,0.1,0,0,0,0,0,0,0,0,1\n")).collect();
+    let transformer = |id| format!("1,2,0,'{id}',1,1,1,0,0,2,'T',1\n0,0.1,100\n1,0,0\n1,0\n");
+    let transformers: String = transformers.iter().map(transformer).collect();
+    format!(
+        "0, 100.0, 33, 0, 0, 60.0\nt\nt\n1,'A',138,3,1,1,1,1,0\n2,'B',138,1,1,1,1,1,0\n0\n\
+         2,'1',1,1,1,5,1\n0\n0\n1,'1',10,0,99,-99,1,0,100,0,1,0,0,1,1,100,250\n0\n{lines}0\n{transformers}0\nQ\n"
+    )
+}
+
+#[test]
+fn a_circuit_is_the_same_in_another_network_by_its_id_and_not_its_place() {
+    let (both, second) = (two_buses(&["A", "B"], &[]), two_buses(&["B"], &[]));
+    let folder =
+        folder_with(&[("ab.raw", &both), ("b.raw", &second), ("a.csv", "bus,to,circuit\n1,2,A\n")]);
+    let run = |line: &str| run_in(folder.path(), &format!("{line} --format json"));
+    assert_eq!(run("check ab.raw --inputs 1 --also b.raw --pmus @a.csv").code, 1);
+    let circuits = |line: &str| run(line).json()["channels"][0]["circuits"].clone();
+    assert_eq!(circuits("solve ab.raw --inputs 1 --also b.raw --forbid 2"), json!(["B"]));
+    assert_eq!(circuits("solve b.raw --inputs 2 --also ab.raw --forbid 2"), json!(["B", "A"]));
+    assert!(run("check ab.raw --channels 1 --pmus @a.csv").errors.contains("single circuits"));
+    assert_eq!(run("solve b.raw --observe mw>=250 --forbid 2").json()["pmus"], json!(["1"]));
+}
+
+#[test]
+fn a_line_and_a_transformer_with_one_id_are_told_apart() {
+    let folder = folder_with(&[("grid.raw", &two_buses(&["1"], &["1"]))]);
+    let study = "grid.raw --inputs 1 --monitor all --forbid 2";
+    run_in(folder.path(), &format!("solve {study} --format json -o result.json --bill bill.csv"));
+    let bill = records(&std::fs::read_to_string(folder.path().join("bill.csv")).unwrap());
+    let circuits: Vec<_> = bill.iter().map(|row| &row["circuits"]).collect();
+    assert_eq!(circuits, ["to 2 ckt 1 (branch 1-2 1)", "to 2 ckt 1/2 (transformer 1-2 1)"]);
+    assert_eq!(run_in(folder.path(), &format!("check {study} --pmus @result.json")).code, 0);
+}
+
+#[test]
+fn a_device_that_two_files_list_is_installed_once() {
+    let folder = folder_with(&[("old.csv", "bus,to\n4,2\n"), ("new.csv", "bus,to\n4,2\n4,7\n")]);
+    let solve = "solve ieee14 --installed @new.csv --installed @old.csv --format json";
+    let answer = run_in(folder.path(), &format!("{solve} --channels 2")).json();
+    assert_eq!(answer["installed"], json!(["4"]));
+    assert!(run_in(folder.path(), solve).errors.contains("says how each device is wired"));
+}
+
+#[test]
+fn an_installed_device_on_a_forbidden_bus_has_no_twin_among_the_conflicts() {
+    let ran = run(
+        "solve ieee14 --installed 8 --forbid 7,8,1,2,5 --inputs 2 --survive pmu-loss --format json",
+    );
+    let buses: Vec<_> =
+        ran.json()["conflicts"].as_array().unwrap().iter().map(|it| it["bus"].clone()).collect();
+    assert_eq!(buses, ["1", "8"]);
+}

@@ -64,6 +64,9 @@ fn a_fault_is_refused_at_its_line() {
         ("max-error = -1", "above 0"),
         ("both-ends = 'yes'", "true or false"),
         ("depth = ", "not TOML"),
+        ("network = 14", "one path or name"),
+        ("observe = []", "empty list"),
+        (r#"buses = "C:\Users\b.csv""#, "single quotes"),
         ("[solve]", "no sections"),
         ("external = 'x=false'", "on the command line"),
     ] {
@@ -71,4 +74,17 @@ fn a_fault_is_refused_at_its_line() {
         run_in(folder.path(), "solve ieee14 --study rule.toml")
             .assert_refused(&["rule.toml, line 2", cause]);
     }
+}
+
+#[test]
+fn a_stored_result_finds_its_files_from_its_own_folder() {
+    let folder = project();
+    run_in(
+        folder.path(),
+        "check rule/grid.csv --pmus 1,3 --positions --format json -o rule/result.json",
+    );
+    let again =
+        run_in(&folder.path().join("rule"), "check --study result.json --pmus 2,4 --format json");
+    assert_eq!((again.code, &*again.errors), (0, ""));
+    assert_eq!(again.json()["study"], json!({"pmus": "2,4"}));
 }

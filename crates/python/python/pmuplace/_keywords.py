@@ -38,13 +38,17 @@ class Requirements(InfoOptions, total=False):
     buses: Table | None
     """A table of costs, fixed PMUs and more by bus; `info --format csv` writes one"""
     channels: int | None
-    """Each PMU measures the currents to at most L neighbours"""
+    """Each PMU measures the currents to at most L neighbours, in however many circuits"""
     depth: int | None
     """Let a connected group of unobserved buses hold up to D required ones"""
     forbid: Buses | None
     """Buses that cannot take a PMU"""
+    impedance_error: float | None
+    """The error of each branch's impedance, in per cent [default: none]"""
+    inputs: int | None
+    """Each PMU has N current inputs, and each input measures one circuit"""
     installed: Buses | None
-    """Buses that have a PMU already"""
+    """Buses that have a PMU already; with --channels or --inputs, @RESULT keeps each device's wiring"""
     max_error: float | None
     """No required bus's estimated voltage may have an error above P per cent"""
     meter_error: float | None
@@ -52,8 +56,8 @@ class Requirements(InfoOptions, total=False):
     meters: Table | None
     """Existing meters: a table with the columns kind, bus and to"""
     monitor: Table | None
-    """Measure the current of these branches: all, ties, a filter for both ends, or @FILE with
-    from,to"""
+    """Measure the current of these branches: all, ties, lines, transformers, a filter for both ends, or
+    @FILE with from,to"""
     observe: Buses | None
     """Require only these buses to be observed, such as 'kv>=230' [default: all]"""
     outages: Table | None
@@ -62,6 +66,8 @@ class Requirements(InfoOptions, total=False):
     """Buy whole substations"""
     pmu_error: float | None
     """The error of each phasor that a PMU measures, in per cent [default: 0.1]"""
+    relative_errors: bool | None
+    """Those two errors are in per cent of each phasor's own size, as a TVE is, and not of 1 per unit"""
     require: Buses | None
     """Buses that must get a PMU"""
     rule: str | None
@@ -70,13 +76,19 @@ class Requirements(InfoOptions, total=False):
     """What it costs to give a substation its first PMU, on top of the devices"""
     skip_radial: bool | None
     """Leave out of line-outage the outages that split an island"""
+    study: Table | None
+    """Take options, and perhaps the network, from a TOML file or a stored result; those given here
+    replace them"""
     survive: str | Iterable[str] | None
     """Stay observable through any one of these events"""
     zib: Buses | None
-    """Zero-injection buses, or auto for all with no load or generation"""
+    """Zero-injection buses, or auto for all with no load or generation in service; strict counts idle
+    plants too"""
 
 
 class SolveOptions(Requirements, total=False):
+    bill: Path | None
+    """Also write the bill of materials: each device and site cost, by stage and substation"""
     explain: bool | None
     """Also say why each bus is observed, and which PMUs are critical"""
     export_model: Path | None
@@ -93,6 +105,8 @@ class SolveOptions(Requirements, total=False):
     """Also write the measurement set, as a table for a state estimator"""
     presolve: str | None
     """How far to shrink the problem first [default: the solver's choice]"""
+    prices: bool | None
+    """Also say what each requirement costs, and what losing each chosen site would"""
     report: Path | None
     """Also write a self-contained page with the answer and a drawing to explore"""
     seed: int | None
@@ -108,6 +122,8 @@ class SolveOptions(Requirements, total=False):
 
 
 class CheckOptions(Requirements, total=False):
+    bill: Path | None
+    """Also write the bill of materials: each device and site cost, by stage and substation"""
     measurements: Path | None
     """Also write the measurement set, as a table for a state estimator"""
     numerical: bool | None
@@ -134,6 +150,8 @@ class OptimaOptions(Requirements, total=False):
 
 
 class PlanOptions(Requirements, total=False):
+    bill: Path | None
+    """Also write the bill of materials: each device and site cost, by stage and substation"""
     budget: float | Iterable[float] | str | None
     """The money to spend by the end of each stage"""
     complete: bool | None

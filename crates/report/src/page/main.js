@@ -111,7 +111,7 @@ let unfolded = [];
 addEventListener("beforeprint", () => {
   const all = byId("print-all").checked;
   document.body.classList.toggle("print-all", all);
-  unfolded = [...document.querySelectorAll(all ? "details" : "#bill, #conflicts, #failures, #failures details")].filter((fold) => !fold.open);
+  unfolded = [...document.querySelectorAll(all ? "details" : "header details, #bill, #conflicts, #failures, #failures details")].filter((fold) => !fold.open);
   for (const fold of unfolded) fold.open = true;
   viewer.print();
   if (all) table.print();

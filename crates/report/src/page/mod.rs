@@ -83,7 +83,7 @@ fn more(label: &str, rest: &str) -> String {
 
 fn folded(text: &str) -> String {
     match text.match_indices(' ').find(|&(at, _)| at > MAX_TEXT) {
-        Some((at, _)) => escape(&text[..at]) + " " + &more("more", &escape(&text[at..])),
+        Some((at, _)) => escape(&text[..at]) + " " + &more("… show the rest", &escape(&text[at..])),
         None => escape(text),
     }
 }
@@ -110,7 +110,7 @@ fn places(content: &Content) -> String {
     let lists = [
         ("PMUs at", new),
         ("Installed at", &content.installed),
-        ("Forbidden at", &content.forbidden),
+        ("No new PMU at", &content.forbidden),
     ];
     let term = |(title, buses): (&str, &[BusIndex])| {
         format!("<div class=\"places\"><dt>{title}</dt><dd>{}</dd></div>\n", list(content, buses))

@@ -1,75 +1,8 @@
-"""The report in headless Chromium, used with a mouse and a keyboard.
-
-PMUPLACE names the program, and CHROMIUM the browser if it is not on the path.
-"""
-
-import os
-import shutil
-import subprocess
+"""The report, used with a mouse and a keyboard."""
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = [os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"]
-    path = next(filter(None, map(shutil.which, names)))
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def report(browser, tmp_path):
-    """Opens the report of a command. No page may raise an error or load anything."""
-    problems = []
-
-    def open_report(line, **options):
-        file = tmp_path / "report.html"
-        program = os.path.abspath(os.environ["PMUPLACE"])
-        ran = subprocess.run([program, *line.split(), "--report", file], cwd=tmp_path, capture_output=True)
-        assert ran.returncode in (0, 1), ran.stderr
-        page = browser.new_page(viewport={"width": 1300, "height": 1600}, **options)
-        page.on("pageerror", problems.append)
-        page.on("dialog", problems.append)
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("request", lambda request: request.url == file.as_uri() or problems.append(request.url))
-        page.goto(file.as_uri())
-        return page
-
-    yield open_report
-    assert not problems
-
-
-def place(page, bus):
-    """Where a bus is on the screen."""
-    return page.evaluate(
-        """(id) => {
-            const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
-            const box = viewer.box.getBoundingClientRect();
-            return [box.left + x + scale * data.x[bus], box.top + y + scale * data.y[bus]];
-        }""",
-        bus,
-    )
-
-
-def click(page, bus):
-    page.mouse.click(*place(page, bus))
-    return page.locator("#details")
-
-
-def colours(page, *buses):
-    page.wait_for_function("() => viewer.painted && !viewer.request")
-    colour = """(id) => {
-        const [bus, { scale, x, y }] = [data.ids.indexOf(id), viewer.view];
-        const pen = viewer.canvas.getContext("2d");
-        return [...pen.getImageData(x + scale * data.x[bus], y + scale * data.y[bus], 1, 1).data].slice(0, 3);
-    }"""
-    return [bytes(page.evaluate(colour, bus)).hex() for bus in buses]
-
-
-def first_column(page):
-    return page.locator("tbody td:first-child").all_inner_texts()
+from looking import click, colours, first_column, place
+from playwright.sync_api import expect
 
 
 def test_a_click_says_why_a_bus_is_observed(report):
@@ -113,11 +46,30 @@ def test_it_pans_and_zooms_about_the_pointer(report):
     assert place(page, "1") == pytest.approx([other[0] + 80, other[1] + 40], abs=1)
     expect(page.locator("#details")).to_contain_text("Click a bus")
     scale = page.evaluate("viewer.view.scale")
+    page.keyboard.down("Control")
     page.mouse.wheel(0, -300)
+    page.keyboard.up("Control")
     page.wait_for_function("(before) => viewer.view.scale > 1.5 * before", arg=scale)
     assert place(page, "69") == pytest.approx([x + 80, y + 40], abs=3)
     page.click("#fit")
     assert place(page, "1") == pytest.approx(other)
+
+
+def test_the_wheel_alone_scrolls_the_page(report):
+    page = report("solve ieee118", height=900)
+    scale = page.evaluate("viewer.view.scale")
+    page.locator("#drawing").hover()
+    top = page.evaluate("scrollY")
+    page.mouse.wheel(0, 200)
+    page.wait_for_function("(top) => scrollY > top", arg=top)
+    assert page.evaluate("viewer.view.scale") == scale
+
+
+def test_the_search_box_is_one_tab_and_enter_away(report):
+    page = report("solve ieee118")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search")).to_be_focused()
 
 
 def test_search_and_paging_reach_any_bus_of_a_large_network(report, tmp_path):
@@ -166,14 +118,23 @@ def test_names_stay_text(report, tmp_path):
     page = report("solve edges.csv")
     expect(click(page, name).locator("h3")).to_have_text(f"Bus {name}")
     assert first_column(page) == [name, "<!--", "__proto__"]
+    assert "<!--" in page.locator("#bill td").all_text_contents()
     assert page.locator("img").count() == 0
 
 
-def test_paper_gets_every_row_and_no_controls(report, tmp_path):
+def test_paper_gets_the_bill_and_on_request_every_row(report, tmp_path):
     (tmp_path / "chain.csv").write_text("from,to\n" + "".join(f"{bus},{bus + 1}\n" for bus in range(1, 700)))
     page = report("solve chain.csv")
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator("#bill tbody tr:visible")).to_have_count(page.result["count"])
+    expect(page.locator("#buses")).to_be_hidden()
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    page.emulate_media(media="screen")
+    page.check("#print-all")
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator("#buses")).to_be_visible()
     assert len(first_column(page)) == 700
     expect(page.locator("#search")).to_be_hidden()
 

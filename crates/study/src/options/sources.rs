@@ -7,14 +7,17 @@ use pmuplace_observability::options::{Inputs, items};
 use pmuplace_topology::{BUILT_IN, Bus, BusIndex, Network, NetworkBuilder, Reader};
 
 use crate::provenance::is_rereadable;
-use crate::wiring::read_wiring;
-use crate::{Fault, Study};
+use crate::wiring::wiring_to_use;
+use crate::{Device, Fault, Study};
+
+/// The name of a network that was piped in.
+pub(super) const STANDARD_INPUT: &str = "standard input";
 
 /// Reads a file, a folder, standard input or a built-in system, and passes on its warnings.
 pub fn read_network(path: &Path, reader: &Reader, inputs: &mut Inputs) -> Result<Network, Fault> {
     let network = if path == Path::new("-") {
         inputs.add_standard_input();
-        reader.read_from("standard input", std::io::stdin().lock())?
+        reader.read_from(STANDARD_INPUT, std::io::stdin().lock())?
     } else if let Some(network) = path.to_str().and_then(Network::built_in) {
         network
     } else {
@@ -52,23 +55,33 @@ pub fn study_of<'a>(
         inputs.warnings.extend(spec.topologies.warnings(network, other));
         study = study.also(other);
     }
-    if study.spec.sites.is_wired() { with_installed_wiring(study, inputs) } else { Ok(study) }
+    with_installed_wiring(study, inputs)
 }
 
 /// Gives the installed devices the wiring that the files of `--installed` have.
 fn with_installed_wiring<'a>(study: Study<'a>, inputs: &mut Inputs) -> Result<Study<'a>, Fault> {
+    let is_wired = study.spec.sites.is_wired();
     let mut devices = Vec::new();
     let mut unwired = Vec::new();
     for list in &study.spec.sites.installed {
-        let file = list.typed().and_then(|text| text.strip_prefix('@')).map(Path::new);
-        let wired = match file.filter(|path| is_rereadable(path)) {
-            Some(path) => read_wiring(path, &study.model(false)?)?,
-            None => Vec::new(),
-        };
+        let mut wired = Vec::new();
+        match list.typed().and_then(|text| text.strip_prefix('@')).map(Path::new) {
+            Some(path) if is_rereadable(path) => {
+                wired = wiring_to_use(path, &study.model(false)?, &mut inputs.warnings)?;
+            }
+            Some(path) if is_wired => inputs.warnings.push(format!(
+                "{} is a stream, so --installed takes only its buses; give a file to keep their wiring",
+                path.display()
+            )),
+            _ => {}
+        }
         if wired.is_empty() {
             unwired.extend(items(std::slice::from_ref(list)).copied());
         }
-        devices.extend(wired);
+        merge(&mut devices, wired);
+    }
+    if !is_wired {
+        return Ok(study);
     }
     unwired.sort_unstable();
     if unwired.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -76,6 +89,18 @@ fn with_installed_wiring<'a>(study: Study<'a>, inputs: &mut Inputs) -> Result<St
         inputs.warnings.push(warning.into());
     }
     Ok(study.installed_devices(&devices))
+}
+
+/// Adds the devices of another file. One that both have is one device, as when this year's result repeats
+/// last year's, perhaps with more of its inputs wired.
+fn merge(devices: &mut Vec<Device>, more: Vec<Device>) {
+    let mut earlier = std::mem::take(devices);
+    for device in more {
+        let is_same = |other: &Device| other.includes(&device) || device.includes(other);
+        let same = earlier.iter().position(is_same).map(|at| earlier.remove(at));
+        devices.push(same.filter(|same| same.includes(&device)).unwrap_or(device));
+    }
+    devices.append(&mut earlier);
 }
 
 /// The buses at the positions, counted from 1, that `2,6,7` or `@FILE` gives.

@@ -12,9 +12,10 @@ use pmuplace_topology::BUILT_IN;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::sources::STANDARD_INPUT;
 use super::typed::TypedValue;
 use crate::Provenance;
-use crate::provenance::sha256;
+use crate::provenance::{InputFile, sha256};
 
 /// The key that names the network, which is no option on the command line.
 const NETWORK: &str = "network";
@@ -65,10 +66,16 @@ impl StudyFile {
             |offset: usize| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let entries: BTreeMap<Spanned<String>, toml::Value> =
             toml::from_str(&text).map_err(|error| {
-                self.error(
-                    error.span().map(|span| line_at(span.start)),
-                    format!("this is not TOML: {}", error.message()),
-                )
+                let line = error.span().map(|span| line_at(span.start));
+                let faulty = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
+                let cause = if faulty.contains('\u{a0}') {
+                    "it has a non-breaking space; type an ordinary one".into()
+                } else if faulty.contains('\\') {
+                    format!("{}; put a path with \\ in 'single quotes'", error.message())
+                } else {
+                    error.message().to_owned()
+                };
+                self.error(line, format!("this is not TOML: {cause}"))
             })?;
         for (key, value) in entries {
             let line = Some(line_at(key.span().start));
@@ -76,6 +83,9 @@ impl StudyFile {
             let value = TypedValue::deserialize(value).map_err(|_| {
                 self.error(line, format!("'{key}' must be text, a number, true, false or a list; a study has no sections"))
             })?;
+            if key == NETWORK && !matches!(value, TypedValue::Text(_)) {
+                return Err(self.error(line, "'network' takes one path or name, in quotes"));
+            }
             self.options.insert(key, (value, line));
         }
         Ok(())
@@ -90,19 +100,8 @@ impl StudyFile {
                 ),
                 false => self.error(Some(error.line()), format!("this is not JSON: {error}")),
             })?;
-        // Its paths are as they were typed, perhaps in another folder than the one that it was written to.
         let files = &stored.provenance.files;
-        let unchanged_in = |folder: &Path| {
-            let found = files.iter().filter(|file| folder.join(&file.path).exists());
-            found
-                .map(|file| 1 + usize::from(sha256(&folder.join(&file.path)) == file.sha256))
-                .sum::<usize>()
-        };
-        if !self.folder.as_os_str().is_empty()
-            && unchanged_in(Path::new("")) > unchanged_in(&self.folder)
-        {
-            self.folder = PathBuf::new();
-        }
+        self.folder = folder_of_run(&self.folder, files);
         for file in files.iter().filter(|file| file.sha256.is_some()) {
             let path = self.folder.join(&file.path);
             match sha256(&path) {
@@ -119,7 +118,10 @@ impl StudyFile {
                 _ => {}
             }
         }
-        let network = stored.network.map(|network| (NETWORK.into(), TypedValue::Text(network)));
+        let network = stored
+            .network
+            .filter(|network| network != STANDARD_INPUT)
+            .map(|network| (NETWORK.into(), TypedValue::Text(network)));
         let options = stored.provenance.study.0.into_iter().chain(network);
         self.options.extend(options.map(|(name, value)| (name, (value, None))));
         Ok(())
@@ -154,7 +156,14 @@ impl StudyFile {
             };
             let conflicts = |a: &Arg, b: &Arg| question.get_arg_conflicts_with(a).contains(&b);
             let replaces = |other: &Arg| {
-                other == option || conflicts(option, other) || conflicts(other, option)
+                // The file's `positions` says how to read the file's own `pmus`.
+                let is_about_other = name == "positions"
+                    && other.get_long() == Some("pmus")
+                    && self.options.contains_key("pmus");
+                other == option
+                    || is_about_other
+                    || conflicts(option, other)
+                    || conflicts(other, option)
             };
             if question.get_arguments().any(|other| is_given(other) && replaces(other)) {
                 continue;
@@ -212,6 +221,9 @@ impl StudyFile {
                 return Ok(Vec::from_iter(is_on.then(|| format!("--{name}"))));
             }
             (ArgAction::SetTrue, _) => return Err(format!("'{name}' is true or false")),
+            (_, TypedValue::Repeated(items)) if items.is_empty() && name == "observe" => {
+                return Err("'observe' is an empty list; leave it out to require every bus".into());
+            }
             (action, TypedValue::Repeated(items)) => {
                 let items = items.iter().map(text).collect::<Result<Vec<_>, _>>()?;
                 if matches!(action, ArgAction::Append) || items.is_empty() {
@@ -247,4 +259,17 @@ impl StudyFile {
     fn path(&self, path: &str) -> String {
         self.folder.join(path).display().to_string()
     }
+}
+
+/// The folder in which a stored result's command was run, since its paths are as they were typed. That is
+/// likely the result's own folder, this one, or one above the result's: whichever has most of its files.
+fn folder_of_run(of_result: &Path, files: &[InputFile]) -> PathBuf {
+    let unchanged_and_present = |folder: &PathBuf| {
+        let present = || files.iter().filter(|file| folder.join(&file.path).exists());
+        let unchanged = present().filter(|file| sha256(&folder.join(&file.path)) == file.sha256);
+        (unchanged.count(), present().count())
+    };
+    let likely = [of_result.into(), PathBuf::new(), of_result.join(".."), of_result.join("../..")];
+    // Of equals, `max_by_key` gives the last.
+    likely.into_iter().rev().max_by_key(unchanged_and_present).unwrap_or_default()
 }

@@ -167,9 +167,6 @@ impl Render for CheckResult<'_> {
         for violation in check.violations.iter().filter(|violation| violation.event.is_none()) {
             summary.list(violation.kind.label, &violation.places.names(network));
         }
-        let mut allowed = check.unobserved.clone();
-        allowed.retain(|bus| check.unobserved_required.binary_search(bus).is_err());
-        summary.buses("May stay dark", &allowed);
         match &check.undetermined {
             Some(buses) if buses.is_empty() => {
                 summary.line("Rank", "full: the equations determine every bus")
@@ -192,12 +189,16 @@ impl Render for CheckResult<'_> {
         match &self.buses_with(&Role::Removable)[..] {
             [] if check.holds() && undecided.is_empty() => summary.line("Removable", "none"),
             [] => {}
+            [bus] => summary.line("Removable", network.id(*bus)),
             buses => {
                 summary.line("Removable", format!("any one of {}", network.ids(buses).join(", ")))
             }
         }
         summary.buses("Not examined", &undecided);
         self.explained().summarise(&mut summary);
+        let mut allowed = check.unobserved.clone();
+        allowed.retain(|bus| check.unobserved_required.binary_search(bus).is_err());
+        summary.buses("May stay dark", &allowed);
         let needed = Sheet::new(
             ["PMU at", "without it"],
             self.needed().map(|(bus, reason)| row![bus, reason]),

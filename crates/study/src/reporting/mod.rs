@@ -2,6 +2,8 @@
 
 mod summary;
 
+use std::time::Duration;
+
 use pmuplace_observability::{Pmu, Reason, Role, Violation, infeasible_bus, invalid, summarise};
 use pmuplace_optimiser::Conflict;
 use pmuplace_output::{counted, grouped, percent};
@@ -12,12 +14,21 @@ use crate::render::text::required_buses;
 use crate::{Check, Error, Explanation, Infeasible, Placement, Plan, Status, Study};
 use summary::{capitalised, frame, shown_bill};
 
+/// The page of a solve spends this long on finding what needs each PMU.
+const TIME_FOR_ROLES: Duration = Duration::from_millis(500);
+
 impl<'a> Study<'a> {
     /// A report on a placement that this study gave.
     pub fn report(&self, placement: &Placement) -> Result<Report<'a>, Error> {
         let model = self.model(true)?;
         let pmus = self.pmus_of(&model, &placement.pmus, &placement.devices)?;
-        let frame = frame(&model, &pmus, model.explain(&pmus), Vec::new());
+        let explanation = model.explain(&pmus);
+        let roles = model.roles(
+            &pmus,
+            &explanation,
+            &self.clone().time_limit(TIME_FOR_ROLES).start_clock(),
+        );
+        let frame = frame(&model, &pmus, explanation, roles);
         let new = if placement.installed.is_empty() { "" } else { "new " };
         let bought = match placement.substations.len() {
             0 => counted(placement.count, &format!("{new}PMU"), &format!("{new}PMUs")),
@@ -96,7 +107,8 @@ impl<'a> Study<'a> {
         let required = model.required_count();
         let dark = check.unobserved.iter().filter(|&&bus| model.is_required(bus)).count();
         let headline = format!(
-            "With {}, {} of {} {} observed",
+            "{} {}, {} of {} {} observed",
+            if check.holds() || dark > 0 { "With" } else { "The check fails, although with" },
             counted(pmus.len(), "PMU", "PMUs"),
             grouped(required - dark),
             required_buses(self.network, required),
@@ -164,9 +176,11 @@ impl<'a> Study<'a> {
             };
             let seen = self.network.buses().filter(is_seen).count();
             if seen > stage.observed {
+                let has_limit = self.spec.accuracy.max_error.is_some();
+                let or_inaccurate = if has_limit { " or which exceed the error limit" } else { "" };
                 frame.summary += &format!(
-                    " The drawing shows {} observed in the intact network, but the other {} do not count: \
-                     they go dark in a contingency, or are over the limit on the error.",
+                    " The drawing shows {} observed in the intact network. That counts {} more, \
+                     which a contingency leaves dark{or_inaccurate}.",
                     grouped(seen),
                     grouped(seen - stage.observed)
                 );

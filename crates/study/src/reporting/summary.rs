@@ -18,7 +18,8 @@ impl<'a> Study<'a> {
         last: Frame,
     ) -> Content<'a> {
         let network = self.network;
-        let mut figures = bus_counts(model, &last.explanation);
+        let has_events = !self.spec.contingencies.survive.is_empty() || !self.others.is_empty();
+        let mut figures = bus_counts(model, &last.explanation, has_events);
         let worst = model.worst(&last.explanation.errors);
         if let Some(worst) = worst {
             figures.push(("Worst error".into(), per_cent(worst.error)));
@@ -81,20 +82,28 @@ impl<'a> Study<'a> {
 }
 
 /// How many of the required buses are observed in each way, and how many others there are.
-fn bus_counts(model: &Model, explanation: &Explanation) -> Vec<(String, String)> {
+fn bus_counts(
+    model: &Model,
+    explanation: &Explanation,
+    says_intact: bool,
+) -> Vec<(String, String)> {
     let required = || model.network().buses().filter(|&bus| model.is_required(bus));
     let count = |wanted: fn(Reason) -> bool| {
         required().filter(|bus| wanted(explanation.reasons[bus.get()])).count()
     };
     let others = model.network().bus_count() - required().count();
     let buses = if others > 0 { "Required buses" } else { "Buses" };
+    let when = if says_intact { " when intact" } else { "" };
     let counts = [
         (
-            format!("{buses} measured"),
+            format!("{buses} measured{when}"),
             count(|reason| matches!(reason, Reason::OwnPmu | Reason::Neighbour(_))),
         ),
-        (format!("{buses} inferred"), count(|reason| matches!(reason, Reason::Inferred { .. }))),
-        (format!("{buses} dark"), count(|reason| reason == Reason::Dark)),
+        (
+            format!("{buses} inferred{when}"),
+            count(|reason| matches!(reason, Reason::Inferred { .. })),
+        ),
+        (format!("{buses} dark{when}"), count(|reason| reason == Reason::Dark)),
         ("Not required".into(), others),
     ];
     counts

@@ -21,7 +21,7 @@ pub struct Device {
 }
 
 /// The id of the one circuit that a wire measures, if it measures only one.
-fn circuit_id<'a>(model: &Model<'a>, bus: BusIndex, wire: Wire) -> Option<&'a str> {
+fn circuit_id<'a>(model: &'a Model, bus: BusIndex, wire: Wire) -> Option<&'a str> {
     wire.circuit?;
     Some(&model.circuits_of(bus, wire).first()?.circuit)
 }
@@ -51,6 +51,17 @@ impl Device {
             });
         }
         devices
+    }
+
+    /// Whether it is at the same bus as another device, and has all its wires.
+    pub(crate) fn includes(&self, other: &Self) -> bool {
+        let wires = |device: &Self| -> Vec<_> {
+            let circuit = |at| device.circuits.get(at).cloned().unwrap_or_default();
+            device.measures.iter().enumerate().map(|(at, &far)| (far, circuit(at))).collect()
+        };
+        self.bus == other.bus
+            && wires(other).iter().all(|wire| wires(self).contains(wire))
+            && other.elsewhere.iter().all(|far| self.elsewhere.contains(far))
     }
 
     /// The ids of all its far ends.
