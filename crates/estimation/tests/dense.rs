@@ -272,7 +272,7 @@ fn a_channel_is_no_remedy_only_if_many_devices_on_it_would_not_do() {
                 all.iter().filter(|&&it| !remedies.iter().any(|remedy| remedy.overlaps(it)));
             let many: Vec<_> = others.flat_map(|&it| [it; 30]).chain(channels.clone()).collect();
             assert!(grid.errors(&many)[excess.bus.get()].unwrap() > 0.09, "{seed}");
-            assert!(remedies.len() < all.len());
+            assert!(many.len() > channels.len());
             rows += 1;
         }
     }

@@ -39,7 +39,14 @@ def report(browser, tmp_path):
 
     def open_report(line, width=1300, height=1600, **options):
         file = tmp_path / "report.html"
-        command = [os.path.abspath(os.environ["PMUPLACE"]), *line.split(), "--report", file, "--format", "json"]
+        command = [
+            os.path.abspath(os.environ["PMUPLACE"]),
+            *line.split(),
+            "--report",
+            file,
+            "--format",
+            "json",
+        ]
         ran = subprocess.run(command, cwd=tmp_path, capture_output=True)
         assert ran.returncode in (0, 1), ran.stderr
         page = browser.new_page(viewport={"width": width, "height": height}, **options)

@@ -79,6 +79,7 @@ impl MeasurementLoss<'_> {
         let far_ends = if self.model.spec.sites.is_wired() { usize::MAX } else { 1 };
         for near in grid.members(site) {
             for node in grid.members(far).take(far_ends) {
+                // With --channels there is one channel for all the circuits, so it is repeated.
                 let circuits = grid.circuits(site, far, OutOfService::NONE).into_iter().cycle();
                 let circuits = circuits.take(grid.network.circuits(site, far));
                 channels.extend(circuits.map(|circuit| Channel { site: near, node, circuit }));
