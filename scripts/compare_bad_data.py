@@ -59,7 +59,7 @@ def phasors_of(net: Any, pmus: list[int]) -> list[Phasor]:
 
 def measure(net: Any, phasors: list[Phasor], wrong: Phasor) -> None:
     """Fills the table of measurements. A current is given as the power that it makes with its PMU's voltage."""
-    rows = []
+    rows: list[tuple[str, str, int, float, float, str | None]] = []
     for phasor in phasors:
         solved = net.res_bus.loc[phasor.bus]
         voltage = solved.vm_pu + GROSS_VOLTAGE * (wrong == Phasor(phasor.bus))
