@@ -168,6 +168,16 @@ fn code_that_hides_the_loads_makes_injections_unknown() {
 }
 
 #[test]
+fn code_that_hides_the_capacities_leaves_none() {
+    let capacity = |code| {
+        let network = read(CASE.replace("100 1];", "100 1 250];") + code);
+        network.bus(network.find("10").unwrap()).max_mw
+    };
+    let edits = ["", "mpc.gen(1, PMAX) = 80;", "mpc.gen(:, PMAX) = ratings();"];
+    assert_eq!(edits.map(capacity), [Some(250.0), Some(80.0), None]);
+}
+
+#[test]
 fn faults_name_their_line_and_cause() {
     assert_refused(CASE.replace("20 5 0.02", "20 6 0.02"), Some(11), "unknown bus 6");
     assert_refused(CASE.replace("5 1 9", "10 1 9"), Some(6), "bus 10 is defined twice");

@@ -15,9 +15,11 @@ pub(super) struct Case {
     pub(super) names: Vec<String>,
     pub(super) base_mva: Option<f64>,
     pub(super) strangers: Vec<Stranger>,
-    /// The lines of code that changed injections or impedances in ways that we cannot follow.
+    /// The lines of code that changed injections, impedances or capacities in ways that we cannot follow.
     pub(super) spoiled: Vec<(Role, usize)>,
 }
+
+const NO_CAPACITIES: &str = "code that is not run changes PMAX, so capacities are unknown";
 
 impl Case {
     pub(super) fn describe(mut self) -> Result<NetworkBuilder, Fault> {
@@ -38,12 +40,17 @@ impl Case {
             }
         }
         for &(role, line) in &self.spoiled {
-            if role == Role::Injection {
-                builder.injection_data = InjectionData::Missing;
+            let unknown =
+                |what| format!("the code at line {line} is not run, so {what} are unknown");
+            match role {
+                Role::Injection => {
+                    builder.injection_data = InjectionData::Missing;
+                    builder.notes.warn(&unknown("injections"));
+                }
+                // Only the filter `mw` needs them, and it refuses a network that has none.
+                Role::Capacity => builder.notes.item(NO_CAPACITIES, format!("line {line}")),
+                _ => builder.notes.warn(&unknown("impedances")),
             }
-            let what = if role == Role::Injection { "injections" } else { "impedances" };
-            let message = format!("the code at line {line} is not run, so {what} are unknown");
-            builder.notes.warn(&message);
         }
         Ok(builder)
     }
@@ -87,9 +94,13 @@ impl Case {
         Ok(())
     }
 
+    fn is_spoiled(&self, role: Role) -> bool {
+        self.spoiled.iter().any(|&(spoiled, _)| spoiled == role)
+    }
+
     fn branches(&self, table: Table, builder: &mut NetworkBuilder) -> Result<(), Fault> {
         let rebase = self.base_mva.filter(|&base| base > 0.0).map_or(1.0, |base| BASE_MVA / base);
-        let modelled = self.spoiled.iter().all(|spoiled| spoiled.0 != Role::Impedance);
+        let modelled = !self.is_spoiled(Role::Impedance);
         if (1..11).contains(&table.columns()) {
             builder.notes.warn("the branch table has no status column, so all are in service");
         }
@@ -123,7 +134,8 @@ impl Case {
                 }
             }
         }
-        for row in self.rows(Kind::Generator) {
+        let has_capacities = !self.is_spoiled(Role::Capacity);
+        for row in self.rows(Kind::Generator).filter(|_| has_capacities) {
             let bus = find(&row, 1, builder)?;
             builder.get_mut(bus).add_capacity(row.optional(9));
         }

@@ -26,6 +26,7 @@ pub(super) enum Role {
     Topology,
     Injection,
     Impedance,
+    Capacity,
     Label,
 }
 
@@ -55,7 +56,8 @@ impl Kind {
             | (Self::Converter, 2 | 22)
             | (Self::Storage, 1 | 17) => Role::Injection,
             (Self::Bus, 5 | 6) | (Self::Branch, 3..=5 | 9 | 10) => Role::Impedance,
-            (Self::Bus, 7..=10) | (Self::Generator, 9) => Role::Label,
+            (Self::Generator, 9) => Role::Capacity,
+            (Self::Bus, 7..=10) => Role::Label,
             _ => return None,
         })
     }
