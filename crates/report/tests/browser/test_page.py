@@ -1,5 +1,7 @@
 """The report, used with a mouse and a keyboard."""
 
+import itertools
+
 import pytest
 from looking import click, colours, first_column, place
 from playwright.sync_api import expect
@@ -120,6 +122,34 @@ def test_names_stay_text(report, tmp_path):
     assert first_column(page) == [name, "<!--", "__proto__"]
     assert "<!--" in page.locator("#bill td").all_text_contents()
     assert page.locator("img").count() == 0
+
+
+def cgmes_chain(names):
+    """A CGMES model whose buses, given as names by id, are joined one to the next."""
+    body = "".join(
+        f"<cim:TopologicalNode rdf:ID='_{bus}'><cim:IdentifiedObject.name>{name}</cim:IdentifiedObject.name>"
+        "</cim:TopologicalNode>"
+        for bus, name in names.items()
+    )
+    for line, ends in enumerate(itertools.pairwise(names)):
+        body += f"<cim:ACLineSegment rdf:ID='_{line}'/>" + "".join(
+            f"<cim:Terminal rdf:ID='_{line}-{bus}'><cim:Terminal.ConductingEquipment rdf:resource='#_{line}'/>"
+            f"<cim:Terminal.TopologicalNode rdf:resource='#_{bus}'/></cim:Terminal>"
+            for bus in ends
+        )
+    return (
+        "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' "
+        f"xmlns:cim='http://iec.ch/TC57/2013/CIM-schema-cim16#'>{body}</rdf:RDF>"
+    )
+
+
+def test_reasons_give_names_in_place_of_the_ids_of_cgmes(report, tmp_path):
+    west, middle, east = (f"{digit * 8}-0000-0000-0000-000000000000" for digit in "abc")
+    (tmp_path / "model.xml").write_text(cgmes_chain({west: "West", middle: "Middle", east: "East"}))
+    page = report(f"check model.xml --pmus {west} --zib {middle} --survive pmu-loss")
+    expect(click(page, middle)).to_contain_text("The PMU at West measures")
+    expect(click(page, east)).to_contain_text("zero injection at Middle")
+    expect(page.locator("#failures")).to_contain_text("Without the PMU at West")
 
 
 def test_paper_gets_the_bill_and_on_request_every_row(report, tmp_path):

@@ -218,3 +218,13 @@ fn andes_rates_a_device_at_110_kv_unless_it_says_otherwise() {
     assert_eq!(network.bus(network.find("2").unwrap()).shunt, [0.0, 2.0]);
     assert_eq!(zero_injection(&network), "2");
 }
+
+#[test]
+fn andes_gives_each_line_s_id_and_capacities_in_per_unit() {
+    let network = read(workbook(&[
+        ("Bus", "idx,Vn\n1,220\n2,220"),
+        ("Slack", "idx,bus,pmax\n1,1,2.5"),
+        ("Line", "idx,bus1,bus2,x\nLine_7,1,2,0.4"),
+    ]));
+    assert_eq!(crate::elements_and_capacities(&network), "Line_7 | 1=250");
+}

@@ -54,3 +54,8 @@ fn faults_name_their_line_and_cause() {
     assert_refused(&CASE[..CASE.len() - 40], Some(9), "cut short");
     assert_refused(&CASE[..CASE.find("BRANCH").unwrap()], Some(6), "branch data is missing");
 }
+
+#[test]
+fn branches_go_by_position_and_there_are_no_capacities() {
+    assert_eq!(crate::elements_and_capacities(&read(CASE)), "branch 1, branch 2 | ");
+}

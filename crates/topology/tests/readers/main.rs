@@ -76,6 +76,14 @@ fn assert_warns(network: &Network, words: &str) {
     assert!(warnings.any(|note| note.message.contains(words)), "{:?}", network.notes());
 }
 
+/// The file's name for each branch, and then the generating capacity of each bus that has one.
+fn elements_and_capacities(network: &Network) -> String {
+    let elements = (0..network.branches().len()).map(|at| network.parallel(at).element.clone());
+    let buses = network.buses().map(|bus| network.bus(bus));
+    let capacities = buses.filter_map(|bus| Some(format!("{}={}", bus.id, bus.max_mw?)));
+    format!("{} | {}", Vec::from_iter(elements).join(", "), Vec::from_iter(capacities).join(" "))
+}
+
 /// The buses that have a unit out of service, and then each stored voltage.
 fn idle_and_voltages(network: &Network) -> String {
     let buses = || network.buses().map(|bus| network.bus(bus));

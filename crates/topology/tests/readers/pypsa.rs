@@ -112,3 +112,10 @@ fn idle_units_and_voltages_are_kept() {
     let network = read(zip(&[BUSES, LINES, units, angles, sizes]));
     assert_eq!(crate::idle_and_voltages(&network), "b | a=1.02/0.0 b=1.00/-5.7 c, east=1.00/0.0");
 }
+
+#[test]
+fn lines_keep_their_names_and_capacities_add_up() {
+    let units = ("generators.csv", "name,bus,p_nom\ng,b,250\nh,b,50\n");
+    let network = read(zip(&[BUSES, LINES, units]));
+    assert_eq!(crate::elements_and_capacities(&network), "Line 1, Line 2 | b=300");
+}

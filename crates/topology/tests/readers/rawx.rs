@@ -137,3 +137,11 @@ fn idle_units_and_voltages_are_kept() {
     let network = read(text.replace("[1,3],[2,1],[3,1]", "[1,3,-4,1.02],[2,1,0,0],[3,1,0,0]"));
     assert_eq!(crate::idle_and_voltages(&network), "2 | 1=1.02/-4.0");
 }
+
+#[test]
+fn branches_are_named_as_in_a_raw_file_and_capacities_add_up() {
+    let lines = ("acline", "ibus jbus ckt xpu", r#"[1,2,"A",0.1],[2,-3,"1",0.1]"#);
+    let units = ("generator", "ibus machid stat pt", r#"[2,"1",1,250],[2,"2",0,50]"#);
+    let network = read(case(&[lines, units]));
+    assert_eq!(crate::elements_and_capacities(&network), "branch 1-2 A, branch 2-3 1 | 2=300");
+}

@@ -132,3 +132,9 @@ fn an_x_node_between_two_lines_stays_a_bus_unless_its_powers_cancel() {
     let merged = text.replace("5.0     0.0     0.0", "5.0     0.0    -5.0");
     assert_eq!(shape(&read(merged)), format!("{A} {B} | {A}-{B}"));
 }
+
+#[test]
+fn a_line_is_named_by_its_codes_and_generation_is_negative() {
+    let text = case(&[A, B], &[(A, B, 0)]).replacen("0.0\n", "0.0     0.0  -250.0\n", 1);
+    assert_eq!(crate::elements_and_capacities(&read(text)), format!("{A} {B} 1 | {A}=250"));
+}

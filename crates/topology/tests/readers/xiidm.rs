@@ -272,3 +272,10 @@ fn idle_units_and_voltages_are_kept() {
     let network = read(text.replace("<bus id='b'", "<bus v='102' angle='-4' id='b'"));
     assert_eq!(crate::idle_and_voltages(&network), "a bar | b=1.02/-4.0 bar=0.98/-2.0");
 }
+
+#[test]
+fn lines_keep_their_ids_and_capacities_add_up() {
+    let units =
+        "<generator id='g' bus='a' maxP='250'/><generator id='h' connectableBus='a' maxP='50'/>";
+    assert_eq!(crate::elements_and_capacities(&read(case(units, "", &chain()))), "ab, bc | a=300");
+}
