@@ -9,7 +9,6 @@ error is detected if the largest normalised residual is above 3. The script fail
 measurement that pmuplace does not call critical.
 """
 
-import csv
 import json
 import logging
 import subprocess
@@ -24,6 +23,7 @@ import numpy as np
 import pandapower
 import pandapower.estimation
 import pandapower.networks
+from comparisons import finish
 
 STUDIES = ["--zib auto", "--zib auto --survive measurement-loss"]
 # Per unit: the error of a good phasor, and the gross error of a voltage and of a current.
@@ -124,10 +124,7 @@ def main() -> None:
         path = Path(scratch) / "case118.json"
         pandapower.to_json(net, str(path))
         lines = [compare(sys.argv[1], net, path, study) for study in STUDIES]
-    table = csv.DictWriter(sys.stdout, lines[0], lineterminator="\n")
-    table.writeheader()
-    table.writerows(lines)
-    sys.exit(any(line["agrees"] == "no" for line in lines))
+    finish(lines)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from typing import TypeAlias
 
 import numpy as np
 import scipy.linalg
+from comparisons import finish
 from numpy.typing import NDArray
 from pypower.api import ext2int, makeYbus, ppoption, runpf
 from pypower.idx_brch import BR_R, BR_X, F_BUS, T_BUS
@@ -207,10 +208,7 @@ def main() -> None:
         for path in map(Path, sys.argv[2:]):
             flow = solved(path)
             lines += [compare(sys.argv[1], path, flow, study, Path(scratch)) for study in STUDIES]
-    table = csv.DictWriter(sys.stdout, lines[0], lineterminator="\n")
-    table.writeheader()
-    table.writerows(lines)
-    sys.exit(any(line["agrees"] == "no" for line in lines))
+    finish(lines)
 
 
 if __name__ == "__main__":
