@@ -40,4 +40,4 @@ pub use propagation::Propagation;
 pub use requirements::observed::UNOBSERVED;
 pub use requirements::observed::contingency::{Contingency, Event, Failure};
 pub use requirements::{Demand, Need, NeedRequest, NeedSink, Purpose, Requirement, Scope};
-pub use sites::{Price, Scale, Site, Sites};
+pub use sites::{PmuCost, Scale, Site, Sites};

@@ -50,7 +50,7 @@ pub enum Site {
 
 /// What a PMU costs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Price {
+pub struct PmuCost {
     /// The device itself.
     pub device: Cost,
     /// The site cost of its substation, if it is the first there.
@@ -240,20 +240,31 @@ impl Sites {
         self.itemise(pmus).iter().map(|price| price.device + price.site).sum()
     }
 
+    /// Sorts devices by bus. Where a bus has an installed PMU and no device is marked as that one, the
+    /// first is.
+    pub fn sort_and_mark_installed(&self, pmus: &mut [Pmu]) {
+        pmus.sort_by_key(|pmu| pmu.bus);
+        for same_bus in pmus.chunk_by_mut(|a, b| a.bus == b.bus) {
+            if same_bus.iter().all(|pmu| !pmu.installed) {
+                same_bus[0].installed = self.state(same_bus[0].bus) == Site::Installed;
+            }
+        }
+    }
+
     /// What each of these PMUs adds to the cost of those before it.
-    pub fn itemise(&self, pmus: &[Pmu]) -> Vec<Price> {
+    pub fn itemise(&self, pmus: &[Pmu]) -> Vec<PmuCost> {
         let mut charges_due = self.charges.clone();
         let mut bought = FxHashSet::default();
         let price = |&Pmu { bus, installed, .. }: &Pmu| {
             if installed || self.per_substation && !bought.insert(self.unit(bus)) {
-                return Price::default();
+                return PmuCost::default();
             }
             let device = match self.full.binary_search(&bus) {
                 Ok(at) => self.costs_at_full[at],
                 Err(_) => self.costs[self.unit(bus) as usize],
             };
             let site = self.charge_of(bus).map_or(0, |at| std::mem::take(&mut charges_due[at]));
-            Price { device, site }
+            PmuCost { device, site }
         };
         pmus.iter().map(price).collect()
     }

@@ -314,12 +314,7 @@ impl Offers for Wired {
         };
         let devices = columns[..bought].iter().filter(|&&column| self.is_device(column));
         let mut pmus: Vec<Pmu> = devices.map(device).collect();
-        pmus.sort_by_key(|pmu| pmu.bus);
-        for same_bus in pmus.chunk_by_mut(|a, b| a.bus == b.bus) {
-            if same_bus.iter().all(|pmu| !pmu.installed) {
-                same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
-            }
-        }
+        model.sites().sort_and_mark_installed(&mut pmus);
         pmus
     }
 

@@ -1,6 +1,6 @@
 //! A PMU with its wiring, as users see it.
 
-use pmuplace_observability::{InvalidRequirement, Model, Pmu, Site, Wire, invalid};
+use pmuplace_observability::{InvalidRequirement, Model, Pmu, Wire, invalid};
 use pmuplace_topology::{BusIndex, Network};
 
 /// One PMU with a limited number of channels or inputs.
@@ -95,12 +95,7 @@ impl Device {
             }
         }
         pmus.extend(unlisted);
-        pmus.sort_by_key(|pmu| pmu.bus);
-        for same_bus in pmus.chunk_by_mut(|a, b| a.bus == b.bus) {
-            if same_bus.iter().all(|pmu| !pmu.installed) {
-                same_bus[0].installed = model.sites().state(same_bus[0].bus) == Site::Installed;
-            }
-        }
+        model.sites().sort_and_mark_installed(&mut pmus);
         Ok(pmus)
     }
 

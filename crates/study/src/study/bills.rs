@@ -1,6 +1,6 @@
 //! The bill of materials: what to buy, by stage and substation.
 
-use pmuplace_observability::{Model, Pmu, Price};
+use pmuplace_observability::{Model, Pmu, PmuCost};
 use pmuplace_output::{Sheet, blank, row};
 
 use super::Study;
@@ -60,7 +60,7 @@ pub(crate) fn bill(model: &Model, stages: &[Vec<Pmu>]) -> Sheet {
 
     let amount = |cost| model.sites().scale().amount(cost);
     let mut rows = Vec::new();
-    for ((stage, pmu), Price { device, site }) in
+    for ((stage, pmu), PmuCost { device, site }) in
         numbers.into_iter().zip(&pmus).zip(model.sites().itemise(&pmus))
     {
         let bus = model.network().bus(pmu.bus);
