@@ -1,6 +1,6 @@
 //! The errors that one placement leaves.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use pmuplace_cover::{Lists, ListsExt};
 use pmuplace_network::BusIndex;
@@ -42,7 +42,7 @@ pub struct Estimate<'a> {
     /// For each row, the square root of how often it is measured.
     pub(crate) weights: Vec<f64>,
     pub(crate) observed: Vec<bool>,
-    factorisation: OnceCell<Result<Factorisation, EstimationError>>,
+    factorisation: OnceLock<Result<Factorisation, EstimationError>>,
 }
 
 /// The factor of all measurements, with each column's node and each node's column.
@@ -71,7 +71,7 @@ impl Estimator {
             estimator: self,
             weights: counts.into_iter().map(f64::sqrt).collect(),
             observed,
-            factorisation: OnceCell::new(),
+            factorisation: OnceLock::new(),
         }
     }
 }
@@ -84,7 +84,7 @@ impl Estimate<'_> {
         for weight in phasors {
             *weight *= UNLIMITED_WEIGHT;
         }
-        Self { factorisation: OnceCell::new(), ..self }
+        Self { factorisation: OnceLock::new(), ..self }
     }
 
     /// The error of each observed node, in per cent of 1 per unit.

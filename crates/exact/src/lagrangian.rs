@@ -30,13 +30,16 @@ pub fn bound(cover: &Cover, target: Cost, control: &Control) -> Cost {
         rows.iter().zip(&scales).map(|(row, scale)| scale / row.len() as f64).collect();
     let primal_steps: Vec<f64> = columns.iter().map(|column| 1.0 / sum(column, &scales)).collect();
 
+    // After dominance, most columns may be in no row.
+    let used = Vec::from_iter(columns.iter().enumerate().filter(|(_, column)| !column.is_empty()));
+
     let (mut x, mut ahead, mut y) =
         (vec![0.0; costs.len()], vec![0.0; costs.len()], vec![0.0; rows.len()]);
     let (mut best, mut stalled) = (0.0_f64, 0);
     for _ in 0..MOST_ROUNDS {
         let mut mean = vec![0.0; y.len()];
         for _ in 0..ROUND {
-            for (j, column) in columns.iter().enumerate() {
+            for &(j, column) in &used {
                 let next = (x[j] - primal_steps[j] * (costs[j] - sum(column, &y))).clamp(0.0, 1.0);
                 (ahead[j], x[j]) = (2.0 * next - x[j], next);
             }

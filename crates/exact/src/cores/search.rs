@@ -139,7 +139,7 @@ impl<'a> CoreSearch<'a> {
     fn advance(&mut self, control: &Control) {
         let batch = self.next_batch();
         let (locally_best, all_findings) = self.run_batch(&batch, control);
-        let mut incumbent_has_changed = false;
+        let mut improvements = Vec::new();
         for (task, findings) in batch.iter().zip(all_findings) {
             let Some(findings) = findings else { continue };
             match task.aim {
@@ -150,11 +150,10 @@ impl<'a> CoreSearch<'a> {
             self.state.add_cores(findings.originals, &findings.cores);
             self.state.add_rows(findings.rows);
             if !findings.changes.is_empty() {
-                // The window tested its changes, but not together with those of the other windows.
-                let separator = if incumbent_has_changed { self.separator } else { None };
-                incumbent_has_changed |= self.state.try_changes(&findings.changes, separator);
+                improvements.push(findings.changes);
             }
         }
+        self.state.take_improvements(&improvements, self.separator);
         if let Some(columns) = locally_best {
             self.state.offer(&columns);
         }

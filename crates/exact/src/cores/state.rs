@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use super::objective::{Objective, Term};
 use super::rows::{Aim, Row, Separator};
 
+/// New values for some columns.
+pub(crate) type Changes = Vec<(Column, bool)>;
+
 /// All that is known. Windows only read it, and their findings are added in a fixed order.
 pub(crate) struct State {
     pub(crate) costs: Vec<Cost>,
@@ -119,33 +122,59 @@ impl State {
         }
     }
 
-    /// Gives some of the incumbent's columns new values, if that is valid and saves something.
-    pub(super) fn try_changes(
+    /// Takes the changes that the windows of a batch have found, as far as they go together.
+    ///
+    /// Each window tested its changes, but not with those of the others. A test covers the whole grid, and
+    /// windows seldom clash, so all are tested at once. If that fails, each half is tried in turn.
+    pub(super) fn take_improvements(
         &mut self,
-        changes: &[(Column, bool)],
+        improvements: &[Changes],
         separator: Option<Separator>,
-    ) -> bool {
+    ) {
+        let Some((first, others)) = improvements.split_first() else { return };
+        // The first was tested against this very incumbent.
+        self.take_together(std::slice::from_ref(first), None);
+        self.take_together(others, separator);
+    }
+
+    fn take_together(&mut self, improvements: &[Changes], separator: Option<Separator>) {
         let mut changed = self.incumbent.clone();
-        for &(column, value) in changes {
-            changed[column as usize] = value;
+        for changes in improvements {
+            self.apply_if_better(&mut changed, changes);
         }
-        let is_met = |&row: &usize| {
-            let Row { columns, demand } = &self.rows[row];
-            columns.iter().filter(|&&column| changed[column as usize]).count() >= (*demand).into()
-        };
-        let mut touched = changes.iter().flat_map(|&(column, _)| &self.rows_of[column as usize]);
-        if !touched.all(is_met) || self.cost_of(&changed) >= self.cost_of(&self.incumbent) {
-            return false;
-        }
-        if let Some(separator) = separator {
-            let Some(violated) = separator(&marked(&changed), Aim::Solution) else { return false };
+        if let Some(separator) = separator.filter(|_| changed != self.incumbent) {
+            let Some(violated) = separator(&marked(&changed), Aim::Solution) else { return };
             if !violated.is_empty() {
                 self.add_rows(violated.rows);
-                return false;
+                if improvements.len() > 1 {
+                    let (first, second) = improvements.split_at(improvements.len() / 2);
+                    self.take_together(first, Some(separator));
+                    self.take_together(second, Some(separator));
+                }
+                return;
             }
         }
         self.incumbent = changed;
-        true
+    }
+
+    /// Gives some columns new values, if the known rows allow that and it saves something.
+    fn apply_if_better(&self, chosen: &mut [bool], changes: &Changes) {
+        let flips = changes.iter().filter(|&&(column, value)| chosen[column as usize] != value);
+        let flips = Vec::from_iter(flips.map(|&(column, _)| column as usize));
+        let cost = |chosen: &[bool]| -> Cost {
+            flips.iter().filter(|&&column| chosen[column]).map(|&column| self.costs[column]).sum()
+        };
+        let flip = |chosen: &mut [bool]| flips.iter().for_each(|&column| chosen[column] ^= true);
+        let before = cost(chosen);
+        flip(chosen);
+        let is_met = |&row: &usize| {
+            let Row { columns, demand } = &self.rows[row];
+            columns.iter().filter(|&&column| chosen[column as usize]).count() >= (*demand).into()
+        };
+        let mut touched = flips.iter().flat_map(|&column| &self.rows_of[column]);
+        if cost(chosen) >= before || !touched.all(is_met) {
+            flip(chosen);
+        }
     }
 
     /// For each counter that the incumbent is charged for, the largest first: the columns beneath it.

@@ -7,7 +7,7 @@ use super::encoding::{Counters, Formula, KEEP_OUTSIDE};
 use super::objective::Term;
 use super::rows::{Aim, Row, Separator, Violated};
 use super::sat::{Literal, Outcome};
-use super::state::State;
+use super::state::{Changes, State};
 use super::window::Window;
 use crate::Settings;
 
@@ -31,7 +31,7 @@ pub(crate) struct Findings {
     pub(crate) cores: Vec<Vec<Term>>,
     pub(crate) rows: Vec<Row>,
     /// New values for some of the columns, which make the incumbent cheaper.
-    pub(crate) changes: Vec<(Column, bool)>,
+    pub(crate) changes: Changes,
     /// Whether it ran out of patience.
     pub(crate) gave_up: bool,
     pub(crate) separator_failed: bool,

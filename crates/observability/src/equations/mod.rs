@@ -175,16 +175,19 @@ impl Equations {
         if equation < self.first_current {
             outage.lost_equation != Some(equation)
         } else {
-            outage.currents.binary_search(&equation).is_ok()
+            outage.has_current(equation)
         }
     }
 
     /// Whether one of an equation's nodes still appears in it during an outage.
     #[inline]
     fn still_involves(&self, equation: u32, node: BusIndex, outage: OutOfService) -> bool {
-        if !outage.has_branches() {
-            return true;
-        }
+        !outage.has_branches() || self.is_still_joined(equation, node, &outage)
+    }
+
+    /// It is kept out of line, so that the loops over an intact network stay small.
+    #[inline(never)]
+    fn is_still_joined(&self, equation: u32, node: BusIndex, outage: &OutOfService) -> bool {
         let members = &self.members[equation as usize];
         let own = BusIndex::new(members[0] as usize);
         let joined = |far: BusIndex| !outage.sever(own, far);

@@ -37,6 +37,12 @@ impl<'a> OutOfService<'a> {
         !self.branches.is_empty()
     }
 
+    /// Whether one of `currents` is this equation. Few calls get here, so it is kept out of line.
+    #[inline(never)]
+    pub(crate) fn has_current(&self, equation: u32) -> bool {
+        self.currents.binary_search(&equation).is_ok()
+    }
+
     /// Whether every circuit between two nodes is out.
     #[inline]
     pub(crate) fn sever(self, a: BusIndex, b: BusIndex) -> bool {

@@ -5,7 +5,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use clap::Args;
-use pmuplace_cover::Control;
+use pmuplace_cover::{Control, threads};
 use pmuplace_estimation::{
     Estimate, EstimationError, Excess, FieldErrors, Noise, Offer, OperatingPoint, exceeds,
 };
@@ -293,35 +293,24 @@ impl<'a> Accuracy<'a> {
         Ok(over)
     }
 
+    /// The heuristic cuts that the request asks for, and then the sound ones.
     fn needs(&self, request: NeedRequest) -> Result<Vec<Need>, EstimationError> {
         let Self { model, limit, .. } = *self;
         let repeatable = self.uses_identical_pmus();
         let estimate = model.estimated(request.pmus)?.estimate;
-        // Each wire is a purchase, and is numbered when it first comes up.
-        let wires = RefCell::new(FxHashMap::default());
-        let purchase_of = |channel @ Channel { site, .. }: Channel| match model.sites.state(site) {
-            Site::Forbidden => None,
-            _ if repeatable => {
-                let circuit = channel.circuit.filter(|_| model.spec.sites.inputs.is_some());
-                let next = wires.borrow().len();
-                Some(*wires.borrow_mut().entry(Channel { circuit, ..channel }).or_insert(next))
-            }
-            Site::Open if Pmu::at(request.pmus, site).is_empty() => {
-                Some(model.sites.unit(site) as usize)
-            }
-            _ => None,
-        };
-        let offer = Offer { purchase_of: &purchase_of, repeatable };
         let (gain_fraction, is_proving) = match request.purpose {
             Purpose::LowerBound => (None, true),
             Purpose::Repair => (Some(REPAIR_FRACTION), request.pass == 0),
             Purpose::HeuristicCuts(fraction) => (Some(fraction), false),
         };
+        let purchase_of = purchases(model, request.pmus, repeatable);
+        let offer = Offer { purchase_of: &purchase_of, repeatable };
         let mut needs = Vec::new();
         let mut served = FxHashSet::default();
+        // Each bus that gets a sound cut, and whether it has no other.
+        let mut unproved = Vec::new();
         for excess in self.over(&estimate, request.scope)? {
             let bus = excess.bus;
-            let need = |channels, demand| Need { channels, demand, bus, case: 0 };
             let mut lacks_heuristic_cut = false;
             if let Some(fraction) = gain_fraction {
                 // A bus beside a worse one is likely to be repaired with it.
@@ -341,15 +330,31 @@ impl<'a> Accuracy<'a> {
                     likely = estimate.likely_remedies(excess, limit, offer, fraction)?;
                 }
                 served.extend(likely.iter().map(|channel| channel.node));
-                if likely.is_empty() {
-                    lacks_heuristic_cut = true;
-                } else {
-                    needs.push(need(likely, Demand::Heuristic));
+                lacks_heuristic_cut = likely.is_empty();
+                if !lacks_heuristic_cut {
+                    needs.push(Need { channels: likely, demand: Demand::Heuristic, bus, case: 0 });
                 }
             }
-            if (is_proving && !request.control.should_stop()) || lacks_heuristic_cut {
-                needs.push(need(estimate.remedies(excess, limit, offer)?, Demand::OneMore));
+            if is_proving || lacks_heuristic_cut {
+                unproved.push((excess, lacks_heuristic_cut));
             }
+        }
+
+        // Sound cuts take most of the time, and do not depend on each other.
+        let sound_cut = |&(excess, is_only_cut): &(Excess, bool)| {
+            if !is_only_cut && request.control.should_stop() {
+                return None;
+            }
+            let offer =
+                Offer { purchase_of: &purchases(model, request.pmus, repeatable), repeatable };
+            let need =
+                |channels| Need { channels, demand: Demand::OneMore, bus: excess.bus, case: 0 };
+            Some(estimate.remedies(excess, limit, offer).map(need))
+        };
+        for need in
+            threads::map(&unproved, request.control.threads(), sound_cut).into_iter().flatten()
+        {
+            needs.push(need?);
         }
         Ok(needs)
     }
@@ -372,6 +377,22 @@ impl<'a> Accuracy<'a> {
         let offer = Offer { purchase_of: &purchase_of, repeatable: self.uses_identical_pmus() };
         let channels = best.remedies(excess, self.limit, offer)?;
         Ok(Need { channels, demand: Demand::One, bus: excess.bus, case: 0 })
+    }
+}
+
+/// Gives the number of the purchase that would measure a channel once more, if there is one.
+fn purchases(model: &Model, pmus: &[Pmu], repeatable: bool) -> impl Fn(Channel) -> Option<usize> {
+    // Each wire is a purchase, and is numbered when it first comes up.
+    let wires = RefCell::new(FxHashMap::default());
+    move |channel @ Channel { site, .. }| match model.sites.state(site) {
+        Site::Forbidden => None,
+        _ if repeatable => {
+            let circuit = channel.circuit.filter(|_| model.spec.sites.inputs.is_some());
+            let next = wires.borrow().len();
+            Some(*wires.borrow_mut().entry(Channel { circuit, ..channel }).or_insert(next))
+        }
+        Site::Open if Pmu::at(pmus, site).is_empty() => Some(model.sites.unit(site) as usize),
+        _ => None,
     }
 }
 
