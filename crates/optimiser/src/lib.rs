@@ -36,4 +36,4 @@ pub use conflicts::{Conflict, conflicts};
 pub use error::Error;
 pub use least_cost::{Cheapest, Method, Objective, Ties, export, first_cover, least_cost};
 pub use optima::Optima;
-pub use settings::Settings;
+pub use settings::{PlanSettings, Settings};

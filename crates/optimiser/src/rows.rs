@@ -5,7 +5,7 @@
 use pmuplace_cover::{Column, Control, Cover};
 use pmuplace_network::BusIndex;
 use pmuplace_observability::{
-    Channel, Demand, Infeasible, Need, NeedRequest, Purpose, Requirement, Scope, Site,
+    Channel, Demand, Infeasible, Need, NeedRequest, Pmu, Purpose, Requirement, Scope, Site,
     infeasible_at,
 };
 use rustc_hash::FxHashSet;
@@ -28,6 +28,19 @@ struct CoverRow {
 pub(crate) struct ChannelRow {
     pub(crate) channels: Vec<Channel>,
     pub(crate) demand: u8,
+}
+
+impl ChannelRow {
+    /// What other devices must add to these, which are sorted by bus. It is `None` if these are enough.
+    pub(crate) fn left_by(&self, pmus: &[Pmu]) -> Option<Self> {
+        let mut sites = Vec::from_iter(self.channels.iter().map(|channel| channel.site));
+        sites.sort_unstable();
+        sites.dedup();
+        let near = sites.into_iter().flat_map(|site| Pmu::at(pmus, site));
+        let held = near.filter(|pmu| self.channels.iter().any(|&channel| pmu.has(channel))).count();
+        (held < self.demand.into())
+            .then(|| Self { channels: self.channels.clone(), demand: self.demand - held as u8 })
+    }
 }
 
 /// A cover that grows until its optimum is valid too.

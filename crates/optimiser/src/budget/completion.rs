@@ -1,7 +1,7 @@
 //! The cheapest placement that meets every requirement, as the end of a plan.
 //!
 //! A plan that must be complete ends in one. Any other starts from one if a budget affords it, so that
-//! it does not observe less than the placement that `solve` finds with half the time limit.
+//! it does not observe less than the placement that `solve` finds.
 
 use pmuplace_cover::{Cancel, Column, Control, ControlExt, Cost, Effort};
 use pmuplace_exact::lagrangian_bound;
@@ -55,12 +55,6 @@ impl<'a> Completion<'a> {
             self.solve(&control.clone().with_effort(Effort::Bound).with_observer(|_| ()))?;
         }
         Ok(())
-    }
-
-    /// Whether the cheapest placement so far, or the bound, is within a tenth of the budget.
-    pub(super) fn is_near(&self, budget: Cost) -> bool {
-        let margin = budget.div_ceil(10);
-        self.within(budget.saturating_add(margin)).is_some() || self.bound >= budget - margin
     }
 
     /// Goes on until it has a placement within the budget, or a bound above it.

@@ -21,18 +21,13 @@ use pmuplace_output::brief;
 
 use crate::catalogue::Basket;
 use crate::error::check_bound;
-use crate::rounds::{SearchState, ValidSolution, time_share};
+use crate::rounds::{SearchState, ValidSolution};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
 use bus_rows::BusRows;
 use completion::Completion;
 use most_weight::MostWeight;
 use rollout::Rollout;
-
-/// The share of the time left that one step gets, while others may have to follow.
-const ROUND_SHARE: f64 = 1.0 / 3.0;
-/// The share that goes to finding out whether the last budget affords a complete placement.
-const COMPLETION_SHARE: f64 = 0.5;
 
 /// A roll-out, which the checker has yet to see.
 pub struct Schedule {
@@ -67,7 +62,7 @@ impl<'a> Planner<'a> {
     ) -> Self {
         let mut bus_rows = BusRows::new(catalogue, weights);
         let fixed = catalogue.pmus(&[]);
-        bus_rows.add_violated_rows(&[], &fixed, &time_share(control, ROUND_SHARE));
+        bus_rows.add_violated_rows(&[], &fixed, control);
         let buses = weights.iter().zip(bus_rows.counted(&fixed));
         let weight_to_gain =
             buses.map(|(&weight, counts)| if counts { 0 } else { weight }).collect();
@@ -123,7 +118,7 @@ impl<'a> Planner<'a> {
 
     /// Searches for a complete placement now, for budgets that will each have too little time for that.
     pub fn find_complete_placement(&mut self, control: &Control) -> Result<(), Error> {
-        self.affordable_rollout(&[Cost::MAX], control).map(drop)
+        affordable_rollout(&mut self.completion, Completion::begin, &[Cost::MAX], control).map(drop)
     }
 
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
@@ -136,26 +131,7 @@ impl<'a> Planner<'a> {
     ) -> Result<Schedule, Error> {
         let catalogue = self.bus_rows.catalogue;
         let spare = self.spare_money(budgets)?;
-        let (first, last_stage) = if complete {
-            let (first, rows) = self.complete_rollout(budgets, &spare, control)?;
-            (first, Some(rows))
-        } else {
-            (greedy::follow(catalogue, &self.order, &spare), None)
-        };
-        let affordable = if complete { None } else { self.affordable_rollout(&spare, control)? };
-        let compulsory = &self.order[..self.compulsory];
-        let mut goal = MostWeight::new(&mut self.bus_rows, &spare, compulsory, last_stage, control);
-        let mut state = SearchState::new();
-        state.offer(goal.assess(first));
-        if let Some(affordable) = affordable {
-            state.offer(goal.assess(affordable));
-        }
-        if let Some(previous) = self.previous.take()
-            && previous.ends.len() == spare.len()
-        {
-            state.offer(goal.assess(previous));
-        }
-        let SearchState { incumbent, bound } = goal.run(state, control)?;
+        let SearchState { incumbent, bound } = self.search(budgets, &spare, complete, control)?;
         let ValidSolution { answer: mut rollout, value: loss, .. } =
             incumbent.ok_or(SolveError::Stopped)?;
 
@@ -165,8 +141,9 @@ impl<'a> Planner<'a> {
         if !control.should_stop() {
             let mut postponed = rollout.clone();
             self.postpone_purchases(&mut postponed, complete, control);
-            let cheaper = self.finish_cheaply(&postponed, complete, self.method, control)?;
-            let judge = MostWeight::new(&mut self.bus_rows, &spare, &[], None, control);
+            let cheaper = self.finish_cheaply(&postponed, complete, control)?;
+            let judge =
+                MostWeight::new(&mut self.bus_rows, &spare, &[], None, self.method.settings.plan);
             for thriftier in [cheaper, Some(postponed)].into_iter().flatten() {
                 if let Some(valid) = judge.assess(thriftier)
                     && valid.value <= loss
@@ -179,6 +156,37 @@ impl<'a> Planner<'a> {
         let stages = (0..spare.len()).map(|stage| rollout.pmus(catalogue, stage)).collect();
         self.previous = Some(rollout);
         Ok(Schedule { stages, least_loss })
+    }
+
+    /// The roll-out with the least loss that it can find, and a bound.
+    ///
+    /// The steps are limited by work, and not by time. The shortest come first, in case the time runs out.
+    fn search(
+        &mut self,
+        budgets: &[f64],
+        spare: &[Cost],
+        complete: bool,
+        control: &Control,
+    ) -> Result<SearchState<Rollout>, Error> {
+        let (first, last_stage) = if complete {
+            let (first, rows) = self.complete_rollout(budgets, spare, control)?;
+            (first, Some(rows))
+        } else {
+            (greedy::follow(self.bus_rows.catalogue, &self.order, spare), None)
+        };
+        let compulsory = &self.order[..self.compulsory];
+        let settings = self.method.settings.plan;
+        let mut goal = MostWeight::new(&mut self.bus_rows, spare, compulsory, last_stage, settings);
+        let mut state = SearchState { incumbent: goal.assess(first), bound: Some(0) };
+        let previous = self.previous.take().filter(|previous| previous.ends.len() == spare.len());
+        state.offer(previous.and_then(|previous| goal.assess(previous)));
+
+        goal.first_round(&mut state, control)?;
+        let completion = if complete { &mut None } else { &mut self.completion };
+        let affordable = affordable_rollout(completion, Completion::begin, spare, control)?;
+        state.offer(affordable.and_then(|rollout| goal.assess(rollout)));
+        let decide = || affordable_rollout(completion, Completion::decide, spare, control);
+        goal.run(state, decide, control)
     }
 
     /// What each budget leaves for columns, in units.
@@ -220,31 +228,30 @@ impl<'a> Planner<'a> {
             None => Err(completion.why_none(spare[last], budgets[last])),
         }
     }
+}
 
-    /// The same, if the budgets turn out to afford it. Requirements that no placement meets are no
-    /// fault in a plan, so a failed search only means that there is none. A false answer or bound is a fault.
-    fn affordable_rollout(
-        &mut self,
-        spare: &[Cost],
-        control: &Control,
-    ) -> Result<Option<Rollout>, Error> {
-        let (Some(completion), Some(&budget)) = (&mut self.completion, spare.last()) else {
-            return Ok(None);
-        };
-        let share = time_share(control, COMPLETION_SHARE);
-        let mut search = || {
-            completion.begin(budget, &share)?;
-            if completion.is_near(budget) { completion.decide(budget, &share) } else { Ok(()) }
-        };
-        let searched = if control.should_stop() { Ok(()) } else { search() };
-        match searched {
-            Ok(()) => Ok(completion.rollout(spare)),
-            Err(fault @ Error::Refused(_)) => Err(fault),
-            Err(_) => {
-                self.bus_rows.catalogue.forget_shortage();
-                self.completion = None;
-                Ok(None)
-            }
+/// Takes a step of the search for a complete placement, and gives a roll-out that ends in one if the
+/// budgets afford it.
+///
+/// Requirements that no placement meets are no fault in a plan, so a failed search only means that there is
+/// none. A false answer or bound is a fault.
+fn affordable_rollout<'a>(
+    search: &mut Option<Completion<'a>>,
+    step: fn(&mut Completion<'a>, Cost, &Control) -> Result<(), Error>,
+    spare: &[Cost],
+    control: &Control,
+) -> Result<Option<Rollout>, Error> {
+    let (Some(completion), Some(&budget)) = (search.as_mut(), spare.last()) else {
+        return Ok(None);
+    };
+    let searched = if control.should_stop() { Ok(()) } else { step(completion, budget, control) };
+    match searched {
+        Ok(()) => Ok(completion.rollout(spare)),
+        Err(fault @ Error::Refused(_)) => Err(fault),
+        Err(_) => {
+            completion.rows.catalogue.forget_shortage();
+            *search = None;
+            Ok(None)
         }
     }
 }

@@ -6,22 +6,12 @@ use pmuplace_cover::{Cancel, Column, Control, Cost, Effort, both};
 use super::annealing::{Annealing, Length};
 use super::bus_rows::BusRows;
 use super::relaxation::{Relaxation, Stage};
-use super::{ROUND_SHARE, Rollout, program};
-use crate::Error;
+use super::{Rollout, program};
 use crate::catalogue::Basket;
-use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution, time_share};
+use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
 use crate::rows::Rows;
+use crate::{Error, PlanSettings};
 
-/// The relaxation gets this share of the time, unless it fails this often in a row to raise the bound.
-const RELAXATION_SHARE: f64 = 0.6;
-const MOST_STALLED_ROUNDS: usize = 3;
-/// The most of a round's time that goes to annealing.
-const ANNEALING_SHARE: f64 = 0.5;
-/// The steps of the first annealing for each bus, and how much longer each next one is.
-const STEPS_PER_BUS: usize = 100;
-const GROWTH: usize = 3;
-/// Rounds stop annealing once that has failed to help this many times in a row.
-const PATIENCE: usize = 2;
 /// HiGHS takes several hundred bytes for each non-zero entry, so it gets no larger program than this.
 /// It could not solve one anyway.
 const MOST_PROGRAM_ENTRIES: usize = 1_500_000;
@@ -33,6 +23,7 @@ pub(super) struct MostWeight<'p, 'a> {
     compulsory: &'p [Column],
     /// The rows of the last stage, if it must meet every requirement.
     complete: Option<Rows<'a>>,
+    settings: PlanSettings,
     relaxation_phase: Option<RelaxationPhase>,
     /// The length of the next annealing, and the best loss before each of those so far.
     steps: usize,
@@ -40,9 +31,10 @@ pub(super) struct MostWeight<'p, 'a> {
 }
 
 /// The first rounds, which solve only the linear relaxation, each from where the last one ended.
+#[derive(Default)]
 struct RelaxationPhase {
-    control: Control,
     stages: Vec<Stage>,
+    rounds: usize,
     /// The number of rows in the last round.
     rows: Option<usize>,
     /// The latest rounds in a row that did not raise the bound.
@@ -55,18 +47,16 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         budgets: &'p [Cost],
         compulsory: &'p [Column],
         complete: Option<Rows<'a>>,
-        control: &Control,
+        settings: PlanSettings,
     ) -> Self {
-        let control = time_share(control, RELAXATION_SHARE);
-        let steps = STEPS_PER_BUS * bus_rows.weights.len();
-        let relaxation_phase =
-            Some(RelaxationPhase { control, stages: Vec::new(), rows: None, stalled_rounds: 0 });
+        let steps = settings.annealing_steps * bus_rows.weights.len();
         Self {
             bus_rows,
             budgets,
             compulsory,
             complete,
-            relaxation_phase,
+            settings,
+            relaxation_phase: Some(RelaxationPhase::default()),
             steps,
             history: Vec::new(),
         }
@@ -91,22 +81,35 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         Some(ValidSolution { answer: rollout, value, is_final: false, is_fallback: false })
     }
 
-    /// Runs the loop. Another thread anneals meanwhile, cooling once over all the time that is left.
-    /// What it finds counts only if the loop proves nothing, so that a proof does not depend on it.
+    /// Solves the relaxation once, which gives a bound and a roll-out.
+    pub(super) fn first_round(
+        &mut self,
+        state: &mut SearchState<Rollout>,
+        control: &Control,
+    ) -> Result<(), Error> {
+        if !state.is_finished() && !control.should_stop() {
+            rounds::run_one(self, state, Effort::Quick, control)?;
+        }
+        Ok(())
+    }
+
+    /// Runs the search. Another thread anneals meanwhile, cooling once over all the time that is left.
+    /// What it finds counts only if the search proves nothing, so that a proof does not depend on it.
+    ///
+    /// `find_complete` gives a roll-out that ends in a complete placement, if the budgets afford one.
     pub(super) fn run(
         &mut self,
         mut state: SearchState<Rollout>,
+        find_complete: impl FnOnce() -> Result<Option<Rollout>, Error>,
         control: &Control,
     ) -> Result<SearchState<Rollout>, Error> {
-        if state.value() == Some(0) || control.should_stop() {
-            return Ok(state);
-        }
-        let (Some(time), Some(start)) = (control.remaining(), &state.incumbent) else {
-            return rounds::run(self, &mut state, control).map(|()| state);
+        let is_open = !state.is_finished() && !control.should_stop();
+        let anneals_beside = is_open && control.threads() > 1 && self.anneals();
+        let (Some(time), Some(start), true) =
+            (control.remaining(), &state.incumbent, anneals_beside)
+        else {
+            return self.search(&mut state, find_complete, control).map(|()| state);
         };
-        if control.threads() == 1 || !self.anneals() {
-            return rounds::run(self, &mut state, control).map(|()| state);
-        }
         let annealing = self.annealing(&start.answer);
         let ended = Cancel::new();
         let should_stop = || ended.is_cancelled() || control.should_stop();
@@ -114,7 +117,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             true,
             || annealing.run(Length::Time(time), should_stop),
             || {
-                let outcome = rounds::run(self, &mut state, control);
+                let outcome = self.search(&mut state, find_complete, control);
                 // If the rounds only stall, the annealing still gets its time to cool.
                 if outcome.is_err() || state.is_finished() {
                     ended.cancel();
@@ -129,6 +132,25 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         Ok(state)
     }
 
+    /// `find_complete` and the rounds may each take all the time, so a short annealing comes first.
+    fn search(
+        &mut self,
+        state: &mut SearchState<Rollout>,
+        find_complete: impl FnOnce() -> Result<Option<Rollout>, Error>,
+        control: &Control,
+    ) -> Result<(), Error> {
+        if let Some(best) = state.incumbent.as_ref().filter(|_| !state.is_finished()) {
+            let annealed = self.short_annealing(best, control);
+            state.offer(annealed);
+            control.report(state.value(), state.bound);
+        }
+        state.offer(find_complete()?.and_then(|rollout| self.assess(rollout)));
+        if state.is_finished() || control.should_stop() {
+            return Ok(());
+        }
+        rounds::run(self, state, control)
+    }
+
     /// Annealing knows only of the intact network, and without equations the relaxation does better.
     fn anneals(&self) -> bool {
         let model = self.bus_rows.catalogue.model();
@@ -141,21 +163,31 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         Annealing::new(catalogue, weights, self.budgets, self.complete.is_some(), start, seed)
     }
 
+    /// Anneals for longer than the last time, unless that has ceased to help.
+    fn short_annealing(
+        &mut self,
+        best: &ValidSolution<Rollout>,
+        control: &Control,
+    ) -> Option<ValidSolution<Rollout>> {
+        let earlier = self.history.iter().rev().nth(self.settings.annealing_patience - 1);
+        if !self.anneals() || control.should_stop() || earlier.is_some_and(|&old| best.value >= old)
+        {
+            return None;
+        }
+        let steps = Length::Steps(self.steps);
+        self.history.push(best.value);
+        self.steps = self.steps.saturating_mul(self.settings.annealing_growth);
+        self.assess(self.annealing(&best.answer).run(steps, || control.should_stop()))
+    }
+
     /// Solves the integer program, from the better of `best` and a short annealing.
     fn program(
         &mut self,
         best: &ValidSolution<Rollout>,
+        most_nodes: Option<u32>,
         control: &Control,
     ) -> Result<Proposal<Rollout>, Error> {
-        let helps = self.history.iter().rev().nth(PATIENCE - 1).is_none_or(|&old| best.value < old);
-        let mut annealed = None;
-        if self.anneals() && helps {
-            let steps = Length::Steps(self.steps);
-            let share = time_share(control, ANNEALING_SHARE);
-            annealed = self.assess(self.annealing(&best.answer).run(steps, || share.should_stop()));
-            self.history.push(best.value);
-            self.steps = self.steps.saturating_mul(GROWTH);
-        }
+        let annealed = self.short_annealing(best, control);
         let start = match &annealed {
             Some(annealed) if annealed.value < best.value => annealed,
             _ => best,
@@ -165,26 +197,33 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             return Ok(Proposal { candidates, bound: None, exhaustive: false });
         }
         let last_stage = self.complete.as_ref().map(|rows| &rows.cover);
-        let (rollout, bound) =
-            program::solve(self.bus_rows, self.budgets, last_stage, &start.answer, control)?;
+        let (rollout, bound) = program::solve(
+            self.bus_rows,
+            self.budgets,
+            last_stage,
+            &start.answer,
+            most_nodes,
+            control,
+        )?;
         let candidates = [rollout].into_iter().chain(annealed.map(|annealed| annealed.answer));
         Ok(Proposal { candidates: candidates.collect(), bound: Some(bound), exhaustive: false })
     }
 
-    /// Solves the relaxation, while that has time, new rows, and a bound that still rises.
-    fn relax(&mut self, known: Option<Cost>) -> Option<Proposal<Rollout>> {
+    /// Solves the relaxation, while that has rounds left, new rows, and a bound that still rises.
+    fn relax(&mut self, known: Option<Cost>, control: &Control) -> Option<Proposal<Rollout>> {
         let phase = self.relaxation_phase.as_mut()?;
         let rows = self.bus_rows.iter().len();
-        if phase.control.should_stop()
-            || phase.stalled_rounds == MOST_STALLED_ROUNDS
+        if phase.rounds == self.settings.relaxation_rounds
+            || phase.stalled_rounds == self.settings.most_stalled_rounds
             || phase.rows == Some(rows)
         {
             self.relaxation_phase = None;
             return None;
         }
+        phase.rounds += 1;
         phase.rows = Some(rows);
         let relaxation = Relaxation::new(self.bus_rows, self.budgets);
-        let (rollout, bound) = relaxation.solve(self.compulsory, &mut phase.stages, &phase.control);
+        let (rollout, bound) = relaxation.solve(self.compulsory, &mut phase.stages, control);
         phase.stalled_rounds = if Some(bound) > known { 0 } else { phase.stalled_rounds + 1 };
         Some(Proposal { candidates: vec![rollout], bound: Some(bound), exhaustive: false })
     }
@@ -202,7 +241,7 @@ impl Goal for MostWeight<'_, '_> {
         let Some(best) = &state.incumbent else {
             return Err(pmuplace_cover::SolveError::Stopped.into());
         };
-        if let Some(proposal) = self.relax(state.bound) {
+        if let Some(proposal) = self.relax(state.bound, control) {
             return Ok(proposal);
         }
         let is_lazy = self.bus_rows.are_lazy();
@@ -210,8 +249,8 @@ impl Goal for MostWeight<'_, '_> {
         let outer = control.clone();
         let incumbent_loss = best.value;
         let known_bound = state.bound;
-        let share = if exhaustive { 1.0 } else { ROUND_SHARE };
-        let round = time_share(control, share).with_observer(move |progress| {
+        let most_nodes = (!exhaustive).then_some(self.settings.round_nodes);
+        let round = control.clone().with_observer(move |progress| {
             // While rows may be missing, the program may understate the loss of its own solution.
             let loss = match progress.best {
                 Some(loss) if !is_lazy => loss.min(incumbent_loss),
@@ -219,7 +258,7 @@ impl Goal for MostWeight<'_, '_> {
             };
             outer.report(Some(loss), progress.bound.max(known_bound));
         });
-        Ok(Proposal { exhaustive, ..self.program(best, &round)? })
+        Ok(Proposal { exhaustive, ..self.program(best, most_nodes, &round)? })
     }
 
     fn add_violated_rows(

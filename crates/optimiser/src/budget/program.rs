@@ -17,6 +17,7 @@ pub(super) fn solve(
     budgets: &[Cost],
     complete: Option<&Cover>,
     start: &Rollout,
+    most_nodes: Option<u32>,
     control: &Control,
 ) -> Result<(Rollout, Cost), SolveError> {
     let mut program = Program::new();
@@ -43,6 +44,7 @@ pub(super) fn solve(
         }
     }
     program.start_from(ones.into_iter().map(|variable| (variable, 1)));
+    program.limit_nodes(most_nodes);
     let answer = program.solve(control)?;
     let chosen = |bought: &Vec<Variable>| -> Vec<Column> {
         bus_rows.catalogue.columns().filter(|&c| answer.value(bought[c as usize]) == 1).collect()

@@ -3,12 +3,11 @@
 use pmuplace_cover::{Column, Control};
 use pmuplace_observability::Scope;
 
-use super::{Planner, ROUND_SHARE, Rollout};
+use super::{Planner, Rollout};
+use crate::Error;
 use crate::catalogue::Basket;
 use crate::least_cost::{self, Objective, Ties};
-use crate::rounds::time_share;
 use crate::rows::Rows;
-use crate::{Error, Method};
 
 impl Planner<'_> {
     /// Puts each purchase off until a stage needs it, and drops it if none does.
@@ -63,12 +62,11 @@ impl Planner<'_> {
     }
 
     /// If a stage counts all that can be counted, makes it the cheapest that does, and the last to
-    /// buy anything. This gets a share of the time, since it cannot raise the score.
+    /// buy anything.
     pub(super) fn finish_cheaply(
         &self,
         rollout: &Rollout,
         complete: bool,
-        method: Method,
         control: &Control,
     ) -> Result<Option<Rollout>, Error> {
         let catalogue = self.bus_rows.catalogue;
@@ -82,7 +80,7 @@ impl Planner<'_> {
             return Ok(None);
         }
 
-        let control = &time_share(control, ROUND_SHARE).with_observer(|_| ());
+        let control = &control.clone().with_observer(|_| ());
         let objective = Objective::new(catalogue, Ties::Frugal);
         let mut cover = objective.empty_cover(catalogue)?;
         let before = rollout.stages().take(full).last().unwrap_or_default();
@@ -94,7 +92,8 @@ impl Planner<'_> {
         let mut now: Vec<Column> = rollout.order[..rollout.ends[full]].to_vec();
         now.sort_unstable();
         let value = objective.value(catalogue, &now);
-        let cheapest = least_cost::solve(&mut rows, objective, method, Some(now.clone()), control)?;
+        let cheapest =
+            least_cost::solve(&mut rows, objective, self.method, Some(now.clone()), control)?;
         let last = if cheapest.value < value { cheapest.columns } else { now };
         let earlier = rollout.stages().take(full).map(<[_]>::to_vec);
         Ok(Some(Rollout::of(earlier.chain(std::iter::repeat_n(last, stages - full)))))

@@ -21,6 +21,7 @@ pub(super) fn solve(
         memory: Memory::new(),
         rounds: 0,
         wide_rounds: 0,
+        last_bound: None,
         starts_were_cut_short: false,
     };
     let mut state = SearchState::new();
@@ -40,6 +41,8 @@ struct LazyGoal<'m, 'r, 'a> {
     rounds: u32,
     /// The rounds whose solution was not proved optimal for their rows.
     wide_rounds: usize,
+    /// The last round's own bound, which may still be below one from elsewhere.
+    last_bound: Option<Cost>,
     /// Whether the last round ran out of its share of the time for random starts.
     starts_were_cut_short: bool,
 }
@@ -61,7 +64,7 @@ impl LazyGoal<'_, '_, '_> {
         }
         let wants_proof = control.effort() == Effort::Proof;
         if (core_guided || !wants_proof) && !is_over(state) {
-            self.quick_rounds(state, control)?;
+            self.quick_rounds(state, core_guided, control)?;
             if core_guided && !is_over(state) {
                 core_guided::solve(self.master, state, control)?;
             }
@@ -138,11 +141,23 @@ impl LazyGoal<'_, '_, '_> {
     fn quick_rounds(
         &mut self,
         state: &mut SearchState<Selection>,
+        uses_dominance: bool,
         control: &Control,
     ) -> Result<(), Error> {
-        for _ in 0..self.master.method.settings.most_rounds {
+        let settings = self.master.method.settings;
+        let rows_are_costly = self.master.rows.has_heuristic_cuts();
+        let mut idle_rounds = 0;
+        for _ in 0..settings.most_rounds {
+            if uses_dominance && self.wide_rounds >= settings.wide_rounds_before_dominance {
+                self.master.find_dominance(control)?;
+            }
+            let before = (state.value(), self.last_bound);
             let round = rounds::run_one(self, state, Effort::Quick, control)?;
-            if !self.may_go_on(&round) {
+            idle_rounds =
+                if before == (state.value(), self.last_bound) { idle_rounds + 1 } else { 0 };
+            if !self.may_go_on(&round)
+                || rows_are_costly && idle_rounds == settings.most_idle_rounds
+            {
                 break;
             }
         }
@@ -187,6 +202,7 @@ impl Goal for LazyGoal<'_, '_, '_> {
         self.starts_were_cut_short = round.time_for_starts().is_some_and(|left| left.is_zero())
             && solution.starts.as_ref().is_some_and(|starts| starts.total > 1);
         self.wide_rounds += usize::from(bound < Some(self.master.value(&solution)));
+        self.last_bound = bound;
         self.master.cross_with_last_valid(&mut solution)?;
 
         let exhaustive = effort == Effort::Proof || bound.is_none();

@@ -4,8 +4,10 @@
 use pmuplace_cover::{
     Column, Control, Cost, Cover, CoverExt, Effort, Solution, SolveError, Starts,
 };
+use pmuplace_observability::Pmu;
 use pmuplace_presolve::Reduced;
 
+use super::dominance::Dominance;
 use super::strategy::{Formulation, Strategy};
 use super::wiring_search::WiringSearch;
 use super::{FixedChargeCover, Keep, Method, Objective, hubs, site_presolve};
@@ -27,6 +29,8 @@ pub(super) struct Master<'r, 'a> {
     pub(super) last_solved: Option<Vec<Column>>,
     /// The rows that presolve left in the last solve.
     pub(super) kernel_rows: usize,
+    /// The columns that are set aside, once the study has proved hard enough to look for them.
+    pub(super) dominance: Option<Dominance>,
 }
 
 /// Columns of the catalogue, and where they came from.
@@ -54,13 +58,20 @@ impl Master<'_, '_> {
         control: &Control,
     ) -> Result<(Selection, Option<Cost>), Error> {
         let catalogue = self.rows.catalogue;
-        let start = self.warm_start(control);
+        let mut start = self.warm_start(control);
+        let mut cover = &self.rows.cover;
+        let undominated;
+        if let Some(dominance) = self.dominance.as_ref().filter(|found| !found.is_empty()) {
+            undominated = dominance.restrict(cover)?;
+            cover = &undominated;
+            start = start.map(|start| dominance.project(&start));
+        }
         let presolved;
         let (cover, keep) = if self.strategy.formulation == Formulation::PresolvedSiteCosts {
-            presolved = site_presolve::reduce(catalogue, &self.objective, &self.rows.cover)?;
+            presolved = site_presolve::reduce(catalogue, &self.objective, cover)?;
             (&presolved, Keep::OneOptimum)
         } else {
-            (&self.rows.cover, Keep::Every)
+            (cover, Keep::Every)
         };
         let charged = FixedChargeCover::new(catalogue, &self.objective, cover, keep)?;
 
@@ -84,6 +95,20 @@ impl Master<'_, '_> {
         let selection =
             Selection { columns: charged.without_auxiliary(solution.columns), starts, origin };
         Ok((selection, without_offset(solution.lower_bound, charged.offset)))
+    }
+
+    /// Sets the dominated columns aside, unless that is done, or every column has to be kept.
+    pub(super) fn find_dominance(&mut self, control: &Control) -> Result<(), Error> {
+        if self.dominance.is_some() {
+            return Ok(());
+        }
+        let Rows { catalogue, ref cover, pins_columns, .. } = *self.rows;
+        self.dominance = Some(if self.method.keeps_every_column || pins_columns {
+            Dominance::none(catalogue)
+        } else {
+            Dominance::find(catalogue, &self.objective, cover, control)?
+        });
+        Ok(())
     }
 
     /// A control that passes the solver's progress on, as values of the objective.
@@ -141,11 +166,18 @@ impl Master<'_, '_> {
         }
     }
 
-    /// Improves the last valid selection for the rows so far, by local search.
+    /// Improves the last valid selection for the rows so far, by local search. An installed device
+    /// whose wiring is known stays as it is in that selection.
     fn search_wirings(&self, channels: usize, control: &Control) -> Vec<Column> {
         let catalogue = self.rows.catalogue;
         let start = self.last_valid.clone().unwrap_or_else(|| self.rows.greedy());
-        let rows = &self.rows.by_channel;
+        let is_kept = |pmu: &Pmu| {
+            pmu.installed && !Pmu::at(catalogue.model().wired_already(), pmu.bus).is_empty()
+        };
+        let (mut pmus, movable): (Vec<_>, Vec<_>) =
+            catalogue.pmus(&start).into_iter().partition(is_kept);
+        let rows =
+            &Vec::from_iter(self.rows.by_channel.iter().filter_map(|row| row.left_by(&pmus)));
         let settings = self.method.settings;
         let steps = match control.effort() {
             Effort::Quick => rows.len() * settings.quick_wiring_steps,
@@ -153,8 +185,8 @@ impl Master<'_, '_> {
         };
         let seed = rows.len() as u64;
         let search = WiringSearch::new(catalogue.model(), channels, rows, seed);
-        let found = search.run(&catalogue.pmus(&start), steps, control);
-        catalogue.columns_of(&found)
+        pmus.extend(search.run(&movable, steps, control));
+        catalogue.columns_of(&pmus)
     }
 
     /// Crosses a new solution with the last valid selection, and keeps it as the next warm start.

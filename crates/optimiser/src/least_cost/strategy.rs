@@ -56,9 +56,8 @@ impl Strategy {
             Formulation::Cover
         };
 
-        // Hubs have no other heuristic. This one knows no pinned columns or wires.
-        let is_pinned = rows.pins_columns || !catalogue.model().wired_already().is_empty();
-        let searches_wirings = has_hubs && may_help_solver && !is_pinned;
+        // Hubs have no other heuristic. This one knows no pinned columns.
+        let searches_wirings = has_hubs && may_help_solver && !rows.pins_columns;
         let channels = catalogue.model().spec().sites.most_wires();
         let wiring_search = if searches_wirings { channels } else { None };
 

@@ -9,7 +9,6 @@ use pmuplace_observability::Scope;
 
 use crate::error::check_bound;
 use crate::least_cost::{self, FixedChargeCover, Keep};
-use crate::rounds::time_share;
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method, Objective};
 
@@ -117,7 +116,10 @@ impl<'a> Optima<'a> {
         method: Method,
         control: &Control,
     ) -> Result<Self, Error> {
-        let control = &time_share(control, SOLVING_SHARE);
+        let control = &match control.remaining() {
+            Some(left) => control.clone().with_time_limit(left.mul_f64(SOLVING_SHARE)),
+            None => control.clone(),
+        };
         let mut rows =
             Rows::new(&catalogue, objective.empty_cover(&catalogue)?, Scope::Whole, control)?;
         let method = Method { keeps_every_column: true, ..method };

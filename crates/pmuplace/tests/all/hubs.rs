@@ -1,7 +1,7 @@
 //! Channels at buses with too many wirings to list, against a search over every set of buses.
 
 use pmuplace::topology::{Bus, NetworkBuilder};
-use pmuplace::{BusIndex, Network, Presolve, Status, Study};
+use pmuplace::{BusIndex, Device, Network, Presolve, Status, Study};
 use pmuplace_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -122,6 +122,21 @@ proptest! {
         let study = case.study(&network).site_cost(2.0);
         let [with, without] = [Presolve::Full, Presolve::Rows].map(|it| study.clone().presolve(it).solve().unwrap());
         prop_assert_eq!((with.status, with.cost), (Status::Optimal, without.cost));
+    }
+
+    #[test]
+    fn the_wiring_search_keeps_the_wires_of_installed_devices(case in hub_cases(), wires in vec(1..BUSES, 3..5)) {
+        let network = case.network();
+        let installed = [Device::new(BusIndex::new(0), wires.iter().copied().map(BusIndex::new).collect())];
+        let found = case.study(&network).installed_devices(&installed).solve().unwrap();
+
+        let kept = wires.iter().fold(1_u32, |seen, far| seen | 1 << far);
+        let measured = (0_u32..1 << BUSES).filter(|seen| seen & kept == kept && seen.count_ones() as usize == case.channels + 1);
+        let least_costs = case.least_costs();
+        let least = measured.map(|seen| least_costs[!seen as usize % (1 << BUSES)]).min().unwrap();
+        prop_assert_eq!((found.status, found.cost), (Status::Optimal, least.into()));
+        let own = found.devices.iter().find(|device| device.installed).unwrap();
+        prop_assert!(installed[0].measures.iter().all(|far| own.measures.contains(far)));
     }
 }
 

@@ -197,6 +197,17 @@ fn the_curve_rises_to_full_coverage() {
 }
 
 #[test]
+fn a_proved_plan_is_the_same_on_any_threads_and_within_any_limit() {
+    let stages = |options: &str| {
+        let plan =
+            run(&format!("plan ieee57 --zib auto --budget 3,7,11 --format json {options}")).json();
+        assert_eq!(plan["status"], "optimal");
+        plan["stages"].clone()
+    };
+    assert_eq!(stages("--threads 1 --time-limit 100"), stages("--threads 3 --time-limit 10000"));
+}
+
+#[test]
 fn an_ample_budget_is_not_all_spent() {
     let plan = Study::new(&ieee(14)).plan(&[1e30]).unwrap();
     assert!(plan.stages[0].observed == 14 && plan.stages[0].cost <= 5.0);
