@@ -9,6 +9,7 @@ use pmuplace_observability::Scope;
 
 use crate::error::check_bound;
 use crate::least_cost::{self, FixedChargeCover, Keep};
+use crate::rounds::time_share;
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method, Objective};
 
@@ -116,10 +117,7 @@ impl<'a> Optima<'a> {
         method: Method,
         control: &Control,
     ) -> Result<Self, Error> {
-        let control = &match control.remaining() {
-            Some(left) => control.clone().with_time_limit(left.mul_f64(SOLVING_SHARE)),
-            None => control.clone(),
-        };
+        let control = &time_share(control, SOLVING_SHARE);
         let mut rows =
             Rows::new(&catalogue, objective.empty_cover(&catalogue)?, Scope::Whole, control)?;
         let method = Method { keeps_every_column: true, ..method };

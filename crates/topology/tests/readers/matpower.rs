@@ -173,8 +173,9 @@ fn code_that_hides_the_capacities_leaves_none() {
         let network = read(CASE.replace("100 1];", "100 1 250];") + code);
         network.bus(network.find("10").unwrap()).max_mw
     };
-    let edits = ["", "mpc.gen(1, PMAX) = 80;", "mpc.gen(:, PMAX) = ratings();"];
-    assert_eq!(edits.map(capacity), [Some(250.0), Some(80.0), None]);
+    let edits =
+        ["", "mpc.gen(1, PMAX) = 80;", "mpc.gen(:, PMAX) = ratings();", "mpc.gen(:, k) = 0;"];
+    assert_eq!(edits.map(capacity), [Some(250.0), Some(80.0), None, None]);
 }
 
 #[test]

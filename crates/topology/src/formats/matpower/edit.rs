@@ -5,7 +5,7 @@ use pmuplace_input::Fault;
 use super::expression::{evaluate, evaluate_factors};
 use super::scanner::{Scanner, nest};
 use super::script::Script;
-use super::table::{Role, Table};
+use super::table::{Kind, Role, Table};
 
 /// More columns than any version of the format has.
 const MAX_COLUMNS: usize = 64;
@@ -30,19 +30,20 @@ impl Edit {
         certain: bool,
         line: usize,
     ) -> Result<Self, Fault> {
-        let whole = table.kind.role(2).or(table.kind.role(1));
+        let mut whole = Vec::from_iter(table.kind.role(2).or(table.kind.role(1)));
+        whole.extend((table.kind == Kind::Generator).then_some(Role::Capacity));
         let Some((rows, columns, "")) = split_index(index) else {
-            return Ok(Self::Spoil(whole.into_iter().collect()));
+            return Ok(Self::Spoil(whole));
         };
         let all_columns = columns == ":";
         let last_column = table.columns().min(MAX_COLUMNS);
         let Some(columns) = positions(script, columns, last_column, MAX_COLUMNS) else {
-            return Ok(Self::Spoil(whole.into_iter().collect()));
+            return Ok(Self::Spoil(whole));
         };
         let removes = value.replace(' ', "") == "[]";
         let mut roles: Vec<Role> = columns.iter().filter_map(|&c| table.kind.role(c)).collect();
         if removes && columns.iter().any(|&column| column <= table.kind.width()) {
-            roles.extend(whole);
+            roles.extend(&whole);
         }
         roles.retain(|&role| role != Role::Label);
         roles.dedup();
@@ -59,7 +60,7 @@ impl Edit {
                 scanner.at_statement_end().then_some(Self::Append(added))
             }
             Some(rows) if rows.contains(&(table.len() + 1)) => {
-                roles.extend(whole);
+                roles.extend(&whole);
                 None
             }
             Some(rows) if removes => all_columns.then_some(Self::Remove(rows)),
