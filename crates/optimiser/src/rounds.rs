@@ -139,3 +139,11 @@ pub(crate) fn run<G: Goal>(
     }
     Ok(())
 }
+
+/// The same control, with only this share of the time that is left.
+pub(crate) fn time_share(control: &Control, share: f64) -> Control {
+    match control.remaining() {
+        Some(left) => control.clone().with_time_limit(left.mul_f64(share)),
+        None => control.clone(),
+    }
+}

@@ -39,7 +39,7 @@ impl<'a> Completion<'a> {
     }
 
     /// The cheapest placement so far, if it is within this budget.
-    fn within(&self, budget: Cost) -> Option<&[Column]> {
+    pub(super) fn within(&self, budget: Cost) -> Option<&[Column]> {
         let cheapest = self.cheapest.as_ref().filter(|cheapest| cheapest.value <= budget)?;
         Some(&cheapest.columns)
     }
@@ -86,10 +86,10 @@ impl<'a> Completion<'a> {
         Ok(())
     }
 
-    /// A roll-out that has the cheapest placement from the first stage that affords it, if any does.
+    /// A roll-out that has the cheapest placement so far from the first stage that affords it, and parts of it before.
     pub(super) fn rollout(&self, budgets: &[Cost]) -> Option<Rollout> {
         let catalogue = self.rows.catalogue;
-        let columns = self.within(*budgets.last()?)?;
+        let columns = &self.cheapest.as_ref()?.columns;
         // The devices that fixed sites must have come first, and the wires of pools last.
         let is_chosen = |column: &Column| columns.binary_search(column).is_ok();
         let fixed = catalogue.compulsory().iter();

@@ -21,7 +21,7 @@ use pmuplace_output::brief;
 
 use crate::catalogue::Basket;
 use crate::error::check_bound;
-use crate::rounds::{SearchState, ValidSolution};
+use crate::rounds::{SearchState, ValidSolution, time_share};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
 use bus_rows::BusRows;
@@ -118,7 +118,7 @@ impl<'a> Planner<'a> {
 
     /// Searches for a complete placement now, for budgets that will each have too little time for that.
     pub fn find_complete_placement(&mut self, control: &Control) -> Result<(), Error> {
-        affordable_rollout(&mut self.completion, Completion::begin, &[Cost::MAX], control).map(drop)
+        towards_completion(&mut self.completion, Completion::begin, &[Cost::MAX], control).map(drop)
     }
 
     /// The best roll-out for these budgets, which never fall, and are in the user's money. With
@@ -160,7 +160,7 @@ impl<'a> Planner<'a> {
 
     /// The roll-out with the least loss that it can find, and a bound.
     ///
-    /// The steps are limited by work, and not by time. The shortest come first, in case the time runs out.
+    /// The shortest steps come first, in case the time runs out.
     fn search(
         &mut self,
         budgets: &[f64],
@@ -183,9 +183,12 @@ impl<'a> Planner<'a> {
 
         goal.first_round(&mut state, control)?;
         let completion = if complete { &mut None } else { &mut self.completion };
-        let affordable = affordable_rollout(completion, Completion::begin, spare, control)?;
-        state.offer(affordable.and_then(|rollout| goal.assess(rollout)));
-        let decide = || affordable_rollout(completion, Completion::decide, spare, control);
+        let rollout = towards_completion(completion, Completion::begin, spare, control)?;
+        state.offer(rollout.and_then(|rollout| goal.assess(rollout)));
+        let decide = || {
+            let share = time_share(control, settings.completion_share);
+            towards_completion(completion, Completion::decide, spare, &share)
+        };
         goal.run(state, decide, control)
     }
 
@@ -223,19 +226,18 @@ impl<'a> Planner<'a> {
         let mut completion = Completion::new(self.bus_rows.catalogue, self.method, control)?;
         completion.begin(spare[last], control)?;
         completion.decide(spare[last], control)?;
-        match completion.rollout(spare) {
+        match completion.rollout(spare).filter(|_| completion.within(spare[last]).is_some()) {
             Some(rollout) => Ok((rollout, completion.rows)),
             None => Err(completion.why_none(spare[last], budgets[last])),
         }
     }
 }
 
-/// Takes a step of the search for a complete placement, and gives a roll-out that ends in one if the
-/// budgets afford it.
+/// Takes a step of the search for a complete placement, and gives a roll-out towards the cheapest so far.
 ///
 /// Requirements that no placement meets are no fault in a plan, so a failed search only means that there is
 /// none. A false answer or bound is a fault.
-fn affordable_rollout<'a>(
+fn towards_completion<'a>(
     search: &mut Option<Completion<'a>>,
     step: fn(&mut Completion<'a>, Cost, &Control) -> Result<(), Error>,
     spare: &[Cost],

@@ -96,7 +96,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
     /// Runs the search. Another thread anneals meanwhile, cooling once over all the time that is left.
     /// What it finds counts only if the search proves nothing, so that a proof does not depend on it.
     ///
-    /// `find_complete` gives a roll-out that ends in a complete placement, if the budgets afford one.
+    /// `find_complete` settles whether the budgets afford a complete placement, and gives a roll-out towards one.
     pub(super) fn run(
         &mut self,
         mut state: SearchState<Rollout>,
@@ -132,7 +132,7 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         Ok(state)
     }
 
-    /// `find_complete` and the rounds may each take all the time, so a short annealing comes first.
+    /// `find_complete` and the rounds may each take long, so a short annealing comes first.
     fn search(
         &mut self,
         state: &mut SearchState<Rollout>,
@@ -144,7 +144,9 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             state.offer(annealed);
             control.report(state.value(), state.bound);
         }
-        state.offer(find_complete()?.and_then(|rollout| self.assess(rollout)));
+        if !state.is_finished() {
+            state.offer(find_complete()?.and_then(|rollout| self.assess(rollout)));
+        }
         if state.is_finished() || control.should_stop() {
             return Ok(());
         }

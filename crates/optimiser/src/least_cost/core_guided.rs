@@ -1,5 +1,7 @@
 //! The least cost by core-guided search, which asks the requirements for rows as it needs them.
 
+use std::num::NonZeroUsize;
+
 use pmuplace_cover::{Column, Control, Effort, Presolve};
 use pmuplace_exact::{Aim, CoreSearch, Row, Violated, lagrangian_bound};
 use pmuplace_observability::{Demand, NeedRequest, Purpose, Scope};
@@ -45,12 +47,14 @@ pub(super) fn solve(
         columns.retain(|&column| !dominance.is_dominated(column));
         columns
     };
+    // The windows have all the threads already.
+    let in_window = control.clone().with_threads(NonZeroUsize::MIN);
     let separator = |columns: &[Column], aim| {
         let purpose = match aim {
             Aim::Bound => Purpose::LowerBound,
             Aim::Solution => Purpose::HeuristicCuts(settings.gain_fraction),
         };
-        let mut violated = violated_rows(&view, &purchases(columns), purpose, control)?;
+        let mut violated = violated_rows(&view, &purchases(columns), purpose, &in_window)?;
         for row in &mut violated.rows {
             row.columns.retain(|&column| !dominance.is_dominated(column));
         }
