@@ -9,6 +9,7 @@ use pmuplace_observability::{Scope, over_budget};
 use pmuplace_output::brief;
 
 use super::{Rollout, greedy};
+use crate::catalogue::Basket;
 use crate::least_cost::{self, Cheapest, Objective, Ties};
 use crate::rows::Rows;
 use crate::{Catalogue, Error, Method};
@@ -90,11 +91,8 @@ impl<'a> Completion<'a> {
     pub(super) fn rollout(&self, budgets: &[Cost]) -> Option<Rollout> {
         let catalogue = self.rows.catalogue;
         let columns = &self.cheapest.as_ref()?.columns;
-        // The devices that fixed sites must have come first, and the wires of pools last.
-        let is_chosen = |column: &Column| columns.binary_search(column).is_ok();
-        let fixed = catalogue.compulsory().iter();
-        let mut order: Vec<_> =
-            fixed.filter_map(|row| row.iter().copied().find(is_chosen)).collect();
+        let mut order = greedy::compulsory_among(catalogue, &Basket::new(catalogue, columns));
+        // The wires of pools come last.
         let mut rest = columns.to_vec();
         rest.retain(|column| !order.contains(column) && catalogue.pool_of(*column).is_none());
         rest.sort_by_key(|&column| {

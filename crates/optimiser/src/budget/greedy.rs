@@ -37,6 +37,12 @@ pub(super) fn order(catalogue: &Catalogue, mut weights: Vec<Cost>) -> (Vec<Colum
     (order, catalogue.compulsory().len())
 }
 
+/// The devices of a placement that its fixed sites must have, and so come first in a roll-out towards it.
+pub(super) fn compulsory_among(catalogue: &Catalogue, placement: &Basket) -> Vec<Column> {
+    let rows = catalogue.compulsory().iter();
+    rows.filter_map(|row| row.iter().copied().find(|&column| placement.has(column))).collect()
+}
+
 /// Follows an order as far as each budget goes.
 pub(super) fn follow(catalogue: &Catalogue, order: &[Column], budgets: &[Cost]) -> Rollout {
     let mut waiting = order.to_vec();

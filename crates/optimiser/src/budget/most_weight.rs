@@ -3,10 +3,11 @@
 
 use pmuplace_cover::{Cancel, Column, Control, Cost, Effort, both};
 
+use super::Rollout;
 use super::annealing::{Annealing, Length};
 use super::bus_rows::BusRows;
+use super::program::{self, LastStage};
 use super::relaxation::{Relaxation, Stage};
-use super::{Rollout, program};
 use crate::catalogue::Basket;
 use crate::rounds::{self, Goal, Proposal, SearchState, ValidSolution};
 use crate::rows::Rows;
@@ -182,7 +183,31 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         self.assess(self.annealing(&best.answer).run(steps, || control.should_stop()))
     }
 
-    /// Solves the integer program, from the better of `best` and a short annealing.
+    /// The same last stage in a better order. When the last budget barely affords a complete placement, HiGHS
+    /// seldom finds another, and would leave the early stages as they are.
+    fn reordered(
+        &self,
+        start: &ValidSolution<Rollout>,
+        control: &Control,
+    ) -> Result<Option<ValidSolution<Rollout>>, Error> {
+        if self.complete.is_none() || self.budgets.len() == 1 {
+            return Ok(None);
+        }
+        let nodes = Some(self.settings.round_nodes);
+        // Its bound holds only for this last stage, so it is not reported.
+        let silent = control.clone().with_observer(|_| ());
+        let (rollout, _) = program::solve(
+            self.bus_rows,
+            self.budgets,
+            LastStage::Kept,
+            &start.answer,
+            nodes,
+            &silent,
+        )?;
+        Ok(self.assess(rollout))
+    }
+
+    /// Solves the integer program, from the best of `best`, a short annealing and a new order.
     fn program(
         &mut self,
         best: &ValidSolution<Rollout>,
@@ -190,15 +215,15 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         control: &Control,
     ) -> Result<Proposal<Rollout>, Error> {
         let annealed = self.short_annealing(best, control);
-        let start = match &annealed {
-            Some(annealed) if annealed.value < best.value => annealed,
-            _ => best,
-        };
+        let start = annealed.as_ref().filter(|it| it.value < best.value).unwrap_or(best);
         if self.bus_rows.entries() * self.budgets.len() > MOST_PROGRAM_ENTRIES {
             let candidates = vec![start.answer.clone()];
             return Ok(Proposal { candidates, bound: None, exhaustive: false });
         }
-        let last_stage = self.complete.as_ref().map(|rows| &rows.cover);
+        let reordered = self.reordered(start, control)?;
+        let start = reordered.as_ref().filter(|it| it.value < start.value).unwrap_or(start);
+        let last_stage =
+            self.complete.as_ref().map_or(LastStage::Any, |rows| LastStage::Meets(&rows.cover));
         let (rollout, bound) = program::solve(
             self.bus_rows,
             self.budgets,
@@ -207,12 +232,18 @@ impl<'p, 'a> MostWeight<'p, 'a> {
             most_nodes,
             control,
         )?;
-        let candidates = [rollout].into_iter().chain(annealed.map(|annealed| annealed.answer));
+        let starts = annealed.into_iter().chain(reordered).map(|start| start.answer);
+        let candidates = [rollout].into_iter().chain(starts);
         Ok(Proposal { candidates: candidates.collect(), bound: Some(bound), exhaustive: false })
     }
 
     /// Solves the relaxation, while that has rounds left, new rows, and a bound that still rises.
-    fn relax(&mut self, known: Option<Cost>, control: &Control) -> Option<Proposal<Rollout>> {
+    fn relax(
+        &mut self,
+        best: &Rollout,
+        known: Option<Cost>,
+        control: &Control,
+    ) -> Option<Proposal<Rollout>> {
         let phase = self.relaxation_phase.as_mut()?;
         let rows = self.bus_rows.iter().len();
         if phase.rounds == self.settings.relaxation_rounds
@@ -227,7 +258,12 @@ impl<'p, 'a> MostWeight<'p, 'a> {
         let relaxation = Relaxation::new(self.bus_rows, self.budgets);
         let (rollout, bound) = relaxation.solve(self.compulsory, &mut phase.stages, control);
         phase.stalled_rounds = if Some(bound) > known { 0 } else { phase.stalled_rounds + 1 };
-        Some(Proposal { candidates: vec![rollout], bound: Some(bound), exhaustive: false })
+        let mut candidates = vec![rollout];
+        if self.complete.is_some() {
+            // The free rounding seldom leaves enough money to complete the last stage.
+            candidates.push(relaxation.round_towards(best.last_stage(), &phase.stages));
+        }
+        Some(Proposal { candidates, bound: Some(bound), exhaustive: false })
     }
 }
 
@@ -243,7 +279,7 @@ impl Goal for MostWeight<'_, '_> {
         let Some(best) = &state.incumbent else {
             return Err(pmuplace_cover::SolveError::Stopped.into());
         };
-        if let Some(proposal) = self.relax(state.bound, control) {
+        if let Some(proposal) = self.relax(&best.answer, state.bound, control) {
             return Ok(proposal);
         }
         let is_lazy = self.bus_rows.are_lazy();

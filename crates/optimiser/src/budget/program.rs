@@ -10,12 +10,22 @@ use super::Rollout;
 use super::bus_rows::BusRows;
 use crate::catalogue::Basket;
 
-/// The best roll-out under the rows so far, and a loss that none goes below. `start` is within the
-/// budgets, and its last stage meets `complete`, which every answer's must.
+/// What is asked of the last stage, besides its budget.
+#[derive(Clone, Copy)]
+pub(super) enum LastStage<'a> {
+    Any,
+    /// It meets these rows.
+    Meets(&'a Cover),
+    /// It is that of the start, so only the order of the purchases is chosen.
+    Kept,
+}
+
+/// The best roll-out under the rows so far, and a loss that none with such a last stage goes below.
+/// `start` is one of them, and is within the budgets.
 pub(super) fn solve(
     bus_rows: &BusRows,
     budgets: &[Cost],
-    complete: Option<&Cover>,
+    last_stage: LastStage,
     start: &Rollout,
     most_nodes: Option<u32>,
     control: &Control,
@@ -38,9 +48,20 @@ pub(super) fn solve(
         }
         stages.push(bought);
     }
-    if let (Some(cover), Some(last)) = (complete, stages.last()) {
-        for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
-            program.cover(last, row, demand);
+    let last = &stages[stages.len() - 1];
+    match last_stage {
+        LastStage::Any => {}
+        LastStage::Meets(cover) => {
+            for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
+                program.cover(last, row, demand);
+            }
+        }
+        LastStage::Kept => {
+            let kept = Basket::new(bus_rows.catalogue, start.last_stage());
+            for (column, &bought) in bus_rows.catalogue.columns().zip(last) {
+                let (sign, least) = if kept.has(column) { (1.0, 1.0) } else { (-1.0, 0.0) };
+                program.at_least([(bought, sign)], least);
+            }
         }
     }
     program.start_from(ones.into_iter().map(|variable| (variable, 1)));

@@ -4,8 +4,8 @@
 
 use pmuplace_cover::{Column, Control, Cost, Lists, lazy_greedy};
 
-use super::Rollout;
 use super::bus_rows::BusRows;
+use super::{Rollout, greedy};
 use crate::catalogue::{Basket, Catalogue};
 
 const STEPS: usize = 300;
@@ -108,7 +108,15 @@ impl<'a> Relaxation<'a> {
                 bound = bound.max(self.bound(stages));
             }
         }
-        (self.round(first, stages), bound)
+        (self.round(first, stages, |_| true), bound)
+    }
+
+    /// A roll-out that ends in this placement, which the last budget affords.
+    pub(super) fn round_towards(&self, placement: &[Column], stages: &[Stage]) -> Rollout {
+        let basket = Basket::new(self.catalogue, placement);
+        let first = greedy::compulsory_among(self.catalogue, &basket);
+        let early = self.round(&first, &stages[..stages.len() - 1], |column| basket.has(column));
+        Rollout::of(early.stages().chain([placement]).map(<[_]>::to_vec))
     }
 
     /// A column's price times the budget's multiplier, less the multipliers of its rows.
@@ -212,7 +220,12 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Buys greedily, with each column's gain weighted by how far the relaxation takes it.
-    fn round(&self, first: &[Column], stages: &[Stage]) -> Rollout {
+    fn round(
+        &self,
+        first: &[Column],
+        stages: &[Stage],
+        may_buy: impl Fn(Column) -> bool,
+    ) -> Rollout {
         let row_weights: Vec<_> =
             self.owners.iter().map(|&bus| self.buses[bus].weight / self.buses[bus].rows).collect();
         let lacking = vec![1.0; self.rows.len()];
@@ -235,7 +248,8 @@ impl<'a> Relaxation<'a> {
                     .map(|r| row_weights[r] * self.shares[r])
                     .sum();
                 let price = basket.price(column);
-                let open = !basket.has(column) && self.catalogue.is_standalone(column);
+                let open =
+                    may_buy(column) && !basket.has(column) && self.catalogue.is_standalone(column);
                 (open && basket.cost() + price <= budget && gain > 0.0).then(|| {
                     gain * (LEAST_ROUNDING_WEIGHT + stage.bought[column as usize]) / price as f64
                 })

@@ -29,6 +29,11 @@ impl Rollout {
         self.ends.iter().map(|&end| &self.order[..end])
     }
 
+    /// The columns of the last stage.
+    pub(super) fn last_stage(&self) -> &[Column] {
+        self.stages().last().unwrap_or_default()
+    }
+
     /// Each purchase, as the first stage that has it and its column.
     pub(super) fn timings(&self) -> impl Iterator<Item = (usize, Column)> {
         let stage = |at: usize| self.ends.partition_point(|&end| end <= at);
