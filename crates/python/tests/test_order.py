@@ -39,3 +39,29 @@ def test_prices_and_conflicts():
     with pytest.raises(pmuplace.InfeasibleError) as raised:
         pmuplace.solve("ieee14", forbid=[1, 2, 5, 7, 8])
     assert [conflict.bus for conflict in raised.value.conflicts] == ["1", "8"]
+
+
+def test_an_empty_list_is_not_taken_to_clear_a_study(tmp_path):
+    study = tmp_path / "rule.toml"
+    study.write_text('survive = "pmu-loss"\n')
+    with pytest.raises(pmuplace.InputError, match="an empty survive"):
+        pmuplace.solve("ieee14", study=study, survive=[])
+    assert pmuplace.solve("ieee14", survive=[]).count == 4
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_stored_result_keeps_numbers_and_asks_for_objects_again(tmp_path):
+    stored = tmp_path / "result.json"
+    before = pmuplace.solve("ieee14", observe=[1, 2])
+    first = pmuplace.solve("ieee14", installed=before, forbid=[6, 7], output=stored, format="json")
+    with pytest.raises(pmuplace.InputError, match="'installed' was a Python object"):
+        pmuplace.solve("ieee14", study=stored)
+    again = pmuplace.solve("ieee14", study=stored, installed=before)
+    assert (again.pmus, again.study["forbid"]) == (first.pmus, ["6,7"])
+
+
+def test_mistakes_say_what_to_write():
+    with pytest.raises(pmuplace.InputError, match="filters go in one text"):
+        pmuplace.solve("ieee118", observe=["kv>=230", "mw>=100"])
+    with pytest.raises(KeyError, match="it has pmus"):
+        pmuplace.solve("ieee14").to_frame("prices")

@@ -41,6 +41,11 @@ pub(crate) fn is_rereadable(path: &Path) -> bool {
     path.is_file() || !path.exists()
 }
 
+/// Whether this names what Python held in memory: a network or a frame in angle brackets, or a list by its option.
+pub(crate) fn was_in_memory(name: &str) -> bool {
+    name.starts_with("--") || (name.starts_with('<') && name.ends_with('>'))
+}
+
 /// A file's hash, unless it cannot be read again.
 pub(crate) fn sha256(path: &Path) -> Option<String> {
     let bytes = is_rereadable(path).then(|| pmuplace_input::load(path).ok())??;

@@ -21,6 +21,12 @@ impl fmt::Display for UnknownBus {
         write!(f, "the network has no bus '{}' in service", self.id.replace('\n', "\\n"))?;
         match &self.suggestion {
             Some(suggestion) => write!(f, "; did you mean '{suggestion}'?"),
+            None if self.id.contains(['<', '>', '=']) => {
+                write!(
+                    f,
+                    "; only ids are taken here, and filters go in one text, such as kv>=230,mw>=100"
+                )
+            }
             None if is_rounded(&self.id) => {
                 write!(f, "; a spreadsheet has rounded this id, so format its column as text")
             }

@@ -28,7 +28,13 @@ impl Inputs {
     ) -> Result<Vec<BusIndex>, Fault> {
         match list.strip_prefix('@') {
             Some(path) => Ok(network.read_list(self.add_table(Path::new(path)))?),
-            None => select_buses(network, list).map_err(|error| format!("{flag}: {error}").into()),
+            None => select_buses(network, list).map_err(|error| {
+                if Path::new(list).is_file() {
+                    format!("{flag}: '{list}' is a file; to read it, write @{list}").into()
+                } else {
+                    format!("{flag}: {error}").into()
+                }
+            }),
         }
     }
 

@@ -88,3 +88,15 @@ fn a_stored_result_finds_its_files_from_its_own_folder() {
     assert_eq!((again.code, &*again.errors), (0, ""));
     assert_eq!(again.json()["study"], json!({"pmus": "2,4"}));
 }
+
+#[test]
+fn a_file_in_the_wrong_place_is_answered_with_the_right_one() {
+    let folder = project();
+    for (line, advice) in [
+        ("solve rule/rule.toml", "goes after --study"),
+        ("solve rule/grid.csv --forbid rule/forbidden.txt", "write @rule/forbidden.txt"),
+    ] {
+        let stderr = run_in(folder.path(), line).stderr;
+        assert!(stderr.contains(advice), "{line}: {stderr}");
+    }
+}

@@ -17,12 +17,10 @@ TEXT_COLUMNS = TEXT_FIELDS | {"area", "circuit", "element", "pmu", "role", "subs
 BOOLEANS = {"yes": True, "no": False, "": None}
 
 
-def of_records(field: str, records: Any) -> pandas.DataFrame:
+def of_records(field: str, records: list[Any]) -> pandas.DataFrame:
     """A row for each record. A plain list is one column."""
     import pandas
 
-    if not isinstance(records, list):
-        raise KeyError(f"this result has no list named '{field}'")
     if not records or not isinstance(records[0], dict):
         return pandas.DataFrame({field: records})
     headings = dict.fromkeys(heading for record in records for heading in record)

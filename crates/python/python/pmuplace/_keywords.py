@@ -77,8 +77,7 @@ class Requirements(InfoOptions, total=False):
     skip_radial: bool | None
     """Leave out of line-outage the outages that split an island"""
     study: Table | None
-    """Take options, and perhaps the network, from a TOML file or a stored result; those given here
-    replace them"""
+    """Take options from a TOML file or a stored result; those given here replace them"""
     survive: str | Iterable[str] | None
     """Stay observable through any one of these events"""
     zib: Buses | None

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _networks
+from ._errors import InputError
 from ._ids import Ids
 from ._networks.live import is_instance
 from ._options import QUESTIONS, Kind, Option
@@ -64,7 +65,10 @@ class Request:
                 # Positions are not ids, so they are not translated.
                 self.words.append("--pmus=" + ",".join(map(str, listed(value))))
             elif value is not None:
-                self.words += self._words(known[keyword], value)
+                words = self._words(known[keyword], value)
+                if not words and not is_bool(value) and options.get("study") is not None:
+                    raise InputError(f"an empty {keyword} cannot replace a study's; take it out of the file")
+                self.words += words
         self.words += ["--", source]
 
     def _words(self, option: Option, value: Any) -> list[str]:
@@ -129,7 +133,11 @@ class Request:
         buses = listed(value)
         if isinstance(value, Mapping) or any(map(is_bool, buses)):
             raise TypeError(f"{option.keyword} takes the ids of buses, not a mask or a mapping")
-        return "@" + self._add_file(option.flag, json.dumps({"pmus": [self.ids.text(bus) for bus in buses]}))
+        ids = [self.ids.text(bus) for bus in buses]
+        if ids and all(map(str.isdecimal, ids)):
+            # Numbers cannot be misread in a list, and the result then records them.
+            return ",".join(ids)
+        return "@" + self._add_file(option.flag, json.dumps({"pmus": ids}))
 
     def _branches(self, option: Option, value: Any) -> list[str]:
         if isinstance(value, os.PathLike):

@@ -120,7 +120,10 @@ class Result(Fields):
                 raise KeyError(f"this result has no '{field}'")
             return _frames.of_table(table, self._answer.buses(), self._ids)
         if field is not None:
-            return _frames.of_records(field, plain(self._fields().get(field)))
+            lists = {name: value for name, value in self._fields().items() if isinstance(value, list)}
+            if field not in lists:
+                raise KeyError(f"this result has no list named '{field}'; it has {', '.join(lists)}")
+            return _frames.of_records(field, plain(lists[field]))
         with translated():
             return _frames.of_table(self._answer.table(), self._answer.buses(), self._ids)
 

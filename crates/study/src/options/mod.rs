@@ -128,7 +128,7 @@ pub(crate) struct ExtraOutputs {
 /// The command line has taken in this file's options by the time that it is parsed.
 #[derive(Args)]
 struct FromFile {
-    /// Take options, and perhaps the network, from a TOML file or a stored result; those given here replace them
+    /// Take options from a TOML file or a stored result; those given here replace them
     #[arg(long, value_name = "FILE", help_heading = START_HERE, display_order = 40)]
     study: Option<PathBuf>,
 }

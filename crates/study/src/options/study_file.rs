@@ -15,7 +15,7 @@ use toml::Spanned;
 use super::sources::STANDARD_INPUT;
 use super::typed::TypedValue;
 use crate::Provenance;
-use crate::provenance::{InputFile, sha256};
+use crate::provenance::{InputFile, sha256, was_in_memory};
 
 /// The key that names the network, which is no option on the command line.
 const NETWORK: &str = "network";
@@ -27,6 +27,8 @@ pub struct StudyFile {
     folder: PathBuf,
     /// Each by its long name, with its line if that is known.
     options: BTreeMap<String, (TypedValue, Option<usize>)>,
+    /// The inputs of a stored result that were never files.
+    in_memory: Vec<String>,
     /// What the user should hear of it.
     pub warnings: Vec<String>,
 }
@@ -46,6 +48,7 @@ impl StudyFile {
             name: path.display().to_string(),
             folder: path.parent().unwrap_or(Path::new("")).into(),
             options: BTreeMap::new(),
+            in_memory: Vec::new(),
             warnings: Vec::new(),
         };
         if text.trim_start().starts_with('{') {
@@ -102,7 +105,10 @@ impl StudyFile {
             })?;
         let files = &stored.provenance.files;
         self.folder = folder_of_run(&self.folder, files);
-        for file in files.iter().filter(|file| file.sha256.is_some()) {
+        self.in_memory =
+            files.iter().map(|file| file.path.clone()).filter(|path| was_in_memory(path)).collect();
+        for file in files.iter().filter(|file| file.sha256.is_some() && !was_in_memory(&file.path))
+        {
             let path = self.folder.join(&file.path);
             match sha256(&path) {
                 None => self.warnings.push(format!(
@@ -120,7 +126,7 @@ impl StudyFile {
         }
         let network = stored
             .network
-            .filter(|network| network != STANDARD_INPUT)
+            .filter(|network| network != STANDARD_INPUT && !self.in_memory.contains(network))
             .map(|network| (NETWORK.into(), TypedValue::Text(network)));
         let options = stored.provenance.study.0.into_iter().chain(network);
         self.options.extend(options.map(|(name, value)| (name, (value, None))));
@@ -212,6 +218,13 @@ impl StudyFile {
         value: &TypedValue,
     ) -> Result<Vec<String>, String> {
         let text = |value: &TypedValue| match value {
+            TypedValue::Text(text)
+                if self.in_memory.iter().any(|held| held == text.trim_start_matches('@')) =>
+            {
+                Err(format!(
+                    "'{name}' was a Python object, which a result does not store; give it again"
+                ))
+            }
             TypedValue::Text(text) => Ok(self.with_paths_from_here(option, text)),
             TypedValue::Number(number) => Ok(number.to_string()),
             _ => Err(format!("'{name}' takes text or numbers")),
