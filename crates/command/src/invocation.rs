@@ -88,7 +88,9 @@ fn add_study(
     let end_of_options = words.iter().position(|word| word == "--");
     let at = end_of_options.unwrap_or(words.len());
     words.splice(at..at, added.iter().map(OsString::from));
-    if let Some(network) = file.network().filter(|_| !given.contains_id("network")) {
+    if !given.contains_id("network")
+        && let Some(network) = file.network()?
+    {
         words.extend(end_of_options.is_none().then(|| "--".into()));
         words.push(network.into());
     }

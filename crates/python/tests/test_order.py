@@ -57,11 +57,17 @@ def test_a_stored_result_keeps_numbers_and_asks_for_objects_again(tmp_path):
     with pytest.raises(pmuplace.InputError, match="'installed' was a Python object"):
         pmuplace.solve("ieee14", study=stored)
     again = pmuplace.solve("ieee14", study=stored, installed=before)
-    assert (again.pmus, again.study["forbid"]) == (first.pmus, ["6,7"])
+    assert (again.pmus, again.study["forbid"]) == (first.pmus, ["[6,7]"])
 
 
 def test_mistakes_say_what_to_write():
-    with pytest.raises(pmuplace.InputError, match="filters go in one text"):
+    with pytest.raises(pmuplace.InputError, match="a filter is taken only as the text of an option"):
         pmuplace.solve("ieee118", observe=["kv>=230", "mw>=100"])
     with pytest.raises(KeyError, match="it has pmus"):
         pmuplace.solve("ieee14").to_frame("prices")
+
+
+def test_two_numbers_are_not_taken_for_an_id_with_a_comma(tmp_path):
+    grid = tmp_path / "grid.csv"
+    grid.write_text('from,to\n1,2\n2,3\n3,"1,2"\n"1,2",4\n')
+    assert {"1", "2"} <= set(pmuplace.solve(grid, require=[1, 2]).pmus)

@@ -24,7 +24,7 @@ impl fmt::Display for UnknownBus {
             None if self.id.contains(['<', '>', '=']) => {
                 write!(
                     f,
-                    "; only ids are taken here, and filters go in one text, such as kv>=230,mw>=100"
+                    "; a filter is taken only as the text of an option, not in a file or a collection"
                 )
             }
             None if is_rounded(&self.id) => {

@@ -29,11 +29,9 @@ impl Inputs {
         match list.strip_prefix('@') {
             Some(path) => Ok(network.read_list(self.add_table(Path::new(path)))?),
             None => select_buses(network, list).map_err(|error| {
-                if Path::new(list).is_file() {
-                    format!("{flag}: '{list}' is a file; to read it, write @{list}").into()
-                } else {
-                    format!("{flag}: {error}").into()
-                }
+                let advice =
+                    Path::new(list).is_file().then(|| format!("; to read the file, write @{list}"));
+                format!("{flag}: {error}{}", advice.unwrap_or_default()).into()
             }),
         }
     }

@@ -216,12 +216,13 @@ impl<'p, 'a> MostWeight<'p, 'a> {
     ) -> Result<Proposal<Rollout>, Error> {
         let annealed = self.short_annealing(best, control);
         let start = annealed.as_ref().filter(|it| it.value < best.value).unwrap_or(best);
-        if self.bus_rows.entries() * self.budgets.len() > MOST_PROGRAM_ENTRIES {
+        let fits = self.bus_rows.entries() * self.budgets.len() <= MOST_PROGRAM_ENTRIES;
+        let reordered = if fits { self.reordered(start, control)? } else { None };
+        let start = reordered.as_ref().filter(|it| it.value < start.value).unwrap_or(start);
+        if !fits || control.should_stop() {
             let candidates = vec![start.answer.clone()];
             return Ok(Proposal { candidates, bound: None, exhaustive: false });
         }
-        let reordered = self.reordered(start, control)?;
-        let start = reordered.as_ref().filter(|it| it.value < start.value).unwrap_or(start);
         let last_stage =
             self.complete.as_ref().map_or(LastStage::Any, |rows| LastStage::Meets(&rows.cover));
         let (rollout, bound) = program::solve(

@@ -96,7 +96,18 @@ fn a_file_in_the_wrong_place_is_answered_with_the_right_one() {
         ("solve rule/rule.toml", "goes after --study"),
         ("solve rule/grid.csv --forbid rule/forbidden.txt", "write @rule/forbidden.txt"),
     ] {
-        let stderr = run_in(folder.path(), line).stderr;
-        assert!(stderr.contains(advice), "{line}: {stderr}");
+        let errors = run_in(folder.path(), line).errors;
+        assert!(errors.contains(advice), "{line}: {errors}");
     }
+}
+
+#[test]
+fn a_network_that_was_a_python_object_is_asked_for_again() {
+    let stored = json!({"network": "<pandapower net>", "version": "0.1.0", "study": {},
+        "files": [{"path": "<pandapower net>", "sha256": "00"}]});
+    let folder = folder_with(&[("result.json", &stored.to_string())]);
+    let errors = run_in(folder.path(), "solve --study result.json").errors;
+    assert!(errors.contains("'network' was a Python object"), "{errors}");
+    let again = run_in(folder.path(), "solve ieee14 --study result.json --format json");
+    assert_eq!((&again.json()["count"], again.errors.as_str()), (&json!(4), ""));
 }

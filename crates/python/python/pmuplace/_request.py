@@ -67,7 +67,7 @@ class Request:
             elif value is not None:
                 words = self._words(known[keyword], value)
                 if not words and not is_bool(value) and options.get("study") is not None:
-                    raise InputError(f"an empty {keyword} cannot replace a study's; take it out of the file")
+                    raise InputError(f"an empty {keyword} cannot clear a study's option; give None to keep it")
                 self.words += words
         self.words += ["--", source]
 
@@ -135,8 +135,8 @@ class Request:
             raise TypeError(f"{option.keyword} takes the ids of buses, not a mask or a mapping")
         ids = [self.ids.text(bus) for bus in buses]
         if ids and all(map(str.isdecimal, ids)):
-            # Numbers cannot be misread in a list, and the result then records them.
-            return ",".join(ids)
+            # The result then records them. The brackets keep "1,2" from being taken for one id.
+            return f"[{','.join(ids)}]"
         return "@" + self._add_file(option.flag, json.dumps({"pmus": ids}))
 
     def _branches(self, option: Option, value: Any) -> list[str]:

@@ -21,8 +21,14 @@ pub fn read_network(path: &Path, reader: &Reader, inputs: &mut Inputs) -> Result
     } else if let Some(network) = path.to_str().and_then(Network::built_in) {
         network
     } else {
-        let network = reader.read(path).map_err(|error| match advice(path) {
-            Some(advice) => format!("{error}; {advice}").into(),
+        let network = reader.read(path).map_err(|error| match built_in_names(path) {
+            _ if path.extension().is_some_and(|extension| extension == "toml")
+                && path.is_file() =>
+            {
+                format!("{}: this is no network; a study file goes after --study", path.display())
+                    .into()
+            }
+            Some(names) => format!("{error}; {names}").into(),
             None => Fault::from(error),
         })?;
         inputs.add_network(path);
@@ -134,11 +140,8 @@ pub(crate) fn buses_at_positions(
     }
 }
 
-/// What to try, if a path that could not be read looks like a study file or the name of a test system.
-fn advice(path: &Path) -> Option<String> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        return Some("a study file goes after --study".into());
-    }
+/// The names to try, if a path that does not exist looks like the name of a test system.
+fn built_in_names(path: &Path) -> Option<String> {
     let name = path.to_str()?.to_ascii_lowercase();
     let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     let is_like = name.starts_with("ieee") || name.starts_with("case");

@@ -126,7 +126,7 @@ impl StudyFile {
         }
         let network = stored
             .network
-            .filter(|network| network != STANDARD_INPUT && !self.in_memory.contains(network))
+            .filter(|network| network != STANDARD_INPUT)
             .map(|network| (NETWORK.into(), TypedValue::Text(network)));
         let options = stored.provenance.study.0.into_iter().chain(network);
         self.options.extend(options.map(|(name, value)| (name, (value, None))));
@@ -134,11 +134,22 @@ impl StudyFile {
     }
 
     /// The network that it names, as a word of the command line.
-    pub fn network(&self) -> Option<String> {
-        match self.options.get(NETWORK)? {
-            (TypedValue::Text(network), _) => Some(self.network_path(network)),
-            _ => None,
+    pub fn network(&self) -> Result<Option<String>, ReadError> {
+        let Some((TypedValue::Text(network), _)) = self.options.get(NETWORK) else {
+            return Ok(None);
+        };
+        self.require_stored(NETWORK, network).map_err(|cause| self.error(None, cause))?;
+        Ok(Some(self.network_path(network)))
+    }
+
+    /// Refuses an option's value that names an input which was never a file.
+    fn require_stored(&self, name: &str, value: &str) -> Result<(), String> {
+        if self.in_memory.iter().any(|held| held == value.trim_start_matches('@')) {
+            return Err(format!(
+                "'{name}' was a Python object, which a result does not store; give it again"
+            ));
         }
+        Ok(())
     }
 
     /// The words that give its options to a question. It leaves out those that only other questions take,
@@ -218,14 +229,9 @@ impl StudyFile {
         value: &TypedValue,
     ) -> Result<Vec<String>, String> {
         let text = |value: &TypedValue| match value {
-            TypedValue::Text(text)
-                if self.in_memory.iter().any(|held| held == text.trim_start_matches('@')) =>
-            {
-                Err(format!(
-                    "'{name}' was a Python object, which a result does not store; give it again"
-                ))
+            TypedValue::Text(text) => {
+                self.require_stored(name, text).map(|()| self.with_paths_from_here(option, text))
             }
-            TypedValue::Text(text) => Ok(self.with_paths_from_here(option, text)),
             TypedValue::Number(number) => Ok(number.to_string()),
             _ => Err(format!("'{name}' takes text or numbers")),
         };
