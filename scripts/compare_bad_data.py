@@ -23,6 +23,7 @@ import numpy as np
 import pandapower
 import pandapower.estimation
 import pandapower.networks
+
 from comparisons import finish
 
 STUDIES = ["--zib auto", "--zib auto --survive measurement-loss"]

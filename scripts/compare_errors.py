@@ -26,11 +26,12 @@ from typing import TypeAlias
 
 import numpy as np
 import scipy.linalg
-from comparisons import finish
 from numpy.typing import NDArray
 from pypower.api import ext2int, makeYbus, ppoption, runpf
 from pypower.idx_brch import BR_R, BR_X, F_BUS, T_BUS
 from pypower.idx_bus import VA, VM
+
+from comparisons import finish
 
 Matrix: TypeAlias = NDArray[np.complex128]
 

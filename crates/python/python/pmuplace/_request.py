@@ -67,7 +67,9 @@ class Request:
             elif value is not None:
                 words = self._words(known[keyword], value)
                 if not words and not is_bool(value) and options.get("study") is not None:
-                    raise InputError(f"an empty {keyword} cannot clear a study's option; give None to keep it")
+                    raise InputError(
+                        f"an empty {keyword} cannot clear a study's option; give None to keep it"
+                    )
                 self.words += words
         self.words += ["--", source]
 
