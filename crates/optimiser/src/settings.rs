@@ -13,9 +13,6 @@ pub struct Settings {
     pub most_rounds: usize,
     /// It takes over earlier if this many rounds were too wide for dynamic programming.
     pub most_wide_rounds: usize,
-    /// Dominated columns are set aside after this many such rounds. Finding them takes longer than a study
-    /// whose rounds are all narrow.
-    pub wide_rounds_before_dominance: usize,
     /// Where rows are costly to find, as under an error limit, the search takes over after this many rounds
     /// in a row that improve neither the incumbent nor the bound.
     pub most_idle_rounds: usize,
@@ -57,7 +54,6 @@ impl Default for Settings {
             search: pmuplace_exact::Settings::default(),
             most_rounds: 30,
             most_wide_rounds: 8,
-            wide_rounds_before_dominance: 1,
             most_idle_rounds: 2,
             gain_fraction: 0.25,
             quick_wiring_steps: 10,

@@ -7,6 +7,7 @@ use pmuplace_exact::{Aim, CoreSearch, Row, Violated, lagrangian_bound};
 use pmuplace_observability::{Demand, NeedRequest, Purpose, Scope};
 use pmuplace_presolve::Reduced;
 
+use super::dominance::Dominance;
 use super::master::{Master, Origin, Selection};
 use super::{FixedChargeCover, Keep};
 use crate::Error;
@@ -31,8 +32,10 @@ pub(super) fn solve(
     let Some(incumbent) = &state.incumbent else { return Ok(()) };
     let catalogue = master.rows.catalogue;
     let settings = master.method.settings;
-    master.find_dominance(control)?;
-    let Some(dominance) = &master.dominance else { return Ok(()) };
+    let mut dominance = Dominance::none(catalogue);
+    if !master.method.keeps_every_column && !master.rows.pins_columns {
+        dominance = Dominance::find(catalogue, &master.objective, &master.rows.cover, control)?;
+    }
     let undominated = dominance.restrict(&master.rows.cover)?;
     let reduced = Reduced::new(&undominated, Presolve::Rows);
     let charged =

@@ -64,7 +64,7 @@ impl LazyGoal<'_, '_, '_> {
         }
         let wants_proof = control.effort() == Effort::Proof;
         if (core_guided || !wants_proof) && !is_over(state) {
-            self.quick_rounds(state, core_guided, control)?;
+            self.quick_rounds(state, control)?;
             if core_guided && !is_over(state) {
                 core_guided::solve(self.master, state, control)?;
             }
@@ -141,16 +141,12 @@ impl LazyGoal<'_, '_, '_> {
     fn quick_rounds(
         &mut self,
         state: &mut SearchState<Selection>,
-        uses_dominance: bool,
         control: &Control,
     ) -> Result<(), Error> {
         let settings = self.master.method.settings;
         let rows_are_costly = self.master.rows.has_heuristic_cuts();
         let mut idle_rounds = 0;
         for _ in 0..settings.most_rounds {
-            if uses_dominance && self.wide_rounds >= settings.wide_rounds_before_dominance {
-                self.master.find_dominance(control)?;
-            }
             let before = (state.value(), self.last_bound);
             let round = rounds::run_one(self, state, Effort::Quick, control)?;
             idle_rounds =

@@ -7,7 +7,6 @@ use pmuplace_cover::{
 use pmuplace_observability::Pmu;
 use pmuplace_presolve::Reduced;
 
-use super::dominance::Dominance;
 use super::strategy::{Formulation, Strategy};
 use super::wiring_search::WiringSearch;
 use super::{FixedChargeCover, Keep, Method, Objective, hubs, site_presolve};
@@ -29,8 +28,6 @@ pub(super) struct Master<'r, 'a> {
     pub(super) last_solved: Option<Vec<Column>>,
     /// The rows that presolve left in the last solve.
     pub(super) kernel_rows: usize,
-    /// The columns that are set aside, once the study has proved hard enough to look for them.
-    pub(super) dominance: Option<Dominance>,
 }
 
 /// Columns of the catalogue, and where they came from.
@@ -58,20 +55,13 @@ impl Master<'_, '_> {
         control: &Control,
     ) -> Result<(Selection, Option<Cost>), Error> {
         let catalogue = self.rows.catalogue;
-        let mut start = self.warm_start(control);
-        let mut cover = &self.rows.cover;
-        let undominated;
-        if let Some(dominance) = self.dominance.as_ref().filter(|found| !found.is_empty()) {
-            undominated = dominance.restrict(cover)?;
-            cover = &undominated;
-            start = start.map(|start| dominance.project(&start));
-        }
+        let start = self.warm_start(control);
         let presolved;
         let (cover, keep) = if self.strategy.formulation == Formulation::PresolvedSiteCosts {
-            presolved = site_presolve::reduce(catalogue, &self.objective, cover)?;
+            presolved = site_presolve::reduce(catalogue, &self.objective, &self.rows.cover)?;
             (&presolved, Keep::OneOptimum)
         } else {
-            (cover, Keep::Every)
+            (&self.rows.cover, Keep::Every)
         };
         let charged = FixedChargeCover::new(catalogue, &self.objective, cover, keep)?;
 
@@ -95,20 +85,6 @@ impl Master<'_, '_> {
         let selection =
             Selection { columns: charged.without_auxiliary(solution.columns), starts, origin };
         Ok((selection, without_offset(solution.lower_bound, charged.offset)))
-    }
-
-    /// Sets the dominated columns aside, unless that is done, or every column has to be kept.
-    pub(super) fn find_dominance(&mut self, control: &Control) -> Result<(), Error> {
-        if self.dominance.is_some() {
-            return Ok(());
-        }
-        let Rows { catalogue, ref cover, pins_columns, .. } = *self.rows;
-        self.dominance = Some(if self.method.keeps_every_column || pins_columns {
-            Dominance::none(catalogue)
-        } else {
-            Dominance::find(catalogue, &self.objective, cover, control)?
-        });
-        Ok(())
     }
 
     /// A control that passes the solver's progress on, as values of the objective.

@@ -102,7 +102,6 @@ pub(crate) fn solve(
         last_valid: start,
         last_solved: None,
         kernel_rows: 0,
-        dominance: None,
     };
     let SearchState { incumbent, bound } = match strategy.algorithm {
         Algorithm::Direct => direct::solve(&mut master, control)?,
