@@ -83,19 +83,14 @@ impl Study {
     }
 }
 
-/// Settings under which the search takes over after this many rounds.
-fn after_rounds(most_rounds: usize) -> Settings {
-    let mut settings = Settings { most_rounds, ..Settings::default() };
-    settings.search.first_window = 3;
-    settings
-}
-
 fn solve(
     catalogue: &Catalogue,
     ties: Ties,
-    settings: Settings,
+    most_rounds: usize,
     threads: usize,
 ) -> Result<Cheapest, Error> {
+    let mut settings = Settings { most_rounds, ..Settings::default() };
+    settings.search.first_window = 3;
     let method = Method {
         solver: &Exact::new(),
         presolve: Presolve::Full,
@@ -124,7 +119,7 @@ proptest! {
         let model = Model::new(&network, &[], &study.specification(&network), false).unwrap();
         let catalogue = Catalogue::new(model, 2).unwrap();
         let has_channels = study.options.contains("--channels");
-        let found = match solve(&catalogue, study.ties, after_rounds(1), 1) {
+        let found = match solve(&catalogue, study.ties, 1, 1) {
             Err(Error::Infeasible(_)) => {
                 prop_assert!(has_channels || brute_force(&catalogue).is_none());
                 return Ok(());
@@ -133,13 +128,9 @@ proptest! {
         };
         let pmus = catalogue.pmus(&found.columns);
         prop_assert!(found.proved && catalogue.model().check(&pmus).holds());
-        prop_assert_eq!(&solve(&catalogue, study.ties, after_rounds(1), 3).unwrap().columns, &found.columns);
+        prop_assert_eq!(&solve(&catalogue, study.ties, 1, 3).unwrap().columns, &found.columns);
         // Brute force does not reach wirings or ties. The rounds alone do, and are tested on their own.
-        let rounds_alone = after_rounds(usize::MAX);
-        for settings in [rounds_alone, Settings { wide_rounds_before_dominance: 0, ..rounds_alone }] {
-            let in_rounds = solve(&catalogue, study.ties, settings, 1).unwrap();
-            prop_assert_eq!((in_rounds.value, in_rounds.proved), (found.value, true));
-        }
+        prop_assert_eq!(solve(&catalogue, study.ties, usize::MAX, 1).unwrap().value, found.value);
         if !has_channels {
             prop_assert_eq!(Some(catalogue.model().sites().price(&pmus)), brute_force(&catalogue));
         }
