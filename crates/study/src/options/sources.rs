@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pmuplace_input::ReadError;
 use pmuplace_observability::Specification;
 use pmuplace_observability::options::{Inputs, items};
 use pmuplace_topology::{BUILT_IN, Bus, BusIndex, Network, NetworkBuilder, Reader};
@@ -21,16 +22,7 @@ pub fn read_network(path: &Path, reader: &Reader, inputs: &mut Inputs) -> Result
     } else if let Some(network) = path.to_str().and_then(Network::built_in) {
         network
     } else {
-        let network = reader.read(path).map_err(|error| match built_in_names(path) {
-            _ if path.extension().is_some_and(|extension| extension == "toml")
-                && path.is_file() =>
-            {
-                format!("{}: this is no network; a study file goes after --study", path.display())
-                    .into()
-            }
-            Some(names) => format!("{error}; {names}").into(),
-            None => Fault::from(error),
-        })?;
+        let network = reader.read(path).map_err(|error| with_advice(path, error))?;
         inputs.add_network(path);
         network
     };
@@ -137,6 +129,18 @@ pub(crate) fn buses_at_positions(
         None => numbered
             .parse_list(list)
             .map_err(|unknown| format!("--pmus: {range}, not '{}'", unknown.id).into()),
+    }
+}
+
+/// Why a network could not be read, with what the user may have meant.
+fn with_advice(path: &Path, error: ReadError) -> Fault {
+    if path.extension().is_some_and(|extension| extension == "toml") && path.is_file() {
+        let path = path.display();
+        return format!("{path}: this is no network; a study file goes after --study").into();
+    }
+    match built_in_names(path) {
+        Some(names) => format!("{error}; {names}").into(),
+        None => error.into(),
     }
 }
 
