@@ -89,10 +89,7 @@ fn read_text(file: Member, options: &Options) -> Outcome {
         Some((format, Parser::Files { read, .. })) => {
             Ok((format, read(&file.name.clone(), vec![file])?))
         }
-        Some((format, Parser::Graph { read, .. })) => {
-            let graph = read(&file.text).map_err(|fault| file.error(fault))?;
-            Ok((format, graph.read(&file.name, &file.text, options)?))
-        }
+        Some((format, Parser::Graph { read, .. })) => Ok((format, read(&file, options)?)),
         _ => match options.format {
             Some(format) if !format.is_layout() => {
                 Err(file.error(Fault::new(format!("this is text, and {format} is not"))))

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Parser;
 use super::tabular::{Attributed, Element};
 
-pub(super) const PARSERS: &[Parser] = &[Parser::Graph { recognise, read }];
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Graph { recognise, read: |file, options| Attributed::read(file, parse, options) }];
 
 /// The words, brackets and strings of a text. A string keeps its opening quote.
 struct Words<'a> {
@@ -63,7 +64,7 @@ fn unquote(word: &str) -> String {
     text
 }
 
-fn read(text: &str) -> Result<Attributed, Fault> {
+fn parse(text: &str) -> Result<Attributed, Fault> {
     let mut words = Words { rest: text, line: 1 };
     let (mut graph, mut path, mut element, mut graphs) =
         (Attributed::default(), Vec::new(), Element::default(), 0);

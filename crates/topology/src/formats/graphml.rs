@@ -4,10 +4,10 @@ use pmuplace_input::Fault;
 use pmuplace_input::xml::{self, Item};
 
 use super::Parser;
-
 use super::tabular::{Attributed, Element};
 
-pub(super) const PARSERS: &[Parser] = &[Parser::Graph { recognise, read }];
+pub(super) const PARSERS: &[Parser] =
+    &[Parser::Graph { recognise, read: |file, options| Attributed::read(file, parse, options) }];
 
 /// The most keys, and the longest name or default of one, since every element gets a copy.
 const MAX_KEYS: usize = 64;
@@ -34,7 +34,7 @@ fn recognise(text: &str) -> bool {
     text.trim_start().starts_with('<') && text.contains("<graphml")
 }
 
-fn read(text: &str) -> Result<Attributed, Fault> {
+fn parse(text: &str) -> Result<Attributed, Fault> {
     let (mut keys, mut elements) = (Vec::<Key>::new(), Vec::<Element>::new());
     let (mut graph, mut graphs, mut target, mut inside) =
         (Attributed::default(), 0, Target::Nowhere, false);

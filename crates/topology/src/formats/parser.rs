@@ -5,7 +5,6 @@ use pmuplace_input::{Fault, ReadError, Table};
 use pmuplace_network::NetworkBuilder;
 
 use super::options::Options;
-use super::tabular::Attributed;
 
 /// One way in which a format is stored. A format has one or more.
 pub(super) enum Parser {
@@ -21,7 +20,10 @@ pub(super) enum Parser {
         read: fn(&str, &[u8], &Options) -> Result<NetworkBuilder, ReadError>,
     },
     /// A text of nodes and edges, whose attributes are read as the columns of a table are.
-    Graph { recognise: fn(&str) -> bool, read: fn(&str) -> Result<Attributed, Fault> },
+    Graph {
+        recognise: fn(&str) -> bool,
+        read: fn(&Member, &Options) -> Result<NetworkBuilder, ReadError>,
+    },
     /// The sheets of a workbook that a program wrote.
     Workbook {
         recognise: fn(&[Table]) -> bool,

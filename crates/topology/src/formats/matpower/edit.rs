@@ -4,8 +4,8 @@ use pmuplace_input::Fault;
 
 use super::expression::{evaluate, evaluate_factors};
 use super::scanner::{Scanner, nest};
-use super::script::Script;
 use super::table::{Kind, Role, Table};
+use super::workspace::Workspace;
 
 /// More columns than any version of the format has.
 const MAX_COLUMNS: usize = 64;
@@ -23,7 +23,7 @@ pub(super) enum Edit {
 impl Edit {
     /// Works out `table(index) = value`. It is `certain` unless it stands in a block.
     pub(super) fn plan(
-        script: &Script,
+        workspace: &Workspace,
         table: &Table,
         index: &str,
         value: &str,
@@ -37,7 +37,7 @@ impl Edit {
         };
         let all_columns = columns == ":";
         let last_column = table.columns().min(MAX_COLUMNS);
-        let Some(columns) = positions(script, columns, last_column, MAX_COLUMNS) else {
+        let Some(columns) = positions(workspace, columns, last_column, MAX_COLUMNS) else {
             return Ok(Self::Spoil(whole));
         };
         let removes = value.replace(' ', "") == "[]";
@@ -47,7 +47,7 @@ impl Edit {
         }
         roles.retain(|&role| role != Role::Label);
         roles.dedup();
-        let rows = positions(script, rows, table.len(), table.len() + 1).filter(|_| certain);
+        let rows = positions(workspace, rows, table.len(), table.len() + 1).filter(|_| certain);
         let edit = match rows {
             Some(rows)
                 if rows == [table.len() + 1]
@@ -56,7 +56,7 @@ impl Edit {
                     && !removes =>
             {
                 let mut scanner = Scanner::new(value, line);
-                let added = script.read_table(table.kind, &mut scanner)?;
+                let added = workspace.read_table(table.kind, &mut scanner)?;
                 scanner.at_statement_end().then_some(Self::Append(added))
             }
             Some(rows) if rows.contains(&(table.len() + 1)) => {
@@ -64,7 +64,7 @@ impl Edit {
                 None
             }
             Some(rows) if removes => all_columns.then_some(Self::Remove(rows)),
-            Some(rows) => values(script, &rows, &columns, value).map(Self::Set),
+            Some(rows) => values(workspace, &rows, &columns, value).map(Self::Set),
             None => None,
         };
         Ok(edit.unwrap_or(Self::Spoil(roles)))
@@ -84,23 +84,23 @@ impl Edit {
 
 /// The new cells, when `value` is a scalar or a scaled block of a table.
 fn values(
-    script: &Script,
+    workspace: &Workspace,
     rows: &[usize],
     columns: &[usize],
     value: &str,
 ) -> Option<Vec<(usize, usize, f64)>> {
     let targets = rows.iter().flat_map(|&row| columns.iter().map(move |&column| (row, column)));
-    if let Some(scalar) = script.value(value) {
+    if let Some(scalar) = workspace.value(value) {
         return Some(targets.map(|(row, column)| (row, column, scalar)).collect());
     }
     let (head, index) = value.split_at(value.find('(')?);
     let (before, name) = head.rsplit_once('*').unwrap_or(("1", head));
-    let source = script.table(name)?;
+    let source = workspace.table(name)?;
     let (from_rows, from_columns, after) = split_index(index)?;
-    let from_rows = positions(script, from_rows, source.len(), source.len())?;
+    let from_rows = positions(workspace, from_rows, source.len(), source.len())?;
     let from_columns =
-        positions(script, from_columns, source.columns().min(MAX_COLUMNS), MAX_COLUMNS)?;
-    let lookup = |name: &str, arguments: &[f64]| script.lookup(name, arguments);
+        positions(workspace, from_columns, source.columns().min(MAX_COLUMNS), MAX_COLUMNS)?;
+    let lookup = |name: &str, arguments: &[f64]| workspace.lookup(name, arguments);
     let factor = evaluate_factors(&format!("*{}{after}", before.trim_end_matches('.')), &lookup)?;
     if from_rows.len() != rows.len() || from_columns.len() != columns.len() {
         return None;
@@ -133,12 +133,12 @@ fn split_index(index: &str) -> Option<(&str, &str, &str)> {
 }
 
 /// The positions, from 1 to `most`, that an index such as `:`, `3`, `2:end` or `[PD QD]` names.
-fn positions(script: &Script, index: &str, end: usize, most: usize) -> Option<Vec<usize>> {
+fn positions(workspace: &Workspace, index: &str, end: usize, most: usize) -> Option<Vec<usize>> {
     if index == ":" {
         return Some((1..=end).collect());
     }
     let lookup = |name: &str, arguments: &[f64]| {
-        if name == "end" { Some(end as f64) } else { script.lookup(name, arguments) }
+        if name == "end" { Some(end as f64) } else { workspace.lookup(name, arguments) }
     };
     let position = |code: &str| {
         let value = evaluate(code.trim(), &lookup)?;

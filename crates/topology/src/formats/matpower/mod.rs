@@ -12,6 +12,7 @@ mod scanner;
 mod script;
 mod stranger;
 mod table;
+mod workspace;
 
 use pmuplace_input::literal::Dialect;
 use pmuplace_input::{Fault, ReadError, decode};

@@ -3,25 +3,23 @@
 
 use pmuplace_input::Fault;
 use pmuplace_network::MAX_BUSES;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::case::Case;
 use super::edit::Edit;
-use super::expression::evaluate;
-use super::scanner::{Cells, Scanner, unquote};
+use super::scanner::{Scanner, unquote};
 use super::stranger::Stranger;
-use super::table::{Kind, Role, Table};
+use super::table::{Kind, Role};
+use super::workspace::{Workspace, split_field};
 
 /// The words that are harmless as a statement of their own. Any other may be a script that edits the case.
 const COMMANDS: &str = "define_constants clc clear close format hold grid figure tic toc more warning \
     pause drawnow else otherwise catch break continue return endfunction endswitch end_try_catch";
 
-/// What the statements so far have defined.
+/// A script that has been run up to some statement.
 #[derive(Default)]
-pub(super) struct Script {
-    /// Each struct by name. The loose variables of version 1 are the struct named "".
-    cases: Vec<(String, Case)>,
-    scalars: FxHashMap<String, f64>,
+struct Script {
+    workspace: Workspace,
     /// Every name that was assigned to.
     variables: FxHashSet<String>,
     /// The name of what the function returns.
@@ -45,7 +43,7 @@ pub(super) fn run(text: &str) -> Result<Case, Fault> {
             "return" if script.depth == 0 => break,
             "if" | "for" | "parfor" | "while" | "switch" | "try" => {
                 script.depth += 1;
-                script.scalars.remove(target[word.len()..].trim());
+                script.workspace.scalars.remove(target[word.len()..].trim());
                 if assigns && word != "for" && word != "parfor" {
                     script.guarded(&target, line)?;
                 }
@@ -56,7 +54,9 @@ pub(super) fn run(text: &str) -> Result<Case, Fault> {
             "end" | "endif" | "endfor" | "endwhile" => {
                 script.depth = script.depth.saturating_sub(1)
             }
-            "eval" | "evalin" | "run" | "load" if script.has_buses() => return Err(refusal(line)),
+            "eval" | "evalin" | "run" | "load" if script.workspace.has_buses() => {
+                return Err(refusal(line));
+            }
             _ if assigns => {
                 script.assign(&target, &mut scanner, line)?;
                 continue;
@@ -67,7 +67,7 @@ pub(super) fn run(text: &str) -> Result<Case, Fault> {
         scanner.code(false)?;
     }
     // The struct that the function returns, else any struct with buses, else loose variables.
-    let best = script.cases.into_iter().rev().max_by_key(|(name, case)| {
+    let best = script.workspace.cases.into_iter().rev().max_by_key(|(name, case)| {
         (
             case.tables.contains_key(&Kind::Bus),
             Some(name) == script.returned.as_ref(),
@@ -77,7 +77,7 @@ pub(super) fn run(text: &str) -> Result<Case, Fault> {
     Ok(best.map(|(_, case)| case).unwrap_or_default())
 }
 
-pub(super) fn refusal(line: usize) -> Fault {
+fn refusal(line: usize) -> Fault {
     Fault::at(
         line,
         "this code may change the topology, and only MATLAB can run it; load the case there and \
@@ -85,64 +85,25 @@ pub(super) fn refusal(line: usize) -> Fault {
     )
 }
 
-/// Splits `mpc.bus` into its struct and its field.
-fn split_field(name: &str) -> (&str, &str) {
-    let (owner, field) = name.rsplit_once('.').unwrap_or(("", name));
-    (owner.trim(), field.trim())
-}
-
 impl Script {
-    fn has_buses(&self) -> bool {
-        self.cases.iter().any(|(_, case)| case.tables.contains_key(&Kind::Bus))
-    }
-
     /// Whether a word that stands alone may run another file on the case.
     fn may_be_script(&self, word: &str) -> bool {
-        let is_shown = self.case(word).is_some() || self.table(word).is_some();
-        self.has_buses()
+        let is_shown = self.workspace.case(word).is_some() || self.workspace.table(word).is_some();
+        self.workspace.has_buses()
             && word.starts_with(char::is_alphabetic)
             && !is_shown
             && !self.variables.contains(word)
             && !COMMANDS.split_whitespace().any(|command| command == word)
     }
 
-    fn case(&self, owner: &str) -> Option<&Case> {
-        self.cases.iter().find(|(name, _)| name == owner).map(|(_, case)| case)
-    }
-
-    fn case_mut(&mut self, owner: &str, line: usize) -> Result<&mut Case, Fault> {
-        const MAX_STRUCTS: usize = 16;
-        let at = self.cases.iter().position(|(name, _)| name == owner).unwrap_or(self.cases.len());
-        if at == MAX_STRUCTS {
-            return Err(Fault::at(line, format!("the file holds over {MAX_STRUCTS} cases")));
-        } else if at == self.cases.len() {
-            self.cases.push((owner.to_owned(), Case::default()));
-        }
-        Ok(&mut self.cases[at].1)
-    }
-
-    /// The table that `name` stands for.
-    pub(super) fn table(&self, name: &str) -> Option<&Table> {
-        let (owner, field) = split_field(name);
-        self.case(owner)?.tables.get(&Kind::named(field)?)
-    }
-
-    pub(super) fn lookup(&self, name: &str, arguments: &[f64]) -> Option<f64> {
-        match *arguments {
-            [] => self.scalars.get(name).copied(),
-            [row, column] => self.table(name)?.get(row as usize, column as usize),
-            _ => None,
-        }
-    }
-
-    pub(super) fn value(&self, code: &str) -> Option<f64> {
-        evaluate(code, &|name, arguments| self.lookup(name, arguments))
-    }
-
     /// An assignment on the same line as its condition.
     fn guarded(&self, code: &str, line: usize) -> Result<(), Fault> {
         let mut words = code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.');
-        if words.any(|word| self.table(word).is_some()) { Err(refusal(line)) } else { Ok(()) }
+        if words.any(|word| self.workspace.table(word).is_some()) {
+            Err(refusal(line))
+        } else {
+            Ok(())
+        }
     }
 
     fn assign(&mut self, target: &str, scanner: &mut Scanner, line: usize) -> Result<(), Fault> {
@@ -153,22 +114,29 @@ impl Script {
         match Kind::named(field) {
             Some(kind) if index.is_empty() => {
                 let table = if literal {
-                    Some(self.read_table(kind, scanner)?).filter(|_| scanner.at_statement_end())
+                    Some(self.workspace.read_table(kind, scanner)?)
+                        .filter(|_| scanner.at_statement_end())
                 } else {
-                    self.table(&scanner.code(false)?.0).filter(|table| table.kind == kind).cloned()
+                    self.workspace
+                        .table(&scanner.code(false)?.0)
+                        .filter(|table| table.kind == kind)
+                        .cloned()
                 };
                 match table.filter(|_| self.depth == 0) {
-                    Some(table) => drop(self.case_mut(owner, line)?.tables.insert(kind, table)),
+                    Some(table) => {
+                        drop(self.workspace.case_mut(owner, line)?.tables.insert(kind, table))
+                    }
                     // A helper variable that merely shares a table's name.
-                    None if owner.is_empty() && self.table(name).is_none() => {}
+                    None if owner.is_empty() && self.workspace.table(name).is_none() => {}
                     None => return Err(refusal(line)),
                 }
             }
             Some(kind) => {
                 let value = scanner.code(false)?.0;
-                let Some(table) = self.table(name) else { return Ok(()) };
-                let edit = Edit::plan(self, table, index, &value, self.depth == 0, line)?;
-                let case = self.case_mut(owner, line)?;
+                let Some(table) = self.workspace.table(name) else { return Ok(()) };
+                let edit =
+                    Edit::plan(&self.workspace, table, index, &value, self.depth == 0, line)?;
+                let case = self.workspace.case_mut(owner, line)?;
                 match (edit, case.tables.get_mut(&kind)) {
                     (Edit::Spoil(roles), _) if roles.contains(&Role::Topology) => {
                         return Err(refusal(line));
@@ -188,7 +156,7 @@ impl Script {
                     );
                     Ok(())
                 })?;
-                self.case_mut(owner, line)?.names = names;
+                self.workspace.case_mut(owner, line)?.names = names;
             }
             None => return self.assign_other(target, scanner, literal, line),
         }
@@ -206,15 +174,18 @@ impl Script {
         // What stands before a subscript is replaced too, as in `mpc(1).branch` and `mpc.(field)`.
         let names = target.split(['(', '{']).next().unwrap_or(target).trim_end_matches('.');
         let mut replaced = names.split(['[', ']', ',', ' ']).filter(|word| !word.is_empty());
-        if replaced.any(|word| self.table(word).or(self.table(&format!("{word}.bus"))).is_some()) {
+        if replaced.any(|word| {
+            self.workspace.table(word).or(self.workspace.table(&format!("{word}.bus"))).is_some()
+        }) {
             return Err(refusal(line));
         }
         let assigned = names.split(['[', ']', ',', ' ', '.']);
         self.variables.extend(assigned.map(str::to_owned));
         if literal {
             let (owner, field) = split_field(target);
-            if !owner.is_empty() && self.case(owner).is_some() {
-                self.case_mut(owner, line)?
+            if !owner.is_empty() && self.workspace.case(owner).is_some() {
+                self.workspace
+                    .case_mut(owner, line)?
                     .strangers
                     .extend(Stranger::find(field, scanner.clone()));
             }
@@ -222,52 +193,26 @@ impl Script {
             let mut ahead = scanner.clone();
             if ahead.rows(|_, _| Ok(())).is_ok() {
                 *scanner = ahead;
-                self.scalars.remove(target);
+                self.workspace.scalars.remove(target);
                 return scanner.code(false).map(drop);
             }
         }
         let code = scanner.code(false)?.0;
-        if let Some(case) = self.case(&code).filter(|_| !code.is_empty()).cloned() {
-            *self.case_mut(target, line)? = case;
-        } else if self.has_buses() && self.returned.as_deref() == Some(target) {
+        if let Some(case) = self.workspace.case(&code).filter(|_| !code.is_empty()).cloned() {
+            *self.workspace.case_mut(target, line)? = case;
+        } else if self.workspace.has_buses() && self.returned.as_deref() == Some(target) {
             return Err(refusal(line));
         }
-        let value = self.value(&code).filter(|_| self.depth == 0);
+        let value = self.workspace.value(&code).filter(|_| self.depth == 0);
         match value {
-            Some(value) => self.scalars.insert(target.to_owned(), value),
-            None => self.scalars.remove(target),
+            Some(value) => self.workspace.scalars.insert(target.to_owned(), value),
+            None => self.workspace.scalars.remove(target),
         };
         if let (owner, "baseMVA") = split_field(target) {
-            let case = self.case_mut(owner, line)?;
+            let case = self.workspace.case_mut(owner, line)?;
             case.base_mva = value;
             case.spoiled.extend(value.is_none().then_some((Role::Impedance, line)));
         }
         Ok(())
-    }
-
-    pub(super) fn read_table(&self, kind: Kind, scanner: &mut Scanner) -> Result<Table, Fault> {
-        let mut table = Table::new(kind);
-        scanner.rows(|line, cells| {
-            match cells {
-                Cells::Numbers(numbers) => {
-                    let mut passed = 0;
-                    table.push(Some(line), numbers.count, |column| {
-                        (passed + 1..column).for_each(|_| numbers.skip());
-                        passed = column;
-                        numbers.value().map_or_else(|code| self.value(code), Some)
-                    })
-                }
-                Cells::Other([name])
-                    if let Some(rows) = self.table(name).filter(|rows| rows.kind == kind) =>
-                {
-                    table.append(rows)
-                }
-                Cells::Other(cells) => {
-                    table.push(Some(line), cells.len(), |column| self.value(cells[column - 1]))
-                }
-            }
-            kind.admit(table.len()).map_err(|cause| Fault::at(line, cause))
-        })?;
-        Ok(table)
     }
 }

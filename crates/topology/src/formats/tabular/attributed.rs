@@ -1,5 +1,6 @@
 //! Graph files whose nodes and edges have named attributes. Those are columns like any others.
 
+use pmuplace_input::bundle::Member;
 use pmuplace_input::{Fault, ReadError, Table};
 use pmuplace_network::{BuildError, NetworkBuilder};
 use rustc_hash::FxHashSet;
@@ -28,23 +29,24 @@ pub(crate) struct Attributed {
 }
 
 impl Attributed {
+    /// Reads a file, given the parser of its syntax.
     pub(crate) fn read(
-        self,
-        file: &str,
-        text: &str,
+        file: &Member,
+        parse: fn(&str) -> Result<Self, Fault>,
         options: &Options,
     ) -> Result<NetworkBuilder, ReadError> {
-        let placed = |fault: Fault| fault.in_file(file, text);
-        self.check().map_err(placed)?;
+        let placed = |fault: Fault| file.error(fault);
+        let parsed = parse(&file.text).map_err(placed)?;
+        parsed.check().map_err(placed)?;
         let table = |elements: Vec<Element>, ids: &[&str]| {
             let mut records = Records::new(ids);
             for Element { line, ids, attributes } in elements {
                 records.push(line, ids, attributes).map_err(placed)?;
             }
-            Ok(Table::of_rows(file, None, records.into_rows()))
+            Ok(Table::of_rows(&file.name, None, records.into_rows()))
         };
-        let nodes = table(self.nodes, &["id"])?;
-        let branches = Part::new("", table(self.edges, &["source", "target"])?, Shape::Rows);
+        let nodes = table(parsed.nodes, &["id"])?;
+        let branches = Part::new("", table(parsed.edges, &["source", "target"])?, Shape::Rows);
         let settled = options.columns.is_some();
         let rows: Vec<_> = nodes.rows[1..].iter().collect();
         let buses =
@@ -52,7 +54,7 @@ impl Attributed {
                 nodes.error(row, format!("{cause}; to pass it over, use --columns source,target"))
             })?;
         let mut graph = edges::read_declared(&branches, settled)?;
-        if self.directed {
+        if parsed.directed {
             graph.drop_reverses();
         }
         BusTable::describe(vec![buses], graph, true).map_err(|error| placed(error.into()))
