@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pmuplace_input::{ReadError, Table};
-use pmuplace_network::{BusIndex, Network, bus_in};
+use pmuplace_network::{BusIndex, Network, bus_in, select_buses};
 
 use super::Pair;
 use crate::options::{Fault, Inputs};
@@ -109,8 +109,19 @@ fn keep_by_ends(
     network: &Network,
     inputs: &mut Inputs,
 ) -> Result<(), Fault> {
+    let is_unknown_word = |condition: &str| {
+        let word = condition.trim().trim_start_matches('!');
+        word.chars().all(char::is_alphabetic) && select_buses(network, word).is_err()
+    };
+    let with_kinds = |fault: Fault| {
+        if list.split([',', '&']).any(is_unknown_word) {
+            format!("{fault}\n--monitor also takes ties, lines and transformers").into()
+        } else {
+            fault
+        }
+    };
     let mut matches = vec![false; network.bus_count()];
-    for bus in inputs.buses(network, "--monitor", list)? {
+    for bus in inputs.buses(network, "--monitor", list).map_err(with_kinds)? {
         matches[bus.get()] = true;
     }
     pairs.retain(|ends| ends.iter().all(|end: &BusIndex| matches[end.get()]));
