@@ -34,10 +34,11 @@ pub enum NotRun {
 }
 
 impl Invocation {
-    /// The first word is the program's name.
-    pub fn parse(mut words: Vec<OsString>) -> Result<Self, NotRun> {
+    /// The first word is the program's name. `switched_off` has the long names of the switches that
+    /// the caller turns off, whatever the study file says. Python can ask that, and a shell cannot.
+    pub fn parse(mut words: Vec<OsString>, switched_off: &[String]) -> Result<Self, NotRun> {
         let mut inputs = Inputs::default();
-        let study = add_study(&mut words, &mut inputs).map_err(NotRun::Study)?;
+        let study = add_study(&mut words, switched_off, &mut inputs).map_err(NotRun::Study)?;
         let mut program = Cli::command();
         let matches = program.try_get_matches_from_mut(&words).map_err(|error| {
             match study.as_ref().and_then(|(file, added)| in_study(&error, file, added)) {
@@ -69,6 +70,7 @@ fn question<'a>(
 /// Adds the words of the study file, if there is one. Gives the file, and the options that were added.
 fn add_study(
     words: &mut Vec<OsString>,
+    switched_off: &[String],
     inputs: &mut Inputs,
 ) -> Result<Option<(StudyFile, Vec<String>)>, Fault> {
     if !words.iter().any(|word| word.as_encoded_bytes().starts_with(b"--study")) {
@@ -82,6 +84,7 @@ fn add_study(
     let Ok(Some(path)) = given.try_get_one::<PathBuf>("study") else { return Ok(None) };
 
     let mut file = StudyFile::read(path)?;
+    file.remove(switched_off);
     inputs.add_options_file(path);
     inputs.warnings.append(&mut file.warnings);
     let added = file.words(&program, question, given)?;

@@ -35,7 +35,7 @@ pub fn run_as_process(words: impl IntoIterator<Item = OsString>) -> u8 {
 /// Runs the command, and gives its exit code. The first word is the program's name.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     interrupt::listen();
-    let outcome = match Invocation::parse(words.into_iter().collect()) {
+    let outcome = match Invocation::parse(words.into_iter().collect(), &[]) {
         Err(NotRun::Usage(error)) => error.exit(),
         Err(NotRun::Study(fault)) => Err(fault),
         Ok(Invocation { cli, options, inputs }) => match &cli.command {

@@ -29,6 +29,7 @@ struct Shared {
 }
 
 /// Runs the command line `words`. A file that it names is read from `memory_files` if it is there.
+/// The switches in `switched_off` are off even if its study file has them on.
 ///
 /// `warn(message)` and `show(best, bound)` are called on this thread. If one of them or a signal
 /// handler raises, the work is cancelled and waited for, and the exception is then propagated.
@@ -36,11 +37,12 @@ struct Shared {
 pub(crate) fn ask(
     py: Python<'_>,
     words: Vec<OsString>,
+    switched_off: Vec<String>,
     memory_files: HashMap<String, PyBackedBytes>,
     warn: &Bound<'_, PyAny>,
     show: &Bound<'_, PyAny>,
 ) -> PyResult<Response> {
-    let invocation = Invocation::parse(words).map_err(|cause| match cause {
+    let invocation = Invocation::parse(words, &switched_off).map_err(|cause| match cause {
         NotRun::Usage(error) => Refusal::new_err(usage(&error)),
         NotRun::Study(fault) => Refusal::new_err(fault.to_string()),
     })?;

@@ -33,6 +33,14 @@ def test_a_keyword_replaces_the_study_file(tmp_path):
     assert pmuplace.solve("ieee14", study=study, survive="line-outage").study["survive"] == ["line-outage"]
 
 
+def test_false_turns_off_a_switch_of_the_study_file(tmp_path):
+    study = tmp_path / "rule.toml"
+    study.write_text('monitor = "all"\nboth-ends = true\n')
+    assert pmuplace.solve("ieee14", study=study).count == 14
+    one_end = pmuplace.solve("ieee14", study=study, both_ends=False)
+    assert (one_end.count, one_end.study) == (8, {"monitor": ["all"]})
+
+
 def test_prices_and_conflicts():
     prices = pmuplace.solve("ieee14", survive="pmu-loss", prices=True).prices
     assert [(price.without, price.cost) for price in prices.requirements] == [("survive", 4)]

@@ -19,6 +19,7 @@ class Response:
 
 def ask(
     words: list[str],
+    switched_off: list[str],
     memory_files: dict[str, bytes],
     warn: Callable[[str], None],
     show: Callable[[float | None, float | None], None],

@@ -73,7 +73,7 @@ def ask(question: str, kind: type[Outcome], network: Any, progress: bool, option
 
     try:
         with translated():
-            response = _native.ask(request.words, request.memory_files, warn, line.show)
+            response = _native.ask(request.words, request.switched_off, request.memory_files, warn, line.show)
             request.ids.learn_normalised(response)
             result = kind(response, request.ids)
             conflict = response.conflict()

@@ -57,6 +57,7 @@ class Request:
             advice = f"; did you mean '{matches[0]}'?" if matches else ""
             raise TypeError(f"{question}() got an unexpected keyword argument '{keyword}'{advice}")
         self.memory_files: dict[str, bytes] = {}
+        self.switched_off: list[str] = []
         self.ids = Ids({})
         source = self._network(network, "")
         self.words = ["pmuplace", question]
@@ -66,7 +67,9 @@ class Request:
                 self.words.append("--pmus=" + ",".join(map(str, listed(value))))
             elif value is not None:
                 words = self._words(known[keyword], value)
-                if not words and not is_bool(value) and options.get("study") is not None:
+                if is_bool(value) and not value:
+                    self.switched_off.append(known[keyword].flag.removeprefix("--"))
+                elif not words and options.get("study") is not None:
                     raise InputError(
                         f"an empty {keyword} cannot clear a study's option; give None to keep it"
                     )

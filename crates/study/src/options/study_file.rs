@@ -133,6 +133,11 @@ impl StudyFile {
         Ok(())
     }
 
+    /// Drops the options that have these long names.
+    pub fn remove(&mut self, names: &[String]) {
+        self.options.retain(|name, _| !names.contains(name));
+    }
+
     /// The network that it names, as a word of the command line.
     pub fn network(&self) -> Result<Option<String>, ReadError> {
         let Some((TypedValue::Text(network), _)) = self.options.get(NETWORK) else {
