@@ -157,6 +157,13 @@ fn filters_take_sizes_negations_and_kinds_of_branch() {
     );
 }
 
+#[test]
+fn an_unknown_word_for_monitor_brings_up_the_kinds_of_branch() {
+    let advice = "also takes ties, lines and transformers";
+    assert!(run("solve ieee14 --monitor tie&kv>=230").err.contains(advice));
+    assert!(!run("solve ieee14 --monitor 99").err.contains(advice));
+}
+
 #[cfg(feature = "highs")]
 #[test]
 fn a_plan_says_when_it_could_have_been_complete() {
