@@ -1,17 +1,18 @@
 //! A window as a SAT formula.
 //!
-//! One formula answers two questions. If the variable [`KEEP_OUTSIDE`] is assumed, each column outside
-//! the window keeps its value in the incumbent, so a model is a solution. If not, whatever is outside
-//! meets every row and costs nothing. That is a relaxation, so its cores hold for the whole cover.
+//! The two aims differ in one variable, [`KEEP_OUTSIDE`]. For a solution it is true: each column outside
+//! the window keeps its value in the incumbent, so a model is a solution. For the bound it is false: whatever
+//! is outside meets every row and costs nothing. That is a relaxation, so its cores hold for the whole cover.
 
 use pmuplace_cover::Control;
 use rustc_hash::FxHashMap;
 
 use super::objective::{Objective, Term};
+use super::rows::Aim;
 use super::sat::{DefaultSolver, Literal, Outcome, SatSolver};
 use crate::settings::WORK_PER_CONFLICT;
 
-pub(crate) const KEEP_OUTSIDE: Literal = -1;
+const KEEP_OUTSIDE: Literal = -1;
 
 /// A row of demand 2 with more columns than this gets auxiliary variables, to keep its size linear.
 const LONGEST_DIRECT_ROW: usize = 12;
@@ -45,7 +46,7 @@ pub(crate) struct Counters<'a> {
 
 impl Formula {
     /// A formula with no rows yet, whose first guess is that these columns are chosen.
-    pub(crate) fn new(chosen: &[bool], control: &Control) -> Self {
+    pub(crate) fn new(chosen: &[bool], aim: Aim, control: &Control) -> Self {
         let mut formula = Self {
             solver: DefaultSolver::new(control),
             variables: KEEP_OUTSIDE.abs(),
@@ -54,11 +55,15 @@ impl Formula {
             work: 0,
         };
         formula.columns = chosen.iter().map(|&guess| formula.new_literal(guess)).collect();
+        formula.add_clause(&[match aim {
+            Aim::Solution => KEEP_OUTSIDE,
+            Aim::Bound => -KEEP_OUTSIDE,
+        }]);
         formula
     }
 
     /// A literal of a new variable, which the solver first guesses to have this value.
-    pub(crate) fn new_literal(&mut self, guess: bool) -> Literal {
+    fn new_literal(&mut self, guess: bool) -> Literal {
         self.variables += 1;
         if guess { self.variables } else { -self.variables }
     }

@@ -97,7 +97,7 @@ impl<'a> CoreSearch<'a> {
             self.state.offer(&local_search.run(STEPS_BETWEEN_REPORTS, self.bound(), control));
             control.report(Some(self.cost()), Some(self.bound()));
         }
-        self.state.counts = self.state.objective.counts(&self.state.incumbent);
+        self.state.recount();
     }
 
     /// Whether the linear relaxation bounds the cost better than the cores do, as it does for covers
@@ -157,7 +157,7 @@ impl<'a> CoreSearch<'a> {
         if let Some(columns) = locally_best {
             self.state.offer(&columns);
         }
-        self.state.counts = self.state.objective.counts(&self.state.incumbent);
+        self.state.recount();
         debug_assert_eq!(self.state.objective.cost(&self.state.counts), self.cost());
         control.report(Some(self.cost()), Some(self.bound()));
     }

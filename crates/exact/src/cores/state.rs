@@ -25,6 +25,8 @@ pub(crate) struct State {
     pub(crate) incumbent: Vec<bool>,
     /// By counter: its count in the incumbent.
     pub(crate) counts: Vec<usize>,
+    /// What the incumbent costs above the cores' bound.
+    pub(crate) gap: Cost,
 }
 
 impl State {
@@ -39,13 +41,20 @@ impl State {
             parents: vec![Vec::new(); cover.column_count()],
             incumbent: cover.mask(incumbent),
             counts: Vec::new(),
+            gap: 0,
         };
         for (row, &demand) in cover.rows().iter().zip(cover.demands()) {
             state.add_row(Row { columns: row.to_vec(), demand });
         }
         state.pack_rows();
-        state.counts = state.objective.counts(&state.incumbent);
+        state.recount();
         state
+    }
+
+    /// Brings the counts and the gap up to date with the objective and the incumbent.
+    pub(super) fn recount(&mut self) {
+        self.counts = self.objective.counts(&self.incumbent);
+        self.gap = self.cost_of(&self.incumbent).saturating_sub(self.objective.bound);
     }
 
     pub(super) fn cost_of(&self, chosen: &[bool]) -> Cost {

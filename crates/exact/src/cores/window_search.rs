@@ -3,7 +3,7 @@
 use pmuplace_cover::{Column, Control, Cost, Cover, CoverExt, marked};
 use rustc_hash::FxHashSet;
 
-use super::encoding::{Counters, Formula, KEEP_OUTSIDE};
+use super::encoding::{Counters, Formula};
 use super::objective::Term;
 use super::rows::{Aim, Row, Separator, Violated};
 use super::sat::{Literal, Outcome};
@@ -74,7 +74,7 @@ impl<'a> WindowSearch<'a> {
             last_success: 0,
             control,
             counts: window.objective.counts(&window.chosen),
-            formula: Formula::new(&window.chosen[..columns.len()], control),
+            formula: Formula::new(&window.chosen[..columns.len()], task.aim, control),
             cover: Cover::new(costs).expect("a part of a cover costs no more than the whole"),
             window,
             findings: Findings::default(),
@@ -142,17 +142,26 @@ impl<'a> WindowSearch<'a> {
         self.formula.require(&counter.inputs, counter.demand, counters);
     }
 
-    /// The assumption that a term does not hold, unless it cannot hold anyway.
+    /// The literal that a term does not hold, unless it cannot hold anyway.
     fn denial(&mut self, term: Term) -> Option<Literal> {
         let counters = Counters { objective: &self.window.objective, counts: &self.counts };
         self.formula.literal(term, counters).map(|literal| -literal)
     }
 
+    /// Rules these terms out for good. The solver is quicker with that than with assumptions, but can
+    /// no longer tell which of them a proof needs.
+    fn forbid(&mut self, terms: &[Term]) {
+        for &term in terms {
+            if let Some(denial) = self.denial(term) {
+                self.formula.add_clause(&[denial]);
+            }
+        }
+    }
+
     /// Asks the relaxation whether all these terms can be avoided. If not, only a core is kept.
     fn avoid(&mut self, terms: &mut Vec<Term>, most_work: u64) -> Outcome {
         let denials: Vec<_> = terms.iter().map(|&term| self.denial(term)).collect();
-        let assumptions =
-            Vec::from_iter([-KEEP_OUTSIDE].into_iter().chain(denials.iter().flatten().copied()));
+        let assumptions = Vec::from_iter(denials.iter().flatten().copied());
         let outcome = self.formula.solve(&assumptions, most_work);
         if outcome == Outcome::Unsatisfiable {
             let failed =
@@ -188,7 +197,21 @@ impl<'a> WindowSearch<'a> {
                 least_weight = weight / 2 + 1;
                 continue;
             }
-            match (self.avoid(&mut terms, work_left), next_weight) {
+            // A core that would close the gap ends the search, so it need not be small.
+            let gap = self.state.gap.saturating_sub(objective.bound);
+            let would_close_gap =
+                next_weight.is_none() && terms.iter().all(|&term| objective.weight(term) >= gap);
+            let outcome = if would_close_gap {
+                self.forbid(&terms);
+                self.formula.solve(&[], work_left)
+            } else {
+                self.avoid(&mut terms, work_left)
+            };
+            match (outcome, next_weight) {
+                (Outcome::Unsatisfiable, _) if would_close_gap => {
+                    self.findings.cores.push(terms);
+                    return;
+                }
                 (Outcome::Unsatisfiable, _) => {
                     let core = self.minimise(terms);
                     self.relax(core);
@@ -265,25 +288,19 @@ impl<'a> WindowSearch<'a> {
     /// Looks for a solution that drops one of the incumbent's charges and takes on no other.
     fn improve(&mut self) {
         while let Some(work_left) = self.work_left() {
-            let charges = self.charges();
-            let is_asked = self.formula.new_literal(false);
-            let mut drops_one = vec![-is_asked];
-            drops_one.extend(charges.into_iter().filter_map(|term| self.denial(term)));
+            let charges = self.charges().into_iter();
+            let drops_one = Vec::from_iter(charges.filter_map(|term| self.denial(term)));
             self.formula.add_clause(&drops_one);
-            let mut assumptions = vec![KEEP_OUTSIDE];
-            for counter in 0..self.counts.len() {
-                if let Some(term) = self.window.objective.next_charge(counter, self.counts[counter])
-                {
-                    assumptions.extend(self.denial(term));
-                }
-            }
-            assumptions.push(is_asked);
-            let outcome = self.formula.solve(&assumptions, work_left);
-            let model = (outcome == Outcome::Satisfiable).then(|| self.formula.model());
-            self.formula.add_clause(&[-is_asked]);
+            let counts = self.counts.iter().enumerate();
+            let further =
+                counts.filter_map(|(at, &count)| self.window.objective.next_charge(at, count));
+            self.forbid(&Vec::from_iter(further));
+            let outcome = self.formula.solve(&[], work_left);
             self.findings.gave_up |= outcome == Outcome::Unknown;
-            let Some(model) = model else { return };
-            self.try_model(&model);
+            if outcome != Outcome::Satisfiable {
+                return;
+            }
+            self.try_model(&self.formula.model());
         }
     }
 
