@@ -160,8 +160,9 @@ fn filters_take_sizes_negations_and_kinds_of_branch() {
 #[test]
 fn an_unknown_word_for_monitor_brings_up_the_kinds_of_branch() {
     let advice = "also takes ties, lines and transformers";
-    assert!(run("solve ieee14 --monitor tie&kv>=230").err.contains(advice));
-    assert!(!run("solve ieee14 --monitor 99").err.contains(advice));
+    assert!(run("solve ieee14 --monitor tie&kv>=230").errors.contains(advice));
+    assert!(run("solve ieee14 --monitor tie-lines").errors.contains(advice));
+    assert!(!run("solve ieee14 --monitor 99").errors.contains(advice));
 }
 
 #[cfg(feature = "highs")]

@@ -110,8 +110,9 @@ fn keep_by_ends(
     inputs: &mut Inputs,
 ) -> Result<(), Fault> {
     let is_unknown_word = |condition: &str| {
-        let word = condition.trim().trim_start_matches('!');
-        word.chars().all(char::is_alphabetic) && select_buses(network, word).is_err()
+        let word = condition.trim().trim_start_matches('!').trim_start();
+        let is_word = word.chars().all(|c| c.is_alphabetic() || "-_ ".contains(c));
+        is_word && select_buses(network, word).is_err()
     };
     let with_kinds = |fault: Fault| {
         if list.split([',', '&']).any(is_unknown_word) {
