@@ -147,7 +147,11 @@ impl<'a> CoreSearch<'a> {
                 Aim::Solution => self.for_solution.record(task, &findings),
             }
             self.is_stuck |= findings.separator_failed;
-            self.state.add_cores(findings.originals, &findings.cores);
+            self.state.add_cores(
+                findings.originals,
+                &findings.cores,
+                findings.closing_core.as_deref(),
+            );
             self.state.add_rows(findings.rows);
             if !findings.changes.is_empty() {
                 improvements.push(findings.changes);

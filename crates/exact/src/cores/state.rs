@@ -112,11 +112,24 @@ impl State {
 
     /// Adds a window's cores, given the numbers here of the counters that it began with. A core is
     /// left out if another window has used up one of its terms, and so are those that build on it.
-    pub(super) fn add_cores(&mut self, mut originals: Vec<Option<usize>>, cores: &[Vec<Term>]) {
+    ///
+    /// The closing core is left out too if it no longer closes the gap. It is as wide as its window,
+    /// and would slow down every later one.
+    pub(super) fn add_cores(
+        &mut self,
+        mut originals: Vec<Option<usize>>,
+        cores: &[Vec<Term>],
+        closing_core: Option<&[Term]>,
+    ) {
         for core in cores {
-            let original = |term: &Term| Some(Term { counter: originals[term.counter]?, ..*term });
-            let core: Option<Vec<Term>> = core.iter().map(original).collect();
+            let core = renumbered(core, &originals);
             originals.push(core.and_then(|core| self.relax(&core, 1)));
+        }
+        if let Some(core) = closing_core.and_then(|core| renumbered(core, &originals)) {
+            let gap = self.cost_of(&self.incumbent).saturating_sub(self.objective.bound);
+            if core.iter().all(|&term| self.objective.weight(term) >= gap) {
+                self.relax(&core, 1);
+            }
         }
     }
 
@@ -236,6 +249,27 @@ impl State {
                 }
                 _ => return columns,
             }
+        }
+    }
+}
+
+/// A window's core by the counters of the whole objective, unless one of them was left out.
+fn renumbered(core: &[Term], originals: &[Option<usize>]) -> Option<Vec<Term>> {
+    core.iter().map(|term| Some(Term { counter: originals[term.counter]?, ..*term })).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_closing_core_counts_only_if_it_closes_the_gap() {
+        let cover = Cover::new(vec![5, 3]).unwrap();
+        let core = [Term::column(0), Term::column(1)];
+        for (incumbent, bound) in [(0, 0), (1, 3)] {
+            let mut state = State::new(&cover, &[incumbent]);
+            state.add_cores(vec![Some(0), Some(1)], &[], Some(&core));
+            assert_eq!(state.objective.bound, bound);
         }
     }
 }

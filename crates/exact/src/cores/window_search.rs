@@ -29,6 +29,8 @@ pub(crate) struct Findings {
     pub(crate) originals: Vec<Option<usize>>,
     /// Each core, by the window's counters. It made the next counter.
     pub(crate) cores: Vec<Vec<Term>>,
+    /// A core after those, which was not shrunk since it would close the gap.
+    pub(crate) closing_core: Option<Vec<Term>>,
     pub(crate) rows: Vec<Row>,
     /// New values for some of the columns, which make the incumbent cheaper.
     pub(crate) changes: Changes,
@@ -209,7 +211,7 @@ impl<'a> WindowSearch<'a> {
             };
             match (outcome, next_weight) {
                 (Outcome::Unsatisfiable, _) if would_close_gap => {
-                    self.findings.cores.push(terms);
+                    self.findings.closing_core = Some(terms);
                     return;
                 }
                 (Outcome::Unsatisfiable, _) => {
