@@ -68,6 +68,8 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
     let mut words = Words { rest: text, line: 1 };
     let (mut graph, mut path, mut element, mut graphs) =
         (Attributed::default(), Vec::new(), Element::default(), 0);
+    // The key `source` or `target`, if the open list has one though it is no node or edge.
+    let mut stray_end = None;
     while let Some(key) = words.next() {
         let line = words.line;
         let key =
@@ -84,6 +86,7 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
                 _ => {}
             }
             path.pop();
+            stray_end = None;
             continue;
         }
         let value = words.next().filter(|&value| {
@@ -104,6 +107,12 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
                     format!("lists nest deeper than the limit of {MAX_DEPTH}"),
                 ));
             }
+            ([] | ["graph", "node" | "edge"], "[") if key == "node" || key == "edge" => {
+                return Err(Fault::at(
+                    line,
+                    format!("this {key} is not directly inside the graph"),
+                ));
+            }
             (_, "[") => {
                 graphs += usize::from(key == "graph");
                 if graphs > 1 {
@@ -116,6 +125,15 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
             (["graph"], value) if key == "directed" => graph.directed = value == "1",
             (["graph", "node" | "edge"], value) => {
                 element.attributes.push((key.into(), unquote(value)))
+            }
+            ([name] | ["graph", name], _)
+                if *name != "graph" && ["source", "target"].contains(&key) =>
+            {
+                if stray_end.is_some_and(|other| other != key) {
+                    let cause = format!("'{name}' has a source and a target, but is no 'edge'");
+                    return Err(Fault::at(line, cause));
+                }
+                stray_end = Some(key);
             }
             _ => {}
         }

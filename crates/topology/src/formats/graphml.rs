@@ -55,7 +55,10 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
         };
         let refuse = |cause: &str| Err(Fault::at(tag.line, cause));
         let required = |name: &str| {
-            tag.attribute(name).ok_or_else(|| Fault::at(tag.line, format!("this has no '{name}'")))
+            tag.attribute(name).ok_or_else(|| {
+                let faulty = tag.attributes(|_, _| {}).err();
+                faulty.unwrap_or_else(|| Fault::at(tag.line, format!("this has no '{name}'")))
+            })
         };
         target = Target::Nowhere;
         inside &= tag.depth > 2;
@@ -95,6 +98,15 @@ fn parse(text: &str) -> Result<Attributed, Fault> {
                     keys.iter().find(|key| key.id == id).map_or(id.clone(), |key| key.name.clone());
                 target = Target::Attribute(element.attributes.len());
                 element.attributes.push((name, String::new()));
+            }
+            (1 | 3, kind @ ("node" | "edge")) => {
+                return refuse(&format!("this {kind} is not directly inside the graph"));
+            }
+            (1 | 2, name) if name.eq_ignore_ascii_case("node") => {
+                return refuse(&format!("<{name}> is not read; write <node>"));
+            }
+            (1 | 2, name) if required("source").and(required("target")).is_ok() => {
+                return refuse(&format!("<{name}> has a source and a target, but is no <edge>"));
             }
             _ => {}
         }

@@ -228,3 +228,37 @@ fn andes_gives_each_line_s_id_and_capacities_in_per_unit() {
     ]));
     assert_eq!(crate::elements_and_capacities(&network), "Line_7 | 1=250");
 }
+
+#[test]
+fn a_misspelt_or_misplaced_edge_of_a_graph_file_is_refused() {
+    let gml = |inside: &str, after: &str| {
+        format!(
+            "graph [ about [ source \"survey\" ] more [ target 3 ] node [ id 1 ] node [ id 2 ]
+            edge [ source 1 target 2 ]\n{inside} ]\n{after}"
+        )
+    };
+    assert_eq!(shape(&read(gml("", ""))), "1 2 | 1-2");
+    assert_refused(gml("egde [ target 1 source 2 ]", ""), Some(3), "'egde' has a source");
+    assert_refused(gml("node [ id 3 edge [ source 1 target 3 ] ]", ""), Some(3), "not directly");
+    assert_refused(gml("", "edge [ source 1 target 2 ]"), Some(4), "not directly inside");
+
+    let graphml = |inside: &str, after: &str| {
+        format!(
+            "<graphml><graph><node id='1'/><node id='2'/><edge source='1' target='2'>
+            <data key='g'><Arrows source='none' target='none'/></data></edge>
+            {inside}</graph>\n{after}</graphml>"
+        )
+    };
+    assert_eq!(shape(&read(graphml("", ""))), "1 2 | 1-2");
+    assert_refused(graphml("<Edge source='1' target='2'/>", ""), Some(3), "<Edge> has a source");
+    assert_refused(graphml("<Node id='3'/>", ""), Some(3), "write <node>");
+    assert_refused(graphml("", "<edge source='1' target='2'/>"), Some(4), "not directly inside");
+    assert_refused(graphml("<node id=3/>", ""), Some(3), "the XML is faulty");
+}
+
+#[test]
+fn a_graph_file_is_advised_to_use_columns_only_if_that_helps() {
+    let gml = "graph [ node [ id 1 zib 2 ] node [ id 2 zib 0 ] edge [ source 1 target 2 ] ]";
+    let error = crate::try_read(gml).unwrap_err().to_string();
+    assert!(error.contains("1 or 0, not '2'") && !error.contains("--columns"), "{error}");
+}

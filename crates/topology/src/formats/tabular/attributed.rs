@@ -49,10 +49,13 @@ impl Attributed {
         let branches = Part::new("", table(parsed.edges, &["source", "target"])?, Shape::Rows);
         let settled = options.columns.is_some();
         let rows: Vec<_> = nodes.rows[1..].iter().collect();
-        let buses =
-            BusTable::read(nodes.rows.first(), &rows, 0, settled).map_err(|(row, cause)| {
+        let read_buses = |settled| BusTable::read(nodes.rows.first(), &rows, 0, settled);
+        let buses = read_buses(settled).map_err(|(row, cause)| match read_buses(true) {
+            Ok(_) => {
                 nodes.error(row, format!("{cause}; to pass it over, use --columns source,target"))
-            })?;
+            }
+            Err((row, cause)) => nodes.error(row, cause),
+        })?;
         let mut graph = edges::read_declared(&branches, settled)?;
         if parsed.directed {
             graph.drop_reverses();
