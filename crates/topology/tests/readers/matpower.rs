@@ -1,6 +1,6 @@
 use pmuplace_topology::Network;
 
-use crate::{assert_refused, read, shape, zero_injection};
+use crate::{assert_refused, assert_warns, read, shape, zero_injection};
 
 pub(crate) const CASE: &str = "function mpc = small
 mpc.baseMVA = 100;
@@ -188,6 +188,37 @@ fn faults_name_their_line_and_cause() {
     assert_refused(&CASE[..CASE.len() - 10], Some(11), "cut short");
     assert_refused(&CASE[..CASE.find("mpc.branch").unwrap()], None, "no branch table");
     assert_refused("", None, "empty");
+}
+
+#[test]
+fn a_row_of_another_length_is_never_read_in_silence() {
+    let rows = |last: &str| {
+        let whole = "0.01 0.1 0 0 0 0 0 0 1 -360 360";
+        format!("{CASE}mpc.branch = [10 20 {whole};\n20 5 {whole};\n10 5 {last}];")
+    };
+    assert_refused(rows("0.01 0.1 0 0 0 0 0 0 -360 360"), Some(15), "is -360.0, so its columns");
+    let short_bus = CASE.replace("20 1 0 0 0 5", "20 1 0 0 5");
+    for (text, line) in
+        [(rows("0.01 0,1 0 0 0 0 0 0 1 -360 360"), "line 15"), (short_bus, "line 5")]
+    {
+        let network = read(text);
+        assert_warns(&network, "may have shifted their columns");
+        assert_eq!(network.notes()[0].items, [line]);
+    }
+    assert_eq!(read(rows("0.01 0.1 0 0 0 0 0 0 1 -360 360")).notes(), []);
+}
+
+#[test]
+fn a_garbled_reactance_is_noted_with_its_line() {
+    let network = read(CASE.replace("0.02 0.2", "0.02 O.2"));
+    assert_eq!(network.notes()[0].to_string(), "these branches have no number for r or x: line 11");
+}
+
+#[test]
+fn a_wrong_bus_is_blamed_on_the_code_that_set_it() {
+    assert_refused(format!("{CASE}mpc.branch(2, T_BUS) = 9;"), Some(13), "unknown bus 9");
+    let converted = CASE.replace("20 5 0.02", "20 9 0.02") + "mpc.branch(:, BR_X) = 0.1;";
+    assert_refused(converted, Some(11), "unknown bus 9");
 }
 
 #[test]

@@ -20,10 +20,13 @@ pub(super) struct Case {
 }
 
 const NO_CAPACITIES: &str = "code that is not run changes PMAX, so capacities are unknown";
+const UNEVEN_ROWS: &str = "these rows are longer or shorter than the others, so a missing cell or a \
+    decimal comma may have shifted their columns";
 
 impl Case {
     pub(super) fn describe(mut self) -> Result<NetworkBuilder, Fault> {
         let mut builder = NetworkBuilder::new();
+        self.vet_row_lengths(&mut builder)?;
         let branch_count = self.tables.get(&Kind::Branch).map_or(0, Table::len);
         // Each large table goes as soon as it is read, which leaves its memory to the next step.
         let buses = self.take(Kind::Bus, "bus")?;
@@ -53,6 +56,25 @@ impl Case {
             }
         }
         Ok(builder)
+    }
+
+    /// MATLAB refuses rows of unequal length, but other readers take them. A cell that is missing, or
+    /// split by a decimal comma, shifts the columns after it.
+    fn vet_row_lengths(&self, builder: &mut NetworkBuilder) -> Result<(), Fault> {
+        for (kind, table) in Kind::ALL.iter().filter_map(|kind| self.tables.get_key_value(kind)) {
+            for row in table.uneven_rows() {
+                if *kind == Kind::Branch
+                    && let Some(status) =
+                        row.optional(11).filter(|status| ![0.0, 1.0].contains(status))
+                {
+                    return Err(row.fault(format!(
+                        "the row is not as long as the others, and its status (column 11) is {status:?}, so its columns have shifted"
+                    )));
+                }
+                builder.notes.warn_of(UNEVEN_ROWS, row.place());
+            }
+        }
+        Ok(())
     }
 
     fn rows(&self, kind: Kind) -> impl Iterator<Item = Row<'_>> {
@@ -100,6 +122,7 @@ impl Case {
 
     fn branches(&self, table: Table, builder: &mut NetworkBuilder) -> Result<(), Fault> {
         let rebase = self.base_mva.filter(|&base| base > 0.0).map_or(1.0, |base| BASE_MVA / base);
+        let has_series = table.columns() >= 4;
         let modelled = !self.is_spoiled(Role::Impedance);
         if (1..11).contains(&table.columns()) {
             builder.notes.warn("the branch table has no status column, so all are in service");
@@ -108,6 +131,9 @@ impl Case {
             let ends = [find(&row, 1, builder)?, find(&row, 2, builder)?];
             let [b, ratio, shift] = [5, 9, 10].map(|column| row.optional(column).unwrap_or(0.0));
             let series = row.optional(3).zip(row.optional(4)).filter(|_| modelled);
+            if modelled && series.is_none() && has_series {
+                builder.notes.item("these branches have no number for r or x", row.place());
+            }
             let impedance = series.map(|(r, x)| {
                 Impedance::new(r * rebase, x * rebase).charging(b / rebase).tap(ratio, shift)
             });

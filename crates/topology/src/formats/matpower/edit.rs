@@ -70,10 +70,12 @@ impl Edit {
         Ok(edit.unwrap_or(Self::Spoil(roles)))
     }
 
-    pub(super) fn apply(self, table: &mut Table) {
+    pub(super) fn apply(self, table: &mut Table, line: usize) {
         match self {
             Self::Set(cells) => {
-                cells.into_iter().for_each(|(row, column, value)| table.set(row, column, value))
+                for (row, column, value) in cells {
+                    table.set(row, column, value, line);
+                }
             }
             Self::Remove(rows) => table.remove(&rows),
             Self::Append(rows) => table.append(&rows),

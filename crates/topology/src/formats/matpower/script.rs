@@ -144,7 +144,7 @@ impl Script {
                     (Edit::Spoil(roles), _) => {
                         case.spoiled.extend(roles.into_iter().map(|role| (role, line)))
                     }
-                    (edit, Some(table)) => edit.apply(table),
+                    (edit, Some(table)) => edit.apply(table, line),
                     (_, None) => {}
                 }
             }

@@ -31,6 +31,16 @@ pub(super) enum Role {
 }
 
 impl Kind {
+    pub(super) const ALL: [Self; 7] = [
+        Self::Bus,
+        Self::Generator,
+        Self::Branch,
+        Self::DcLine,
+        Self::Converter,
+        Self::Storage,
+        Self::Switch,
+    ];
+
     pub(super) fn named(field: &str) -> Option<Self> {
         Some(match field {
             "bus" => Self::Bus,
@@ -60,6 +70,15 @@ impl Kind {
             (Self::Bus, 7..=10) => Role::Label,
             _ => return None,
         })
+    }
+
+    /// Whether a column holds the number of a bus.
+    fn names_bus(self, column: usize) -> bool {
+        match self {
+            Self::Bus | Self::Generator | Self::Storage => column == 1,
+            Self::Branch | Self::DcLine | Self::Switch => column <= 2,
+            Self::Converter => column == 2,
+        }
     }
 
     /// Refuses a table with more rows than any network that is allowed has.
@@ -145,9 +164,12 @@ impl Table {
         self.place(row, column).map(|at| self.cells[at])
     }
 
-    pub(super) fn set(&mut self, row: usize, column: usize, value: f64) {
-        if let Some(at) = self.place(row, column) {
-            self.cells[at] = value;
+    /// Changes a cell by the code at `line`. If it is a bus's number, a fault in the row then lies there.
+    pub(super) fn set(&mut self, row: usize, column: usize, value: f64, line: usize) {
+        let Some(at) = self.place(row, column) else { return };
+        self.cells[at] = value;
+        if self.kind.names_bus(column) {
+            self.origins[row - 1].0 = NonZeroU32::new(line as u32);
         }
     }
 
@@ -159,6 +181,15 @@ impl Table {
     /// The length of the longest row.
     pub(super) fn columns(&self) -> usize {
         self.origins.iter().map(|origin| origin.1 as usize).max().unwrap_or(0)
+    }
+
+    /// The rows that are longer or shorter than most. Of two lengths that are as common, the longer is right.
+    pub(super) fn uneven_rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let mut lengths = Vec::from_iter(self.origins.iter().map(|origin| origin.1 as usize));
+        lengths.sort_unstable();
+        let commonest = lengths.chunk_by(|a, b| a == b).max_by_key(|equal| equal.len());
+        let usual = commonest.map_or(0, |equal| equal[0]);
+        self.rows().filter(move |row| row.length != usual)
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
@@ -210,6 +241,14 @@ impl Row<'_> {
     #[inline]
     pub(super) fn or(&self, column: usize, name: &str, default: f64) -> Result<f64, Fault> {
         if column > self.columns { Ok(default) } else { self.required(column, name) }
+    }
+
+    /// Its line, or else its number.
+    pub(super) fn place(&self) -> String {
+        match self.line {
+            Some(line) => format!("line {line}"),
+            None => format!("row {}", self.number),
+        }
     }
 
     pub(super) fn fault(&self, cause: impl std::fmt::Display) -> Fault {
