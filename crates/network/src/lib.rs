@@ -12,7 +12,7 @@ mod list;
 mod network;
 mod outages;
 
-pub use list::select_buses;
+pub use list::{gaps_in_filters, select_buses};
 pub use network::{
     AsNetwork, Branch, BuildError, Bus, BusIndex, BusKey, Impedance, Injection, InjectionData,
     MAX_BUSES, Network, NetworkBuilder, Note, Notes, Parallel, Sets, UnknownBus, bus_in, groups,

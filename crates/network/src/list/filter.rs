@@ -5,7 +5,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use pmuplace_input::{closest, whole_number};
 use rustc_hash::FxHashSet;
 
-use crate::network::{BusIndex, Network, UnknownBus};
+use crate::network::{Bus, BusIndex, Network, UnknownBus};
 
 const FIELDS: [&str; 4] = ["kv", "mw", "area", "degree"];
 const WORDS: [&str; 3] = ["generation", "load", "all"];
@@ -79,6 +79,24 @@ pub(super) fn matches(network: &Network, term: &str) -> Result<Vec<BusIndex>, St
         buses = kept;
     }
     Ok(buses)
+}
+
+/// Each field that a filter asks about and some buses lack, with those buses.
+pub(super) fn gaps(network: &Network, term: &str) -> Vec<(&'static str, Vec<BusIndex>)> {
+    let mut gaps = Vec::new();
+    for text in term.split('&') {
+        let (field, is_missing): (_, fn(&Bus) -> bool) =
+            match Condition::parse(text.trim().trim_start_matches('!')) {
+                Ok(Condition::Kv(..)) => ("nominal voltage", |bus| bus.kv.is_none()),
+                Ok(Condition::Area(_)) => ("area", |bus| bus.area.is_none()),
+                _ => continue,
+            };
+        let buses = Vec::from_iter(network.buses().filter(|&bus| is_missing(network.bus(bus))));
+        if !buses.is_empty() {
+            gaps.push((field, buses));
+        }
+    }
+    gaps
 }
 
 impl<'a> Condition<'a> {

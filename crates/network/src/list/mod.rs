@@ -3,6 +3,8 @@
 mod file;
 mod filter;
 
+use std::collections::BTreeMap;
+
 use pmuplace_input::literal::{Dialect, Literal, Value, tokens};
 use rustc_hash::FxHashSet;
 
@@ -45,6 +47,20 @@ pub fn select_buses(network: &Network, text: &str) -> Result<Vec<BusIndex>, Stri
     }
     buses.extend(network.buses().filter(|bus| matched[bus.get()]));
     Ok(buses)
+}
+
+/// Each field that the filters in `text` ask about and some buses lack, with those buses.
+pub fn gaps_in_filters(network: &Network, text: &str) -> BTreeMap<&'static str, Vec<BusIndex>> {
+    let mut gaps = BTreeMap::new();
+    let mut filters = FxHashSet::default();
+    for term in network.terms(text) {
+        if let Term::Other(term) = term
+            && filters.insert(term)
+        {
+            gaps.extend(filter::gaps(network, term));
+        }
+    }
+    gaps
 }
 
 impl Network {

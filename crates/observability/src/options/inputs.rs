@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use pmuplace_network::{BusIndex, Network, select_buses};
+use pmuplace_network::{BusIndex, Network, gaps_in_filters, select_buses};
+use pmuplace_output::abridged;
 
 use super::Fault;
 
@@ -26,14 +27,21 @@ impl Inputs {
         flag: &str,
         list: &str,
     ) -> Result<Vec<BusIndex>, Fault> {
-        match list.strip_prefix('@') {
-            Some(path) => Ok(network.read_list(self.add_table(Path::new(path)))?),
-            None => select_buses(network, list).map_err(|error| {
-                let advice =
-                    Path::new(list).is_file().then(|| format!("; to read the file, write @{list}"));
-                format!("{flag}: {error}{}", advice.unwrap_or_default()).into()
-            }),
+        if let Some(path) = list.strip_prefix('@') {
+            return Ok(network.read_list(self.add_table(Path::new(path)))?);
         }
+        let buses = select_buses(network, list).map_err(|error| {
+            let advice =
+                Path::new(list).is_file().then(|| format!("; to read the file, write @{list}"));
+            format!("{flag}: {error}{}", advice.unwrap_or_default())
+        })?;
+        for (field, lacking) in gaps_in_filters(network, list) {
+            let ids = abridged(&network.ids(&lacking));
+            self.warnings.push(format!(
+                "{flag} {list}: these buses have no {field}, so they fail any test of it: {ids}"
+            ));
+        }
+        Ok(buses)
     }
 
     /// Remembers a table or a list that is about to be read.

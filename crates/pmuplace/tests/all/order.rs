@@ -163,6 +163,16 @@ fn an_unknown_word_for_monitor_brings_up_the_kinds_of_branch() {
     assert!(run("solve ieee14 --monitor tie&kv>=230").errors.contains(advice));
     assert!(run("solve ieee14 --monitor tie-lines").errors.contains(advice));
     assert!(!run("solve ieee14 --monitor 99").errors.contains(advice));
+    assert!(run("solve ieee118 --monitor 8-9").errors.contains("such as 8-9, give @FILE"));
+}
+
+#[test]
+fn a_filter_warns_of_the_buses_that_lack_its_field() {
+    let folder = folder_with(&[("small.m", &CASE.replace("0 115];", "0 0];"))]);
+    let errors =
+        |filter| run_in(folder.path(), &format!("solve small.m --observe {filter}")).errors;
+    assert!(errors("!kv>=230").contains("no nominal voltage, so they fail any test of it: 4"));
+    assert!(!errors("area=1").contains("these buses have no"));
 }
 
 #[cfg(feature = "highs")]

@@ -114,15 +114,25 @@ fn keep_by_ends(
         let is_word = word.chars().all(|c| c.is_alphabetic() || "-_ ".contains(c));
         is_word && select_buses(network, word).is_err()
     };
-    let with_kinds = |fault: Fault| {
-        if list.split([',', '&']).any(is_unknown_word) {
+    let is_branch = |condition: &str| {
+        let is_bus = |id: &str| network.find(id.trim()).is_some();
+        !is_bus(condition) && condition.split_once('-').is_some_and(|(a, b)| is_bus(a) && is_bus(b))
+    };
+    let with_advice = |fault: Fault| {
+        if let Some(branch) = list.split(',').find(|term| is_branch(term)) {
+            format!(
+                "--monitor: to name a branch such as {}, give @FILE with the columns from and to",
+                branch.trim()
+            )
+            .into()
+        } else if list.split([',', '&']).any(is_unknown_word) {
             format!("{fault}\n--monitor also takes ties, lines and transformers").into()
         } else {
             fault
         }
     };
     let mut matches = vec![false; network.bus_count()];
-    for bus in inputs.buses(network, "--monitor", list).map_err(with_kinds)? {
+    for bus in inputs.buses(network, "--monitor", list).map_err(with_advice)? {
         matches[bus.get()] = true;
     }
     pairs.retain(|ends| ends.iter().all(|end: &BusIndex| matches[end.get()]));
