@@ -29,7 +29,7 @@ BY_KIND = {
     Kind.BRANCHES: "Table",
     Kind.NETWORKS: "Any",
     Kind.TABLE: "Table",
-    Kind.OUTPUT: "Path",
+    Kind.PATH: "Path",
     Kind.PAIRS: "Mapping[str, Any] | Iterable[str]",
 }
 # By what the command's help calls the value.

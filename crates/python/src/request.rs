@@ -109,7 +109,11 @@ fn answer(
     let Cli { command: Command::Question(question), output, settings } = cli else {
         return Err("this is not a question".into());
     };
+    let is_quiet = output.quiet;
     let warn = |messages: Vec<String>| {
+        if is_quiet {
+            return;
+        }
         for message in messages {
             let _ = warnings.send(message);
         }

@@ -41,6 +41,20 @@ def test_false_turns_off_a_switch_of_the_study_file(tmp_path):
     assert (one_end.count, one_end.study) == (8, {"monitor": ["all"]})
 
 
+def test_a_study_is_only_ever_a_path():
+    with pytest.raises(TypeError, match="study takes a path, not a dict"):
+        pmuplace.solve("ieee14", study={"zib": "auto"})
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_study_file_can_be_quiet(tmp_path):
+    study = tmp_path / "rule.toml"
+    study.write_text('monitor = "1"\nquiet = true\n')
+    assert pmuplace.solve("ieee14", study=study).count == 4
+    with pytest.warns(pmuplace.StudyWarning, match="asks for nothing"):
+        pmuplace.solve("ieee14", study=study, quiet=False)
+
+
 def test_prices_and_conflicts():
     prices = pmuplace.solve("ieee14", survive="pmu-loss", prices=True).prices
     assert [(price.without, price.cost) for price in prices.requirements] == [("survive", 4)]

@@ -76,7 +76,7 @@ class Requirements(InfoOptions, total=False):
     """What it costs to give a substation its first PMU, on top of the devices"""
     skip_radial: bool | None
     """Leave out of line-outage the outages that split an island"""
-    study: Table | None
+    study: Path | None
     """Take options from a TOML file or a stored result; those given here replace them"""
     survive: str | Iterable[str] | None
     """Stay observable through any one of these events"""

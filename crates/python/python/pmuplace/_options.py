@@ -21,7 +21,7 @@ class Kind(Enum):
     BRANCHES = auto()
     NETWORKS = auto()
     TABLE = auto()
-    OUTPUT = auto()
+    PATH = auto()
     PAIRS = auto()
     VALUE = auto()
 
@@ -45,7 +45,8 @@ class Option:
         if self.value is None:
             return Kind.SWITCH
         if self.value.startswith("FILE"):
-            return Kind.OUTPUT if "write" in self.help.lower().split()[:2] else Kind.TABLE
+            is_output = "write" in self.help.lower().split()[:2]
+            return Kind.PATH if is_output or self.keyword == "study" else Kind.TABLE
         if "=" in self.value:
             return Kind.PAIRS
         if "LIST" in self.value:

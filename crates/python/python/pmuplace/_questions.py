@@ -62,14 +62,12 @@ def info(network: Any, *, progress: bool = False, **options: Unpack[InfoOptions]
 
 def ask(question: str, kind: type[Outcome], network: Any, progress: bool, options: dict[str, Any]) -> Outcome:
     request = Request(question, network, options)
-    quiet = options.get("quiet")
-    line = ProgressLine(progress and not quiet)
+    line = ProgressLine(progress and not options.get("quiet"))
     headline = "stopped"
 
     def warn(message: str) -> None:
-        if not quiet:
-            # Skip this function, `ask` and the question, to point at the user's line.
-            warnings.warn(message, StudyWarning, stacklevel=4)
+        # Skip this function, `ask` and the question, to point at the user's line.
+        warnings.warn(message, StudyWarning, stacklevel=4)
 
     try:
         with translated():

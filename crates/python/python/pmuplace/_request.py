@@ -90,11 +90,11 @@ class Request:
             case Kind.NETWORKS:
                 networks = enumerate(value if isinstance(value, list | tuple) else [value], 1)
                 values = [self._network(item, f" {number} of {option.keyword}") for number, item in networks]
-            case Kind.TABLE | Kind.OUTPUT if is_path(value):
+            case Kind.TABLE | Kind.PATH if is_path(value):
                 values = [os.fspath(value)]
             case Kind.TABLE if is_instance(value, "pandas", "DataFrame"):
                 values = [self._frame(option, value)]
-            case Kind.TABLE | Kind.OUTPUT:
+            case Kind.TABLE | Kind.PATH:
                 wanted = "a path or a pandas data frame" if option.kind is Kind.TABLE else "a path"
                 raise TypeError(f"{option.keyword} takes {wanted}, not a {type(value).__name__}")
             case Kind.PAIRS if isinstance(value, Mapping):
