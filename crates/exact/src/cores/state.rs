@@ -25,7 +25,7 @@ pub(crate) struct State {
     pub(crate) incumbent: Vec<bool>,
     /// By counter: its count in the incumbent.
     pub(crate) counts: Vec<usize>,
-    /// What the incumbent costs above the cores' bound.
+    /// What the incumbent cost above the cores' bound at the last `recount`.
     pub(crate) gap: Cost,
 }
 
@@ -54,7 +54,11 @@ impl State {
     /// Brings the counts and the gap up to date with the objective and the incumbent.
     pub(super) fn recount(&mut self) {
         self.counts = self.objective.counts(&self.incumbent);
-        self.gap = self.cost_of(&self.incumbent).saturating_sub(self.objective.bound);
+        self.gap = self.current_gap();
+    }
+
+    fn current_gap(&self) -> Cost {
+        self.cost_of(&self.incumbent).saturating_sub(self.objective.bound)
     }
 
     pub(super) fn cost_of(&self, chosen: &[bool]) -> Cost {
@@ -126,7 +130,7 @@ impl State {
             originals.push(core.and_then(|core| self.relax(&core, 1)));
         }
         if let Some(core) = closing_core.and_then(|core| renumbered(core, &originals)) {
-            let gap = self.cost_of(&self.incumbent).saturating_sub(self.objective.bound);
+            let gap = self.current_gap();
             if core.iter().all(|&term| self.objective.weight(term) >= gap) {
                 self.relax(&core, 1);
             }
