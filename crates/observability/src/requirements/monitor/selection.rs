@@ -109,34 +109,37 @@ fn keep_by_ends(
     network: &Network,
     inputs: &mut Inputs,
 ) -> Result<(), Fault> {
-    let is_unknown_word = |condition: &str| {
-        let word = condition.trim().trim_start_matches('!').trim_start();
-        let is_word = word.chars().all(|c| c.is_alphabetic() || "-_ ".contains(c));
-        is_word && select_buses(network, word).is_err()
-    };
-    let is_branch = |condition: &str| {
-        let is_bus = |id: &str| network.find(id.trim()).is_some();
-        !is_bus(condition) && condition.split_once('-').is_some_and(|(a, b)| is_bus(a) && is_bus(b))
-    };
-    let with_advice = |fault: Fault| {
-        if let Some(branch) = list.split(',').find(|term| is_branch(term)) {
-            format!(
-                "--monitor: to name a branch such as {}, give @FILE with the columns from and to",
-                branch.trim()
-            )
-            .into()
-        } else if list.split([',', '&']).any(is_unknown_word) {
-            format!("{fault}\n--monitor also takes ties, lines and transformers").into()
-        } else {
-            fault
-        }
-    };
+    let buses = inputs.buses(network, "--monitor", list);
     let mut matches = vec![false; network.bus_count()];
-    for bus in inputs.buses(network, "--monitor", list).map_err(with_advice)? {
+    for bus in buses.map_err(|fault| with_advice(fault, list, network))? {
         matches[bus.get()] = true;
     }
     pairs.retain(|ends| ends.iter().all(|end: &BusIndex| matches[end.get()]));
     Ok(())
+}
+
+/// Says what `--monitor` takes, if a faulty list seems to name a branch or a kind of branch.
+fn with_advice(fault: Fault, list: &str, network: &Network) -> Fault {
+    if let Some(branch) = list.split(',').map(str::trim).find(|term| is_branch(term, network)) {
+        let advice = "give @FILE with the columns from and to";
+        format!("--monitor: to name a branch such as {branch}, {advice}").into()
+    } else if list.split([',', '&']).any(|condition| is_unknown_word(condition, network)) {
+        format!("{fault}\n--monitor also takes ties, lines and transformers").into()
+    } else {
+        fault
+    }
+}
+
+/// Whether a term is two buses with a hyphen between them, such as `8-9`.
+fn is_branch(term: &str, network: &Network) -> bool {
+    let is_bus = |id: &str| network.find(id.trim()).is_some();
+    !is_bus(term) && term.split_once('-').is_some_and(|(a, b)| is_bus(a) && is_bus(b))
+}
+
+fn is_unknown_word(condition: &str, network: &Network) -> bool {
+    let word = condition.trim().trim_start_matches('!').trim_start();
+    let is_word = word.chars().all(|c| c.is_alphabetic() || "-_ ".contains(c));
+    is_word && select_buses(network, word).is_err()
 }
 
 /// The pairs that a branch or a three-winding transformer joins.
