@@ -130,6 +130,15 @@ fn a_pmu_is_removable_only_if_the_check_holds_without_it() {
 }
 
 #[test]
+fn critical_pmus_are_said_to_include_those_that_no_required_bus_needs() {
+    // Bus 8 is observed twice, so it survives either loss. Only the PMU at 7 observes 4 and 9.
+    let text = run("check ieee14 --pmus 7,8 --observe 8 --survive pmu-loss").out;
+    assert!(text.contains("every requirement holds"), "{text}");
+    let lines = Vec::from_iter(text.lines().skip_while(|line| *line != "Critical PMUs   7"));
+    assert!(lines[1].ends_with("some bus goes dark, required or not)"), "{text}");
+}
+
+#[test]
 fn an_infeasible_study_lists_every_conflict() {
     let ran = run("solve ieee14 --forbid 7,8,1,2,5 --monitor 1,2,5 --format json");
     let conflicts = ran.json()["conflicts"].as_array().unwrap().clone();

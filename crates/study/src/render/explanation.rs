@@ -101,6 +101,9 @@ impl<'a> Explained<'a> {
         let explanation = self.explanation;
         let critical = explanation.critical.iter().flat_map(|failure| failure.event.buses());
         summary.buses("Critical PMUs", &critical.copied().collect::<Vec<_>>());
+        if !explanation.critical.is_empty() {
+            summary.line("", "(without any one of them, some bus goes dark, required or not)");
+        }
         let critical = explanation.critical_meters.iter().map(|it| self.meter(it.meter).text());
         summary.list("Critical meters", &critical.collect::<Vec<_>>());
         let spare = explanation.spare_meters.iter().map(|&meter| self.meter(meter).text());
