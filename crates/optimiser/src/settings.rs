@@ -43,7 +43,9 @@ pub struct PlanSettings {
     pub annealing_patience: usize,
     /// The nodes of branch and bound in a round, while rows are still being added.
     pub round_nodes: u32,
-    /// The one step that is timed: the share of the time left for settling whether the last budget affords
+    /// The share of the time limit for the search. The rest is for saving money in a plan that it left unproved.
+    pub search_share: f64,
+    /// The share of the time left for settling whether the last budget affords
     /// a complete placement, if a short search has not. That can be as hard as proving the least cost.
     pub completion_share: f64,
 }
@@ -66,6 +68,7 @@ impl Default for Settings {
                 annealing_growth: 3,
                 annealing_patience: 2,
                 round_nodes: 100,
+                search_share: 0.95,
                 completion_share: 0.5,
             },
         }

@@ -131,13 +131,16 @@ impl<'a> Planner<'a> {
     ) -> Result<Schedule, Error> {
         let catalogue = self.bus_rows.catalogue;
         let spare = self.spare_money(budgets)?;
-        let SearchState { incumbent, bound } = self.search(budgets, &spare, complete, control)?;
+        let for_search = time_share(control, self.method.settings.plan.search_share);
+        let SearchState { incumbent, bound } =
+            self.search(budgets, &spare, complete, &for_search)?;
         let ValidSolution { answer: mut rollout, value: loss, .. } =
             incumbent.ok_or(SolveError::Stopped)?;
 
         let least_loss = bound.unwrap_or(0);
         check_bound(least_loss, loss)?;
 
+        self.drop_idle_stages(&mut rollout, complete);
         if !control.should_stop() {
             let mut postponed = rollout.clone();
             self.postpone_purchases(&mut postponed, complete, control);

@@ -1,6 +1,6 @@
 //! The score says nothing of money that is left over. These steps save it, at no loss of score.
 
-use pmuplace_cover::{Column, Control};
+use pmuplace_cover::{Column, Control, SolveError};
 use pmuplace_observability::Scope;
 
 use super::{Planner, Rollout};
@@ -10,6 +10,30 @@ use crate::least_cost::{self, Objective, Ties};
 use crate::rows::Rows;
 
 impl Planner<'_> {
+    /// Buys nothing in the last stages, if they add nothing. This takes a check or two for each stage that it
+    /// empties, so it is done even when the time is up.
+    pub(super) fn drop_idle_stages(&self, rollout: &mut Rollout, complete: bool) {
+        let catalogue = self.bus_rows.catalogue;
+        let last = rollout.ends.len() - 1;
+        if last == 0 {
+            return;
+        }
+        let final_loss = self.bus_rows.loss(&rollout.pmus(catalogue, last));
+        let is_as_good = |&stage: &usize| {
+            let pmus = rollout.pmus(catalogue, stage);
+            if complete {
+                catalogue.model().check(&pmus).holds()
+            } else {
+                self.bus_rows.loss(&pmus) == final_loss
+            }
+        };
+        if let Some(first) = (0..last).rev().take_while(is_as_good).last() {
+            let end = rollout.ends[first];
+            rollout.order.truncate(end);
+            rollout.ends[first..].fill(end);
+        }
+    }
+
     /// Puts each purchase off until a stage needs it, and drops it if none does.
     pub(super) fn postpone_purchases(
         &mut self,
@@ -92,8 +116,11 @@ impl Planner<'_> {
         let mut now: Vec<Column> = rollout.order[..rollout.ends[full]].to_vec();
         now.sort_unstable();
         let value = objective.value(catalogue, &now);
-        let cheapest =
-            least_cost::solve(&mut rows, objective, self.method, Some(now.clone()), control)?;
+        let start = Some(now.clone());
+        let cheapest = match least_cost::solve(&mut rows, objective, self.method, start, control) {
+            Err(Error::Solver(SolveError::Stopped)) => return Ok(None),
+            outcome => outcome?,
+        };
         let last = if cheapest.value < value { cheapest.columns } else { now };
         let earlier = rollout.stages().take(full).map(<[_]>::to_vec);
         Ok(Some(Rollout::of(earlier.chain(std::iter::repeat_n(last, stages - full)))))
