@@ -6,9 +6,18 @@ use std::path::Path;
 use pmuplace_input::{ReadError, Table, decode, load};
 use pmuplace_network::{BusIndex, Network, bus_in};
 use pmuplace_observability::Model;
+use pmuplace_output::abridged;
 use serde_json::Value;
 
 use crate::Device;
+
+/// What a file says of the devices.
+#[derive(Default)]
+struct Wiring {
+    devices: Vec<Device>,
+    /// The wires of a stored result whose branch is no longer in service. The devices do not have them.
+    retired: Vec<String>,
+}
 
 /// The devices in a file, if the study wires its devices. It warns if they will measure more than the file says.
 pub(crate) fn wiring_to_use(
@@ -17,9 +26,9 @@ pub(crate) fn wiring_to_use(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Device>, ReadError> {
     let sites = &model.spec().sites;
-    let devices = match read_wiring(path, model) {
-        Err(_) if !sites.is_wired() => Vec::new(),
-        devices => devices?,
+    let Wiring { devices, retired } = match read_wiring(path, model) {
+        Err(_) if !sites.is_wired() => Wiring::default(),
+        wiring => wiring?,
     };
     let leaves_out_a_neighbour = |device: &Device| {
         let wires = device.pmu(model).ok().and_then(|pmu| pmu.wires);
@@ -33,6 +42,12 @@ pub(crate) fn wiring_to_use(
         })
     };
     let name = path.display();
+    if sites.is_wired() && !retired.is_empty() {
+        warnings.push(format!(
+            "{name} wires devices to branches that are not in service, so those inputs are taken as unused: {}",
+            abridged(&retired)
+        ));
+    }
     if !sites.is_wired() && devices.iter().any(leaves_out_a_neighbour) {
         warnings.push(format!(
             "{name} says how each device is wired, but without --channels or --inputs each measures every branch at its bus"
@@ -46,12 +61,12 @@ pub(crate) fn wiring_to_use(
 }
 
 /// The devices in a file. There are none if it gives no wiring, as in a plain list of buses.
-fn read_wiring(path: &Path, model: &Model) -> Result<Vec<Device>, ReadError> {
+fn read_wiring(path: &Path, model: &Model) -> Result<Wiring, ReadError> {
     let text = decode(load(path)?);
     if text.trim_start().starts_with('{') {
         from_stored_result(path, &text, model)
     } else {
-        from_table(path, model)
+        Ok(Wiring { devices: from_table(path, model)?, retired: Vec::new() })
     }
 }
 
@@ -70,13 +85,15 @@ fn add_wire(device: &mut Device, far: &str, circuit: Option<&str>, network: &Net
     }
 }
 
-fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Device>, ReadError> {
+/// A wire with no branch means that the network has changed since. In a table, it may be a typing error.
+fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Wiring, ReadError> {
     let network = model.network();
     // This rejects malformed JSON, other versions and unknown buses.
     let listed = network.read_list(path)?;
     let error = |cause: String| ReadError::new(path.display().to_string(), None, cause);
     let json: Value = serde_json::from_str(text).map_err(|fault| error(fault.to_string()))?;
     let mut devices = Vec::new();
+    let mut retired = Vec::new();
     for (entry, number) in json["channels"].as_array().into_iter().flatten().zip(1..) {
         let faulty = || {
             error(format!(
@@ -86,12 +103,14 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Devi
         let bus = entry["bus"].as_str().and_then(|id| network.find(id)).ok_or_else(faulty)?;
         let mut device = Device::new(bus, Vec::new());
         for (at, far) in entry["to"].as_array().ok_or_else(faulty)?.iter().enumerate() {
-            add_wire(
-                &mut device,
-                far.as_str().ok_or_else(faulty)?,
-                entry["circuits"][at].as_str(),
-                network,
-            );
+            let far = far.as_str().ok_or_else(faulty)?;
+            let circuit = entry["circuits"][at].as_str();
+            if is_in_service(bus, far, circuit, model) {
+                add_wire(&mut device, far, circuit, network);
+            } else {
+                let circuit = circuit.map(|id| format!(" ckt {id}")).unwrap_or_default();
+                retired.push(format!("{} to {far}{circuit}", network.id(bus)));
+            }
         }
         device.pmu(model).map_err(|fault| error(fault.to_string()))?;
         devices.push(device);
@@ -107,7 +126,13 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Vec<Devi
             "its 'channels' are not the devices in its 'pmus' and 'installed'".into(),
         ));
     }
-    Ok(devices)
+    Ok(Wiring { devices, retired })
+}
+
+fn is_in_service(bus: BusIndex, far: &str, circuit: Option<&str>, model: &Model) -> bool {
+    let mut device = Device::new(bus, Vec::new());
+    add_wire(&mut device, far, circuit, model.network());
+    device.wires(model).is_ok()
 }
 
 /// Rows with one `bus` and `device` are one device. In the CSV of `solve`, each row is a device,

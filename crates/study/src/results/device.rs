@@ -107,6 +107,18 @@ impl Device {
     /// This device as the checker takes it. It fails if the wiring is impossible.
     pub(crate) fn pmu(&self, model: &Model) -> Result<Pmu, InvalidRequirement> {
         model.validate_buses(&[self.bus])?;
+        let wires = self.wires(model)?;
+        match too_many(model, wires.len()) {
+            Some((count, option)) => Err(invalid(format!(
+                "a PMU at {} is wired to {count}, which is more than {option}",
+                model.id(self.bus)
+            ))),
+            None => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
+        }
+    }
+
+    /// Its wires, in order. It fails if one has no circuit in service.
+    pub(crate) fn wires(&self, model: &Model) -> Result<Vec<Wire>, InvalidRequirement> {
         let id = model.id(self.bus);
         let possible = model.wires(self.bus);
         let id_of = |far: BusIndex| {
@@ -140,12 +152,7 @@ impl Device {
             wires.extend(unused);
         }
         wires.sort_unstable();
-        match too_many(model, wires.len()) {
-            Some((count, option)) => Err(invalid(format!(
-                "a PMU at {id} is wired to {count}, which is more than {option}"
-            ))),
-            None => Ok(Pmu { bus: self.bus, installed: false, wires: Some(wires.into()) }),
-        }
+        Ok(wires)
     }
 }
 
