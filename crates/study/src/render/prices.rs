@@ -60,6 +60,11 @@ pub(super) fn text(network: &Network, prices: &Prices, cost: f64) -> String {
         // Costs have 13 digits, and a difference must not show rounding beyond them.
         let rounded =
             |other: f64| format!("{:.12e}", sign * (other - cost) + 0.0).parse().unwrap_or(0.0);
+        let status = match price {
+            Price::Feasible(_) if sign < 0.0 => "feasible, so it may save more",
+            Price::Feasible(_) => "feasible, so it may add less",
+            _ => status,
+        };
         row![name, blank(other.map(brief)), blank(other.map(rounded).map(brief)), status]
     };
     let mut text = String::new();

@@ -216,10 +216,10 @@ impl Render for SolveResult<'_> {
             warnings.push(TOPOLOGICAL.into());
         }
         if let Some(prices) = &self.prices
-            && prices.sites.iter().any(|&(_, price)| price == Price::Unknown)
+            && !prices.all().all(Price::is_proved)
         {
             warnings
-                .push("the time ran out before every price was found; raise --time-limit".into());
+                .push("the time ran out before every price was proved; raise --time-limit".into());
         }
         warnings.extend(study.spec.error_warning(self.network, self.worst()));
         warnings

@@ -10,6 +10,8 @@ use crate::{Error, Placement, Status};
 
 /// A solve may take this many times as long as the study's own, even if that leaves no time for the last.
 const PATIENCE: u32 = 3;
+/// The second pass gives the time that quick solves have left to those that were not proved.
+const PASSES: usize = 2;
 
 /// The least costs of the variations on a study.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +37,18 @@ pub enum Price {
     Unknown,
 }
 
+impl Prices {
+    pub(crate) fn all(&self) -> impl Iterator<Item = Price> {
+        self.requirements.iter().map(|it| it.1).chain(self.sites.iter().map(|it| it.1))
+    }
+}
+
+impl Price {
+    pub(crate) fn is_proved(self) -> bool {
+        matches!(self, Self::Optimal(_) | Self::Infeasible)
+    }
+}
+
 /// Shares a time limit among some solves.
 struct Clock {
     began: Instant,
@@ -46,8 +60,28 @@ struct Clock {
 }
 
 impl Clock {
+    /// Solves a variation unless its price is proved, and keeps the better answer.
+    fn improve<'a>(
+        &mut self,
+        price: &mut Price,
+        study: impl FnOnce() -> Study<'a>,
+    ) -> Result<(), Error> {
+        if !price.is_proved() && !self.time_left().is_zero() {
+            *price = match (*price, self.solve(study())?) {
+                (Price::Feasible(old), Price::Feasible(new)) => Price::Feasible(old.min(new)),
+                (old, Price::Unknown) => old,
+                (_, new) => new,
+            };
+        }
+        Ok(())
+    }
+
+    fn time_left(&self) -> Duration {
+        self.limit.saturating_sub(self.began.elapsed() + self.overrun)
+    }
+
     fn solve(&mut self, study: Study) -> Result<Price, Error> {
-        let left = self.limit.saturating_sub(self.began.elapsed() + self.overrun);
+        let left = self.time_left();
         let share = (left / self.solves_left.max(1)).max(self.least_share).min(left);
         self.solves_left = self.solves_left.saturating_sub(1);
         if left.is_zero() || study.control.should_stop() {
@@ -85,27 +119,32 @@ impl Study<'_> {
         let mut clock = Clock {
             began,
             limit: self.time_limit,
-            solves_left: (relaxed.len() + buses.len()) as u32,
+            solves_left: 0,
             least_share: placement.elapsed.saturating_mul(PATIENCE).min(self.time_limit / 8),
             overrun: Duration::ZERO,
         };
 
-        let mut prices = Prices { requirements: Vec::new(), sites: Vec::new() };
-        for (name, study) in relaxed {
-            // The placement itself meets the requirements that are left.
-            let price = match clock.solve(study)? {
-                Price::Feasible(cost) => Price::Feasible(cost.min(placement.cost)),
-                price => price,
-            };
-            prices.requirements.push((name, price));
-        }
         let model = self.model(false)?;
-        for bus in buses {
-            let price = match model.sites().state(bus) {
-                Site::Required => Price::Infeasible,
-                _ => clock.solve(self.clone().forbid([bus]))?,
-            };
-            prices.sites.push((bus, price));
+        let known = |bus| match model.sites().state(bus) {
+            Site::Required => Price::Infeasible,
+            _ => Price::Unknown,
+        };
+        let mut prices = Prices {
+            requirements: relaxed.iter().map(|&(name, _)| (name, Price::Unknown)).collect(),
+            sites: buses.into_iter().map(|bus| (bus, known(bus))).collect(),
+        };
+        for _ in 0..PASSES {
+            clock.solves_left = prices.all().filter(|price| !price.is_proved()).count() as u32;
+            for ((_, price), (_, study)) in prices.requirements.iter_mut().zip(&relaxed) {
+                clock.improve(price, || study.clone())?;
+                // The placement itself meets the requirements that are left.
+                if let Price::Feasible(cost) = price {
+                    *cost = cost.min(placement.cost);
+                }
+            }
+            for (bus, price) in &mut prices.sites {
+                clock.improve(price, || self.clone().forbid([*bus]))?;
+            }
         }
         Ok(prices)
     }
@@ -117,5 +156,29 @@ impl Study<'_> {
             device.elsewhere.clear();
         }
         devices
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pmuplace_topology::Network;
+
+    use super::*;
+
+    #[test]
+    fn only_a_price_that_is_not_proved_is_solved_again() {
+        let network = Network::built_in("ieee14").unwrap();
+        let mut clock = Clock {
+            began: Instant::now(),
+            limit: Duration::from_secs(600),
+            solves_left: 2,
+            least_share: Duration::ZERO,
+            overrun: Duration::ZERO,
+        };
+        let mut prices = [Price::Feasible(5.0), Price::Unknown, Price::Optimal(9.0)];
+        for price in &mut prices {
+            clock.improve(price, || Study::new(&network)).unwrap();
+        }
+        assert_eq!(prices, [Price::Optimal(4.0), Price::Optimal(4.0), Price::Optimal(9.0)]);
     }
 }
