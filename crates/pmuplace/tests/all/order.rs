@@ -45,6 +45,46 @@ fn a_result_given_as_installed_needs_nothing_more() {
 }
 
 #[test]
+fn an_input_is_free_again_once_its_line_is_retired() {
+    let stored = r#"{"format_version": 1, "pmus": ["2"], "installed": [],
+        "channels": [{"bus": "2", "to": ["1"], "circuits": ["1"]}]}"#;
+    let folder =
+        folder_with(&[("small.m", CASE), ("old.json", stored), ("typed.csv", "bus,to\n2,4")]);
+    let study = "solve small.m --inputs 1 --observe 2,3 --format json --installed";
+    let ran = run_in(folder.path(), &format!("{study} @old.json"));
+    assert!(ran.errors.contains("taken as unused: 2 to 1 ckt 1"), "{}", ran.errors);
+    assert_eq!(
+        (&ran.json()["count"], &ran.json()["channels"][0]["to"]),
+        (&json!(0), &json!(["3"]))
+    );
+    run_in(folder.path(), &format!("{study} @typed.csv")).assert_refused(&["line 2", "wired to 4"]);
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_stopped_plan_buys_nothing_in_a_stage_that_adds_nothing() {
+    let folder = folder_with(&[("small.m", CASE)]);
+    let network = pmuplace::Network::read(folder.path().join("small.m")).unwrap();
+    let cancel = pmuplace::Cancel::new();
+    cancel.cancel();
+    // The greedy plan measures each bus directly, with two PMUs. With zero injection, the first is enough.
+    let study = pmuplace::Study::new(&network).zero_injection(network.parse_list("2,3").unwrap());
+    let study = study.cancel_on(cancel);
+    let plan = study.plan(&[1.0, 4.0]).unwrap();
+    assert_eq!(Vec::from_iter(plan.stages.iter().map(|stage| stage.pmus.len())), [1, 1]);
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_plan_names_the_stage_with_the_worst_error() {
+    let ran = run("plan ieee118 --zib auto --budget 10,29 --pmu-error 1 --format json");
+    let stages = ran.json()["stages"].clone();
+    let error = |at: usize| stages[at]["worst_error"].as_f64().unwrap();
+    let stage = if error(0) >= error(1) { 1 } else { 2 };
+    assert!(ran.errors.contains(&format!("in stage {stage}, the error")), "{}", ran.errors);
+}
+
+#[test]
 fn the_bill_adds_up_to_each_stage_and_names_the_circuits() {
     let folder = folder_with(&[("small.m", CASE)]);
     let bill = |command: &str| {
@@ -136,6 +176,14 @@ fn critical_pmus_are_said_to_include_those_that_no_required_bus_needs() {
     assert!(text.contains("every requirement holds"), "{text}");
     let lines = Vec::from_iter(text.lines().skip_while(|line| *line != "Critical PMUs   7"));
     assert!(lines[1].ends_with("some bus goes dark, required or not)"), "{text}");
+}
+
+#[test]
+fn the_pmus_of_a_substation_are_critical_together() {
+    // Transformers join 4, 7 and 9. No bus goes dark without the PMU at 4 alone.
+    let text = run("check ieee14 --pmus 2,4,6,7,9 --per-substation").out;
+    assert!(text.contains("Critical PMUs   2, 4+7+9, 6\n"), "{text}");
+    assert!(text.contains("(without any one substation's PMUs, some bus"), "{text}");
 }
 
 #[test]

@@ -99,11 +99,7 @@ impl<'a> Explained<'a> {
 
     pub(super) fn summarise(&self, summary: &mut Summary) {
         let explanation = self.explanation;
-        let critical = explanation.critical.iter().flat_map(|failure| failure.event.buses());
-        summary.buses("Critical PMUs", &critical.copied().collect::<Vec<_>>());
-        if !explanation.critical.is_empty() {
-            summary.line("", "(without any one of them, some bus goes dark, required or not)");
-        }
+        self.summarise_critical_pmus(summary);
         let critical = explanation.critical_meters.iter().map(|it| self.meter(it.meter).text());
         summary.list("Critical meters", &critical.collect::<Vec<_>>());
         let spare = explanation.spare_meters.iter().map(|&meter| self.meter(meter).text());
@@ -119,6 +115,19 @@ impl<'a> Explained<'a> {
                 summary.buses(&format!("Island {number}"), island);
             }
         }
+    }
+
+    /// Under `--per-substation`, the PMUs of a substation are lost together, so they make one item.
+    fn summarise_critical_pmus(&self, summary: &mut Summary) {
+        let losses = Vec::from_iter(self.explanation.critical.iter().map(|it| it.event.buses()));
+        if losses.is_empty() {
+            return;
+        }
+        let items = Vec::from_iter(losses.iter().map(|buses| self.network.ids(buses).join("+")));
+        summary.list("Critical PMUs", &items);
+        let has_groups = losses.iter().any(|buses| buses.len() > 1);
+        let unit = if has_groups { "substation's PMUs" } else { "of them" };
+        summary.line("", format!("(without any one {unit}, some bus goes dark, required or not)"));
     }
 
     /// The critical measurements, of which a long list is left to the JSON and the page.

@@ -244,9 +244,12 @@ impl Render for PlanResult<'_> {
             warnings.push(TOPOLOGICAL.into());
         }
         if self.plan.is_some() {
-            let each = self.plan_stages().iter().filter_map(worst_of);
-            let worst = each.min_by(|a, b| b.error.total_cmp(&a.error));
-            warnings.extend(study.spec.error_warning(self.network, worst));
+            let stages = self.plan_stages().iter().zip(1..);
+            let each = stages.filter_map(|(stage, number)| Some((worst_of(stage)?, number)));
+            let worst = each.min_by(|a, b| b.0.error.total_cmp(&a.0.error));
+            let when = worst.map(|(_, number)| format!("in stage {number}, ")).unwrap_or_default();
+            let warning = study.spec.error_warning(self.network, worst.map(|(error, _)| error));
+            warnings.extend(warning.map(|warning| format!("{when}{warning}")));
         }
         warnings
     }
