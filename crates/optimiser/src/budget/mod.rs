@@ -28,6 +28,7 @@ use bus_rows::BusRows;
 use completion::Completion;
 use most_weight::MostWeight;
 use rollout::Rollout;
+use savings::Standard;
 
 /// A roll-out, which the checker has yet to see.
 pub struct Schedule {
@@ -134,28 +135,14 @@ impl<'a> Planner<'a> {
         let for_search = time_share(control, self.method.settings.plan.search_share);
         let SearchState { incumbent, bound } =
             self.search(budgets, &spare, complete, &for_search)?;
-        let ValidSolution { answer: mut rollout, value: loss, .. } =
+        let ValidSolution { answer: rollout, value: loss, .. } =
             incumbent.ok_or(SolveError::Stopped)?;
 
         let least_loss = bound.unwrap_or(0);
         check_bound(least_loss, loss)?;
 
-        self.drop_idle_stages(&mut rollout, complete);
-        if !control.should_stop() {
-            let mut postponed = rollout.clone();
-            self.postpone_purchases(&mut postponed, complete, control);
-            let cheaper = self.finish_cheaply(&postponed, complete, control)?;
-            let judge =
-                MostWeight::new(&mut self.bus_rows, &spare, &[], None, self.method.settings.plan);
-            for thriftier in [cheaper, Some(postponed)].into_iter().flatten() {
-                if let Some(valid) = judge.assess(thriftier)
-                    && valid.value <= loss
-                {
-                    rollout = valid.answer;
-                    break;
-                }
-            }
-        }
+        let rollout =
+            self.save_money(rollout, Standard { loss, spare: &spare, complete }, control)?;
         let stages = (0..spare.len()).map(|stage| rollout.pmus(catalogue, stage)).collect();
         self.previous = Some(rollout);
         Ok(Schedule { stages, least_loss })

@@ -1,46 +1,85 @@
 //! The score says nothing of money that is left over. These steps save it, at no loss of score.
 
-use pmuplace_cover::{Column, Control, SolveError};
+use pmuplace_cover::{Column, Control, Cost, SolveError};
 use pmuplace_observability::Scope;
 
-use super::{Planner, Rollout};
+use super::{MostWeight, Planner, Rollout};
 use crate::Error;
 use crate::catalogue::Basket;
 use crate::least_cost::{self, Objective, Ties};
 use crate::rows::Rows;
 
+/// What a cheaper roll-out must still achieve.
+#[derive(Clone, Copy)]
+pub(super) struct Standard<'a> {
+    pub(super) loss: Cost,
+    /// What each budget leaves for columns.
+    pub(super) spare: &'a [Cost],
+    pub(super) complete: bool,
+}
+
 impl Planner<'_> {
-    /// Buys nothing in the last stages, if they add nothing. This takes a check or two for each stage that it
-    /// empties, so it is done even when the time is up.
-    pub(super) fn drop_idle_stages(&self, rollout: &mut Rollout, complete: bool) {
+    /// A roll-out that is as good, and buys as little and as late as there is time to arrange.
+    pub(super) fn save_money(
+        &mut self,
+        rollout: Rollout,
+        standard: Standard,
+        control: &Control,
+    ) -> Result<Rollout, Error> {
+        let rollout = self.without_idle_stages(rollout, standard);
+        if control.should_stop() {
+            return Ok(rollout);
+        }
+        let mut postponed = rollout.clone();
+        self.postpone_purchases(&mut postponed, standard.complete, control);
+        let cheaper = self.finish_cheaply(&postponed, standard.complete, control)?;
+        for candidate in cheaper.into_iter().chain([postponed]) {
+            if self.meets(&candidate, standard) {
+                // If the time ran out, purchases may have been put off only as far as an idle stage.
+                return Ok(self.without_idle_stages(candidate, standard));
+            }
+        }
+        Ok(rollout)
+    }
+
+    /// Judges every stage, since dropping a late wire can change how earlier devices are wired.
+    fn meets(&mut self, rollout: &Rollout, standard: Standard) -> bool {
         let catalogue = self.bus_rows.catalogue;
         let last = rollout.ends.len() - 1;
-        if last == 0 {
-            return;
+        let settings = self.method.settings.plan;
+        let judge = MostWeight::new(&mut self.bus_rows, standard.spare, &[], None, settings);
+        judge.assess(rollout.clone()).is_some_and(|valid| valid.value <= standard.loss)
+            && (!standard.complete
+                || catalogue.model().check(&rollout.pmus(catalogue, last)).holds())
+    }
+
+    /// Buys nothing in the last stages, if they add nothing. This takes only a few checks for each stage, so
+    /// it is done even when the time is up.
+    fn without_idle_stages(&mut self, rollout: Rollout, standard: Standard) -> Rollout {
+        let catalogue = self.bus_rows.catalogue;
+        let last = rollout.ends.len() - 1;
+        if rollout.ends[0] == rollout.ends[last] {
+            return rollout;
         }
         let final_loss = self.bus_rows.loss(&rollout.pmus(catalogue, last));
-        let is_as_good = |&stage: &usize| {
+        let is_enough = |&stage: &usize| {
             let pmus = rollout.pmus(catalogue, stage);
-            if complete {
+            if standard.complete {
                 catalogue.model().check(&pmus).holds()
             } else {
                 self.bus_rows.loss(&pmus) == final_loss
             }
         };
-        if let Some(first) = (0..last).rev().take_while(is_as_good).last() {
-            let end = rollout.ends[first];
-            rollout.order.truncate(end);
-            rollout.ends[first..].fill(end);
-        }
+        let Some(first) = (0..last).rev().take_while(is_enough).last() else { return rollout };
+        let end = rollout.ends[first];
+        let mut shorter = rollout.clone();
+        shorter.order.truncate(end);
+        shorter.ends[first..].fill(end);
+        if end < rollout.ends[last] && self.meets(&shorter, standard) { shorter } else { rollout }
     }
 
     /// Puts each purchase off until a stage needs it, and drops it if none does.
-    pub(super) fn postpone_purchases(
-        &mut self,
-        rollout: &mut Rollout,
-        complete: bool,
-        control: &Control,
-    ) {
+    fn postpone_purchases(&mut self, rollout: &mut Rollout, complete: bool, control: &Control) {
         let catalogue = self.bus_rows.catalogue;
         let last = rollout.ends.len() - 1;
         for stage in 0..=last {
@@ -87,7 +126,7 @@ impl Planner<'_> {
 
     /// If a stage counts all that can be counted, makes it the cheapest that does, and the last to
     /// buy anything.
-    pub(super) fn finish_cheaply(
+    fn finish_cheaply(
         &self,
         rollout: &Rollout,
         complete: bool,
