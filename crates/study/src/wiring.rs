@@ -105,13 +105,9 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Wiring, 
         for (at, far) in entry["to"].as_array().ok_or_else(faulty)?.iter().enumerate() {
             let far = far.as_str().ok_or_else(faulty)?;
             let circuit = entry["circuits"][at].as_str();
-            if is_in_service(bus, far, circuit, model) {
-                add_wire(&mut device, far, circuit, network);
-            } else {
-                let circuit = circuit.map(|id| format!(" ckt {id}")).unwrap_or_default();
-                retired.push(format!("{} to {far}{circuit}", network.id(bus)));
-            }
+            add_wire(&mut device, far, circuit, network);
         }
+        retired.extend(device.remove_dead_wires(model));
         device.pmu(model).map_err(|fault| error(fault.to_string()))?;
         devices.push(device);
     }
@@ -127,12 +123,6 @@ fn from_stored_result(path: &Path, text: &str, model: &Model) -> Result<Wiring, 
         ));
     }
     Ok(Wiring { devices, retired })
-}
-
-fn is_in_service(bus: BusIndex, far: &str, circuit: Option<&str>, model: &Model) -> bool {
-    let mut device = Device::new(bus, Vec::new());
-    add_wire(&mut device, far, circuit, model.network());
-    device.wires(model).is_ok()
 }
 
 /// Rows with one `bus` and `device` are one device. In the CSV of `solve`, each row is a device,

@@ -84,6 +84,45 @@ fn a_plan_names_the_stage_with_the_worst_error() {
     assert!(ran.errors.contains(&format!("in stage {stage}, the error")), "{}", ran.errors);
 }
 
+#[cfg(feature = "highs")]
+#[test]
+fn saving_money_keeps_the_wiring_that_a_hub_needs() {
+    let spokes = String::from_iter((2..=15).map(|bus| format!("1,{bus}\n")));
+    let edges = format!("from,to\n{spokes}5,14\n6,3\n6,5\n9,6\n6,3\n3,6\n9,16\n");
+    let folder = folder_with(&[("hub.csv", &edges)]);
+    let study = "plan hub.csv --channels 8 --zib 3,2,1,13,7 --observe 11,7,6,10,4,12,16";
+    for complete in ["", "--complete"] {
+        let line = format!("{study} --budget 1,2,12 --format json {complete}");
+        let plan = run_in(folder.path(), &line).json();
+        assert_eq!((&plan["score"], &plan["status"]), (&json!(20), &json!("optimal")));
+    }
+}
+
+#[test]
+fn prices_from_a_solver_that_proves_nothing_do_not_ask_for_more_time() {
+    let ran = run("solve ieee14 --prices --solver bpso --starts 5 --format json");
+    assert_eq!(
+        (&ran.json()["prices"]["sites"][0]["status"], &*ran.errors),
+        (&json!("feasible"), "")
+    );
+}
+
+#[test]
+fn another_network_has_a_price_when_an_installed_wire_is_only_in_it() {
+    let folder = folder_with(&[
+        ("main.csv", "from,to\n1,2\n2,3\n3,4"),
+        ("other.csv", "from,to\n1,2\n2,3\n2,4"),
+        ("wires.csv", "bus,to\n2,4"),
+    ]);
+    let line = "solve main.csv --also other.csv --channels 1 --installed @wires.csv --prices";
+    let prices = run_in(folder.path(), &format!("{line} --format json")).json()["prices"].clone();
+    // Alone, the main network needs the installed device wired to 1, and a new one for 3 and 4.
+    assert_eq!(
+        prices["requirements"],
+        json!([{"without": "also", "cost": 1, "status": "optimal"}])
+    );
+}
+
 #[test]
 fn the_bill_adds_up_to_each_stage_and_names_the_circuits() {
     let folder = folder_with(&[("small.m", CASE)]);

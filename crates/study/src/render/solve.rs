@@ -215,11 +215,14 @@ impl Render for SolveResult<'_> {
         if self.placement.topological_only {
             warnings.push(TOPOLOGICAL.into());
         }
+        let can_prove = self.placement.lower_bound.is_some();
+        let needs_time =
+            |price: Price| price == Price::Unknown || (can_prove && !price.is_proved());
         if let Some(prices) = &self.prices
-            && !prices.all().all(Price::is_proved)
+            && prices.all().any(needs_time)
         {
             warnings
-                .push("the time ran out before every price was proved; raise --time-limit".into());
+                .push("the time ran out before every price was settled; raise --time-limit".into());
         }
         warnings.extend(study.spec.error_warning(self.network, self.worst()));
         warnings

@@ -107,7 +107,14 @@ impl Device {
     /// This device as the checker takes it. It fails if the wiring is impossible.
     pub(crate) fn pmu(&self, model: &Model) -> Result<Pmu, InvalidRequirement> {
         model.validate_buses(&[self.bus])?;
-        let wires = self.wires(model)?;
+        let mut wires = Vec::new();
+        for at in 0..self.input_count() {
+            let (far, circuit) = self.input(model, at);
+            let named = wires_named(model, self.bus, far, circuit)?;
+            let unused = named.into_iter().find(|wire| !wires.contains(wire));
+            wires.extend(unused);
+        }
+        wires.sort_unstable();
         match too_many(model, wires.len()) {
             Some((count, option)) => Err(invalid(format!(
                 "a PMU at {} is wired to {count}, which is more than {option}",
@@ -117,43 +124,69 @@ impl Device {
         }
     }
 
-    /// Its wires, in order. It fails if one has no circuit in service.
-    pub(crate) fn wires(&self, model: &Model) -> Result<Vec<Wire>, InvalidRequirement> {
-        let id = model.id(self.bus);
-        let possible = model.wires(self.bus);
-        let id_of = |far: BusIndex| {
-            if far.get() < model.node_count() { model.id(far) } else { "an unknown node" }
-        };
-        let far_ids = self
-            .measures
-            .iter()
-            .map(|&far| id_of(far))
-            .chain(self.elsewhere.iter().map(String::as_str));
-        let mut wires = Vec::new();
-        for (at, far) in far_ids.enumerate() {
-            let circuit = self.circuits.get(at).map_or("", |circuit| circuit.trim());
-            let to_far: Vec<_> =
-                possible.iter().copied().filter(|wire| model.id(wire.far) == far).collect();
-            let is_named = |wire: &Wire| {
-                circuit.is_empty()
-                    || circuit_id(model, self.bus, *wire)
-                        .is_none_or(|own| own.eq_ignore_ascii_case(circuit))
-            };
-            if to_far.is_empty() {
-                return Err(invalid(format!(
-                    "the PMU at {id} is wired to {far}, but no branch in service joins them"
-                )));
-            } else if !to_far.iter().any(is_named) {
-                return Err(invalid(format!(
-                    "the PMU at {id} is wired to circuit '{circuit}' to {far}, which is not in service"
-                )));
+    /// Removes the wires that have no circuit in service, and gives their names.
+    pub(crate) fn remove_dead_wires(&mut self, model: &Model) -> Vec<String> {
+        let mut removed = Vec::new();
+        for at in (0..self.input_count()).rev() {
+            let (far, circuit) = self.input(model, at);
+            if wires_named(model, self.bus, far, circuit).is_ok() {
+                continue;
             }
-            let unused = to_far.into_iter().filter(is_named).find(|wire| !wires.contains(wire));
-            wires.extend(unused);
+            let separator = if circuit.is_empty() { "" } else { " ckt " };
+            removed.insert(0, format!("{} to {far}{separator}{circuit}", model.id(self.bus)));
+            if at < self.circuits.len() {
+                self.circuits.remove(at);
+            }
+            if at < self.measures.len() {
+                self.measures.remove(at);
+            } else {
+                self.elsewhere.remove(at - self.measures.len());
+            }
         }
-        wires.sort_unstable();
-        Ok(wires)
+        removed
     }
+
+    fn input_count(&self) -> usize {
+        self.measures.len() + self.elsewhere.len()
+    }
+
+    /// The ids of one input's far end and of its circuit, which may be empty.
+    fn input<'a>(&'a self, model: &'a Model, at: usize) -> (&'a str, &'a str) {
+        let far = match self.measures.get(at) {
+            Some(&far) if far.get() < model.node_count() => model.id(far),
+            Some(_) => "an unknown node",
+            None => &self.elsewhere[at - self.measures.len()],
+        };
+        (far, self.circuits.get(at).map_or("", |circuit| circuit.trim()))
+    }
+}
+
+/// The wires from a bus that a far end and a circuit may mean. It fails if none is in service.
+fn wires_named(
+    model: &Model,
+    bus: BusIndex,
+    far: &str,
+    circuit: &str,
+) -> Result<Vec<Wire>, InvalidRequirement> {
+    let id = model.id(bus);
+    let mut wires = model.wires(bus);
+    wires.retain(|wire| model.id(wire.far) == far);
+    if wires.is_empty() {
+        return Err(invalid(format!(
+            "the PMU at {id} is wired to {far}, but no branch in service joins them"
+        )));
+    }
+    if !circuit.is_empty() {
+        wires.retain(|&wire| {
+            circuit_id(model, bus, wire).is_none_or(|own| own.eq_ignore_ascii_case(circuit))
+        });
+    }
+    if wires.is_empty() {
+        return Err(invalid(format!(
+            "the PMU at {id} is wired to circuit '{circuit}' to {far}, which is not in service"
+        )));
+    }
+    Ok(wires)
 }
 
 /// If a device cannot have this many wires: their number in words, and the option that forbids it.

@@ -10,8 +10,6 @@ use crate::{Error, Placement, Status};
 
 /// A solve may take this many times as long as the study's own, even if that leaves no time for the last.
 const PATIENCE: u32 = 3;
-/// The second pass gives the time that quick solves have left to those that were not proved.
-const PASSES: usize = 2;
 
 /// The least costs of the variations on a study.
 #[derive(Clone, Debug, PartialEq)]
@@ -109,10 +107,7 @@ impl Study<'_> {
         let mut relaxed: Vec<_> =
             relaxations.map(|it| (it.without, Study { spec: it.spec, ..self.clone() })).collect();
         if !self.others.is_empty() {
-            relaxed.push((
-                "also",
-                Study { others: Vec::new(), wired_already: self.wired_in_main(), ..self.clone() },
-            ));
+            relaxed.push(("also", self.without_other_networks()?));
         }
         let mut buses = placement.pmus.clone();
         buses.dedup();
@@ -133,7 +128,9 @@ impl Study<'_> {
             requirements: relaxed.iter().map(|&(name, _)| (name, Price::Unknown)).collect(),
             sites: buses.into_iter().map(|bus| (bus, known(bus))).collect(),
         };
-        for _ in 0..PASSES {
+        // A second pass gives the time that is left to the unproved prices, if the solver can prove any.
+        let passes = if placement.lower_bound.is_some() { 2 } else { 1 };
+        for _ in 0..passes {
             clock.solves_left = prices.all().filter(|price| !price.is_proved()).count() as u32;
             for ((_, price), (_, study)) in prices.requirements.iter_mut().zip(&relaxed) {
                 clock.improve(price, || study.clone())?;
@@ -149,13 +146,15 @@ impl Study<'_> {
         Ok(prices)
     }
 
-    /// The installed devices, without the wires that only other networks have.
-    fn wired_in_main(&self) -> Vec<crate::Device> {
-        let mut devices = self.wired_already.clone();
-        for device in &mut devices {
-            device.elsewhere.clear();
+    /// The installed devices lose the wires that only those networks have.
+    fn without_other_networks(&self) -> Result<Self, Error> {
+        let alone = Study { others: Vec::new(), wired_already: Vec::new(), ..self.clone() };
+        let model = alone.model(false)?;
+        let mut wired_already = self.wired_already.clone();
+        for device in &mut wired_already {
+            device.remove_dead_wires(&model);
         }
-        devices
+        Ok(Study { wired_already, ..alone.clone() })
     }
 }
 
