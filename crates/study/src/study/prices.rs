@@ -146,7 +146,7 @@ impl Study<'_> {
         Ok(prices)
     }
 
-    /// The installed devices lose the wires that only those networks have.
+    /// The study on its main network alone. Installed devices lose the wires that only the others have.
     fn without_other_networks(&self) -> Result<Self, Error> {
         let alone = Study { others: Vec::new(), wired_already: Vec::new(), ..self.clone() };
         let model = alone.model(false)?;
